@@ -1,0 +1,45 @@
+package dev.surestep.core;
+
+import dev.surestep.core.internal.RandomOrder;
+import dev.surestep.core.internal.Seeds;
+import java.io.Serializable;
+import java.util.stream.LongStream;
+
+/**
+ * Which rows to evaluate: the positions {@code from} (included) to {@code to} (excluded) of the random order that
+ * {@code seed} picks. Samples with one seed and disjoint ranges share no row, so a batch grows without repeating work.
+ *
+ * @param seed picks the order
+ * @param from the first position
+ * @param to one past the last position
+ */
+public record Sample(long seed, long from, long to) implements Serializable {
+    /** Checks that the range holds a row. */
+    public Sample {
+        if (from < 0 || to <= from) {
+            throw new BadInputException("a sample needs 0 <= from < to, but has from " + from + " and to " + to);
+        }
+    }
+
+    /** Returns the sample that holds each of {@code rows} rows. */
+    public static Sample all(long rows) {
+        return new Sample(0, 0, rows);
+    }
+
+    /** Returns the number of rows in the sample. */
+    public long size() {
+        return to - from;
+    }
+
+    /**
+     * Returns the sampled rows of an objective with {@code rows} rows. On a stream, where {@code rows} is {@link
+     * Objective#ENDLESS}, each number is the seed of one draw.
+     */
+    public LongStream rowsOf(long rows) {
+        LongStream positions = LongStream.range(from, to);
+        if (rows == Objective.ENDLESS) {
+            return positions.map(position -> Seeds.mix(seed, position));
+        }
+        return size() == rows ? positions : positions.map(new RandomOrder(seed, rows)::row);
+    }
+}

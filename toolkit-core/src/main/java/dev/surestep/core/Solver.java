@@ -1,0 +1,158 @@
+package dev.surestep.core;
+
+import dev.surestep.core.internal.Checks;
+import dev.surestep.core.internal.Text;
+import dev.surestep.core.internal.Vectors;
+import dev.surestep.core.internal.driver.Driver;
+import dev.surestep.core.internal.driver.Method;
+import dev.surestep.core.internal.driver.Plan;
+import dev.surestep.core.internal.methods.Methods;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+
+/**
+ * An optimization method with its settings and budgets. A solver is immutable: each {@code with} method returns a new
+ * one, and one solver may run in many threads at once.
+ *
+ * <pre>{@code
+ * Result result = Solver.named("line-search").with("sampling", "strict").withMaxPasses(100).minimize(objective, start);
+ * }</pre>
+ *
+ * <p>Interrupting the thread ends a run after its current iteration, with the best point so far.
+ */
+public final class Solver {
+    private final Plan plan;
+
+    private Solver(Plan plan) {
+        this.plan = plan;
+    }
+
+    /** Returns the default solver, which picks a method to suit the objective. */
+    public static Solver auto() {
+        return named("auto");
+    }
+
+    /**
+     * Returns the solver with one of the {@link #names()}.
+     *
+     * @throws BadInputException if there is none, listing the near matches
+     */
+    public static Solver named(String name) {
+        return new Solver(new Plan(Methods.named(name)));
+    }
+
+    /** Returns the name of every solver. */
+    public static List<String> names() {
+        return Methods.all().stream().map(Method::name).toList();
+    }
+
+    /** Returns this solver's name. */
+    public String name() {
+        return plan.method.name();
+    }
+
+    /**
+     * Sets one of the keys that {@code surestep solvers} lists for this solver.
+     *
+     * @throws BadInputException if the key is unknown or the value is outside its range
+     */
+    public Solver with(String key, String value) {
+        return changed(copy -> copy.settings = plan.settings.with(plan.method, key, value));
+    }
+
+    /** Sets a numeric key; see {@link #with(String, String)}. */
+    public Solver with(String key, double value) {
+        return with(key, Text.number(value));
+    }
+
+    /** Sets the relative gap to prove or, without a certificate, the relative gradient to reach. The default is 1e-6. */
+    public Solver withTolerance(double tolerance) {
+        if (!(tolerance >= 0 && tolerance < 1)) {
+            throw new BadInputException("the tolerance must be in [0, 1), but is " + Text.number(tolerance));
+        }
+        return changed(copy -> copy.tolerance = tolerance);
+    }
+
+    /** Limits the passes over the data. A budget of two or more includes the pass that assesses the result. */
+    public Solver withMaxPasses(double passes) {
+        return changed(copy -> copy.maxPasses = Checks.positive("max-passes", passes));
+    }
+
+    /** Limits the time. The iteration under way is finished, and the result is then assessed. */
+    public Solver withMaxSeconds(double seconds) {
+        return changed(copy -> copy.maxSeconds = Checks.positive("max-seconds", seconds));
+    }
+
+    /** Sets the seed of all random choices. The default is 1. */
+    public Solver withSeed(long seed) {
+        return changed(copy -> copy.seed = seed);
+    }
+
+    /** Adds a listener, such as a {@link Trace}. It runs in the calling thread, off the clock. */
+    public Solver withListener(Consumer<Progress> listener) {
+        return changed(copy -> copy.listener = plan.listener == null ? listener : plan.listener.andThen(listener));
+    }
+
+    /** Asks for an {@link Audit} of the accuracy conditions, which solvers without such conditions refuse. */
+    public Solver withAudit() {
+        Methods.requireAudit(plan.method);
+        return changed(copy -> copy.audit = true);
+    }
+
+    /**
+     * Saves the whole state to {@code file} every three seconds, and resumes from the file if it exists. A file from
+     * other data or settings is refused; the budgets may differ.
+     */
+    public Solver withCheckpoint(Path file) {
+        return withCheckpoint(file, Duration.ofSeconds(3));
+    }
+
+    /** Like {@link #withCheckpoint(Path)}, saving once for each {@code interval}. */
+    public Solver withCheckpoint(Path file, Duration interval) {
+        return changed(copy -> {
+            copy.checkpoint = file;
+            copy.checkpointInterval = interval;
+        });
+    }
+
+    /** Returns what decides the path of a run: the solver's name, tolerance, seed, budgets and the keys that were set. */
+    public Map<String, String> settings() {
+        return Collections.unmodifiableMap(plan.describe());
+    }
+
+    /** Minimises the objective, starting from zero. */
+    public Result minimize(Objective objective) {
+        return minimize(objective, new double[objective.dimension()]);
+    }
+
+    /**
+     * Minimises the objective from {@code start}, which is left unchanged.
+     *
+     * @throws BadInputException if this solver cannot take the objective, naming those that can
+     */
+    public Result minimize(Objective objective, double[] start) {
+        if (start.length != objective.dimension()) {
+            throw new BadInputException(
+                    "the start has " + start.length + " entries, but the objective has " + objective.dimension());
+        }
+        if (!Vectors.isFinite(start)) {
+            throw new BadInputException("the start holds NaN or infinity");
+        }
+        return new Driver(plan, Methods.resolve(plan.method, objective), objective, start).run();
+    }
+
+    @Override
+    public String toString() {
+        return settings().toString();
+    }
+
+    private Solver changed(Consumer<Plan> change) {
+        Plan copy = plan.copy();
+        change.accept(copy);
+        return new Solver(copy);
+    }
+}

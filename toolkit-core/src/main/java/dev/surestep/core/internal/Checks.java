@@ -1,0 +1,22 @@
+package dev.surestep.core.internal;
+
+import dev.surestep.core.BadInputException;
+
+/** Range checks on settings, with the message that users see. */
+public final class Checks {
+    private Checks() {}
+
+    public static double nonNegative(String name, double value) {
+        if (!(value >= 0 && Double.isFinite(value))) {
+            throw new BadInputException(name + " must be a finite number, 0 or more, but is " + Text.number(value));
+        }
+        return value;
+    }
+
+    public static double positive(String name, double value) {
+        if (!(value > 0 && Double.isFinite(value))) {
+            throw new BadInputException(name + " must be a finite number above 0, but is " + Text.number(value));
+        }
+        return value;
+    }
+}

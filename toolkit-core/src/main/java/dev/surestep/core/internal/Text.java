@@ -1,0 +1,60 @@
+package dev.surestep.core.internal;
+
+import java.util.Collection;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.IntStream;
+
+/** Wording that is the same in every locale. */
+public final class Text {
+    private static final int NEAR_DISTANCE = 2;
+
+    private Text() {}
+
+    public static String format(String pattern, Object... values) {
+        return String.format(Locale.ROOT, pattern, values);
+    }
+
+    /** Spells a number so that it reads back exactly, as people write it: 3, 0.25, 1e-6. */
+    public static String number(double value) {
+        if (value == Math.rint(value) && Math.abs(value) < 1e15) {
+            return Long.toString((long) value);
+        }
+        return Double.toString(value).replace(".0E", "E").replace('E', 'e');
+    }
+
+    /** Spells a number of bytes, such as 1.5 GB. */
+    public static String bytes(double bytes) {
+        return bytes >= 1e9 ? format("%,.1f GB", bytes / 1e9) : format("%.0f MB", Math.ceil(bytes / 1e6));
+    }
+
+    /** Suggests the names that are near {@code wrong}, or lists them all if none is. */
+    public static String suggest(String wrong, Collection<String> names) {
+        String word = wrong.toLowerCase(Locale.ROOT);
+        List<String> near = names.stream()
+                .filter(name -> isNear(word, name.toLowerCase(Locale.ROOT)))
+                .toList();
+        return near.isEmpty()
+                ? "the choices are " + String.join(", ", names)
+                : "did you mean " + String.join(" or ", near) + "?";
+    }
+
+    private static boolean isNear(String word, String name) {
+        return editDistance(word, name) <= Math.min(NEAR_DISTANCE, name.length() / 2)
+                || (word.length() > 2 && name.contains(word));
+    }
+
+    private static int editDistance(String a, String b) {
+        int[] row = IntStream.rangeClosed(0, b.length()).toArray();
+        for (int i = 1; i <= a.length(); i++) {
+            int diagonal = row[0];
+            row[0] = i;
+            for (int j = 1; j <= b.length(); j++) {
+                int replace = diagonal + (a.charAt(i - 1) == b.charAt(j - 1) ? 0 : 1);
+                diagonal = row[j];
+                row[j] = Math.min(replace, Math.min(row[j], row[j - 1]) + 1);
+            }
+        }
+        return row[b.length()];
+    }
+}

@@ -1,0 +1,73 @@
+package dev.surestep.core.internal;
+
+/** Arithmetic on {@code double[]}. Methods that return a vector leave their arguments alone. */
+public final class Vectors {
+    private Vectors() {}
+
+    public static double dot(double[] a, double[] b) {
+        return dot(a, b, a.length);
+    }
+
+    /** Returns the dot product of the first {@code length} entries. Four sums hide the latency of addition. */
+    public static double dot(double[] a, double[] b, int length) {
+        double sum0 = 0;
+        double sum1 = 0;
+        double sum2 = 0;
+        double sum3 = 0;
+        int j = 0;
+        for (; j < length - 3; j += 4) {
+            sum0 += a[j] * b[j];
+            sum1 += a[j + 1] * b[j + 1];
+            sum2 += a[j + 2] * b[j + 2];
+            sum3 += a[j + 3] * b[j + 3];
+        }
+        for (; j < length; j++) {
+            sum0 += a[j] * b[j];
+        }
+        return (sum0 + sum1) + (sum2 + sum3);
+    }
+
+    public static double squaredNorm(double[] a) {
+        return dot(a, a);
+    }
+
+    public static double norm(double[] a) {
+        return Math.sqrt(dot(a, a));
+    }
+
+    /** Adds {@code factor·b} to {@code a} in place. */
+    public static void add(double[] a, double factor, double[] b) {
+        for (int j = 0; j < a.length; j++) {
+            a[j] += factor * b[j];
+        }
+    }
+
+    /** Multiplies {@code a} by {@code factor} in place. */
+    public static void scale(double[] a, double factor) {
+        for (int j = 0; j < a.length; j++) {
+            a[j] *= factor;
+        }
+    }
+
+    /** Returns {@code a + factor·b}. */
+    public static double[] plus(double[] a, double factor, double[] b) {
+        double[] sum = new double[a.length];
+        for (int j = 0; j < a.length; j++) {
+            sum[j] = a[j] + factor * b[j];
+        }
+        return sum;
+    }
+
+    public static double[] minus(double[] a, double[] b) {
+        return plus(a, -1, b);
+    }
+
+    public static boolean isFinite(double[] a) {
+        for (double entry : a) {
+            if (!Double.isFinite(entry)) {
+                return false;
+            }
+        }
+        return true;
+    }
+}

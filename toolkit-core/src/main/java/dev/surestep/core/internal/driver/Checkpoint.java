@@ -1,0 +1,84 @@
+package dev.surestep.core.internal.driver;
+
+import dev.surestep.core.BadInputException;
+import dev.surestep.core.Objective;
+import dev.surestep.core.internal.Archive;
+import dev.surestep.core.internal.SafeFiles;
+import dev.surestep.core.internal.Text;
+import dev.surestep.core.internal.structure.Structured;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Keeps the state of a run in a file, and refuses a file that belongs to another run. */
+final class Checkpoint {
+    private static final Logger LOG = LoggerFactory.getLogger(Checkpoint.class);
+    private static final String KIND = "checkpoint";
+
+    private final Path file;
+    private final Duration interval;
+    private final Map<String, String> identity;
+    private final Consumer<State> exchange;
+    private long savedAt = System.nanoTime();
+
+    Checkpoint(Path file, Plan plan, Objective objective, double[] start, Consumer<State> exchange) {
+        this.file = file;
+        this.interval = plan.checkpointInterval;
+        this.exchange = exchange;
+        identity = new LinkedHashMap<>(Structured.of(objective).identity());
+        identity.put("rows", Long.toString(objective.rows()));
+        identity.put("dimension", Integer.toString(objective.dimension()));
+        identity.putAll(plan.identity());
+        identity.put("start", Integer.toHexString(Arrays.hashCode(start)));
+    }
+
+    /** Restores the run if the file exists, and creates the file otherwise. */
+    void open() {
+        SafeFiles.requireWritable(file);
+        if (!Files.exists(file)) {
+            save();
+            return;
+        }
+        Archive archive = Archive.read(file, KIND);
+        Map<String, String> saved = archive.map("identity");
+        Set<String> keys = new LinkedHashSet<>(identity.keySet());
+        keys.addAll(saved.keySet());
+        for (String key : keys) {
+            if (!Objects.equals(saved.get(key), identity.get(key))) {
+                throw new BadInputException(Text.format(
+                        "%s: the checkpoint was made with other data or settings: "
+                                + "its %s is %s, but this run's is %s. Delete it or name another file",
+                        file, key, saved.getOrDefault(key, "not set"), identity.getOrDefault(key, "not set")));
+            }
+        }
+        exchange.accept(new State(archive, true, ""));
+        LOG.info("resuming from {}", file);
+    }
+
+    boolean isDue() {
+        return System.nanoTime() - savedAt >= interval.toNanos();
+    }
+
+    /** A checkpoint that cannot be written must not cost the run, so that is only a warning. */
+    void save() {
+        Archive archive = new Archive(KIND);
+        archive.putMap("identity", identity);
+        exchange.accept(new State(archive, false, ""));
+        try {
+            SafeFiles.write(file, archive::writeTo);
+        } catch (UncheckedIOException e) {
+            LOG.warn("{}; the run goes on, and the earlier checkpoint is kept", e.getMessage());
+        }
+        savedAt = System.nanoTime();
+    }
+}

@@ -1,0 +1,181 @@
+package dev.surestep.core.internal.driver;
+
+import dev.surestep.core.Objective;
+import dev.surestep.core.Progress;
+import dev.surestep.core.Report;
+import dev.surestep.core.Result;
+import dev.surestep.core.Sample;
+import dev.surestep.core.Stop;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.OptionalDouble;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Runs one method on one objective until its stopping test, a budget or an interrupt ends it. */
+public final class Driver {
+    private final Plan plan;
+    private final Objective objective;
+    private final Budget budget;
+    private final Judge judge;
+    private final Run run;
+    private final Iteration iteration;
+    private final @Nullable Checkpoint checkpoint;
+    private long iterations;
+
+    /** Prepares a run of {@code method}, which is the plan's own or the one that {@code auto} picked. */
+    public Driver(Plan plan, Method method, Objective objective, double[] start) {
+        this.plan = plan;
+        this.objective = objective;
+        budget = new Budget(
+                objective.rows(), Objects.requireNonNullElse(plan.maxPasses, method.defaultPasses()), plan.maxSeconds);
+        double[] feasible = start.clone();
+        if (!Double.isFinite(objective.proximal().value(feasible))) {
+            objective.proximal().apply(feasible, 1);
+        }
+        judge = Judge.of(objective, plan.tolerance, budget, feasible);
+        run = new Run(objective, plan, budget, judge);
+        if (!method.name().equals(plan.method.name())) {
+            run.note(plan.method.name() + " ran " + method.name());
+        }
+        iteration = method.starter().start(run, feasible);
+        checkpoint = plan.checkpoint == null
+                ? null
+                : new Checkpoint(plan.checkpoint, plan, objective, start, this::exchange);
+    }
+
+    public Result run() {
+        if (checkpoint != null) {
+            budget.offTheClock(checkpoint::open);
+        }
+        Halt halt = iterate();
+        // The closing work may block or write files, which a pending interrupt would break.
+        boolean interrupted = Thread.interrupted();
+        try {
+            return conclude(halt);
+        } finally {
+            if (interrupted) {
+                Thread.currentThread().interrupt();
+            }
+        }
+    }
+
+    private Halt iterate() {
+        try {
+            while (true) {
+                tellListener(iteration::point, false);
+                saveCheckpoint();
+                if (Thread.currentThread().isInterrupted()) {
+                    return new Halt(Stop.INTERRUPTED, "the best point so far is kept");
+                }
+                budget.checkTime();
+                judge.review(iteration.point(), run);
+                iterations++;
+                iteration.step();
+            }
+        } catch (Halt halt) {
+            return halt;
+        }
+    }
+
+    private Result conclude(Halt halt) {
+        // These two end a run between iterations, where its state is whole.
+        if (checkpoint != null && (halt.stop == Stop.INTERRUPTED || halt.stop == Stop.MAX_SECONDS)) {
+            budget.offTheClock(checkpoint::save);
+        }
+        budget.lift();
+        Judge.Verdict verdict = judge.conclude(iteration.point());
+        Halt end = verdict.met() == null || halt.stop == Stop.NO_MINIMIZER ? halt : verdict.met();
+        List<String> reason = new ArrayList<>(List.of(end.reason));
+        if (!end.stop.isSuccess() && end.stop != Stop.NO_MINIMIZER) {
+            reason.add(verdict.standing());
+        }
+        reason.addAll(run.notes());
+        tellListener(verdict::point, true);
+        Report report = new Report(
+                plan.method.name(),
+                end.stop,
+                String.join("; ", reason) + advice(end.stop),
+                verdict.objective(),
+                judge.relativeGap(),
+                budget.passes(),
+                iterations,
+                budget.seconds(),
+                run.auditor().audit());
+        return new Result(verdict.point(), report);
+    }
+
+    private String advice(Stop stop) {
+        String orAuto = plan.method.name().equals("auto") ? "" : ", or use the solver auto";
+        return switch (stop) {
+            case MAX_PASSES -> ". Raise max-passes or the tolerance" + orAuto;
+            case MAX_SECONDS -> ". Raise max-seconds or the tolerance" + orAuto;
+            case STALLED -> ". Raise the tolerance or the penalty, or rescale the features" + orAuto;
+            case DIVERGED -> ". Lower the step if you set one" + orAuto;
+            case NOT_A_NUMBER -> ". Check the objective near the returned point";
+            case BATCH_LIMIT -> ". Raise max-batch for a more accurate result";
+            case NO_MINIMIZER -> ". Add an L2 penalty to make the answer unique";
+            default -> "";
+        };
+    }
+
+    private void saveCheckpoint() {
+        if (checkpoint != null && checkpoint.isDue()) {
+            budget.offTheClock(checkpoint::save);
+        }
+    }
+
+    private void exchange(State state) {
+        iterations = state.count("iterations", iterations);
+        iteration.exchange(state.within("solver"));
+        run.exchange(state.within("run"));
+        judge.exchange(state.within("judge"));
+        budget.exchange(state.within("budget"));
+    }
+
+    private void tellListener(Supplier<double[]> point, boolean isLast) {
+        Consumer<Progress> listener = plan.listener;
+        if (listener != null) {
+            Progress progress = new Snapshot(
+                    iterations,
+                    budget.passes(),
+                    budget.seconds(),
+                    run.stepSize,
+                    run.gradientBatch,
+                    run.functionBatch,
+                    judge.relativeGap(),
+                    isLast,
+                    objective,
+                    point);
+            budget.offTheClock(() -> listener.accept(progress));
+        }
+    }
+
+    private record Snapshot(
+            long iteration,
+            double passes,
+            double seconds,
+            double stepSize,
+            long gradientBatch,
+            long functionBatch,
+            OptionalDouble relativeGap,
+            boolean isLast,
+            Objective function,
+            Supplier<double[]> current)
+            implements Progress {
+        @Override
+        public double[] point() {
+            return current.get().clone();
+        }
+
+        @Override
+        public double objective() {
+            double[] x = current.get();
+            long rows = function.rows() == Objective.ENDLESS ? Budget.STREAM_PASS : function.rows();
+            return function.value(x, Sample.all(rows)).value()
+                    + function.proximal().value(x);
+        }
+    }
+}

@@ -1,0 +1,47 @@
+package dev.surestep.core.internal.driver;
+
+import dev.surestep.core.Estimate;
+import dev.surestep.core.Objective;
+import dev.surestep.core.internal.structure.Certifier;
+import dev.surestep.core.internal.structure.Structured;
+import java.util.OptionalDouble;
+import org.jspecify.annotations.Nullable;
+
+/** The stopping test of a run. It keeps the best point it has seen, and throws a {@link Halt} when the run is done. */
+interface Judge {
+    /**
+     * What a run returns.
+     *
+     * @param point the best point
+     * @param objective its objective
+     * @param met the halt of the stopping test, if the point meets it
+     * @param standing the test's measured value beside its threshold
+     */
+    record Verdict(
+            double[] point, double objective, @Nullable Halt met, String standing) {}
+
+    static Judge of(Objective objective, double tolerance, Budget budget, double[] start) {
+        Certifier certifier = Structured.of(objective).certifier();
+        if (certifier != null) {
+            return new GapJudge(objective, certifier, tolerance, budget, start);
+        }
+        return objective.rows() == Objective.ENDLESS
+                ? new StreamJudge(objective, tolerance, budget, start)
+                : new GradientJudge(objective, tolerance, budget, start);
+    }
+
+    /** Sees a finite gradient estimate on any sample. */
+    void observe(double[] x, Estimate estimate);
+
+    /** Runs before each iteration, and looks at the point if the solver has shown too little. */
+    void review(double[] x, Run run);
+
+    /** Picks the point to return, given the solver's last one, in at most one pass. */
+    Verdict conclude(double[] x);
+
+    default OptionalDouble relativeGap() {
+        return OptionalDouble.empty();
+    }
+
+    void exchange(State state);
+}

@@ -1,0 +1,63 @@
+package dev.surestep.core.internal.driver;
+
+import dev.surestep.core.Progress;
+import dev.surestep.core.internal.Text;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Everything that a {@code Solver} holds. A plan is changed only between {@link #copy} and its first use. */
+public final class Plan {
+    public Method method;
+    public Settings settings = Settings.NONE;
+    public double tolerance = 1e-6;
+    public @Nullable Double maxPasses;
+    public double maxSeconds = Double.POSITIVE_INFINITY;
+    public long seed = 1;
+    public @Nullable Consumer<Progress> listener;
+    public boolean audit;
+    public @Nullable Path checkpoint;
+    public Duration checkpointInterval = Duration.ZERO;
+
+    public Plan(Method method) {
+        this.method = method;
+    }
+
+    public Plan copy() {
+        Plan copy = new Plan(method);
+        copy.settings = settings;
+        copy.tolerance = tolerance;
+        copy.maxPasses = maxPasses;
+        copy.maxSeconds = maxSeconds;
+        copy.seed = seed;
+        copy.listener = listener;
+        copy.audit = audit;
+        copy.checkpoint = checkpoint;
+        copy.checkpointInterval = checkpointInterval;
+        return copy;
+    }
+
+    /** Returns the settings that a resumed run must share with its checkpoint. */
+    Map<String, String> identity() {
+        Map<String, String> identity = new LinkedHashMap<>();
+        identity.put("solver", method.name());
+        identity.putAll(settings.given());
+        identity.put("tolerance", Text.number(tolerance));
+        identity.put("seed", Long.toString(seed));
+        return identity;
+    }
+
+    public Map<String, String> describe() {
+        Map<String, String> description = identity();
+        if (maxPasses != null) {
+            description.put("max-passes", Text.number(maxPasses));
+        }
+        if (Double.isFinite(maxSeconds)) {
+            description.put("max-seconds", Text.number(maxSeconds));
+        }
+        return description;
+    }
+}

@@ -1,0 +1,46 @@
+package dev.surestep.core.internal.driver;
+
+import dev.surestep.core.BadInputException;
+import dev.surestep.core.internal.Text;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** The keys that a user set, each checked against its range. */
+public record Settings(Map<String, String> given) {
+    static final Settings NONE = new Settings(Map.of());
+
+    public Settings with(Method method, String key, String value) {
+        List<String> keys = method.settings().stream().map(Setting::key).toList();
+        if (!keys.contains(key)) {
+            throw new BadInputException(method.name() + " has no key '" + key + "'; "
+                    + (keys.isEmpty() ? "it takes none" : Text.suggest(key, keys)));
+        }
+        Setting setting = method.settings().get(keys.indexOf(key));
+        if (!setting.accepts().test(value)) {
+            throw new BadInputException(
+                    method.name() + ": " + key + " must be " + setting.range() + ", but is '" + value + "'");
+        }
+        Map<String, String> changed = new TreeMap<>(given);
+        changed.put(key, value);
+        return new Settings(changed);
+    }
+
+    public boolean has(Setting setting) {
+        return given.containsKey(setting.key());
+    }
+
+    public String word(Setting setting) {
+        return given.getOrDefault(setting.key(), setting.standard());
+    }
+
+    /** Returns a key whose default is a number. */
+    public double number(Setting setting) {
+        return Double.parseDouble(word(setting));
+    }
+
+    /** Returns a key whose default the solver has worked out. */
+    public double number(Setting setting, double workedOut) {
+        return has(setting) ? number(setting) : workedOut;
+    }
+}

@@ -1,0 +1,201 @@
+package dev.surestep.core.internal.methods;
+
+import dev.surestep.core.Estimate;
+import dev.surestep.core.Objective;
+import dev.surestep.core.Sample;
+import dev.surestep.core.Stop;
+import dev.surestep.core.internal.Text;
+import dev.surestep.core.internal.driver.Halt;
+import dev.surestep.core.internal.driver.Run;
+import dev.surestep.core.internal.driver.Setting;
+import dev.surestep.core.internal.driver.Settings;
+import dev.surestep.core.internal.driver.State;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+
+/**
+ * Grows batches until their estimates are as accurate as a step search asks. The sizes come from Chebyshev's
+ * inequality: an error exceeds ε with probability at most (its variance) / ε².
+ */
+final class AdaptiveBatches {
+    static final Setting SAMPLING = Setting.choice(
+            "sampling",
+            "size value batches by the variance of each row's change, or of each value",
+            "paired",
+            "strict");
+    private static final Setting GRADIENT_PROBABILITY =
+            Setting.number("gradient-probability", "how often the gradient must be accurate (p_g)", "0.9", "(0.5, 1)");
+    private static final Setting VALUE_PROBABILITY =
+            Setting.number("value-probability", "how often the values must be accurate (p_f)", "0.9", "(0.5, 1)");
+    private static final Setting GRADIENT_VARIANCE = Setting.number(
+            "gradient-variance", "a bound on the variance of one row's gradient", "estimated", "[0, inf)");
+    private static final Setting VALUE_VARIANCE = Setting.number(
+            "value-variance",
+            "a bound on the variance of one row's value or, when paired, its change",
+            "estimated",
+            "[0, inf)");
+    private static final Setting MIN_BATCH = Setting.count("min-batch", "the rows that a batch starts from", "32", 2);
+    private static final Setting MAX_BATCH =
+            Setting.count("max-batch", "the cap on a batch", "all rows; 1e6 on a stream", 2);
+
+    private static final double STREAM_CAP = 1e6;
+    private static final int CAPPED_ITERATIONS_TO_STOP = 10;
+    private static final double LEAST_GROWTH = 1.25;
+    /** A small batch says little about the size needed, so growth is limited. */
+    private static final double MOST_GROWTH = 8;
+    /** A batch of nearly all rows costs more than reading them in order, and is less exact. */
+    private static final double NEARLY_ALL = 0.9;
+
+    private final Run run;
+    private final Settings settings;
+    private final long cap;
+    private long gradientSize;
+    private long valueSize;
+    private boolean capped;
+    private long cappedInARow;
+
+    /** Returns a search's own keys together with those of its batches. */
+    static List<Setting> settingsWith(Setting... own) {
+        List<Setting> all = new ArrayList<>(List.of(SAMPLING));
+        all.addAll(List.of(own));
+        all.addAll(List.of(
+                GRADIENT_PROBABILITY, VALUE_PROBABILITY, GRADIENT_VARIANCE, VALUE_VARIANCE, MIN_BATCH, MAX_BATCH));
+        return List.copyOf(all);
+    }
+
+    AdaptiveBatches(Run run) {
+        this.run = run;
+        settings = run.settings();
+        double standardCap = run.rows() == Objective.ENDLESS ? STREAM_CAP : (double) run.rows();
+        cap = Math.min(run.rows(), (long) settings.number(MAX_BATCH, standardCap));
+        run.auditor().promise(settings.number(GRADIENT_PROBABILITY), settings.number(VALUE_PROBABILITY));
+    }
+
+    /**
+     * Draws a gradient whose error is within {@code allowedError} with the promised probability, and whose mean squared
+     * error is within {@code varianceBound}. The allowed error depends on the gradient, so the batch grows until it
+     * meets its own bound.
+     */
+    Estimate gradient(double[] x, ToDoubleFunction<double[]> allowedError, double varianceBound) {
+        long seed = run.nextSeed();
+        double risk = 1 - settings.number(GRADIENT_PROBABILITY);
+        Estimate estimate = run.gradient(x, new Sample(seed, 0, firstSize(gradientSize)));
+        while (true) {
+            double error = allowedError.applyAsDouble(estimate.gradient());
+            double variance = settings.number(GRADIENT_VARIANCE, estimate.gradientVariance());
+            gradientSize = rowsNeeded(variance, Math.min(risk * error * error, varianceBound));
+            long size = nextSize(estimate.count(), gradientSize);
+            if (size == estimate.count()) {
+                return estimate;
+            }
+            estimate = estimate.merge(run.gradient(x, new Sample(seed, estimate.count(), size)));
+            run.observe(x, estimate);
+        }
+    }
+
+    /**
+     * Estimates f(to) − f(from) on rows independent of the gradient's. Each estimate that the sampling rule concerns is
+     * within {@code allowedError} with the promised probability, and has a mean squared error within {@code
+     * varianceBound}.
+     */
+    Estimate change(double[] from, double[] to, double allowedError, double varianceBound) {
+        long seed = run.nextSeed();
+        boolean paired = settings.word(SAMPLING).equals("paired");
+        // Under the strict rule two values share the risk.
+        double risk = (1 - settings.number(VALUE_PROBABILITY)) / (paired ? 1 : 2);
+        double allowedVariance = Math.min(risk * allowedError * allowedError, varianceBound);
+        List<Estimate> parts = evaluate(from, to, new Sample(seed, 0, firstSize(valueSize)), paired);
+        while (Double.isFinite(difference(parts))) {
+            long count = parts.get(0).count();
+            double variance =
+                    parts.stream().mapToDouble(Estimate::valueVariance).max().orElseThrow();
+            valueSize = rowsNeeded(settings.number(VALUE_VARIANCE, variance), allowedVariance);
+            long size = nextSize(count, valueSize);
+            if (size == count) {
+                audit(from, to, parts, allowedError, varianceBound);
+                break;
+            }
+            List<Estimate> earlier = parts;
+            List<Estimate> more = evaluate(from, to, new Sample(seed, count, size), paired);
+            parts = IntStream.range(0, more.size())
+                    .mapToObj(i -> earlier.get(i).merge(more.get(i)))
+                    .toList();
+        }
+        return Estimate.ofValue(parts.get(0).count(), difference(parts), 0);
+    }
+
+    /** Ends an iteration, and the run too if the cap has kept the conditions from holding for a while. */
+    void endIteration() {
+        cappedInARow = capped ? cappedInARow + 1 : 0;
+        if (cappedInARow >= CAPPED_ITERATIONS_TO_STOP) {
+            throw new Halt(
+                    Stop.BATCH_LIMIT,
+                    Text.format("the last %d iterations needed batches > the cap of %d rows", cappedInARow, cap));
+        }
+        capped = false;
+    }
+
+    /** Returns the change alone when paired, and the two values otherwise. */
+    private List<Estimate> evaluate(double[] from, double[] to, Sample sample, boolean paired) {
+        return paired ? List.of(run.change(from, to, sample)) : List.of(run.value(from, sample), run.value(to, sample));
+    }
+
+    private static double difference(List<Estimate> parts) {
+        return parts.size() == 1
+                ? parts.get(0).value()
+                : parts.get(1).value() - parts.get(0).value();
+    }
+
+    private void audit(double[] from, double[] to, List<Estimate> parts, double allowedError, double varianceBound) {
+        run.auditor()
+                .checkValues(
+                        parts.get(0).count(),
+                        exact -> {
+                            double before = exact.applyAsDouble(from);
+                            double after = exact.applyAsDouble(to);
+                            return parts.size() == 1
+                                    ? new double[] {parts.get(0).value() - (after - before)}
+                                    : new double[] {
+                                        parts.get(0).value() - before,
+                                        parts.get(1).value() - after
+                                    };
+                        },
+                        allowedError,
+                        varianceBound);
+    }
+
+    /** Solves (variance / m)·(1 − m / n) ≤ allowed for m, the rows drawn without replacement. */
+    private long rowsNeeded(double variance, double allowed) {
+        return variance == 0 ? 1 : (long) Math.ceil(1 / (allowed / variance + 1.0 / run.rows()));
+    }
+
+    /** Starts near the last batch's need: few rows can miss the rare ones that carry the variance. */
+    private long firstSize(long lastNeed) {
+        long size = roundedUp(lastNeed) == run.rows() ? run.rows() : lastNeed / 2;
+        return Math.min(cap, Math.max((long) settings.number(MIN_BATCH), size));
+    }
+
+    private long nextSize(long size, long needed) {
+        if (needed <= size || size == run.rows()) {
+            return size;
+        }
+        if (size == cap) {
+            capped = true;
+            run.note("a batch reached the cap of " + cap + " rows");
+        }
+        return Math.min(cap, roundedUp((long)
+                Math.ceil(Math.min(MOST_GROWTH * size, Math.max(LEAST_GROWTH * size, (double) needed)))));
+    }
+
+    private long roundedUp(long size) {
+        return run.rows() != Objective.ENDLESS && size >= NEARLY_ALL * run.rows() ? run.rows() : size;
+    }
+
+    void exchange(State state) {
+        gradientSize = (long) state.number("gradient-size", (double) gradientSize);
+        valueSize = (long) state.number("value-size", (double) valueSize);
+        cappedInARow = state.count("capped", cappedInARow);
+    }
+}

@@ -1,0 +1,21 @@
+package dev.surestep.core.internal.methods;
+
+import dev.surestep.core.Sample;
+import dev.surestep.core.internal.driver.State;
+import dev.surestep.core.internal.structure.Curvature;
+
+/** Where {@link CurvatureSearch} looks for its next point. A step of size 1 is meant to be about right. */
+interface Direction {
+    double[] at(double[] x, Sample sample, Curvature.Expansion expansion);
+
+    /** Returns the gradient that is left after the proximal term has absorbed what it can. */
+    double[] unexplained(double[] x, double[] gradient);
+
+    /** Learns from an accepted step and the change in gradient across it. */
+    void learn(double[] step, double[] gradientChange);
+
+    /** Drops what was learnt; returns false if the next direction would be the same anyway. */
+    boolean forget();
+
+    void exchange(State state);
+}

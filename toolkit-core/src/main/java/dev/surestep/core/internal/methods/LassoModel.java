@@ -1,0 +1,134 @@
+package dev.surestep.core.internal.methods;
+
+import dev.surestep.core.internal.L1Penalty;
+import dev.surestep.core.internal.structure.Curvature;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/**
+ * Minimises gᵀs + ½·sᵀHs + Σ strengthⱼ·|xⱼ + sⱼ| over the step s. Coordinate descent finds which entries are zero,
+ * and conjugate gradients, which suffer far less from correlated features, settle the others.
+ */
+final class LassoModel {
+    private static final int MAX_ROUNDS = 30;
+    private static final int SWEEPS_IN_ROUND = 3;
+    private static final int MAX_CONJUGATE_STEPS = 50;
+
+    private final Curvature.QuadraticModel model;
+    private final double[] x;
+    private final double[] gradient;
+    private final double[] strengths;
+    private final double[] step;
+
+    LassoModel(Curvature.QuadraticModel model, double[] x, double[] gradient, double[] strengths) {
+        this.model = model;
+        this.x = x;
+        this.gradient = gradient;
+        this.strengths = strengths;
+        this.step = new double[x.length];
+    }
+
+    static double leastSubgradient(double x, double slope, double strength) {
+        return x == 0 ? L1Penalty.shrink(slope, strength) : slope + Math.copySign(strength, x);
+    }
+
+    /** Returns the step, once the model's optimality error has shrunk by the factor {@code accuracy}. */
+    double[] solve(double accuracy) {
+        double error = 0;
+        for (int j = 0; j < x.length; j++) {
+            error += Math.pow(leastSubgradient(x[j], gradient[j], strengths[j]), 2) / model.diagonal(j);
+        }
+        double target = accuracy * accuracy * error;
+        for (int round = 0; round < MAX_ROUNDS; round++) {
+            for (int sweeps = 0; sweeps < SWEEPS_IN_ROUND; sweeps++) {
+                if (sweep() <= target) {
+                    return step;
+                }
+            }
+            settleNonZeros(target);
+        }
+        return step;
+    }
+
+    /** Minimises along each coordinate in turn, and returns the squared error that it met, in the scale of H. */
+    private double sweep() {
+        double error = 0;
+        for (int j = 0; j < x.length; j++) {
+            double diagonal = model.diagonal(j);
+            double slope = gradient[j] + model.timesStep(j);
+            double now = x[j] + step[j];
+            double wanted = L1Penalty.shrink(now - slope / diagonal, strengths[j] / diagonal);
+            // Work with the step itself, so that one far smaller than x is not rounded away.
+            double next = wanted == 0 ? -x[j] : step[j] - (slope + Math.copySign(strengths[j], wanted)) / diagonal;
+            error += diagonal * (next - step[j]) * (next - step[j]);
+            moveTo(j, next);
+        }
+        return error;
+    }
+
+    /** Runs conjugate gradients on the non-zero entries with their signs fixed, up to the first that reaches zero. */
+    private void settleNonZeros(double target) {
+        int[] free = IntStream.range(0, x.length)
+                .filter(j -> x[j] + step[j] != 0 || strengths[j] == 0)
+                .toArray();
+        double[] residual = new double[x.length];
+        double[] direction = new double[x.length];
+        double[] product = new double[x.length];
+        double[] next = step.clone();
+        for (int j : free) {
+            residual[j] = -gradient[j] - model.timesStep(j) - Math.copySign(strengths[j], x[j] + step[j]);
+        }
+        double lastError = Double.POSITIVE_INFINITY;
+        for (int steps = 0; steps < MAX_CONJUGATE_STEPS; steps++) {
+            double error = 0;
+            for (int j : free) {
+                error += residual[j] * residual[j] / model.diagonal(j);
+            }
+            if (error <= target / 4) {
+                break;
+            }
+            for (int j : free) {
+                direction[j] = residual[j] / model.diagonal(j) + error / lastError * direction[j];
+            }
+            model.times(free, direction, product);
+            double bend = 0;
+            for (int j : free) {
+                bend += direction[j] * product[j];
+            }
+            if (!(bend > 0)) {
+                break;
+            }
+            double length = error / bend;
+            int blocker = -1;
+            for (int j : free) {
+                double now = x[j] + next[j];
+                if (strengths[j] > 0 && now * (now + length * direction[j]) < 0) {
+                    length = -now / direction[j];
+                    blocker = j;
+                }
+            }
+            for (int j : free) {
+                next[j] += length * direction[j];
+                residual[j] -= length * product[j];
+            }
+            lastError = error;
+            if (blocker >= 0) {
+                // Pin that entry at zero, and start afresh on the others.
+                int pinned = blocker;
+                next[pinned] = -x[pinned];
+                free = Arrays.stream(free).filter(j -> j != pinned).toArray();
+                lastError = Double.POSITIVE_INFINITY;
+            }
+        }
+        for (int j = 0; j < x.length; j++) {
+            moveTo(j, next[j]);
+        }
+    }
+
+    private void moveTo(int j, double next) {
+        if (next != step[j]) {
+            model.move(j, next - step[j]);
+            step[j] = next;
+        }
+    }
+}

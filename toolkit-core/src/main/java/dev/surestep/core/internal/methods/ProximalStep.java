@@ -1,0 +1,33 @@
+package dev.surestep.core.internal.methods;
+
+import dev.surestep.core.Proximal;
+import dev.surestep.core.internal.NoProximal;
+import dev.surestep.core.internal.Vectors;
+
+/**
+ * The trial step p = prox(x − α·g). Its gradient mapping (x − p) / α stands in for g, and equals g when there is no
+ * proximal term.
+ *
+ * @param to the trial point p
+ * @param squaredMapping the squared norm of the gradient mapping
+ * @param slope gᵀ(p − x)
+ * @param stepSize α
+ */
+record ProximalStep(double[] to, double squaredMapping, double slope, double stepSize) {
+    static ProximalStep from(double[] x, double[] gradient, double stepSize, Proximal proximal) {
+        double[] to = Vectors.plus(x, -stepSize, gradient);
+        if (proximal instanceof NoProximal) {
+            double squaredNorm = Vectors.squaredNorm(gradient);
+            return new ProximalStep(to, squaredNorm, -stepSize * squaredNorm, stepSize);
+        }
+        proximal.apply(to, stepSize);
+        double[] step = Vectors.minus(to, x);
+        return new ProximalStep(
+                to, Vectors.squaredNorm(step) / (stepSize * stepSize), Vectors.dot(gradient, step), stepSize);
+    }
+
+    /** The sufficient decrease test on f(p) − f(x). Without a proximal term it is {@code change ≤ −θ·α·‖g‖²}. */
+    boolean accepts(double change, double sufficientDecrease) {
+        return change <= slope + (1 - sufficientDecrease) * stepSize * squaredMapping;
+    }
+}

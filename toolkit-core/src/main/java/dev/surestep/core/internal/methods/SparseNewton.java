@@ -1,0 +1,113 @@
+package dev.surestep.core.internal.methods;
+
+import dev.surestep.core.Sample;
+import dev.surestep.core.internal.L1Penalty;
+import dev.surestep.core.internal.Vectors;
+import dev.surestep.core.internal.driver.Run;
+import dev.surestep.core.internal.driver.State;
+import dev.surestep.core.internal.structure.Curvature;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/**
+ * The direction for an L1 penalty: the minimiser of the quadratic model plus the penalty, over a working set made of
+ * the non-zero coordinates and the zero ones that most want to move.
+ */
+final class SparseNewton implements Direction {
+    private static final int LEAST_NEWCOMERS = 100;
+
+    private final Run run;
+    private final L1Penalty l1;
+    /** The size of the first unexplained gradient, against which the model's accuracy is tightened. */
+    private double firstViolation = Double.NaN;
+
+    SparseNewton(Run run, L1Penalty l1) {
+        this.run = run;
+        this.l1 = l1;
+    }
+
+    @Override
+    public double[] at(double[] x, Sample sample, Curvature.Expansion expansion) {
+        double[] gradient = expansion.estimate().gradient();
+        double[] violations = unexplained(x, gradient);
+        double violation = Vectors.norm(violations);
+        if (Double.isNaN(firstViolation)) {
+            firstViolation = violation;
+        }
+        int[] working = workingSet(x, violations, expansion.maxCoordinates());
+        double[] direction = new double[x.length];
+        if (working.length == 0) {
+            return direction;
+        }
+        double[] point = new double[working.length];
+        double[] slopes = new double[working.length];
+        double[] strengths = new double[working.length];
+        for (int i = 0; i < working.length; i++) {
+            point[i] = x[working[i]];
+            slopes[i] = gradient[working[i]];
+            strengths[i] = l1.strengthAt(working[i], x.length);
+        }
+        double accuracy = Math.max(1e-3, Math.min(0.1, Math.sqrt(violation / firstViolation)));
+        double[] step = new LassoModel(expansion.hessian(working, run.nextSeed(), run), point, slopes, strengths)
+                .solve(accuracy);
+        for (int i = 0; i < working.length; i++) {
+            direction[working[i]] = step[i];
+        }
+        return direction;
+    }
+
+    private int[] workingSet(double[] x, double[] violations, int most) {
+        int kept = 0;
+        for (int j = 0; j < x.length; j++) {
+            kept += isKept(x, j) ? 1 : 0;
+        }
+        // With more non-zeros than a model can hold, all coordinates compete for its places.
+        boolean compete = kept >= most;
+        int places = compete ? most : Math.min(most - kept, Math.max(LEAST_NEWCOMERS, kept));
+        double[] sizes = IntStream.range(0, x.length)
+                .filter(j -> violations[j] != 0 && (compete || !isKept(x, j)))
+                .mapToDouble(j -> Math.abs(violations[j]))
+                .sorted()
+                .toArray();
+        double bar = sizes.length > places ? sizes[sizes.length - places] : Double.MIN_VALUE;
+        int[] working = new int[Math.min(x.length, kept + places)];
+        int count = 0;
+        // Ties at the bar may take only the places that larger violations leave.
+        int ties =
+                places - (int) Arrays.stream(sizes).filter(size -> size > bar).count();
+        for (int j = 0; j < x.length; j++) {
+            double size = Math.abs(violations[j]);
+            if ((!compete && isKept(x, j)) || size > bar || (size == bar && ties-- > 0)) {
+                working[count++] = j;
+            }
+        }
+        return Arrays.copyOf(working, count);
+    }
+
+    private boolean isKept(double[] x, int j) {
+        return x[j] != 0 || j >= x.length - l1.exempt();
+    }
+
+    /** Returns the subgradient of least norm. */
+    @Override
+    public double[] unexplained(double[] x, double[] gradient) {
+        double[] least = new double[x.length];
+        for (int j = 0; j < x.length; j++) {
+            least[j] = LassoModel.leastSubgradient(x[j], gradient[j], l1.strengthAt(j, x.length));
+        }
+        return least;
+    }
+
+    @Override
+    public void learn(double[] step, double[] gradientChange) {}
+
+    @Override
+    public boolean forget() {
+        return false;
+    }
+
+    @Override
+    public void exchange(State state) {
+        firstViolation = state.number("first-violation", firstViolation);
+    }
+}

@@ -1,0 +1,41 @@
+package dev.surestep.core.internal.structure;
+
+import dev.surestep.core.Objective;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** An objective that knows more about itself than values and gradients. Each part is optional. */
+public interface Structured {
+    /** Returns the structure of an objective, which is empty for most that users write. */
+    static Structured of(Objective objective) {
+        return objective instanceof Structured structured ? structured : new Structured() {};
+    }
+
+    /** Returns what a solver must be able to take, beyond a proximal term or a stream, each with words for a refusal. */
+    default Map<Trait, String> traits() {
+        return Map.of();
+    }
+
+    default @Nullable Certifier certifier() {
+        return null;
+    }
+
+    default @Nullable Curvature curvature() {
+        return null;
+    }
+
+    /** Returns the exact mean of a stream as a deterministic objective, which an audit needs. */
+    default @Nullable Objective expectation() {
+        return null;
+    }
+
+    /** Returns a value below which the objective is proved to have no minimiser. */
+    default double noMinimizerBelow() {
+        return Double.NEGATIVE_INFINITY;
+    }
+
+    /** Returns what identifies the data and the problem, so that a checkpoint of another one is refused. */
+    default Map<String, String> identity() {
+        return Map.of();
+    }
+}
