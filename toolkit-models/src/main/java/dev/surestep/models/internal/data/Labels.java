@@ -1,0 +1,153 @@
+package dev.surestep.models.internal.data;
+
+import dev.surestep.core.BadInputException;
+import dev.surestep.core.internal.Text;
+import dev.surestep.models.internal.Limits;
+import java.math.BigDecimal;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The label of each row. Whether they are classes or targets is decided when they are used.
+ *
+ * @param values each row's number or, if any label is a word, a code for its text
+ * @param spellings how each value was first spelt; it covers every value, unless they are numbers too many to be classes
+ * @param firstWord null if all labels are numbers, and otherwise the first that is not, as {@code FILE, line 3: the
+ *     label 'yes'}
+ * @param firstMissing null if every row has a label, and otherwise the first place without, as {@code FILE, line 3}
+ */
+public record Labels(
+        double[] values,
+        Map<Double, String> spellings,
+        @Nullable String firstWord,
+        @Nullable String firstMissing) {
+    public static Labels ofNumbers(double[] numbers) {
+        double[] values = new double[numbers.length];
+        for (int row = 0; row < values.length; row++) {
+            if (!Double.isFinite(numbers[row])) {
+                throw new BadInputException("labels, row " + row + ": " + numbers[row] + " is not a finite number");
+            }
+            // Adding zero turns −0 into 0.
+            values[row] = numbers[row] + 0.0;
+        }
+        return new Labels(values, Map.of(), null, null);
+    }
+
+    /** Returns labels from their texts; {@code place} names a row in errors. An empty text is a missing label. */
+    public static Labels ofTexts(List<String> texts, IntFunction<String> place) {
+        int rows = texts.size();
+        int missing = IntStream.range(0, rows)
+                .filter(row -> texts.get(row).isEmpty())
+                .findFirst()
+                .orElse(-1);
+        int word = IntStream.range(0, rows)
+                .filter(row -> !texts.get(row).isEmpty() && Double.isNaN(number(texts.get(row))))
+                .findFirst()
+                .orElse(-1);
+        double[] values = new double[rows];
+        Map<String, Double> codes = new HashMap<>();
+        Map<Double, String> spellings = new HashMap<>();
+        for (int row = 0; row < rows; row++) {
+            String text = texts.get(row);
+            values[row] = word < 0 ? number(text) : codes.computeIfAbsent(text, unseen -> (double) codes.size());
+            if (word >= 0 || spellings.size() <= Limits.CLASSES) {
+                spellings.putIfAbsent(values[row], text);
+            }
+        }
+        return new Labels(
+                values,
+                spellings,
+                word < 0 ? null : place.apply(word) + ": the label '" + texts.get(word) + "'",
+                missing < 0 ? null : place.apply(missing));
+    }
+
+    /** Returns the finite decimal number that a label spells, or NaN. */
+    public static double number(String label) {
+        try {
+            double value = new BigDecimal(label).doubleValue();
+            return Double.isFinite(value) ? value + 0.0 : Double.NaN;
+        } catch (NumberFormatException e) {
+            return Double.NaN;
+        }
+    }
+
+    /** Returns the labels as regression targets. */
+    public double[] targets() {
+        requirePresent();
+        if (firstWord != null) {
+            throw new BadInputException(firstWord + " is not a number, which regression needs");
+        }
+        return values;
+    }
+
+    /** Returns the distinct labels as spelt: numbers in order of size, words in alphabetical order. */
+    public List<String> classes(String source) {
+        requirePresent();
+        Stream<String> spelt = Arrays.stream(distinct(source)).mapToObj(this::spelling);
+        return (firstWord == null ? spelt : spelt.sorted()).toList();
+    }
+
+    /** Returns each row's position in {@code classes}, or −1. Numbers match however they are spelt. */
+    public double[] encode(List<String> classes, String source) {
+        requirePresent();
+        Map<Object, Integer> positions = new HashMap<>();
+        for (int position = 0; position < classes.size(); position++) {
+            positions.put(classes.get(position), position);
+            positions.putIfAbsent(number(classes.get(position)), position);
+        }
+        positions.remove(Double.NaN);
+        double[] distinct = distinct(source);
+        double[] found = Arrays.stream(distinct)
+                .mapToObj(this::spelling)
+                .mapToDouble(text -> positions.getOrDefault(text, positions.getOrDefault(number(text), -1)))
+                .toArray();
+        double[] codes = new double[values.length];
+        for (int row = 0; row < codes.length; row++) {
+            codes[row] = found.length == 2
+                    ? found[values[row] == distinct[0] ? 0 : 1]
+                    : found[Arrays.binarySearch(distinct, values[row])];
+        }
+        return codes;
+    }
+
+    public String spelling(double value) {
+        String spelt = spellings.get(value);
+        return spelt != null ? spelt : Text.number(value);
+    }
+
+    public Labels select(int[] rows) {
+        return new Labels(
+                Arrays.stream(rows).mapToDouble(row -> values[row]).toArray(), spellings, firstWord, firstMissing);
+    }
+
+    private double[] distinct(String source) {
+        double[] sorted = {values[0]};
+        for (double value : values) {
+            if (value == sorted[0] | value == sorted[sorted.length - 1] || Arrays.binarySearch(sorted, value) >= 0) {
+                continue;
+            }
+            if (sorted.length == Limits.CLASSES) {
+                throw new BadInputException(Text.format(
+                        "%s: there are more than %,d classes, which is the limit. To predict a number, use the squared loss",
+                        source, Limits.CLASSES));
+            }
+            int at = -1 - Arrays.binarySearch(sorted, value);
+            sorted = Arrays.copyOf(sorted, sorted.length + 1);
+            System.arraycopy(sorted, at, sorted, at + 1, sorted.length - 1 - at);
+            sorted[at] = value;
+        }
+        return sorted;
+    }
+
+    private void requirePresent() {
+        if (firstMissing != null) {
+            throw new BadInputException(firstMissing + ": the row has no label");
+        }
+    }
+}

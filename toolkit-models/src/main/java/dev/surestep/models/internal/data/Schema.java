@@ -1,0 +1,86 @@
+package dev.surestep.models.internal.data;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * What each stored column of a matrix means. A model keeps the schema of its training data, and finds its features in
+ * other data by index or by name, never by guessing.
+ */
+public sealed interface Schema {
+    /** Returns the name of each stored column. */
+    List<String> names();
+
+    /** Returns the number of stored columns. */
+    int columns();
+
+    /** Returns the number of features as a user counts them. */
+    default long features() {
+        return columns();
+    }
+
+    /** The columns of an array, which stand for a model's features in order. As a model's schema it counts from 1. */
+    record Positional(int columns) implements Schema {
+        @Override
+        public List<String> names() {
+            return indexed().names();
+        }
+
+        public Indexed indexed() {
+            return new Indexed(1, IntStream.rangeClosed(1, columns).toArray());
+        }
+    }
+
+    /**
+     * The columns of a LIBSVM file.
+     *
+     * @param first the index of the first feature, 0 or 1
+     * @param indices the index in the file of each stored column, ascending; those that never occur may be left out
+     */
+    record Indexed(int first, int[] indices) implements Schema {
+        @Override
+        public List<String> names() {
+            return Arrays.stream(indices).mapToObj(Integer::toString).toList();
+        }
+
+        @Override
+        public int columns() {
+            return indices.length;
+        }
+
+        @Override
+        public long features() {
+            return indices.length == 0 ? 0 : (long) indices[indices.length - 1] - first + 1;
+        }
+    }
+
+    /**
+     * The columns of a table.
+     *
+     * @param fields the table's columns other than the label, in order
+     * @param label the name of the label column
+     */
+    record Named(List<Field> fields, String label) implements Schema {
+        @Override
+        public List<String> names() {
+            return fields.stream().flatMap(field -> field.names().stream()).toList();
+        }
+
+        @Override
+        public int columns() {
+            return fields.stream()
+                    .mapToInt(field -> Math.max(1, field.categories().size()))
+                    .sum();
+        }
+    }
+
+    /** A column of a table: a number if it has no categories, and otherwise one indicator for each. */
+    record Field(String name, List<String> categories) {
+        List<String> names() {
+            return categories.isEmpty()
+                    ? List.of(name)
+                    : categories.stream().map(category -> name + "=" + category).toList();
+        }
+    }
+}

@@ -1,0 +1,128 @@
+package dev.surestep.models.internal.matrix;
+
+import static org.bytedeco.openblas.global.openblas_nolapack.CblasLower;
+import static org.bytedeco.openblas.global.openblas_nolapack.CblasNoTrans;
+import static org.bytedeco.openblas.global.openblas_nolapack.CblasRowMajor;
+import static org.bytedeco.openblas.global.openblas_nolapack.CblasTrans;
+
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.DoubleBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import org.bytedeco.javacpp.BytePointer;
+import org.bytedeco.javacpp.Pointer;
+import org.bytedeco.openblas.global.openblas_nolapack;
+import org.nd4j.linalg.factory.Nd4j;
+
+/**
+ * The one class that talks to ND4J's native BLAS. All matrices are row-major, without padding, in direct buffers that
+ * start at position 0.
+ *
+ * <p>An instance is one thread's session, and owns the scratch memory that it hands out. Surestep spreads work over its
+ * own threads so that results do not depend on their number. BLAS has only a process-wide thread count, so that is 1
+ * while any session is open, and is put back when the last one closes.
+ */
+public final class Blas implements AutoCloseable {
+    private static final Object LOCK = new Object();
+    private static int openSessions;
+    private static int threadsBefore;
+
+    private final List<Pointer> scratch = new ArrayList<>();
+    private boolean closed;
+
+    public Blas() {
+        start();
+        synchronized (LOCK) {
+            if (openSessions++ == 0) {
+                threadsBefore = openblas_nolapack.blas_get_num_threads();
+                if (threadsBefore != 1) {
+                    openblas_nolapack.blas_set_num_threads(1);
+                }
+            }
+        }
+    }
+
+    /** Loads ND4J, which takes about a second the first time. Call it early from another thread to hide that. */
+    public static void start() {
+        Nd4j.factory().blas();
+    }
+
+    /** Returns zeroed memory that lives until this session closes. */
+    public DoubleBuffer doubles(int count) {
+        return allocate((long) count * Double.BYTES).asDoubleBuffer();
+    }
+
+    private ByteBuffer allocate(long bytes) {
+        BytePointer memory = new BytePointer(Math.max(1, bytes));
+        scratch.add(memory);
+        return memory.zero().asByteBuffer().order(ByteOrder.nativeOrder());
+    }
+
+    /** Sets out (rows × outputs) to x (rows × columns) times w (columns × outputs). */
+    void times(DoubleBuffer x, int rows, int columns, DoubleBuffer w, int outputs, DoubleBuffer out) {
+        if (outputs == 1) {
+            openblas_nolapack.cblas_dgemv(CblasRowMajor, CblasNoTrans, rows, columns, 1, x, columns, w, 1, 0, out, 1);
+        } else {
+            openblas_nolapack.cblas_dgemm(
+                    CblasRowMajor,
+                    CblasNoTrans,
+                    CblasNoTrans,
+                    rows,
+                    outputs,
+                    columns,
+                    1,
+                    x,
+                    columns,
+                    w,
+                    outputs,
+                    0,
+                    out,
+                    outputs);
+        }
+    }
+
+    /** Sets out (columns × outputs) to keep·out plus the transpose of x (rows × columns) times r (rows × outputs). */
+    void transposeTimes(
+            DoubleBuffer x, int rows, int columns, DoubleBuffer r, int outputs, double keep, DoubleBuffer out) {
+        if (outputs == 1) {
+            openblas_nolapack.cblas_dgemv(CblasRowMajor, CblasTrans, rows, columns, 1, x, columns, r, 1, keep, out, 1);
+        } else {
+            openblas_nolapack.cblas_dgemm(
+                    CblasRowMajor,
+                    CblasTrans,
+                    CblasNoTrans,
+                    columns,
+                    outputs,
+                    rows,
+                    1,
+                    x,
+                    columns,
+                    r,
+                    outputs,
+                    keep,
+                    out,
+                    outputs);
+        }
+    }
+
+    /** Sets the lower triangle of out (columns × columns) to keep·out + xᵀx. */
+    void gram(DoubleBuffer x, int rows, int columns, double keep, DoubleBuffer out) {
+        openblas_nolapack.cblas_dsyrk(
+                CblasRowMajor, CblasLower, CblasTrans, columns, rows, 1, x, columns, keep, out, columns);
+    }
+
+    @Override
+    public void close() {
+        if (closed) {
+            return;
+        }
+        closed = true;
+        scratch.forEach(Pointer::close);
+        synchronized (LOCK) {
+            if (--openSessions == 0 && threadsBefore > 1) {
+                openblas_nolapack.blas_set_num_threads(threadsBefore);
+            }
+        }
+    }
+}

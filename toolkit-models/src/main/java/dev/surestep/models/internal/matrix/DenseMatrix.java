@@ -1,0 +1,132 @@
+package dev.surestep.models.internal.matrix;
+
+import java.lang.ref.Reference;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.DoubleBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.zip.Checksum;
+import org.jspecify.annotations.Nullable;
+import org.nd4j.linalg.api.buffer.DataType;
+import org.nd4j.linalg.api.memory.MemoryWorkspace;
+import org.nd4j.linalg.api.ndarray.INDArray;
+import org.nd4j.linalg.factory.Nd4j;
+
+/**
+ * Row-major values in ND4J's off-heap buffers. They are split into pages of whole rows, which keeps every size within
+ * the 32 bits of BLAS and of Java's buffers. ND4J frees the pages once the matrix is unreachable.
+ */
+public final class DenseMatrix implements Matrix {
+    private static final int PAGE_CELLS = 1 << 24;
+
+    private final int rows;
+    private final int columns;
+    private final int pageRows;
+    /** Owns the memory that {@link #bytes} and {@link #pages} only view. */
+    private final List<INDArray> owners = new ArrayList<>();
+
+    private final ByteBuffer[] bytes;
+    private final DoubleBuffer[] pages;
+
+    /** Allocates a matrix whose every row must be set before it is shared. */
+    @SuppressWarnings("try") // The scope is opened only for its effect.
+    public DenseMatrix(int rows, int columns) {
+        this.rows = rows;
+        this.columns = columns;
+        pageRows = Math.max(1, PAGE_CELLS / columns);
+        bytes = new ByteBuffer[(rows - 1) / pageRows + 1];
+        pages = new DoubleBuffer[bytes.length];
+        // A workspace that the caller has open would reuse the memory when it closes.
+        try (MemoryWorkspace outside = Nd4j.getMemoryManager().scopeOutOfWorkspaces()) {
+            for (int page = 0; page < pages.length; page++) {
+                long cells = (long) Math.min(pageRows, rows - page * pageRows) * columns;
+                INDArray owner = Nd4j.createUninitializedDetached(DataType.DOUBLE, cells);
+                owners.add(owner);
+                bytes[page] = owner.data().asNio().order(ByteOrder.nativeOrder());
+                pages[page] = bytes[page].asDoubleBuffer();
+            }
+        }
+    }
+
+    /** Sets a row from the first entries of {@code values}. Threads may set different rows at once. */
+    public void setRow(int row, double[] values) {
+        try {
+            pages[row / pageRows].put(row % pageRows * columns, values, 0, columns);
+        } finally {
+            Reference.reachabilityFence(this);
+        }
+    }
+
+    /** Copies a row into the first entries of {@code values}. */
+    public void getRow(int row, double[] values) {
+        try {
+            pages[row / pageRows].get(row % pageRows * columns, values, 0, columns);
+        } finally {
+            Reference.reachabilityFence(this);
+        }
+    }
+
+    /** Copies a row into a buffer at an index. */
+    void getRow(int row, DoubleBuffer target, int index) {
+        target.put(index, pages[row / pageRows], row % pageRows * columns, columns);
+    }
+
+    /** Views consecutive rows without copying, or returns null if they cross a page. Valid while this matrix is reachable. */
+    @Nullable
+    DoubleBuffer view(int first, int count) {
+        int within = first % pageRows;
+        return within + count > pageRows ? null : pages[first / pageRows].slice(within * columns, count * columns);
+    }
+
+    @Override
+    public int rows() {
+        return rows;
+    }
+
+    @Override
+    public int columns() {
+        return columns;
+    }
+
+    @Override
+    public long entries() {
+        return (long) rows * columns;
+    }
+
+    @Override
+    public int copyRow(int row, int[] rowColumns, double[] rowValues) {
+        for (int j = 0; j < columns; j++) {
+            rowColumns[j] = j;
+        }
+        getRow(row, rowValues);
+        return columns;
+    }
+
+    @Override
+    public DenseMatrix select(int[] chosen) {
+        DenseMatrix copy = new DenseMatrix(chosen.length, columns);
+        double[] values = new double[columns];
+        for (int i = 0; i < chosen.length; i++) {
+            getRow(chosen[i], values);
+            copy.setRow(i, values);
+        }
+        return copy;
+    }
+
+    @Override
+    public Products products(int outputs) {
+        return new DenseProducts(this, outputs);
+    }
+
+    @Override
+    public void addTo(Checksum checksum) {
+        try {
+            for (int page = 0; page < pages.length; page++) {
+                checksum.update(bytes[page].slice(0, (int) owners.get(page).length() * Double.BYTES));
+            }
+        } finally {
+            Reference.reachabilityFence(this);
+        }
+    }
+}

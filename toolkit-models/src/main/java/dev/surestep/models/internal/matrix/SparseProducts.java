@@ -1,0 +1,219 @@
+package dev.surestep.models.internal.matrix;
+
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** Products with compressed sparse rows. One output and all-ones values each get a loop without the work they spare. */
+final class SparseProducts implements Products {
+    private static final int BLOCK_ROWS = 128;
+
+    private final SparseMatrix matrix;
+    private final int[] starts;
+    private final int[] indices;
+    private final double @Nullable [] values;
+    private final int outputs;
+    private double[] weights = {};
+    private int[] rows = {};
+    private int from;
+    private int count;
+
+    SparseProducts(SparseMatrix matrix, int outputs) {
+        this.matrix = matrix;
+        this.starts = matrix.starts();
+        this.indices = matrix.indices();
+        this.values = matrix.values();
+        this.outputs = outputs;
+    }
+
+    @Override
+    public int blockRows() {
+        return BLOCK_ROWS;
+    }
+
+    @Override
+    public void setWeights(double[] weights) {
+        this.weights = weights;
+    }
+
+    @Override
+    public void select(int[] rows, int from, int count) {
+        this.rows = rows;
+        this.from = from;
+        this.count = count;
+    }
+
+    @Override
+    public void scores(double[] scores) {
+        for (int i = 0; i < count; i++) {
+            int begin = starts[rows[from + i]];
+            int end = starts[rows[from + i] + 1];
+            if (outputs > 1) {
+                rowScores(begin, end, scores, i * outputs);
+            } else {
+                scores[i] =
+                        values == null ? sum(indices, begin, end, weights) : dot(indices, values, begin, end, weights);
+            }
+        }
+    }
+
+    private static double sum(int[] indices, int begin, int end, double[] weights) {
+        double sum = 0;
+        for (int e = begin; e < end; e++) {
+            sum += weights[indices[e]];
+        }
+        return sum;
+    }
+
+    private static double dot(int[] indices, double[] values, int begin, int end, double[] weights) {
+        double sum = 0;
+        for (int e = begin; e < end; e++) {
+            sum += values[e] * weights[indices[e]];
+        }
+        return sum;
+    }
+
+    /** Takes three outputs at a time, so that their sums stay in registers. The last group may overlap the one before. */
+    private void rowScores(int begin, int end, double[] scores, int at) {
+        for (int first = 0; first < outputs; first += 3) {
+            int second = Math.min(first + 1, outputs - 1);
+            int third = Math.min(first + 2, outputs - 1);
+            double sum0 = 0;
+            double sum1 = 0;
+            double sum2 = 0;
+            for (int e = begin; e < end; e++) {
+                double value = matrix.value(e);
+                int column = indices[e] * outputs;
+                sum0 += value * weights[column + first];
+                sum1 += value * weights[column + second];
+                sum2 += value * weights[column + third];
+            }
+            scores[at + first] = sum0;
+            scores[at + second] = sum1;
+            scores[at + third] = sum2;
+        }
+    }
+
+    @Override
+    public void addGradient(double[] slopes, double[] sum) {
+        for (int i = 0; i < count; i++) {
+            int begin = starts[rows[from + i]];
+            int end = starts[rows[from + i] + 1];
+            if (outputs > 1) {
+                addRow(begin, end, slopes, i * outputs, sum, false);
+            } else if (values == null) {
+                addOnes(indices, begin, end, slopes[i], sum);
+            } else {
+                addScaled(indices, values, begin, end, slopes[i], sum);
+            }
+        }
+    }
+
+    private static void addOnes(int[] indices, int begin, int end, double slope, double[] sum) {
+        for (int e = begin; e < end; e++) {
+            sum[indices[e]] += slope;
+        }
+    }
+
+    private static void addScaled(int[] indices, double[] values, int begin, int end, double slope, double[] sum) {
+        for (int e = begin; e < end; e++) {
+            sum[indices[e]] += slope * values[e];
+        }
+    }
+
+    private void addRow(int begin, int end, double[] slopes, int at, double[] sum, boolean squared) {
+        int output = 0;
+        for (; output + 3 <= outputs; output += 3) {
+            double slope0 = slopes[at + output];
+            double slope1 = slopes[at + output + 1];
+            double slope2 = slopes[at + output + 2];
+            for (int e = begin; e < end; e++) {
+                double value = squared ? matrix.value(e) * matrix.value(e) : matrix.value(e);
+                int target = indices[e] * outputs + output;
+                sum[target] += slope0 * value;
+                sum[target + 1] += slope1 * value;
+                sum[target + 2] += slope2 * value;
+            }
+        }
+        for (; output < outputs; output++) {
+            double slope = slopes[at + output];
+            for (int e = begin; e < end; e++) {
+                sum[indices[e] * outputs + output] +=
+                        slope * (squared ? matrix.value(e) * matrix.value(e) : matrix.value(e));
+            }
+        }
+    }
+
+    @Override
+    public void flush(double[] sum) {}
+
+    @Override
+    public void addSquares(double[] factors, double[] sum) {
+        for (int i = 0; i < count; i++) {
+            addRow(starts[rows[from + i]], starts[rows[from + i] + 1], factors, i * outputs, sum, true);
+        }
+    }
+
+    @Override
+    public double squaredNorm(int i) {
+        int begin = starts[rows[from + i]];
+        int end = starts[rows[from + i] + 1];
+        if (values == null) {
+            return end - begin;
+        }
+        double sum = 0;
+        for (int e = begin; e < end; e++) {
+            sum += values[e] * values[e];
+        }
+        return sum;
+    }
+
+    @Override
+    public void addGram(int[] gramRows, double[] factors, int first, int last, int[] columns, double[] triangle) {
+        int[] placeOf = new int[matrix.columns()];
+        Arrays.fill(placeOf, -1);
+        for (int place = 0; place < columns.length; place++) {
+            placeOf[columns[place]] = place;
+        }
+        int[] places = new int[columns.length + 1];
+        double[] kept = new double[columns.length + 1];
+        for (int i = first; i < last; i++) {
+            int length = keep(gramRows[i], placeOf, places, kept);
+            places[length] = columns.length;
+            kept[length] = 1;
+            addOuterProduct(places, kept, length + 1, factors[i], triangle);
+        }
+    }
+
+    private int keep(int row, int[] placeOf, int[] places, double[] kept) {
+        int length = 0;
+        for (int e = starts[row]; e < starts[row + 1]; e++) {
+            int place = placeOf[indices[e]];
+            places[length] = place;
+            kept[length] = matrix.value(e);
+            length += place >= 0 ? 1 : 0;
+        }
+        return length;
+    }
+
+    /** Takes two rows of the triangle at a time, which halves the loops and their mispredicted ends. */
+    private static void addOuterProduct(int[] places, double[] kept, int length, double factor, double[] triangle) {
+        int a = length % 2;
+        if (a == 1) {
+            triangle[places[0] * (places[0] + 3) / 2] += factor * kept[0] * kept[0];
+        }
+        for (; a < length; a += 2) {
+            int upper = places[a] * (places[a] + 1) / 2;
+            int lower = places[a + 1] * (places[a + 1] + 1) / 2;
+            double upperFactor = factor * kept[a];
+            double lowerFactor = factor * kept[a + 1];
+            for (int b = 0; b <= a; b++) {
+                triangle[upper + places[b]] += upperFactor * kept[b];
+                triangle[lower + places[b]] += lowerFactor * kept[b];
+            }
+            triangle[lower + places[a + 1]] += lowerFactor * kept[a + 1];
+        }
+    }
+
+    @Override
+    public void close() {}
+}
