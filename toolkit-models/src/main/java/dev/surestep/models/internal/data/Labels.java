@@ -129,7 +129,7 @@ public record Labels(
     private double[] distinct(String source) {
         double[] sorted = {values[0]};
         for (double value : values) {
-            if (value == sorted[0] | value == sorted[sorted.length - 1] || Arrays.binarySearch(sorted, value) >= 0) {
+            if (Arrays.binarySearch(sorted, value) >= 0) {
                 continue;
             }
             if (sorted.length == Limits.CLASSES) {
