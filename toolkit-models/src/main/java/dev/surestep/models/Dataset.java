@@ -5,6 +5,9 @@ import dev.surestep.core.internal.Text;
 import dev.surestep.models.internal.data.Labels;
 import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.read.ArrayTables;
+import dev.surestep.models.internal.read.Sources;
+import java.io.InputStream;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import org.nd4j.linalg.api.ndarray.INDArray;
@@ -19,6 +22,21 @@ public final class Dataset {
 
     Dataset(Table table) {
         this.table = table;
+    }
+
+    /** Reads a LIBSVM, CSV or TSV file, plain or compressed. Its content tells which. */
+    public static Dataset read(Path file) {
+        return read(file, ReadOptions.defaults());
+    }
+
+    /** Reads a file or named pipe with options. */
+    public static Dataset read(Path file, ReadOptions options) {
+        return new Dataset(Sources.read(file, options.plan));
+    }
+
+    /** Reads a stream to its end, and leaves it open. Messages call it {@code name}. */
+    public static Dataset read(InputStream stream, String name, ReadOptions options) {
+        return new Dataset(Sources.read(stream, name, 0, options.plan));
     }
 
     /** Copies rows of features with numeric labels, which may be classes or regression targets. */

@@ -1,0 +1,31 @@
+package dev.surestep.models.internal.data;
+
+import dev.surestep.core.internal.Text;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Words the refusals and remarks of the readers. */
+public final class Faults {
+    private static final int QUOTED_LENGTH = 60;
+
+    private Faults() {}
+
+    public static String place(String source, long line) {
+        return source + ", line " + line;
+    }
+
+    /** Quotes text from a file so that it can neither flood nor steer a terminal. */
+    public static String quote(String text) {
+        StringBuilder shown = new StringBuilder("'");
+        for (int i = 0; i < Math.min(text.length(), QUOTED_LENGTH); i++) {
+            char c = text.charAt(i);
+            shown.append(Character.isISOControl(c) ? Text.format("\\x%02x", (int) c) : c);
+        }
+        return shown.append(text.length() > QUOTED_LENGTH ? "...'" : "'").toString();
+    }
+
+    /** Starting a logging back end takes longer than reading a small file, so no reader keeps a logger in a field. */
+    public static Logger log() {
+        return LoggerFactory.getLogger("dev.surestep.models.Dataset");
+    }
+}

@@ -1,0 +1,117 @@
+package dev.surestep.models.internal.read;
+
+import dev.surestep.models.internal.Limits;
+import dev.surestep.models.internal.Workers;
+import dev.surestep.models.internal.data.Schema;
+import dev.surestep.models.internal.matrix.DenseMatrix;
+import dev.surestep.models.internal.matrix.Matrix;
+import dev.surestep.models.internal.matrix.SparseMatrix;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Joins chunks into a dense or a sparse matrix, and chooses which indices get a column. */
+final class Assembly {
+    /** Up to this width, unused columns cost too little to look for. */
+    private static final int NARROW = 1 << 10;
+
+    private final String source;
+    private final List<Chunk> chunks;
+    private final Shape shape;
+    private final int first;
+    private final int[] indices;
+    /** Null when every index from the first has a column. */
+    private final @Nullable IndexMap columns;
+
+    Assembly(String source, List<Chunk> chunks, Shape shape) {
+        this.source = source;
+        this.chunks = chunks;
+        this.shape = shape;
+        first = shape.first();
+        IndexMap occurring = shape.span() <= NARROW ? null : IndexMap.of(chunks, shape);
+        columns = occurring != null && 2L * occurring.size() < shape.span() ? occurring : null;
+        long width = columns != null ? columns.size() : shape.span();
+        if (width > Limits.FEATURES) {
+            throw Limits.exceeded(source, "features", Limits.FEATURES);
+        }
+        indices = columns != null ? columns.indices() : new int[(int) width];
+        for (int j = 0; columns == null && j < indices.length; j++) {
+            indices[j] = first + j;
+        }
+    }
+
+    static double matrixBytes(boolean dense, long rows, long width, long entries, boolean allOnes) {
+        return dense
+                ? (double) Double.BYTES * rows * width
+                : (double) Integer.BYTES * rows + (double) entries * (Integer.BYTES + (allOnes ? 0 : Double.BYTES));
+    }
+
+    Schema schema() {
+        return new Schema.Indexed(first, indices);
+    }
+
+    Matrix matrix(Workers workers) {
+        int[] firstRows = new int[chunks.size() + 1];
+        for (int i = 0; i < chunks.size(); i++) {
+            firstRows[i + 1] = firstRows[i] + chunks.get(i).rows();
+        }
+        boolean dense = Matrix.prefersDense(shape.rows, indices.length, shape.entries);
+        if (!dense && shape.entries > Limits.ARRAY) {
+            throw Limits.exceeded(source, "non-zero values in sparse rows", Limits.ARRAY);
+        }
+        double bytes = matrixBytes(dense, shape.rows, indices.length, shape.entries, shape.allOnes);
+        Limits.requireMemory(source + ": the data", bytes + (dense ? 0 : shape.chunkBytes));
+        return dense ? dense(workers, firstRows) : sparse(workers, firstRows);
+    }
+
+    private Matrix dense(Workers workers, int[] firstRows) {
+        DenseMatrix matrix = new DenseMatrix((int) shape.rows, indices.length);
+        double[][] buffers = new double[workers.threads()][indices.length];
+        workers.run(chunks.size(), (number, worker) -> {
+            Chunk chunk = chunks.get(number);
+            for (int row = 0; row < chunk.rows(); row++) {
+                scatter(chunk, row, buffers[worker]);
+                matrix.setRow(firstRows[number] + row, buffers[worker]);
+            }
+        });
+        return matrix;
+    }
+
+    private void scatter(Chunk chunk, int row, double[] cells) {
+        Arrays.fill(cells, 0);
+        for (int entry = row == 0 ? 0 : chunk.ends[row - 1]; entry < chunk.ends[row]; entry++) {
+            cells[column(chunk.index(entry))] = chunk.value(entry);
+        }
+    }
+
+    private Matrix sparse(Workers workers, int[] firstRows) {
+        int[] starts = new int[(int) shape.rows + 1];
+        int[] firstEntries = new int[chunks.size() + 1];
+        for (int i = 0; i < chunks.size(); i++) {
+            firstEntries[i + 1] = firstEntries[i] + chunks.get(i).entries();
+        }
+        int[] entryColumns = new int[(int) shape.entries];
+        double[] values = shape.allOnes ? null : new double[entryColumns.length];
+        workers.run(chunks.size(), (number, worker) -> {
+            Chunk chunk = chunks.get(number);
+            for (int row = 0; row < chunk.rows(); row++) {
+                starts[firstRows[number] + row + 1] = firstEntries[number] + chunk.ends[row];
+                copy(chunk, row, firstEntries[number], entryColumns, values);
+            }
+        });
+        return new SparseMatrix(indices.length, starts, entryColumns, values);
+    }
+
+    private void copy(Chunk chunk, int row, int offset, int[] entryColumns, double @Nullable [] values) {
+        for (int entry = row == 0 ? 0 : chunk.ends[row - 1]; entry < chunk.ends[row]; entry++) {
+            entryColumns[offset + entry] = column(chunk.index(entry));
+            if (values != null) {
+                values[offset + entry] = chunk.value(entry);
+            }
+        }
+    }
+
+    private int column(int index) {
+        return columns == null ? index - first : columns.column(index);
+    }
+}

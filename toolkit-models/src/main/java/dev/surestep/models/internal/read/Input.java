@@ -1,0 +1,193 @@
+package dev.surestep.models.internal.read;
+
+import dev.surestep.core.BadInputException;
+import dev.surestep.core.internal.SafeFiles;
+import dev.surestep.models.internal.Limits;
+import dev.surestep.models.internal.data.Faults;
+import java.io.BufferedInputStream;
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.io.PushbackInputStream;
+import java.nio.charset.CharacterCodingException;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+import org.apache.commons.io.input.ReaderInputStream;
+import org.jspecify.annotations.Nullable;
+
+/** The text of a source as bytes: decompressed, and turned into UTF-8 if it is marked or said to be anything else. */
+final class Input implements AutoCloseable {
+    /** How much text is looked at to tell the format. */
+    static final int HEAD = 1 << 16;
+
+    final String name;
+    private final Counted raw;
+    private final long size;
+    private InputStream text;
+    private boolean compressed;
+    private long delivered;
+    private boolean warned;
+
+    /** Wraps a stream of {@code size} bytes, which is 0 if unknown. Closing this leaves that stream open. */
+    Input(InputStream stream, String name, long size, @Nullable Charset encoding) {
+        this.name = name;
+        this.size = size;
+        raw = new Counted(stream);
+        text = new BufferedInputStream(raw);
+        try {
+            // Twice, for a compressed file that a download compressed again.
+            for (int layer = 0; layer < 2; layer++) {
+                byte[] signature = peek(Compression.SIGNATURE);
+                InputStream inner = Compression.open(text, signature);
+                compressed |= inner != null;
+                text = inner != null ? inner : text;
+            }
+            Charset marked = marked(peek(4));
+            Charset charset = marked != null ? marked : encoding;
+            if (charset != null && !charset.equals(StandardCharsets.UTF_8)) {
+                text = Transcoding.toUtf8(text, charset);
+            }
+            if (Arrays.equals(peek(3), "\ufeff".getBytes(StandardCharsets.UTF_8))) {
+                text.readNBytes(3);
+            }
+        } catch (IOException e) {
+            throw refusal(e);
+        }
+    }
+
+    /** Returns the start of the text without consuming it. */
+    byte[] head() {
+        try {
+            return peek(HEAD);
+        } catch (IOException e) {
+            throw refusal(e);
+        }
+    }
+
+    /** Reads {@code length} bytes, or fewer at the end, and counts them. */
+    int read(byte[] bytes, int offset, int length) {
+        try {
+            int count = text.readNBytes(bytes, offset, length);
+            delivered += count;
+            if (compressed) {
+                Limits.requireExpansion(name, raw.count, delivered);
+            }
+            return count;
+        } catch (IOException e) {
+            throw refusal(e);
+        }
+    }
+
+    /** Returns how much of the source has been read, from 0 to 1, or NaN if its size is unknown. */
+    double progress() {
+        return size > 0 ? Math.min(1, (double) raw.count / size) : Double.NaN;
+    }
+
+    /** Decodes UTF-8 or, with a warning, the code page in which Western spreadsheets save. One thread may call this. */
+    String decode(byte[] bytes, int from, int to) {
+        String decoded = new String(bytes, from, to - from, StandardCharsets.UTF_8);
+        if (decoded.indexOf('\ufffd') < 0
+                || Arrays.equals(decoded.getBytes(StandardCharsets.UTF_8), Arrays.copyOfRange(bytes, from, to))) {
+            return decoded;
+        }
+        if (!warned) {
+            warned = true;
+            Faults.log()
+                    .warn("{}: the text is not UTF-8, so it is read as windows-1252; --encoding names another", name);
+        }
+        return new String(bytes, from, to - from, Charset.forName("windows-1252"));
+    }
+
+    @Override
+    public void close() {
+        try {
+            text.close();
+        } catch (IOException e) {
+            throw refusal(e);
+        }
+    }
+
+    private byte[] peek(int count) throws IOException {
+        byte[] bytes = text.readNBytes(count);
+        PushbackInputStream again = new PushbackInputStream(text, count);
+        again.unread(bytes);
+        text = again;
+        return bytes;
+    }
+
+    /** Recognises a byte-order mark, or the zero bytes of Latin letters and digits in UTF-16. */
+    private static @Nullable Charset marked(byte[] bytes) {
+        String start = new String(bytes, StandardCharsets.ISO_8859_1);
+        if (start.equals("\377\376\0\0") || start.equals("\0\0\376\377")) {
+            return Charset.forName("UTF-32");
+        }
+        if (start.startsWith("\377\376") || start.startsWith("\376\377")) {
+            return StandardCharsets.UTF_16;
+        }
+        if (start.startsWith("\357\273\277")) {
+            return StandardCharsets.UTF_8;
+        }
+        if (bytes.length == 4 && bytes[0] != 0 && bytes[1] == 0 && bytes[2] != 0 && bytes[3] == 0) {
+            return StandardCharsets.UTF_16LE;
+        }
+        if (bytes.length == 4 && bytes[0] == 0 && bytes[1] != 0 && bytes[2] == 0 && bytes[3] != 0) {
+            return StandardCharsets.UTF_16BE;
+        }
+        return null;
+    }
+
+    private BadInputException refusal(IOException fault) {
+        String cause;
+        if (fault instanceof CharacterCodingException) {
+            cause = "the text is cut short, or not in the encoding that its first bytes or --encoding name";
+        } else if (fault instanceof EOFException
+                || (compressed && raw.ended && !(fault instanceof java.util.zip.ZipException))) {
+            cause = "the compressed data is cut short or damaged";
+        } else {
+            cause = (compressed ? "cannot decompress: " : "cannot read: ") + SafeFiles.cause(fault);
+        }
+        return new BadInputException(name + ": " + cause, fault);
+    }
+
+    /** Loads Commons IO only when it is used. */
+    private static final class Transcoding {
+        static InputStream toUtf8(InputStream in, Charset charset) throws IOException {
+            return ReaderInputStream.builder()
+                    .setReader(new InputStreamReader(in, charset.newDecoder()))
+                    .setCharset(StandardCharsets.UTF_8)
+                    .get();
+        }
+    }
+
+    private static final class Counted extends InputStream {
+        private final InputStream in;
+        long count;
+        boolean ended;
+
+        Counted(InputStream in) {
+            this.in = in;
+        }
+
+        @Override
+        public int read() throws IOException {
+            byte[] one = new byte[1];
+            return readNBytes(one, 0, 1) == 0 ? -1 : one[0] & 0xff;
+        }
+
+        @Override
+        public int read(byte[] bytes, int offset, int length) throws IOException {
+            int read = ended ? -1 : in.read(bytes, offset, length);
+            ended = read < 0;
+            count += Math.max(0, read);
+            return read;
+        }
+
+        /** Gzip looks for a further member only if bytes seem to be available, and a slow pipe would say none are. */
+        @Override
+        public int available() {
+            return ended ? 0 : 1;
+        }
+    }
+}

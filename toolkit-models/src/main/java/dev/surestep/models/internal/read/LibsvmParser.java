@@ -1,0 +1,334 @@
+package dev.surestep.models.internal.read;
+
+import dev.surestep.models.internal.data.Decimals;
+import dev.surestep.models.internal.data.Faults;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+
+/**
+ * One thread's parser of LIBSVM lines, {@code label index:value ... # comment}. A tight loop takes the pairs that are
+ * spelt plainly; everything else, faults included, goes token by token.
+ */
+final class LibsvmParser {
+    /** Nine digits cannot overflow an int. */
+    private static final int SAFE_DIGITS = 9;
+
+    private final char mark;
+    private byte[] text = {};
+    private Chunk chunk = new Chunk();
+
+    private int entries;
+    private int[] indices = {};
+    private int[] codes = {};
+    private int longCount;
+    private double[] longValues = new double[16];
+    private int rows;
+    private int[] ends = new int[1024];
+    private int[] rowLines = new int[ends.length];
+    private int[] labelEnds = new int[ends.length];
+    private int labelBytes;
+    private byte[] labels = new byte[1024];
+
+    private int lastIndex;
+    private boolean unsorted;
+    private boolean hasZeros;
+
+    LibsvmParser(char mark) {
+        this.mark = mark;
+    }
+
+    /** Parses a block, or throws a {@link LineFault}. */
+    Chunk parse(Blocks.Block block) {
+        text = block.bytes;
+        chunk = new Chunk();
+        entries = 0;
+        longCount = 0;
+        rows = 0;
+        labelBytes = 0;
+        // The shortest pair takes four bytes with the blank after it.
+        if (indices.length <= block.length / 4) {
+            indices = new int[Math.max(block.length, Blocks.SIZE) / 4 + 1];
+            codes = new int[indices.length];
+        }
+        for (int at = 0; at < block.length; chunk.lines++) {
+            at = Blocks.nextLine(text, line(at), block.length);
+        }
+        chunk.ends = Arrays.copyOf(ends, rows);
+        chunk.rowLines = Arrays.copyOf(rowLines, rows);
+        chunk.labelEnds = Arrays.copyOf(labelEnds, rows);
+        chunk.labels = Arrays.copyOf(labels, labelBytes);
+        chunk.keep(indices, codes, entries, Arrays.copyOf(longValues, longCount));
+        return chunk;
+    }
+
+    /** Parses a line up to its comment or end, and returns that place. */
+    private int line(int from) {
+        int at = skipBlanks(from);
+        if (isEnd(text[at])) {
+            return at;
+        }
+        int first = entries;
+        lastIndex = -1;
+        unsorted = false;
+        hasZeros = false;
+        at = label(at);
+        while (true) {
+            at = skipBlanks(plainPairs(at));
+            if (isEnd(text[at])) {
+                break;
+            }
+            int next = plainPairs(at);
+            at = next > at ? next : anyPair(at);
+        }
+        finishRow(first);
+        return at;
+    }
+
+    /** Keeps the label and returns its end; a line that starts with a pair has none. */
+    private int label(int from) {
+        int end = tokenEnd(from);
+        int colon = find(':', from, end);
+        if (colon < end && (isQueryId(from, colon) || !Double.isNaN(Decimals.parse(text, from, colon, mark)))) {
+            return from;
+        }
+        if (find(',', from, end) < end && (mark != ',' || Double.isNaN(Decimals.parse(text, from, end, mark)))) {
+            throw fault("the row has several labels, " + quote(from, end) + ", and only one is supported"
+                    + (Double.isNaN(Decimals.parse(text, from, end, ','))
+                            ? ""
+                            : ". For a decimal comma use --decimal ,"));
+        }
+        if (labels.length < labelBytes + end - from) {
+            labels = Arrays.copyOf(labels, 2 * labelBytes + end - from);
+        }
+        System.arraycopy(text, from, labels, labelBytes, end - from);
+        labelBytes += end - from;
+        return text[end] == ' ' ? end + 1 : end;
+    }
+
+    /** Takes ascending pairs such as {@code 12:-0.25} with one blank after each, and returns where they stop. */
+    private int plainPairs(int from) {
+        byte[] bytes = text;
+        int count = entries;
+        int last = lastIndex;
+        int start = from;
+        while (true) {
+            int at = start;
+            int index = 0;
+            int c = bytes[at];
+            for (; Decimals.isDigit(c); c = bytes[++at]) {
+                index = index * 10 + (c - '0');
+            }
+            if (c != ':' || at == start || at - start > SAFE_DIGITS || index <= last) {
+                break;
+            }
+            int negative = bytes[at + 1] == '-' ? 1 : 0;
+            at += 1 + negative;
+            int digitsAt = at;
+            long digits = 0;
+            for (c = bytes[at]; Decimals.isDigit(c); c = bytes[++at]) {
+                digits = digits * 10 + (c - '0');
+            }
+            int places = 0;
+            if (c == mark) {
+                int markAt = at;
+                for (c = bytes[++at]; Decimals.isDigit(c); c = bytes[++at]) {
+                    digits = digits * 10 + (c - '0');
+                }
+                places = at - markAt - 1;
+            }
+            if (c > ' ' || c < '\t' || at - digitsAt > 2 * SAFE_DIGITS || digits == 0 || digits >= Chunk.DIGITS_BOUND) {
+                break;
+            }
+            indices[count] = index;
+            codes[count++] = (((int) digits ^ -negative) + negative) << Chunk.PLACE_BITS | places;
+            last = index;
+            start = c == ' ' ? at + 1 : at;
+        }
+        entries = count;
+        lastIndex = last;
+        return start;
+    }
+
+    /** Takes one pair in any spelling, and returns its end. */
+    private int anyPair(int from) {
+        int end = tokenEnd(from);
+        int colon = find(':', from, end);
+        int indexEnd = colon;
+        if (colon == end) {
+            colon = skipBlanks(end);
+            if (text[colon] != ':') {
+                throw fault(quote(from, end) + " is not an index:value pair");
+            }
+            end = tokenEnd(colon);
+        }
+        int valueAt = colon + 1;
+        if (valueAt == end) {
+            valueAt = skipBlanks(end);
+            end = tokenEnd(valueAt);
+            if (valueAt == end || find(':', valueAt, end) < end) {
+                throw fault(quote(from, colon + 1) + " has no value");
+            }
+        }
+        if (!isQueryId(from, indexEnd)) {
+            int index = index(from, indexEnd);
+            add(index, value(index, valueAt, end));
+        }
+        return end;
+    }
+
+    private int index(int from, int to) {
+        long index = from == to ? -1 : 0;
+        for (int at = to - from > 1 && text[from] == '+' ? from + 1 : from; at < to && index >= 0; at++) {
+            index = Decimals.isDigit(text[at]) ? Math.min(index * 10 + (text[at] - '0'), 1L << Integer.SIZE) : -1;
+        }
+        if (index < 0 || index > Integer.MAX_VALUE) {
+            throw fault("the index " + quote(from, to) + " is not a whole number from 0 to " + Integer.MAX_VALUE);
+        }
+        return (int) index;
+    }
+
+    private double value(int index, int from, int to) {
+        double value = Decimals.parse(text, from, to, mark);
+        if (Double.isFinite(value)) {
+            return value;
+        }
+        String spelt = new String(text, from, to - from, StandardCharsets.UTF_8);
+        value = Numbers.parseUnusual(spelt, mark);
+        if (!Double.isFinite(value)) {
+            throw fault("the value " + Faults.quote(spelt) + " of index " + index + " " + Numbers.whyNot(spelt, mark));
+        }
+        return value;
+    }
+
+    private void add(int index, double value) {
+        unsorted |= index <= lastIndex;
+        lastIndex = index;
+        hasZeros |= value == 0;
+        indices[entries] = index;
+        if (value == 0 || value == 1) {
+            codes[entries++] = (int) value << Chunk.PLACE_BITS;
+            return;
+        }
+        if (longCount == longValues.length) {
+            longValues = Arrays.copyOf(longValues, 2 * longCount);
+        }
+        longValues[longCount] = value;
+        codes[entries++] = longCount++ << Chunk.PLACE_BITS | Chunk.LONG;
+    }
+
+    private void finishRow(int first) {
+        if (unsorted) {
+            sort(first);
+        }
+        if (entries > first) {
+            chunk.smallest = Math.min(chunk.smallest, indices[first]);
+            chunk.largest = Math.max(chunk.largest, indices[entries - 1]);
+        }
+        if (hasZeros) {
+            dropZeros(first);
+        }
+        if (rows == ends.length) {
+            ends = Arrays.copyOf(ends, 2 * rows);
+            rowLines = Arrays.copyOf(rowLines, 2 * rows);
+            labelEnds = Arrays.copyOf(labelEnds, 2 * rows);
+        }
+        ends[rows] = entries;
+        rowLines[rows] = chunk.lines;
+        labelEnds[rows++] = labelBytes;
+    }
+
+    private void sort(int first) {
+        long[] pairs = new long[entries - first];
+        for (int i = 0; i < pairs.length; i++) {
+            pairs[i] = (long) indices[first + i] << Integer.SIZE | Integer.toUnsignedLong(codes[first + i]);
+        }
+        Arrays.sort(pairs);
+        for (int i = 0; i < pairs.length; i++) {
+            indices[first + i] = (int) (pairs[i] >> Integer.SIZE);
+            codes[first + i] = (int) pairs[i];
+            if (i > 0 && indices[first + i] == indices[first + i - 1]) {
+                throw fault("index " + indices[first + i] + " occurs twice");
+            }
+        }
+    }
+
+    private void dropZeros(int first) {
+        int kept = first;
+        for (int entry = first; entry < entries; entry++) {
+            indices[kept] = indices[entry];
+            codes[kept] = codes[entry];
+            kept += codes[entry] == 0 ? 0 : 1;
+        }
+        entries = kept;
+    }
+
+    private boolean isQueryId(int from, int to) {
+        return to - from == 3
+                && (text[from] | ' ') == 'q'
+                && (text[from + 1] | ' ') == 'i'
+                && (text[from + 2] | ' ') == 'd';
+    }
+
+    private static boolean isEnd(int character) {
+        return character == '#' || Blocks.isLineEnd(character);
+    }
+
+    private int skipBlanks(int from) {
+        int at = from;
+        for (int width = blankWidth(at); width > 0; width = blankWidth(at)) {
+            at += width;
+        }
+        return at;
+    }
+
+    /** A # starts a comment unless it follows a letter or point, as in the label C# or the value 1.#INF. */
+    private int tokenEnd(int from) {
+        int at = from;
+        while (!Blocks.isLineEnd(text[at]) && blankWidth(at) == 0) {
+            if (text[at] == '#' && (at == from || Decimals.isDigit(text[at - 1]))) {
+                break;
+            }
+            if (text[at++] == 0) {
+                throw fault("it holds a zero byte, so the file is damaged or is not text");
+            }
+        }
+        return at;
+    }
+
+    /** Returns the length of the blank at a place, or 0. No-break spaces, byte-order marks and Ctrl-Z count. */
+    private int blankWidth(int at) {
+        int c = text[at] & 0xff;
+        if (c <= ' ') {
+            return c >= '\t' && !Blocks.isLineEnd(c) ? 1 : 0;
+        }
+        if (c < 0xa0) {
+            return 0;
+        }
+        if (c == 0xa0) {
+            // Alone it is the no-break space of the Windows code pages; after a high byte it is part of a letter.
+            return at == 0 || text[at - 1] >= 0 ? 1 : 0;
+        }
+        int two = c << 8 | (text[at + 1] & 0xff);
+        int three = two << 8 | (text[at + 2] & 0xff);
+        if (three == 0xefbbbf || three == 0xe280af || three == 0xe38080 || (three >= 0xe28080 && three <= 0xe2808b)) {
+            return 3;
+        }
+        return two == 0xc2a0 ? 2 : 0;
+    }
+
+    private int find(char wanted, int from, int to) {
+        int at = from;
+        while (at < to && text[at] != wanted) {
+            at++;
+        }
+        return at;
+    }
+
+    private String quote(int from, int to) {
+        return Faults.quote(new String(text, from, to - from, StandardCharsets.UTF_8));
+    }
+
+    private LineFault fault(String cause) {
+        return new LineFault(chunk.lines, cause);
+    }
+}

@@ -1,0 +1,154 @@
+package dev.surestep.models.internal.read;
+
+import dev.surestep.core.BadInputException;
+import dev.surestep.models.internal.Limits;
+import dev.surestep.models.internal.Workers;
+import dev.surestep.models.internal.data.Decimals;
+import dev.surestep.models.internal.data.Faults;
+import dev.surestep.models.internal.data.LabelColumn;
+import dev.surestep.models.internal.data.Labels;
+import dev.surestep.models.internal.data.Table;
+import dev.surestep.models.internal.matrix.Blas;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Reads LIBSVM text: threads take turns to read a block, parse their blocks at once, and the rows are joined in order. */
+final class LibsvmReader {
+    private final Input input;
+    private final ReadPlan plan;
+    private final char mark;
+    private final Blocks blocks;
+
+    // The threads share these under this object's lock. A chunk is null while it is parsed, or if that failed.
+    private final List<@Nullable Chunk> chunks = new ArrayList<>();
+    private final Shape shape = new Shape();
+    private @Nullable Throwable fault;
+    private int faultyBlock = Integer.MAX_VALUE;
+    private boolean startedBlas;
+
+    private LibsvmReader(Input input, ReadPlan plan) {
+        this.input = input;
+        this.plan = plan;
+        mark = plan.decimalMark == null ? '.' : plan.decimalMark;
+        blocks = new Blocks(input);
+    }
+
+    /** Reads the rest of the input, which is {@code small} if it is known to fit one block. */
+    static Table read(Input input, ReadPlan plan, boolean small) {
+        LibsvmReader reader = new LibsvmReader(input, plan);
+        try (Workers workers = new Workers(small ? 1 : Math.min(plan.threads, Workers.available()))) {
+            return reader.read(workers);
+        } catch (OutOfMemoryError e) {
+            reader.chunks.clear();
+            throw reader.tooLarge();
+        }
+    }
+
+    private Table read(Workers workers) {
+        workers.run(workers.threads(), (index, worker) -> parseBlocks());
+        List<Chunk> parsed = new ArrayList<>();
+        long line = 1;
+        for (Chunk chunk : chunks.subList(0, Math.min(faultyBlock, chunks.size()))) {
+            parsed.add(Objects.requireNonNull(chunk));
+            line += chunk.lines;
+        }
+        chunks.clear();
+        if (fault instanceof RuntimeException exception) {
+            throw exception instanceof LineFault inLine ? inLine.at(input.name, line) : exception;
+        }
+        if (fault instanceof Error error) {
+            throw error;
+        }
+        if (shape.rows == 0) {
+            throw new BadInputException(input.name + ": there are no rows");
+        }
+        Labels labels = labels(parsed);
+        Assembly assembly = new Assembly(input.name, parsed, shape);
+        return Table.of(input.name, assembly.matrix(workers), assembly.schema(), labels);
+    }
+
+    private void parseBlocks() {
+        Blocks.Block block = new Blocks.Block();
+        LibsvmParser parser = new LibsvmParser(mark);
+        int number = 0;
+        try {
+            while (true) {
+                synchronized (this) {
+                    number = chunks.size();
+                    if (fault != null || !take(block)) {
+                        return;
+                    }
+                }
+                accept(number, parser.parse(block));
+            }
+        } catch (RuntimeException | Error e) {
+            fail(number, e);
+        }
+    }
+
+    /** A fault in reading is recorded before the lock is let go, so that no thread reads on after it. */
+    private boolean take(Blocks.Block block) {
+        try {
+            return blocks.next(block) && chunks.add(null);
+        } catch (RuntimeException | Error e) {
+            fail(chunks.size(), e);
+            return false;
+        }
+    }
+
+    /** Keeps the fault that comes first in the file, whichever thread finds one first. */
+    private synchronized void fail(int number, Throwable thrown) {
+        if (number < faultyBlock) {
+            faultyBlock = number;
+            fault = thrown;
+        }
+    }
+
+    private synchronized void accept(int number, Chunk chunk) {
+        chunks.set(number, chunk);
+        shape.add(chunk);
+        if (shape.rows > Limits.ARRAY) {
+            throw Limits.exceeded(input.name, "rows", Limits.ARRAY);
+        }
+        if (shape.chunkBytes > 0.9 * Runtime.getRuntime().maxMemory()) {
+            throw tooLarge();
+        }
+        if (!startedBlas && shape.looksDense()) {
+            startedBlas = true;
+            Blas.startInBackground();
+        }
+    }
+
+    private BadInputException tooLarge() {
+        return Limits.outOfMemory(input.name + ": the data", shape.peakBytes(), input.progress());
+    }
+
+    private Labels labels(List<Chunk> parsed) {
+        LabelColumn column = new LabelColumn((int) shape.rows);
+        long firstLine = 1;
+        for (Chunk chunk : parsed) {
+            for (int row = 0; row < chunk.rows(); row++) {
+                addLabel(column, chunk, row, firstLine + chunk.rowLines[row]);
+            }
+            firstLine += chunk.lines;
+        }
+        if (plan.schema == null) {
+            column.refuseStrayWords();
+        }
+        return column.finish();
+    }
+
+    private void addLabel(LabelColumn column, Chunk chunk, int row, long line) {
+        int from = row == 0 ? 0 : chunk.labelEnds[row - 1];
+        int to = chunk.labelEnds[row];
+        double value = Decimals.parse(chunk.labels, from, to, mark);
+        if (!Double.isFinite(value)) {
+            String text = input.decode(chunk.labels, from, to);
+            column.add(text, Decimals.parse(text, mark), () -> Faults.place(input.name, line));
+        } else if (column.addNumber(value)) {
+            column.spell(input.decode(chunk.labels, from, to));
+        }
+    }
+}

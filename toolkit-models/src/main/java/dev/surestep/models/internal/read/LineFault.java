@@ -1,0 +1,21 @@
+package dev.surestep.models.internal.read;
+
+import dev.surestep.core.BadInputException;
+import dev.surestep.models.internal.data.Faults;
+
+/** A fault in a line whose number is known only relative to its block, until the blocks before it are counted. */
+final class LineFault extends RuntimeException {
+    private static final long serialVersionUID = 1;
+
+    /** How many lines of the block come before the faulty one. */
+    final int linesBefore;
+
+    LineFault(int linesBefore, String cause) {
+        super(cause, null, false, false);
+        this.linesBefore = linesBefore;
+    }
+
+    BadInputException at(String source, long firstLine) {
+        return new BadInputException(Faults.place(source, firstLine + linesBefore) + ": " + getMessage());
+    }
+}

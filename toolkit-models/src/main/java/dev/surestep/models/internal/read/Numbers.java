@@ -1,0 +1,31 @@
+package dev.surestep.models.internal.read;
+
+import dev.surestep.models.internal.data.Decimals;
+import java.util.regex.Pattern;
+
+/** The rarer spellings of numbers, and the reasons for refusing one. */
+final class Numbers {
+    private static final Pattern HEXADECIMAL =
+            Pattern.compile("[-+]?0[xX](\\p{XDigit}++\\.?\\p{XDigit}*+|\\.\\p{XDigit}++)([pP][-+]?\\d++)?");
+
+    private Numbers() {}
+
+    /** Also reads the typographic minus and C's hexadecimal numbers. Returns NaN for other text. */
+    static double parseUnusual(String text, char mark) {
+        if (HEXADECIMAL.matcher(text).matches()) {
+            return Double.parseDouble(text.contains("p") || text.contains("P") ? text : text + "p0") + 0.0;
+        }
+        return Decimals.parse(text, mark);
+    }
+
+    /** Ends the sentence that refuses a value. */
+    static String whyNot(String text, char mark) {
+        if (Decimals.isNonFinite(text) || Double.isInfinite(parseUnusual(text, mark))) {
+            return "is not a finite number";
+        }
+        char other = mark == '.' ? ',' : '.';
+        return Double.isNaN(Decimals.parse(text, other))
+                ? "is not a number"
+                : "is not a number with the decimal mark '" + mark + "'; --decimal " + other + " sets the other";
+    }
+}
