@@ -21,6 +21,11 @@ public final class ReadOptions {
         return new ReadOptions(new ReadPlan());
     }
 
+    /** Returns the options for reading rows that a model will predict: a table's columns are read as in training. */
+    public static ReadOptions forModel(Model model) {
+        return forSchema(model.data.schema());
+    }
+
     /** Returns the options for reading rows for a model with these columns. */
     static ReadOptions forSchema(Schema schema) {
         ReadPlan plan = new ReadPlan();

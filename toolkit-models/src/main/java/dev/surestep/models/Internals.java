@@ -1,0 +1,25 @@
+package dev.surestep.models;
+
+import dev.surestep.models.internal.data.Table;
+import dev.surestep.models.internal.model.ModelData;
+
+/**
+ * The door through which Surestep's other modules reach what the public types wrap. It is not API.
+ *
+ * @hidden
+ */
+public final class Internals {
+    private Internals() {}
+
+    public static Table table(Dataset data) {
+        return data.table;
+    }
+
+    public static ModelData data(Model model) {
+        return model.data;
+    }
+
+    public static Model model(ModelData data) {
+        return Model.of(data);
+    }
+}

@@ -1,0 +1,151 @@
+package dev.surestep.models;
+
+import dev.surestep.core.BadInputException;
+import dev.surestep.core.Report;
+import dev.surestep.core.internal.Archive;
+import dev.surestep.core.internal.SafeFiles;
+import dev.surestep.core.internal.Text;
+import dev.surestep.models.internal.data.Alignment;
+import dev.surestep.models.internal.data.Schema;
+import dev.surestep.models.internal.model.Layer;
+import dev.surestep.models.internal.model.Metrics;
+import dev.surestep.models.internal.model.ModelData;
+import dev.surestep.models.internal.model.ModelFile;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+
+/**
+ * A trained {@link Classifier} or {@link Regressor}. A model is immutable and safe to share between threads.
+ *
+ * <p>It finds its features in new data as the training data gave them: by index for LIBSVM files, by name for tables
+ * and by position for arrays. Features that training never saw have no effect.
+ */
+public abstract sealed class Model permits Classifier, Regressor {
+    /** Up to this many features, those that never occurred are listed too, with weight zero. */
+    private static final int MOST_LISTED_FEATURES = 1 << 22;
+
+    final ModelData data;
+
+    Model(ModelData data) {
+        this.data = data;
+    }
+
+    static Model of(ModelData data) {
+        return data.classes().isEmpty() ? new Regressor(data) : new Classifier(data);
+    }
+
+    /**
+     * Reads a model file.
+     *
+     * @throws BadInputException if the file is missing, damaged or not a model
+     */
+    public static Model load(Path file) {
+        return of(ModelFile.fromArchive(Archive.read(file, ModelFile.KIND)));
+    }
+
+    /**
+     * Writes the model atomically: if that fails, an earlier file stays as it was.
+     *
+     * @throws UncheckedIOException if the file cannot be written
+     */
+    public final void save(Path file) {
+        SafeFiles.write(file, ModelFile.toArchive(data)::writeTo);
+    }
+
+    /** Returns how training ended, with the certificate if there is one. */
+    public final Report report() {
+        return data.report();
+    }
+
+    /** Returns what made the model: the settings, the seed, a fingerprint of the data and Surestep's version. */
+    public final Map<String, String> provenance() {
+        return Collections.unmodifiableMap(data.provenance());
+    }
+
+    /** Measures the predictions on labelled rows. */
+    public final Evaluation evaluate(Dataset rows) {
+        return new Evaluation(rows.rows(), Metrics.of(data, rows.table));
+    }
+
+    /** Returns each row's scores: one for regression and for two classes, and otherwise one for each class. */
+    public final double[][] scores(Dataset rows) {
+        return data.scores(rows.table);
+    }
+
+    /** Returns the scores of one row, which has a value for each feature in order. */
+    public final double[] scores(double[] row) {
+        return data.scores(row);
+    }
+
+    /** Returns the scores of one sparse row, with indices as in the training file, or from 1 if it had none. */
+    public final double[] scores(int[] indices, double[] values) {
+        return data.scores(indices, values);
+    }
+
+    /** Returns the number of features, as {@link Dataset#features} counted them in training. */
+    public final long features() {
+        return data.schema().features();
+    }
+
+    /**
+     * Returns the name of each feature that {@link #weights} lists: an index, a column, or {@code column=category}. A
+     * model with over 2²² hashed indices lists only those that occurred.
+     */
+    public final List<String> featureNames() {
+        return listed().names();
+    }
+
+    /** Returns the size of each hidden layer; there is none in a linear model. */
+    public final List<Integer> hiddenLayers() {
+        return data.layers().stream().skip(1).map(Layer::inputs).toList();
+    }
+
+    /**
+     * Returns a linear model's weights in the units of the data, as one array for each score.
+     *
+     * @throws IllegalStateException for a network
+     */
+    public final double[][] weights() {
+        Layer layer = onlyLayer().rearranged(Alignment.locate(data.schema(), listed(), "model"));
+        double[][] weights = new double[layer.outputs()][layer.inputs()];
+        for (int at = 0; at < layer.weights().length; at++) {
+            weights[at % weights.length][at / weights.length] = layer.weights()[at];
+        }
+        return weights;
+    }
+
+    /**
+     * Returns a linear model's intercept for each score.
+     *
+     * @throws IllegalStateException for a network
+     */
+    public final double[] intercepts() {
+        return onlyLayer().biases().clone();
+    }
+
+    private Layer onlyLayer() {
+        if (data.layers().size() > 1) {
+            throw new IllegalStateException("a network has no single weight for each feature");
+        }
+        return data.layers().get(0);
+    }
+
+    private Schema listed() {
+        if (data.schema() instanceof Schema.Indexed indexed && features() <= MOST_LISTED_FEATURES) {
+            return new Schema.Indexed(
+                    indexed.first(),
+                    IntStream.range(indexed.first(), indexed.first() + (int) features())
+                            .toArray());
+        }
+        return data.schema();
+    }
+
+    @Override
+    public final String toString() {
+        return Text.format("%s on %,d features, %s", getClass().getSimpleName(), features(), report());
+    }
+}

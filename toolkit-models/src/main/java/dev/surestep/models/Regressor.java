@@ -1,0 +1,40 @@
+package dev.surestep.models;
+
+import dev.surestep.core.BadInputException;
+import dev.surestep.models.internal.model.ModelData;
+import java.nio.file.Path;
+import java.util.Arrays;
+
+/** A model that predicts a number. */
+public final class Regressor extends Model {
+    Regressor(ModelData data) {
+        super(data);
+    }
+
+    /**
+     * Reads a model file that holds a regressor.
+     *
+     * @throws BadInputException if the file is missing, damaged or holds something else
+     */
+    public static Regressor load(Path file) {
+        if (Model.load(file) instanceof Regressor regressor) {
+            return regressor;
+        }
+        throw new BadInputException(file + ": the model predicts a class, not a number");
+    }
+
+    /** Returns the prediction for each row. */
+    public double[] predict(Dataset rows) {
+        return Arrays.stream(scores(rows)).mapToDouble(scores -> scores[0]).toArray();
+    }
+
+    /** Returns the prediction for one row; see {@link #scores(double[])}. */
+    public double predict(double[] row) {
+        return scores(row)[0];
+    }
+
+    /** Returns the prediction for one sparse row; see {@link #scores(int[], double[])}. */
+    public double predict(int[] indices, double[] values) {
+        return scores(indices, values)[0];
+    }
+}

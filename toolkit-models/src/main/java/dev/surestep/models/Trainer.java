@@ -1,0 +1,137 @@
+package dev.surestep.models;
+
+import dev.surestep.core.BadInputException;
+import dev.surestep.core.Proximal;
+import dev.surestep.core.Solver;
+import dev.surestep.core.internal.Checks;
+import dev.surestep.models.internal.Fitting;
+import dev.surestep.models.internal.Recipe;
+import dev.surestep.models.internal.model.ModelData;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.function.Function;
+
+/**
+ * Fits models. A trainer is immutable: each {@code with} method returns a new one, and one trainer may fit in many
+ * threads at once. It minimises the weighted mean loss plus (l2/2)·‖w‖² + l1·‖w‖₁; intercepts are never penalised.
+ *
+ * <pre>{@code
+ * Classifier model = Trainer.logistic().withL2(1e-4).fit(Dataset.read(Path.of("train.svm")));
+ * }</pre>
+ *
+ * @param <M> the kind of model
+ */
+public final class Trainer<M extends Model> {
+    final Recipe recipe;
+    private final Function<ModelData, M> wrap;
+
+    private Trainer(Recipe recipe, Function<ModelData, M> wrap) {
+        this.recipe = recipe;
+        this.wrap = wrap;
+    }
+
+    /** Returns a trainer for logistic regression, which uses the softmax for more than two classes. */
+    public static Trainer<Classifier> logistic() {
+        return new Trainer<>(new Recipe("logistic"), Classifier::new);
+    }
+
+    /** Returns a trainer for least squares, (z − y)²/2: ridge regression, or the lasso with {@link #withL1}. */
+    public static Trainer<Regressor> squared() {
+        return new Trainer<>(new Recipe("squared"), Regressor::new);
+    }
+
+    /** Returns a trainer for a linear support vector machine, one against the rest. It has no certificate. */
+    public static Trainer<Classifier> hinge() {
+        return new Trainer<>(new Recipe("hinge"), Classifier::new);
+    }
+
+    /** Returns a trainer for least absolute deviations. It has no certificate. */
+    public static Trainer<Regressor> absolute() {
+        return new Trainer<>(new Recipe("absolute"), Regressor::new);
+    }
+
+    /** Sets the L2 strength. The default is 1 over the total row weight, or 0 if there is an L1 penalty. */
+    public Trainer<M> withL2(double l2) {
+        return changed(copy -> {
+            copy.l2 = Checks.nonNegative("the penalty l2", l2);
+            copy.inverseStrength = null;
+        });
+    }
+
+    /** Sets the L2 strength as LIBLINEAR and scikit-learn do: l2 = 1 / (C · total row weight). */
+    public Trainer<M> withC(double c) {
+        return changed(copy -> {
+            copy.inverseStrength = Checks.positive("the penalty's C", c);
+            copy.l2 = null;
+        });
+    }
+
+    /** Sets the L1 strength, which makes weights exactly zero. The default is 0. */
+    public Trainer<M> withL1(double l1) {
+        return changed(copy -> copy.l1 = Checks.nonNegative("the penalty l1", l1));
+    }
+
+    /**
+     * Adds a constraint or a penalty of your own on a linear model's weights, in place of L1. It sees no intercepts,
+     * and the weight of feature j for score c at {@code j * scores + c}.
+     */
+    public Trainer<M> withProximal(Proximal proximal) {
+        return changed(copy -> copy.constraint = proximal);
+    }
+
+    /** Sets whether a linear model has intercepts. By default it has. */
+    public Trainer<M> withIntercept(boolean intercept) {
+        return changed(copy -> copy.intercept = intercept);
+    }
+
+    /** Multiplies the weight of each row by that of its class; classes that are not named have 1. */
+    public Trainer<M> withClassWeights(Map<String, Double> weights) {
+        weights.forEach((label, weight) -> Checks.positive("the weight of class '" + label + "'", weight));
+        return changed(copy -> {
+            copy.classWeights = new TreeMap<>(weights);
+            copy.balanced = false;
+        });
+    }
+
+    /** Weighs the classes so that each has the same total weight, and the sum over all rows stays as it was. */
+    public Trainer<M> withBalancedClassWeights() {
+        return changed(copy -> {
+            copy.classWeights = Map.of();
+            copy.balanced = true;
+        });
+    }
+
+    /** Sets the solver, which carries the tolerance, budgets, seed, listeners and checkpoint. The default is auto. */
+    public Trainer<M> withSolver(Solver solver) {
+        return changed(copy -> copy.solver = solver);
+    }
+
+    /** Sets the number of threads, which never changes the model. The default is one for each processor. */
+    public Trainer<M> withThreads(int threads) {
+        if (threads < 1 || threads > 4096) {
+            throw new BadInputException("threads must be from 1 to 4096, but is " + threads);
+        }
+        return changed(copy -> copy.threads = threads);
+    }
+
+    /** Starts from an earlier model with the same classes, which saves passes when the problems are alike. */
+    public Trainer<M> withWarmStart(Model earlier) {
+        return changed(copy -> copy.warmStart = earlier.data);
+    }
+
+    /**
+     * Trains a model. A run that ends short still gives its best model, so look at {@link Model#report}.
+     *
+     * @throws BadInputException if the data or the settings do not suit each other
+     */
+    public M fit(Dataset data) {
+        return wrap.apply(Fitting.fit(recipe, data.table));
+    }
+
+    private Trainer<M> changed(Consumer<Recipe> change) {
+        Recipe copy = recipe.copy();
+        change.accept(copy);
+        return new Trainer<>(copy, wrap);
+    }
+}

@@ -1,0 +1,87 @@
+package dev.surestep.models.internal;
+
+import dev.surestep.core.BadInputException;
+import dev.surestep.core.Report;
+import dev.surestep.core.Result;
+import dev.surestep.models.internal.data.Schema;
+import dev.surestep.models.internal.data.Table;
+import dev.surestep.models.internal.linear.LinearProblem;
+import dev.surestep.models.internal.model.Layer;
+import dev.surestep.models.internal.model.Link;
+import dev.surestep.models.internal.model.ModelData;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** The way from a table to a model: task, problem, solver, layers. */
+public final class Fitting {
+    private Fitting() {}
+
+    public static ModelData fit(Recipe recipe, Table table) {
+        long begun = System.nanoTime();
+        Task task = Task.of(recipe, table);
+        ModelData earlier = recipe.warmStart;
+        if (earlier != null && !earlier.classes().equals(task.classes())) {
+            throw new BadInputException(table.source() + ": a warm start needs the same classes, but the model has "
+                    + earlier.classes() + " and the data " + task.classes());
+        }
+        Result result;
+        List<Layer> layers;
+        long solverNanos;
+        try (Workers workers = new Workers(recipe.threads);
+                Problem problem = new LinearProblem(task, workers)) {
+            double[] start = problem.start(earlier);
+            solverNanos = -System.nanoTime();
+            result = recipe.solver.minimize(problem.objective(), start);
+            solverNanos += System.nanoTime();
+            layers = problem.layers(result.point());
+        }
+        if (!Double.isFinite(result.report().objective())) {
+            throw new BadInputException(
+                    table.source() + ": the loss overflows even at the start; rescale the largest values");
+        }
+        // The solver's own clock leaves out listeners and audits.
+        Report report = withSeconds(
+                result.report(), result.report().seconds() + (System.nanoTime() - begun - solverNanos) / 1e9);
+        return model(table.schema(), task.classes(), layers, task.identity(), recipe, report);
+    }
+
+    /** Assembles a model from a finished run; {@code identity} describes the problem. */
+    public static ModelData model(
+            Schema schema,
+            List<String> classes,
+            List<Layer> layers,
+            Map<String, String> identity,
+            Recipe recipe,
+            Report report) {
+        Map<String, String> provenance = new LinkedHashMap<>(identity);
+        provenance.putAll(recipe.solver.settings());
+        if (recipe.balanced || !recipe.classWeights.isEmpty()) {
+            provenance.put("class-weights", recipe.balanced ? "balanced" : recipe.classWeights.toString());
+        }
+        if (recipe.warmStart != null) {
+            provenance.put("warm-start", "true");
+        }
+        provenance.put("version", Version.NUMBER);
+        return new ModelData(
+                schema,
+                classes,
+                recipe.loss.equals("logistic") ? Link.LOGISTIC : Link.NONE,
+                layers,
+                provenance,
+                report);
+    }
+
+    private static Report withSeconds(Report report, double seconds) {
+        return new Report(
+                report.solver(),
+                report.stop(),
+                report.reason(),
+                report.objective(),
+                report.relativeGap(),
+                report.passes(),
+                report.iterations(),
+                seconds,
+                report.audit());
+    }
+}

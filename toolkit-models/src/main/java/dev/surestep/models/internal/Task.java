@@ -1,0 +1,132 @@
+package dev.surestep.models.internal;
+
+import dev.surestep.core.BadInputException;
+import dev.surestep.core.internal.Text;
+import dev.surestep.models.internal.data.Labels;
+import dev.surestep.models.internal.data.Table;
+import dev.surestep.models.internal.linear.Penalty;
+import dev.surestep.models.internal.loss.Loss;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.slf4j.LoggerFactory;
+
+/**
+ * A recipe applied to data, with every default resolved.
+ *
+ * @param table the data, with class weights folded into its row weights
+ * @param classes the classes in order; empty for regression
+ * @param targets each row's number, or the position of its class
+ * @param loss the loss
+ * @param penalty the penalty
+ * @param intercept whether intercepts are fitted
+ */
+public record Task(Table table, List<String> classes, double[] targets, Loss loss, Penalty penalty, boolean intercept) {
+    public static Task of(Recipe recipe, Table data) {
+        if (!recipe.classifies() && (recipe.balanced || !recipe.classWeights.isEmpty())) {
+            throw new BadInputException(
+                    "class weights need classes, but the " + recipe.loss + " loss predicts a number");
+        }
+        Table table = recipe.balanced || !recipe.classWeights.isEmpty() ? withClassWeights(recipe, data) : data;
+        List<String> classes = recipe.classifies() ? classes(table) : List.of();
+        double[] targets =
+                recipe.classifies() ? positions(table, classes) : table.labels().targets();
+        if (table.matrix().columns() == 0 && !recipe.intercept) {
+            throw new BadInputException(
+                    table.source() + ": there are no features and no intercept, so there is nothing to fit");
+        }
+        return new Task(
+                table,
+                classes,
+                targets,
+                Loss.named(recipe.loss, classes.size()),
+                recipe.penalty(table.totalWeight()),
+                recipe.intercept);
+    }
+
+    /** Returns the classes that have weight: one without would drive its intercept to minus infinity. */
+    private static List<String> classes(Table table) {
+        Labels labels = table.weights() == null
+                ? table.labels()
+                : table.labels()
+                        .select(IntStream.range(0, table.rows())
+                                .filter(row -> table.weight(row) > 0)
+                                .toArray());
+        List<String> classes = labels.classes(table.source());
+        if (classes.size() < 2) {
+            throw new BadInputException(table.source() + ": every row has the class '" + classes.get(0)
+                    + "', but classification needs at least two");
+        }
+        if (classes.size() > 2 && labels.firstWord() == null) {
+            Optional<String> fraction = classes.stream()
+                    .filter(label -> Labels.number(label) % 1 != 0)
+                    .findFirst();
+            if (fraction.isPresent() && classes.size() > 20) {
+                throw new BadInputException(
+                        table.source() + ": the labels have " + classes.size() + " values such as " + fraction.get()
+                                + ", which do not look like classes. To predict a number, use the squared loss");
+            }
+            if (classes.size() > 20 && classes.size() > Math.sqrt(table.rows())) {
+                LoggerFactory.getLogger(Task.class)
+                        .warn(
+                                "{}: the labels make {} classes; to predict a number, use the squared loss",
+                                table.source(),
+                                classes.size());
+            }
+        }
+        return classes;
+    }
+
+    private static double[] positions(Table table, List<String> classes) {
+        double[] positions = table.labels().encode(classes, table.source());
+        for (int row = 0; table.weights() != null && row < positions.length; row++) {
+            positions[row] = Math.max(0, positions[row]);
+        }
+        return positions;
+    }
+
+    private static Table withClassWeights(Recipe recipe, Table table) {
+        List<String> classes = classes(table);
+        double[] positions = positions(table, classes);
+        double[] factors = new double[classes.size()];
+        Arrays.fill(factors, 1);
+        if (recipe.balanced) {
+            double[] totals = new double[classes.size()];
+            for (int row = 0; row < positions.length; row++) {
+                totals[(int) positions[row]] += table.weight(row);
+            }
+            double evenShare = table.totalWeight() / totals.length;
+            Arrays.setAll(factors, c -> evenShare / totals[c]);
+        }
+        recipe.classWeights.forEach((label, weight) -> {
+            int position =
+                    (int) Labels.ofTexts(List.of(label), row -> "class weights").encode(classes, table.source())[0];
+            if (position < 0) {
+                throw new BadInputException(table.source() + ": there is no class '" + label + "' to weigh; "
+                        + Text.suggest(label, classes));
+            }
+            factors[position] = weight;
+        });
+        double[] weights = new double[positions.length];
+        Arrays.setAll(weights, row -> table.weight(row) * factors[(int) positions[row]]);
+        return table.withWeights(weights);
+    }
+
+    /** Returns what tells this problem from others, for checkpoints and provenance. */
+    public Map<String, String> identity() {
+        Map<String, String> identity = new LinkedHashMap<>();
+        identity.put("data", table.fingerprint());
+        identity.put("loss", loss.name());
+        identity.put("l2", Text.number(penalty.l2()));
+        identity.put("l1", Text.number(penalty.l1()));
+        identity.put("intercept", Boolean.toString(intercept));
+        if (penalty.constraint() != null) {
+            // A user's class may have no stable description of its own.
+            identity.put("constraint", penalty.constraint().toString().replaceAll("@[0-9a-f]+", ""));
+        }
+        return identity;
+    }
+}

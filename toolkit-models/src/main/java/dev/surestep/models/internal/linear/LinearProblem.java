@@ -1,0 +1,79 @@
+package dev.surestep.models.internal.linear;
+
+import dev.surestep.core.BadInputException;
+import dev.surestep.core.Objective;
+import dev.surestep.core.internal.Text;
+import dev.surestep.models.internal.Limits;
+import dev.surestep.models.internal.Problem;
+import dev.surestep.models.internal.Task;
+import dev.surestep.models.internal.Workers;
+import dev.surestep.models.internal.data.Table;
+import dev.surestep.models.internal.model.Layer;
+import dev.surestep.models.internal.model.ModelData;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The fit of a linear model to rows in memory. */
+public final class LinearProblem implements Problem {
+    /** Whole vectors that the hungriest solver holds at once. */
+    private static final int VECTORS = 44;
+
+    private final Task task;
+    private final MemoryRows rows;
+    private final LinearObjective objective;
+
+    public LinearProblem(Task task, Workers workers) {
+        this.task = task;
+        Table table = task.table();
+        double weights = (table.matrix().columns() + 1.0) * task.loss().outputs();
+        double scores = (double) table.rows() * task.loss().outputs();
+        String what = Text.format("%s: a model with %,.0f weights on %,d rows", table.source(), weights, table.rows());
+        Limits.requireMemory(what, Double.BYTES * (VECTORS * weights + 3 * scores));
+        if (Math.max(weights, scores) > Limits.ARRAY) {
+            throw new BadInputException(
+                    what + " is too large: classes times rows, and times features, must be below 2^31");
+        }
+        Examples examples = Examples.of(table, task.targets());
+        rows = new MemoryRows(examples, task.loss(), task.intercept(), workers);
+        objective = new LinearObjective(rows, task.penalty(), examples.leastWeight(), task.identity());
+    }
+
+    @Override
+    public Objective objective() {
+        return objective;
+    }
+
+    @Override
+    public double[] start(@Nullable ModelData earlier) {
+        Shape shape = rows.shape();
+        if (earlier == null) {
+            return new double[shape.dimension()];
+        }
+        if (earlier.layers().size() > 1) {
+            throw new BadInputException("a linear model cannot start from a network");
+        }
+        Layer layer = earlier.firstLayerFor(task.table());
+        double[] start = Arrays.copyOf(layer.weights(), shape.dimension());
+        System.arraycopy(layer.biases(), 0, start, shape.weights(), shape.intercepts());
+        return start;
+    }
+
+    @Override
+    public List<Layer> layers(double[] point) {
+        return List.of(layer(rows.shape(), point));
+    }
+
+    /** Returns the layer that a point stands for. */
+    public static Layer layer(Shape shape, double[] point) {
+        // The range runs past a point without intercepts, which pads it with zeros.
+        return new Layer(
+                Arrays.copyOf(point, shape.weights()),
+                Arrays.copyOfRange(point, shape.weights(), shape.weights() + shape.outputs()));
+    }
+
+    @Override
+    public void close() {
+        rows.close();
+    }
+}

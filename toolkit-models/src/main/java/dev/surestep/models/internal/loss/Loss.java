@@ -1,0 +1,41 @@
+package dev.surestep.models.internal.loss;
+
+import java.io.Serializable;
+
+/**
+ * A convex loss of one row's scores, with infimum 0. A target is a number for regression and a class's position
+ * otherwise. A row's scores and slopes are the {@link #outputs()} entries from index {@code at}.
+ */
+public interface Loss extends Serializable {
+    /** Returns the loss with a name from the command, for a number of classes that is 0 in regression. */
+    static Loss named(String name, int classes) {
+        return switch (name) {
+            case "logistic" -> classes == 2 ? new LogisticLoss() : new SoftmaxLoss(classes);
+            case "squared" -> new SquaredLoss();
+            case "hinge" -> new HingeLoss(classes == 2 ? 1 : classes);
+            case "absolute" -> new AbsoluteLoss();
+            default -> throw new IllegalArgumentException(name);
+        };
+    }
+
+    String name();
+
+    default int outputs() {
+        return 1;
+    }
+
+    /** Returns the loss and writes its derivatives by the scores. The two arrays may be the same. */
+    double evaluate(double[] scores, int at, double target, double[] slopes);
+
+    /** Returns entry (a, b) of the second derivative, given the slopes. Entries off the diagonal are never positive. */
+    default double curvature(double[] slopes, int at, double target, int a, int b) {
+        return 0;
+    }
+
+    /** Returns a bound on the second derivative's norm, which is infinite for a loss with a kink. */
+    double maxCurvature();
+
+    default boolean isSmooth() {
+        return Double.isFinite(maxCurvature());
+    }
+}

@@ -1,0 +1,47 @@
+package dev.surestep.models.internal.loss;
+
+/** Cross-entropy of the softmax, with one score for each class. */
+public record SoftmaxLoss(int outputs) implements Loss {
+    @Override
+    public String name() {
+        return "logistic";
+    }
+
+    @Override
+    public double evaluate(double[] scores, int at, double target, double[] slopes) {
+        int right = at + (int) target;
+        double top = scores[at];
+        for (int c = at + 1; c < at + outputs; c++) {
+            top = Math.max(top, scores[c]);
+        }
+        double shortfall = top - scores[right];
+        double own = Math.exp(-shortfall);
+        // The other classes are summed apart, so that a tiny loss and slope keep their digits.
+        double others = 0;
+        for (int c = at; c < at + outputs; c++) {
+            slopes[c] = c == right ? 0 : Math.exp(scores[c] - top);
+            others += slopes[c];
+        }
+        double sum = own + others;
+        double inverse = 1 / sum;
+        for (int c = at; c < at + outputs; c++) {
+            slopes[c] *= inverse;
+        }
+        slopes[right] = -others * inverse;
+        return shortfall + Math.log(sum) + (others - (sum - own)) * inverse;
+    }
+
+    @Override
+    public double curvature(double[] slopes, int at, double target, int a, int b) {
+        if (a == b) {
+            double miss = Math.abs(slopes[at + a]);
+            return miss * Math.max(0, 1 - miss);
+        }
+        return -Math.max(0, (slopes[at + a] + (a == target ? 1 : 0)) * (slopes[at + b] + (b == target ? 1 : 0)));
+    }
+
+    @Override
+    public double maxCurvature() {
+        return 0.5;
+    }
+}

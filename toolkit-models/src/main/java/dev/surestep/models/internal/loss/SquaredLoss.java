@@ -1,0 +1,26 @@
+package dev.surestep.models.internal.loss;
+
+/** (z − y)² / 2. */
+public record SquaredLoss() implements Loss {
+    @Override
+    public String name() {
+        return "squared";
+    }
+
+    @Override
+    public double evaluate(double[] scores, int at, double target, double[] slopes) {
+        double error = scores[at] - target;
+        slopes[at] = error;
+        return error * error / 2;
+    }
+
+    @Override
+    public double curvature(double[] slopes, int at, double target, int a, int b) {
+        return 1;
+    }
+
+    @Override
+    public double maxCurvature() {
+        return 1;
+    }
+}

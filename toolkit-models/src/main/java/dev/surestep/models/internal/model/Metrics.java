@@ -1,0 +1,108 @@
+package dev.surestep.models.internal.model;
+
+import dev.surestep.core.BadInputException;
+import dev.surestep.core.internal.Text;
+import dev.surestep.models.Metric;
+import dev.surestep.models.internal.data.Table;
+import dev.surestep.models.internal.matrix.RowPicker;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Measures predictions against labels. Every metric respects row weights. */
+public final class Metrics {
+    private static final Logger LOG = LoggerFactory.getLogger(Metrics.class);
+
+    private Metrics() {}
+
+    public static Map<Metric, Double> of(ModelData model, Table table) {
+        return model.classes().isEmpty() ? regression(model, table) : classification(model, table);
+    }
+
+    private static Map<Metric, Double> regression(ModelData model, Table table) {
+        double[] targets = table.labels().targets();
+        double[][] scores = model.scores(table);
+        int[] rows = RowPicker.range(targets.length);
+        double mean = mean(table, rows, row -> targets[row]);
+        double error = mean(table, rows, row -> Math.pow(scores[row][0] - targets[row], 2));
+        double spread = mean(table, rows, row -> Math.pow(targets[row] - mean, 2));
+        Map<Metric, Double> metrics = new TreeMap<>(Map.of(Metric.RMSE, Math.sqrt(error)));
+        if (spread > 0) {
+            metrics.put(Metric.R2, 1 - error / spread);
+        }
+        return metrics;
+    }
+
+    private static Map<Metric, Double> classification(ModelData model, Table table) {
+        double[] truth = table.labels().encode(model.classes(), table.source());
+        int[] known =
+                IntStream.range(0, truth.length).filter(row -> truth[row] >= 0).toArray();
+        if (known.length < truth.length) {
+            int first = IntStream.range(0, truth.length)
+                    .filter(row -> truth[row] < 0)
+                    .findFirst()
+                    .orElseThrow();
+            String fault = Text.format(
+                    "%s: %,d of %,d rows have a label, such as '%s', that is not among the model's classes (%s)",
+                    table.source(),
+                    truth.length - known.length,
+                    truth.length,
+                    table.labels().spelling(table.labels().values()[first]),
+                    model.classes().stream()
+                            .limit(10)
+                            .collect(
+                                    Collectors.joining(", ", "", model.classes().size() > 10 ? ", ..." : "")));
+            if (known.length == 0) {
+                throw new BadInputException(fault);
+            }
+            LOG.warn("{}; they count as wrong in the accuracy, and not in the other metrics", fault);
+        }
+        double[][] scores = model.scores(table);
+        Map<Metric, Double> metrics = new TreeMap<>();
+        metrics.put(
+                Metric.ACCURACY,
+                mean(table, RowPicker.range(truth.length), row -> ModelData.winner(scores[row]) == truth[row] ? 1 : 0));
+        if (model.link() != Link.NONE) {
+            metrics.put(
+                    Metric.LOG_LOSS,
+                    mean(table, known, row -> -model.link().logProbabilities(scores[row])[(int) truth[row]]));
+        }
+        double area = model.classes().size() == 2 ? areaUnderCurve(table, known, scores, truth) : Double.NaN;
+        if (!Double.isNaN(area)) {
+            metrics.put(Metric.AUC, area);
+        }
+        return metrics;
+    }
+
+    /** Returns the chance that a positive row outscores a negative one, with ties as half; NaN if a class is absent. */
+    private static double areaUnderCurve(Table table, int[] rows, double[][] scores, double[] truth) {
+        TreeMap<Double, double[]> weightsByScore = new TreeMap<>();
+        for (int row : rows) {
+            weightsByScore.computeIfAbsent(scores[row][0] + 0.0, score -> new double[2])[(int) truth[row]] +=
+                    table.weight(row);
+        }
+        double negatives = 0;
+        double positives = 0;
+        double wins = 0;
+        for (double[] weights : weightsByScore.values()) {
+            wins += weights[1] * (negatives + weights[0] / 2);
+            negatives += weights[0];
+            positives += weights[1];
+        }
+        return wins / (negatives * positives);
+    }
+
+    private static double mean(Table table, int[] rows, IntToDoubleFunction term) {
+        double sum = 0;
+        double total = 0;
+        for (int row : rows) {
+            sum += table.weight(row) * term.applyAsDouble(row);
+            total += table.weight(row);
+        }
+        return sum / total;
+    }
+}

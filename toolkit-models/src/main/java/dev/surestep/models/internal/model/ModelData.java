@@ -1,0 +1,111 @@
+package dev.surestep.models.internal.model;
+
+import dev.surestep.core.BadInputException;
+import dev.surestep.core.Report;
+import dev.surestep.core.internal.Vectors;
+import dev.surestep.models.internal.data.Alignment;
+import dev.surestep.models.internal.data.Schema;
+import dev.surestep.models.internal.data.Table;
+import dev.surestep.models.internal.matrix.Products;
+import dev.surestep.models.internal.matrix.RowPicker;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Everything that a model holds.
+ *
+ * @param schema what the first layer's inputs mean
+ * @param classes the classes as spelt, in order; empty for regression
+ * @param link how scores become probabilities
+ * @param layers the layers, in the units of the data
+ * @param provenance the settings, seed and data behind the model
+ * @param report how training ended
+ */
+public record ModelData(
+        Schema schema,
+        List<String> classes,
+        Link link,
+        List<Layer> layers,
+        Map<String, String> provenance,
+        Report report) {
+    /** Guards the promise that no model holds NaN. */
+    public ModelData {
+        for (Layer layer : layers) {
+            if (!Vectors.isFinite(layer.weights()) || !Vectors.isFinite(layer.biases())) {
+                throw new BadInputException("a model's weights must be finite");
+            }
+        }
+    }
+
+    /** Returns the first layer with its inputs in the order of some data's columns. */
+    public Layer firstLayerFor(Table table) {
+        return layers.get(0).rearranged(Alignment.locate(schema, table.schema(), table.source()));
+    }
+
+    /** Returns the scores of each row. */
+    public double[][] scores(Table table) {
+        Layer first = firstLayerFor(table);
+        int outputs = first.outputs();
+        int[] rows = RowPicker.range(table.rows());
+        double[][] scores = new double[rows.length][];
+        try (Products products = table.matrix().products(outputs)) {
+            double[] block = new double[products.blockRows() * outputs];
+            products.setWeights(first.weights());
+            for (int from = 0; from < rows.length; from += products.blockRows()) {
+                int count = Math.min(products.blockRows(), rows.length - from);
+                products.select(rows, from, count);
+                products.scores(block);
+                for (int i = 0; i < count; i++) {
+                    double[] row = Arrays.copyOfRange(block, i * outputs, (i + 1) * outputs);
+                    Vectors.add(row, 1, first.biases());
+                    scores[from + i] = finish(row);
+                }
+            }
+        }
+        return scores;
+    }
+
+    /** Returns the scores of a row that has a value for every feature. */
+    public double[] scores(double[] values) {
+        return scoresAt(Alignment.locate(schema, new Schema.Positional(values.length), "data"), values);
+    }
+
+    /** Returns the scores of a row given by its indices, as the training file numbers them. */
+    public double[] scores(int[] indices, double[] values) {
+        if (indices.length != values.length) {
+            throw new BadInputException("a row has " + indices.length + " indices, but " + values.length + " values");
+        }
+        return scoresAt(Alignment.byIndex(Alignment.indexed(schema), indices), values);
+    }
+
+    private double[] scoresAt(int[] inputs, double[] values) {
+        double[] sums = layers.get(0).biases().clone();
+        for (int j = 0; j < values.length; j++) {
+            if (!Double.isFinite(values[j])) {
+                throw new BadInputException("data, column " + j + ": " + values[j] + " is not a finite number");
+            }
+            if (inputs[j] >= 0) {
+                layers.get(0).addInput(sums, inputs[j], values[j]);
+            }
+        }
+        return finish(sums);
+    }
+
+    /** Takes the first layer's outputs through the other layers. */
+    private double[] finish(double[] firstOutputs) {
+        return firstOutputs;
+    }
+
+    /** Returns the position of the class that some scores predict. */
+    public static int winner(double[] scores) {
+        if (scores.length == 1) {
+            return scores[0] > 0 ? 1 : 0;
+        }
+        int best = 0;
+        for (int c = 1; c < scores.length; c++) {
+            best = scores[c] > scores[best] ? c : best;
+        }
+        return best;
+    }
+}
