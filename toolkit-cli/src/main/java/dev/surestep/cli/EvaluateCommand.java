@@ -1,0 +1,37 @@
+package dev.surestep.cli;
+
+import dev.surestep.core.internal.Text;
+import dev.surestep.models.Evaluation;
+import dev.surestep.models.Model;
+import java.nio.file.Path;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+@Command(description = "Measure a model on labelled rows.")
+@SuppressWarnings("NullAway.Init") // picocli fills the fields.
+final class EvaluateCommand implements Runnable {
+    @Parameters(index = "0", paramLabel = "MODEL", description = "A model file.")
+    private Path modelFile;
+
+    @Parameters(index = "1", paramLabel = "FILE", description = "Labelled rows; - for standard input.")
+    private Path file;
+
+    @Mixin
+    private InputOptions input;
+
+    @Mixin
+    private Output output;
+
+    @Override
+    public void run() {
+        Model model = Model.load(modelFile);
+        Evaluation evaluation = model.evaluate(input.readFor(model, file));
+        if (output.json) {
+            output.json(Results.of(evaluation));
+        } else {
+            output.line("rows", Text.format("%,d", evaluation.rows()));
+            evaluation.metrics().forEach((metric, value) -> output.line(metric.toString(), Text.format("%.6g", value)));
+        }
+    }
+}

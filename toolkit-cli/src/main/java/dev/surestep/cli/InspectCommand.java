@@ -1,0 +1,88 @@
+package dev.surestep.cli;
+
+import dev.surestep.core.internal.Text;
+import dev.surestep.models.Classifier;
+import dev.surestep.models.Model;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+@Command(description = "Show how a model was made, and its largest weights; with --json, all of them.")
+@SuppressWarnings("NullAway.Init") // picocli fills the fields.
+final class InspectCommand implements Runnable {
+    private static final int WEIGHTS_SHOWN = 10;
+    private static final int OUTPUTS_SHOWN = 20;
+
+    @Parameters(paramLabel = "MODEL", description = "A model file.")
+    private Path modelFile;
+
+    @Mixin
+    private Output output;
+
+    @Override
+    public void run() {
+        Model model = Model.load(modelFile);
+        if (output.json) {
+            output.json(keys(model));
+            return;
+        }
+        Summary.print(output, model);
+        output.line("features", Text.format("%,d", model.features()));
+        output.line(
+                "made with",
+                model.provenance().entrySet().stream().map(Object::toString).collect(Collectors.joining(" ")));
+        if (model.hiddenLayers().isEmpty()) {
+            printWeights(model);
+        }
+    }
+
+    private static Map<String, Object> keys(Model model) {
+        Map<String, Object> keys = new LinkedHashMap<>();
+        keys.put("features", model.features());
+        keys.put("classes", classes(model));
+        keys.put("hidden", model.hiddenLayers());
+        keys.put("provenance", model.provenance());
+        keys.put("report", Results.of(model.report()));
+        keys.put("feature_names", model.featureNames());
+        if (model.hiddenLayers().isEmpty()) {
+            keys.put("intercepts", model.intercepts());
+            keys.put("weights", Arrays.asList(model.weights()));
+        }
+        return keys;
+    }
+
+    private void printWeights(Model model) {
+        double[][] weights = model.weights();
+        List<String> names = model.featureNames();
+        List<String> classes = classes(model);
+        long nonZero = Arrays.stream(weights)
+                .flatMapToDouble(Arrays::stream)
+                .filter(weight -> weight != 0)
+                .count();
+        output.line("weights", Text.format("%,d of %,d are not zero", nonZero, (long) weights.length * names.size()));
+        for (int c = 0; c < Math.min(OUTPUTS_SHOWN, weights.length); c++) {
+            double[] own = weights[c];
+            String whose = classes.isEmpty() ? "" : " for class " + classes.get(weights.length == 1 ? 1 : c);
+            output.out()
+                    .println(Text.format("%nLargest weights%s:%n  %12.5g  intercept", whose, model.intercepts()[c]));
+            IntStream.range(0, own.length)
+                    .filter(j -> own[j] != 0)
+                    .boxed()
+                    .sorted(Comparator.comparingDouble(j -> -Math.abs(own[j])))
+                    .limit(weights.length == 1 ? WEIGHTS_SHOWN : WEIGHTS_SHOWN / 3)
+                    .forEach(j -> output.out().println(Text.format("  %12.5g  feature %s", own[j], names.get(j))));
+        }
+    }
+
+    private static List<String> classes(Model model) {
+        return model instanceof Classifier classifier ? classifier.classes() : List.of();
+    }
+}

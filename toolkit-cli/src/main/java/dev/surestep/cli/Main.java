@@ -1,0 +1,121 @@
+package dev.surestep.cli;
+
+import dev.surestep.core.BadInputException;
+import dev.surestep.core.internal.Text;
+import dev.surestep.models.internal.Version;
+import java.io.BufferedWriter;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.OutputStreamWriter;
+import java.io.PrintWriter;
+import java.io.UncheckedIOException;
+import java.io.Writer;
+import java.nio.charset.StandardCharsets;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.function.Supplier;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ScopeType;
+import picocli.CommandLine.UnmatchedArgumentException;
+
+/** The entry point, which turns every failure into one message and an exit status. */
+@Command(
+        name = "surestep",
+        scope = ScopeType.INHERIT,
+        mixinStandardHelpOptions = true,
+        sortOptions = false,
+        abbreviateSynopsis = true,
+        usageHelpWidth = 100,
+        version = "surestep " + Version.NUMBER)
+public final class Main {
+    private static final int BAD_INPUT = 2;
+    private static final int FAILURE = 1;
+
+    private Main() {}
+
+    /** Runs the command and exits with its status. */
+    public static void main(String[] arguments) {
+        PrintWriter out = writer(FileDescriptor.out);
+        PrintWriter err = writer(FileDescriptor.err);
+        // Standard output holds results alone, whatever a library prints.
+        System.setOut(System.err);
+        int status = run(out, err, arguments);
+        Interruption.release();
+        System.exit(status);
+    }
+
+    static int run(PrintWriter out, PrintWriter err, String... arguments) {
+        CommandLine line = commandLine(arguments.length == 0 ? "" : arguments[0])
+                .setOut(out)
+                .setErr(err)
+                .setExpandAtFiles(false)
+                .setParameterExceptionHandler((fault, given) -> misuse(fault))
+                .setExecutionExceptionHandler((fault, command, parsed) -> failure(fault, err));
+        try {
+            if (arguments.length == 0) {
+                line.usage(err);
+                return BAD_INPUT;
+            }
+            int status = line.execute(arguments);
+            if (out.checkError() && status == 0) {
+                err.println("error: cannot write to standard output");
+                return FAILURE;
+            }
+            return status;
+        } catch (OutOfMemoryError e) {
+            err.println("error: out of memory; Java may use "
+                    + Text.bytes((double) Runtime.getRuntime().maxMemory())
+                    + ". Raise that with SURESTEP_OPTS=-Xmx<size>");
+            return FAILURE;
+        } finally {
+            out.flush();
+            err.flush();
+        }
+    }
+
+    /** Reading a subcommand's annotations is slow, so only the one that is called gets read. */
+    static CommandLine commandLine(String called) {
+        Map<String, Supplier<Object>> commands = new LinkedHashMap<>();
+        commands.put("train", TrainCommand::new);
+        commands.put("predict", PredictCommand::new);
+        commands.put("evaluate", EvaluateCommand::new);
+        commands.put("inspect", InspectCommand::new);
+        commands.put("solvers", SolversCommand::new);
+        CommandLine line = new CommandLine(new Main());
+        commands.forEach((name, command) -> {
+            if (name.equals(called) || !commands.containsKey(called)) {
+                line.addSubcommand(name, command.get());
+            }
+        });
+        line.getCommandSpec()
+                .usageMessage()
+                .description("Trains models with no learning rate, no batch size, and proof that the answer is right.")
+                .footer("%nStart with: surestep train data/breast-cancer.svm%nEach command has its own --help.");
+        return line;
+    }
+
+    private static int misuse(ParameterException fault) {
+        CommandLine command = fault.getCommandLine();
+        command.getErr().println("error: " + fault.getMessage().replaceFirst("^Error: ", ""));
+        UnmatchedArgumentException.printSuggestions(fault, command.getErr());
+        command.getErr().println("See '" + command.getCommandSpec().qualifiedName() + " --help'.");
+        return BAD_INPUT;
+    }
+
+    private static int failure(Exception fault, PrintWriter err) {
+        if (fault instanceof BadInputException || fault instanceof UncheckedIOException) {
+            err.println("error: " + fault.getMessage());
+            return fault instanceof BadInputException ? BAD_INPUT : FAILURE;
+        }
+        err.println("error: this is a fault in Surestep; please report it with the lines below");
+        fault.printStackTrace(err);
+        return FAILURE;
+    }
+
+    private static PrintWriter writer(FileDescriptor stream) {
+        Writer text = new BufferedWriter(new OutputStreamWriter(new FileOutputStream(stream), StandardCharsets.UTF_8));
+        return new PrintWriter(text, stream.equals(FileDescriptor.err));
+    }
+}

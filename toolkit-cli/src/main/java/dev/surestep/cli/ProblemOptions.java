@@ -1,0 +1,90 @@
+package dev.surestep.cli;
+
+import dev.surestep.core.BadInputException;
+import dev.surestep.core.internal.Text;
+import dev.surestep.models.Trainer;
+import dev.surestep.models.internal.data.Labels;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The flags that say what to minimise. */
+final class ProblemOptions {
+    private static final List<String> LOSSES = List.of("logistic", "squared", "hinge", "absolute");
+
+    @Option(
+            names = "--loss",
+            paramLabel = "NAME",
+            order = 100,
+            description = "logistic (default) or hinge for classes; squared or absolute for numbers.")
+    private String loss = "logistic";
+
+    @Option(
+            names = "--l2",
+            paramLabel = "X",
+            order = 101,
+            description = "The L2 strength. Default: 1/rows, or 0 with --l1.")
+    private @Nullable Double l2;
+
+    @Option(
+            names = "-C",
+            paramLabel = "X",
+            order = 102,
+            description = "The L2 strength as in LIBLINEAR: l2 = 1/(C*rows).")
+    private @Nullable Double inverseStrength;
+
+    @Option(
+            names = "--l1",
+            paramLabel = "X",
+            order = 103,
+            description = "The L1 strength, which makes weights exactly zero.")
+    private @Nullable Double l1;
+
+    @Option(names = "--no-intercept", order = 104, description = "Fit no intercept.")
+    private boolean noIntercept;
+
+    @Option(
+            names = "--class-weights",
+            paramLabel = "W",
+            order = 105,
+            description = "'balanced', or weights such as yes=5,no=1.")
+    private @Nullable String classWeights;
+
+    Trainer<?> trainer() {
+        Trainer<?> trainer = switch (loss) {
+            case "logistic" -> Trainer.logistic();
+            case "squared" -> Trainer.squared();
+            case "hinge" -> Trainer.hinge();
+            case "absolute" -> Trainer.absolute();
+            default -> throw new BadInputException("there is no loss '" + loss + "'; " + Text.suggest(loss, LOSSES));
+        };
+        if (l2 != null && inverseStrength != null) {
+            throw new BadInputException("--l2 and -C both set the L2 strength; give one of them");
+        }
+        trainer = l2 == null ? trainer : trainer.withL2(l2);
+        trainer = inverseStrength == null ? trainer : trainer.withC(inverseStrength);
+        trainer = l1 == null ? trainer : trainer.withL1(l1);
+        trainer = classWeights == null ? trainer : weighted(trainer, classWeights);
+        return trainer.withIntercept(!noIntercept);
+    }
+
+    private static Trainer<?> weighted(Trainer<?> trainer, String text) {
+        if (text.equals("balanced")) {
+            return trainer.withBalancedClassWeights();
+        }
+        Map<String, Double> weights = new HashMap<>();
+        for (String pair : text.split(",", -1)) {
+            int sign = pair.lastIndexOf('=');
+            double weight = sign < 1
+                    ? Double.NaN
+                    : Labels.number(pair.substring(sign + 1).strip());
+            if (Double.isNaN(weight) || weights.put(pair.substring(0, sign).strip(), weight) != null) {
+                throw new BadInputException(
+                        "--class-weights takes 'balanced' or one CLASS=WEIGHT for each class, but has '" + pair + "'");
+            }
+        }
+        return trainer.withClassWeights(weights);
+    }
+}

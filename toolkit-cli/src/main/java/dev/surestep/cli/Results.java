@@ -1,0 +1,67 @@
+package dev.surestep.cli;
+
+import dev.surestep.core.Audit;
+import dev.surestep.core.Report;
+import dev.surestep.models.Evaluation;
+import dev.surestep.models.Metric;
+import java.util.LinkedHashMap;
+import java.util.Map;
+
+/** The JSON keys of reports and evaluations, which scripts rely on. */
+final class Results {
+    private Results() {}
+
+    static Map<String, Object> of(Report report) {
+        Map<String, Object> keys = new LinkedHashMap<>();
+        keys.put("solver", report.solver());
+        keys.put("stop", report.stop());
+        keys.put("reason", report.reason());
+        keys.put("objective", report.objective());
+        keys.put("relative_gap", report.relativeGap());
+        keys.put("passes", report.passes());
+        keys.put("iterations", report.iterations());
+        keys.put("fit_seconds", report.seconds());
+        report.audit().ifPresent(audit -> keys.put("audit", of(audit)));
+        return keys;
+    }
+
+    static Map<String, Object> ofTraining(long rows, long features, double readSeconds, Report report) {
+        Map<String, Object> keys = new LinkedHashMap<>();
+        keys.put("rows", rows);
+        keys.put("features", features);
+        keys.putAll(of(report));
+        keys.put("read_seconds", readSeconds);
+        return keys;
+    }
+
+    static Map<String, Object> of(Evaluation evaluation) {
+        Map<String, Object> keys = new LinkedHashMap<>();
+        keys.put("rows", evaluation.rows());
+        evaluation.metrics().forEach((metric, value) -> keys.put(metric.toString(), value));
+        // A metric that these rows leave undefined keeps its key.
+        keys.putIfAbsent(evaluation.metrics().containsKey(Metric.RMSE) ? "r2" : "log_loss", Double.NaN);
+        if (evaluation.metrics().containsKey(Metric.ACCURACY)) {
+            keys.putIfAbsent("auc", Double.NaN);
+        }
+        return keys;
+    }
+
+    private static Map<String, Object> of(Audit audit) {
+        Map<String, Object> variance = new LinkedHashMap<>();
+        variance.put("checked", audit.values().checked());
+        variance.put("ratio", audit.varianceRatio());
+        Map<String, Object> keys = new LinkedHashMap<>();
+        keys.put("gradient", of(audit.gradient()));
+        keys.put("values", of(audit.values()));
+        keys.put("variance", variance);
+        return keys;
+    }
+
+    private static Map<String, Object> of(Audit.Condition condition) {
+        Map<String, Object> keys = new LinkedHashMap<>();
+        keys.put("checked", condition.checked());
+        keys.put("held", condition.held());
+        keys.put("promised", condition.promised());
+        return keys;
+    }
+}

@@ -1,0 +1,178 @@
+package dev.surestep.cli;
+
+import dev.surestep.core.BadInputException;
+import dev.surestep.core.Report;
+import dev.surestep.core.Solver;
+import dev.surestep.core.Stop;
+import dev.surestep.core.Trace;
+import dev.surestep.core.internal.Text;
+import dev.surestep.models.Dataset;
+import dev.surestep.models.Evaluation;
+import dev.surestep.models.Model;
+import dev.surestep.models.Trainer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+        description = "Train a model, and prove how close it is to the optimum.",
+        footer = {
+            "%nExamples:",
+            "  surestep train data/breast-cancer.svm -o cancer.model",
+            "  surestep train data/diabetes.svm --loss squared --l1 1",
+            "  surestep train data/digits.svm --solver line-search --max-passes 50 --audit"
+        })
+@SuppressWarnings("NullAway.Init") // picocli fills the fields.
+final class TrainCommand implements Runnable {
+    @Parameters(paramLabel = "FILE", description = "LIBSVM or CSV data, compressed or not; - for standard input.")
+    private Path file;
+
+    @Option(
+            names = {"-o", "--output"},
+            paramLabel = "MODEL",
+            order = 1,
+            description = "Save the model here. Without it no model is written.")
+    private @Nullable Path modelFile;
+
+    @Option(names = "--test", paramLabel = "FILE", order = 2, description = "Evaluate the model on this file.")
+    private @Nullable Path testFile;
+
+    @Option(
+            names = "--trace",
+            paramLabel = "CSV",
+            order = 400,
+            description = "Write the objective, step and batch sizes along the run.")
+    private @Nullable Path traceFile;
+
+    @Option(
+            names = "--audit",
+            order = 401,
+            description = "Measure how often an adaptive solver's accuracy conditions held.")
+    private boolean audit;
+
+    @Option(
+            names = "--checkpoint",
+            paramLabel = "FILE",
+            order = 402,
+            description = "Save the run every few seconds; the same command resumes it.")
+    private @Nullable Path checkpointFile;
+
+    @Option(names = "--warm-start", paramLabel = "MODEL", order = 403, description = "Start from an earlier model.")
+    private @Nullable Path earlierFile;
+
+    @Mixin
+    private ProblemOptions problem;
+
+    @Mixin
+    private SolverOptions solverOptions;
+
+    @Mixin
+    private RunOptions run;
+
+    @Mixin
+    private InputOptions input;
+
+    @Mixin
+    private Output output;
+
+    @Override
+    public void run() {
+        Trace trace = new Trace();
+        Solver solver = solver(trace);
+        Trainer<?> trainer = trainer();
+        checkPaths();
+        long begun = System.nanoTime();
+        Dataset data = input.read(file, run.threads);
+        double readSeconds = (System.nanoTime() - begun) / 1e9;
+        Runnable unguard = Interruption.guard();
+        try {
+            Model model = fit(trainer, solver, data);
+            // The model is saved first, so that a fault in the test file cannot cost it.
+            if (modelFile != null) {
+                model.save(modelFile);
+            }
+            if (traceFile != null) {
+                trace.save(traceFile);
+            }
+            boolean interrupted = Thread.interrupted();
+            print(data, readSeconds, model, interrupted ? null : evaluate(model));
+        } finally {
+            unguard.run();
+        }
+    }
+
+    private Solver solver(Trace trace) {
+        Solver solver = run.configure(solverOptions.solver());
+        solver = audit ? solver.withAudit() : solver;
+        solver = checkpointFile == null ? solver : solver.withCheckpoint(checkpointFile);
+        return traceFile == null ? solver : solver.withListener(trace);
+    }
+
+    private Trainer<?> trainer() {
+        Trainer<?> trainer = problem.trainer().withThreads(run.threads);
+        return earlierFile == null ? trainer : trainer.withWarmStart(Model.load(earlierFile));
+    }
+
+    private void checkPaths() {
+        OutputPaths.check(Arrays.asList(file, testFile), modelFile, traceFile, checkpointFile);
+        if (testFile == null) {
+            return;
+        }
+        if (InputOptions.isStandardInput(testFile) ? InputOptions.isStandardInput(file) : !Files.isReadable(testFile)) {
+            throw new BadInputException(testFile + ": cannot read the test file: "
+                    + (InputOptions.isStandardInput(testFile)
+                            ? "standard input already holds the training data"
+                            : "no such file, or no permission"));
+        }
+    }
+
+    private static Model fit(Trainer<?> trainer, Solver solver, Dataset data) {
+        try (StatusBar bar = new StatusBar("training")) {
+            return trainer.withSolver(StatusBar.isShown() ? solver.withListener(new TrainingBar(bar, solver)) : solver)
+                    .fit(data);
+        }
+    }
+
+    private @Nullable Evaluation evaluate(Model model) {
+        try {
+            return testFile == null ? null : model.evaluate(input.readFor(model, testFile));
+        } catch (BadInputException e) {
+            throw modelFile == null
+                    ? e
+                    : new BadInputException(e.getMessage() + " (the model is saved in " + modelFile + ")", e);
+        }
+    }
+
+    private void print(Dataset data, double readSeconds, Model model, @Nullable Evaluation test) {
+        Report report = model.report();
+        if (output.json) {
+            Map<String, Object> keys = Results.ofTraining(data.rows(), data.features(), readSeconds, report);
+            if (test != null) {
+                keys.put("test", Results.of(test));
+            }
+            output.json(keys);
+        } else {
+            output.line("data", Text.format("%s, read in %.2f s", data, readSeconds));
+            Summary.print(output, model);
+            if (test != null) {
+                output.line("test", test.toString());
+            }
+            output.line("saved", modelFile == null ? "nothing; add -o MODEL to keep the model" : modelFile.toString());
+        }
+        if (report.stop() == Stop.INTERRUPTED) {
+            output.warn("interrupted; "
+                    + (modelFile == null
+                            ? "without -o no model is saved"
+                            : "the best model so far is saved in " + modelFile)
+                    + (checkpointFile == null ? "" : ", and the same command resumes from " + checkpointFile));
+        } else if (!report.stop().isSuccess()) {
+            output.warn("the run ended short: " + report.reason());
+        }
+    }
+}
