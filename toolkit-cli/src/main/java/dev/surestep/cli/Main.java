@@ -83,6 +83,7 @@ public final class Main {
         commands.put("evaluate", EvaluateCommand::new);
         commands.put("inspect", InspectCommand::new);
         commands.put("solvers", SolversCommand::new);
+        commands.put("compare", CompareCommand::new);
         CommandLine line = new CommandLine(new Main());
         commands.forEach((name, command) -> {
             if (name.equals(called) || !commands.containsKey(called)) {
