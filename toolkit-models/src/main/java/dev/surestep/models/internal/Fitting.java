@@ -68,6 +68,7 @@ public final class Fitting {
                 classes,
                 recipe.loss.equals("logistic") ? Link.LOGISTIC : Link.NONE,
                 layers,
+                recipe.activation(),
                 provenance,
                 report);
     }

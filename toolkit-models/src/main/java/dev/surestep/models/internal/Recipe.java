@@ -4,8 +4,10 @@ import dev.surestep.core.BadInputException;
 import dev.surestep.core.Proximal;
 import dev.surestep.core.Solver;
 import dev.surestep.core.internal.Checks;
+import dev.surestep.models.Activation;
 import dev.surestep.models.internal.linear.Penalty;
 import dev.surestep.models.internal.model.ModelData;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -17,6 +19,8 @@ public final class Recipe {
     public @Nullable Double l1;
     public @Nullable Proximal constraint;
     public boolean intercept = true;
+    public List<Integer> hidden = List.of();
+    public @Nullable Activation activation;
     public boolean balanced;
     public Map<String, Double> classWeights = Map.of();
     public Solver solver = Solver.auto();
@@ -34,6 +38,8 @@ public final class Recipe {
         copy.l1 = l1;
         copy.constraint = constraint;
         copy.intercept = intercept;
+        copy.hidden = hidden;
+        copy.activation = activation;
         copy.balanced = balanced;
         copy.classWeights = classWeights;
         copy.solver = solver;
@@ -44,6 +50,10 @@ public final class Recipe {
 
     public boolean classifies() {
         return loss.equals("logistic") || loss.equals("hinge");
+    }
+
+    public Activation activation() {
+        return activation == null ? Activation.RELU : activation;
     }
 
     /** Resolves the defaults: C = 1, unless only an L1 penalty was given. */

@@ -3,6 +3,7 @@ package dev.surestep.models.internal.model;
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.Report;
 import dev.surestep.core.internal.Vectors;
+import dev.surestep.models.Activation;
 import dev.surestep.models.internal.data.Alignment;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.data.Table;
@@ -19,6 +20,7 @@ import java.util.Map;
  * @param classes the classes as spelt, in order; empty for regression
  * @param link how scores become probabilities
  * @param layers the layers, in the units of the data
+ * @param activation what follows each layer but the last, so it has no effect in a linear model
  * @param provenance the settings, seed and data behind the model
  * @param report how training ended
  */
@@ -27,6 +29,7 @@ public record ModelData(
         List<String> classes,
         Link link,
         List<Layer> layers,
+        Activation activation,
         Map<String, String> provenance,
         Report report) {
     /** Guards the promise that no model holds NaN. */
@@ -94,7 +97,22 @@ public record ModelData(
 
     /** Takes the first layer's outputs through the other layers. */
     private double[] finish(double[] firstOutputs) {
-        return firstOutputs;
+        double[] outputs = firstOutputs;
+        for (Layer layer : layers.subList(1, layers.size())) {
+            activate(outputs, outputs.length);
+            outputs = layer.apply(outputs);
+        }
+        return outputs;
+    }
+
+    private void activate(double[] sums, int count) {
+        for (int i = 0; i < count; i++) {
+            sums[i] = switch (activation) {
+                case RELU -> Math.max(sums[i], 0);
+                case TANH -> Math.tanh(sums[i]);
+                case SIGMOID -> 1 / (1 + Math.exp(-sums[i]));
+            };
+        }
     }
 
     /** Returns the position of the class that some scores predict. */

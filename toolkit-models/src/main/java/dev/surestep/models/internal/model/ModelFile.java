@@ -5,6 +5,7 @@ import dev.surestep.core.Report;
 import dev.surestep.core.Stop;
 import dev.surestep.core.internal.Archive;
 import dev.surestep.core.internal.Vectors;
+import dev.surestep.models.Activation;
 import dev.surestep.models.internal.data.Schema;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -24,6 +25,9 @@ public final class ModelFile {
         archive.putMap("provenance", model.provenance());
         archive.putTexts("classes", model.classes());
         archive.putText("link", model.link().name());
+        if (model.layers().size() > 1) {
+            archive.putText("activation", model.activation().name());
+        }
         putSchema(archive, model.schema());
         putReport(archive, model.report());
         for (int i = 0; i < model.layers().size(); i++) {
@@ -54,6 +58,7 @@ public final class ModelFile {
                 classes,
                 constant(archive, "link", Link.class),
                 layers,
+                layers.size() > 1 ? constant(archive, "activation", Activation.class) : Activation.RELU,
                 archive.map("provenance"),
                 report(archive));
     }
