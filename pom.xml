@@ -148,6 +148,13 @@
   </build>
 
   <profiles>
+    <!-- The benchmarks pull in large peers, so only bin/bench and CI build them. -->
+    <profile>
+      <id>bench</id>
+      <modules>
+        <module>toolkit-bench</module>
+      </modules>
+    </profile>
     <!-- The formatter and Checkstyle on all code; Error Prone with NullAway on the source alone. -->
     <profile>
       <id>lint</id>

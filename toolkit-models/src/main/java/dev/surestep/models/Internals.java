@@ -15,6 +15,10 @@ public final class Internals {
         return data.table;
     }
 
+    public static Dataset dataset(Table table) {
+        return new Dataset(table);
+    }
+
     public static ModelData data(Model model) {
         return model.data;
     }
