@@ -5,11 +5,13 @@ import dev.surestep.core.internal.Text;
 import dev.surestep.models.internal.data.Labels;
 import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.read.ArrayTables;
+import dev.surestep.models.internal.read.RecordRows;
 import dev.surestep.models.internal.read.Sources;
 import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import org.datavec.api.records.reader.RecordReader;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.dataset.api.DataSet;
 
@@ -37,6 +39,11 @@ public final class Dataset {
     /** Reads a stream to its end, and leaves it open. Messages call it {@code name}. */
     public static Dataset read(InputStream stream, String name, ReadOptions options) {
         return new Dataset(Sources.read(stream, name, 0, options.plan));
+    }
+
+    /** Reads the remaining records of an initialised DataVec reader as a table, and leaves the reader open. */
+    public static Dataset read(RecordReader reader, ReadOptions options) {
+        return new Dataset(RecordRows.read(reader, options.plan));
     }
 
     /** Copies rows of features with numeric labels, which may be classes or regression targets. */

@@ -1,8 +1,11 @@
 package dev.surestep.models;
 
+import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Checks;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.read.ReadPlan;
+import java.nio.charset.Charset;
+import java.util.List;
 import java.util.Objects;
 
 /**
@@ -10,6 +13,14 @@ import java.util.Objects;
  * that are ambiguous. Options are immutable: each {@code with} method returns a changed copy.
  */
 public final class ReadOptions {
+    /** The formats of text files. */
+    public enum Format {
+        /** Lines such as {@code +1 3:0.5 7:1}. */
+        LIBSVM,
+        /** A table whose cells are parted by commas or another separator. */
+        CSV
+    }
+
     final ReadPlan plan;
 
     private ReadOptions(ReadPlan plan) {
@@ -40,6 +51,54 @@ public final class ReadOptions {
     public ReadOptions withLabel(String column) {
         ReadPlan next = plan.copy();
         next.label = Objects.requireNonNull(column);
+        return new ReadOptions(next);
+    }
+
+    /** Names the columns, by heading or position from 1, whose cells are categories even where they look like numbers. */
+    public ReadOptions withTextColumns(String... columns) {
+        ReadPlan next = plan.copy();
+        next.textColumns = List.of(columns);
+        return new ReadOptions(next);
+    }
+
+    /** Sets the format. */
+    public ReadOptions withFormat(Format format) {
+        ReadPlan next = plan.copy();
+        next.table = Objects.requireNonNull(format) == Format.CSV;
+        return new ReadOptions(next);
+    }
+
+    /** Sets the encoding of text without a byte-order mark. Otherwise it is UTF-8 or, with a warning, windows-1252. */
+    public ReadOptions withEncoding(Charset encoding) {
+        ReadPlan next = plan.copy();
+        next.encoding = Objects.requireNonNull(encoding);
+        return new ReadOptions(next);
+    }
+
+    /** Sets the character between a table's cells. A space stands for any run of spaces. */
+    public ReadOptions withSeparator(char separator) {
+        if ("\"\r\n\0".indexOf(separator) >= 0) {
+            throw new BadInputException("the separator cannot be a quote, a line end or a zero byte");
+        }
+        ReadPlan next = plan.copy();
+        next.separator = separator;
+        return new ReadOptions(next);
+    }
+
+    /** Sets the decimal mark, a point or a comma. In a table the other may then group thousands. */
+    public ReadOptions withDecimalMark(char mark) {
+        if (mark != '.' && mark != ',') {
+            throw new BadInputException("the decimal mark must be a point or a comma, but is '" + mark + "'");
+        }
+        ReadPlan next = plan.copy();
+        next.decimalMark = mark;
+        return new ReadOptions(next);
+    }
+
+    /** Says whether a table's first row, after any title, holds the headings. */
+    public ReadOptions withHeader(boolean header) {
+        ReadPlan next = plan.copy();
+        next.header = header;
         return new ReadOptions(next);
     }
 

@@ -12,6 +12,7 @@ public final class Limits {
     /** Stored columns; indices that never occur do not count. */
     public static final int FEATURES = 250_000_000;
 
+    public static final int TABLE_COLUMNS = 1_000_000;
     public static final int LINE_BYTES = 128 << 20;
     public static final int XZ_DICTIONARY_BYTES = 300 << 20;
 

@@ -6,12 +6,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** Matches the columns of new data with those that a model was trained on. */
 public final class Alignment {
-    private static final Logger LOG = LoggerFactory.getLogger(Alignment.class);
 
     private Alignment() {}
 
@@ -30,7 +27,7 @@ public final class Alignment {
             }
             Schema.Indexed known = indexed(model);
             if (known.first() == 1 && indexed.first() == 0) {
-                LOG.warn("{}: index 0 is ignored, because the model's indices start at 1", source);
+                Faults.log().warn("{}: index 0 is ignored, because the model's indices start at 1", source);
             }
             return byIndex(known, indexed.indices());
         }

@@ -3,13 +3,11 @@ package dev.surestep.models.internal.data;
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.internal.Limits;
-import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -41,40 +39,18 @@ public record Labels(
 
     /** Returns labels from their texts; {@code place} names a row in errors. An empty text is a missing label. */
     public static Labels ofTexts(List<String> texts, IntFunction<String> place) {
-        int rows = texts.size();
-        int missing = IntStream.range(0, rows)
-                .filter(row -> texts.get(row).isEmpty())
-                .findFirst()
-                .orElse(-1);
-        int word = IntStream.range(0, rows)
-                .filter(row -> !texts.get(row).isEmpty() && Double.isNaN(number(texts.get(row))))
-                .findFirst()
-                .orElse(-1);
-        double[] values = new double[rows];
-        Map<String, Double> codes = new HashMap<>();
-        Map<Double, String> spellings = new HashMap<>();
-        for (int row = 0; row < rows; row++) {
-            String text = texts.get(row);
-            values[row] = word < 0 ? number(text) : codes.computeIfAbsent(text, unseen -> (double) codes.size());
-            if (word >= 0 || spellings.size() <= Limits.CLASSES) {
-                spellings.putIfAbsent(values[row], text);
-            }
+        LabelColumn column = new LabelColumn(texts.size());
+        for (int row = 0; row < texts.size(); row++) {
+            int at = row;
+            column.add(texts.get(row), number(texts.get(row)), () -> place.apply(at));
         }
-        return new Labels(
-                values,
-                spellings,
-                word < 0 ? null : place.apply(word) + ": the label '" + texts.get(word) + "'",
-                missing < 0 ? null : place.apply(missing));
+        return column.finish();
     }
 
     /** Returns the finite decimal number that a label spells, or NaN. */
     public static double number(String label) {
-        try {
-            double value = new BigDecimal(label).doubleValue();
-            return Double.isFinite(value) ? value + 0.0 : Double.NaN;
-        } catch (NumberFormatException e) {
-            return Double.NaN;
-        }
+        double value = Decimals.parse(label, '.');
+        return Double.isFinite(value) ? value : Double.NaN;
     }
 
     /** Returns the labels as regression targets. */

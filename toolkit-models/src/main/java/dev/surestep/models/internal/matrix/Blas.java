@@ -48,13 +48,6 @@ public final class Blas implements AutoCloseable {
         Nd4j.factory().blas();
     }
 
-    /** Begins {@link #start} on a thread that ends with it. The first use of ND4J waits for it. */
-    public static void startInBackground() {
-        Thread starter = new Thread(Blas::start, "surestep-nd4j-start");
-        starter.setDaemon(true);
-        starter.start();
-    }
-
     /** Returns zeroed memory that lives until this session closes. */
     public DoubleBuffer doubles(int count) {
         return allocate((long) count * Double.BYTES).asDoubleBuffer();

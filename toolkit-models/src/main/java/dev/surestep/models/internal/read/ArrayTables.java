@@ -4,9 +4,7 @@ import dev.surestep.core.BadInputException;
 import dev.surestep.models.internal.data.Labels;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.data.Table;
-import dev.surestep.models.internal.matrix.DenseMatrix;
 import dev.surestep.models.internal.matrix.Matrix;
-import dev.surestep.models.internal.matrix.SparseMatrix;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.function.IntFunction;
@@ -69,54 +67,26 @@ public final class ArrayTables {
             throw new BadInputException(SOURCE + ": there are no rows");
         }
         int columns = row.apply(0).length;
-        long nonZeros = 0;
-        for (int i = 0; i < rows; i++) {
-            nonZeros += countNonZeros(row.apply(i), i, columns);
-        }
-        Matrix matrix = Matrix.prefersDense(rows, columns, nonZeros)
-                ? dense(rows, columns, row)
-                : sparse(rows, columns, row, Math.toIntExact(nonZeros));
+        Matrix matrix = Matrices.of(
+                SOURCE, rows, columns, (i, indices, values) -> copyNonZeros(row.apply(i), i, indices, values));
         return Table.of(SOURCE, matrix, new Schema.Positional(columns), labels);
     }
 
-    private static int countNonZeros(double[] values, int row, int columns) {
-        if (values.length != columns) {
-            throw new BadInputException(
-                    SOURCE + ", row " + row + ": it has " + values.length + " features, but row 0 has " + columns);
+    private static int copyNonZeros(double[] cells, int row, int[] columns, double[] values) {
+        if (cells.length != columns.length) {
+            throw new BadInputException(SOURCE + ", row " + row + ": it has " + cells.length
+                    + " features, but row 0 has " + columns.length);
         }
         int count = 0;
-        for (int j = 0; j < columns; j++) {
-            if (!Double.isFinite(values[j])) {
+        for (int j = 0; j < cells.length; j++) {
+            if (!Double.isFinite(cells[j])) {
                 throw new BadInputException(
-                        SOURCE + ", row " + row + ", column " + j + ": " + values[j] + " is not a finite number");
+                        SOURCE + ", row " + row + ", column " + j + ": " + cells[j] + " is not a finite number");
             }
-            count += values[j] != 0 ? 1 : 0;
+            columns[count] = j;
+            values[count] = cells[j];
+            count += cells[j] != 0 ? 1 : 0;
         }
         return count;
-    }
-
-    private static Matrix dense(int rows, int columns, IntFunction<double[]> row) {
-        DenseMatrix matrix = new DenseMatrix(rows, columns);
-        for (int i = 0; i < rows; i++) {
-            matrix.setRow(i, row.apply(i));
-        }
-        return matrix;
-    }
-
-    private static Matrix sparse(int rows, int columns, IntFunction<double[]> row, int nonZeros) {
-        int[] starts = new int[rows + 1];
-        int[] indices = new int[nonZeros];
-        double[] values = new double[nonZeros];
-        for (int i = 0, entry = 0; i < rows; i++) {
-            double[] cells = row.apply(i);
-            for (int j = 0; j < columns; j++) {
-                if (cells[j] != 0) {
-                    indices[entry] = j;
-                    values[entry++] = cells[j];
-                }
-            }
-            starts[i + 1] = entry;
-        }
-        return new SparseMatrix(columns, starts, indices, values);
     }
 }

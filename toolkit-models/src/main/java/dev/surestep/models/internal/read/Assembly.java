@@ -40,12 +40,6 @@ final class Assembly {
         }
     }
 
-    static double matrixBytes(boolean dense, long rows, long width, long entries, boolean allOnes) {
-        return dense
-                ? (double) Double.BYTES * rows * width
-                : (double) Integer.BYTES * rows + (double) entries * (Integer.BYTES + (allOnes ? 0 : Double.BYTES));
-    }
-
     Schema schema() {
         return new Schema.Indexed(first, indices);
     }
@@ -55,12 +49,7 @@ final class Assembly {
         for (int i = 0; i < chunks.size(); i++) {
             firstRows[i + 1] = firstRows[i] + chunks.get(i).rows();
         }
-        boolean dense = Matrix.prefersDense(shape.rows, indices.length, shape.entries);
-        if (!dense && shape.entries > Limits.ARRAY) {
-            throw Limits.exceeded(source, "non-zero values in sparse rows", Limits.ARRAY);
-        }
-        double bytes = matrixBytes(dense, shape.rows, indices.length, shape.entries, shape.allOnes);
-        Limits.requireMemory(source + ": the data", bytes + (dense ? 0 : shape.chunkBytes));
+        boolean dense = Matrices.chooseDense(source, shape.rows, indices.length, shape.entries, shape.allOnes);
         return dense ? dense(workers, firstRows) : sparse(workers, firstRows);
     }
 

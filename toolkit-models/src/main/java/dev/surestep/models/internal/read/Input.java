@@ -14,6 +14,7 @@ import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
+import java.util.zip.ZipException;
 import org.apache.commons.io.input.ReaderInputStream;
 import org.jspecify.annotations.Nullable;
 
@@ -142,8 +143,7 @@ final class Input implements AutoCloseable {
         String cause;
         if (fault instanceof CharacterCodingException) {
             cause = "the text is cut short, or not in the encoding that its first bytes or --encoding name";
-        } else if (fault instanceof EOFException
-                || (compressed && raw.ended && !(fault instanceof java.util.zip.ZipException))) {
+        } else if (fault instanceof EOFException || (compressed && raw.ended && !(fault instanceof ZipException))) {
             cause = "the compressed data is cut short or damaged";
         } else {
             cause = (compressed ? "cannot decompress: " : "cannot read: ") + SafeFiles.cause(fault);

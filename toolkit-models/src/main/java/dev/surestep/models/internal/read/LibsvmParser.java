@@ -289,7 +289,7 @@ final class LibsvmParser {
                 break;
             }
             if (text[at++] == 0) {
-                throw fault("it holds a zero byte, so the file is damaged or is not text");
+                throw fault(LineFault.ZERO_BYTE);
             }
         }
         return at;

@@ -8,7 +8,6 @@ import dev.surestep.models.internal.data.Faults;
 import dev.surestep.models.internal.data.LabelColumn;
 import dev.surestep.models.internal.data.Labels;
 import dev.surestep.models.internal.data.Table;
-import dev.surestep.models.internal.matrix.Blas;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -20,13 +19,13 @@ final class LibsvmReader {
     private final ReadPlan plan;
     private final char mark;
     private final Blocks blocks;
+    private final EarlyStart nd4j = new EarlyStart();
 
     // The threads share these under this object's lock. A chunk is null while it is parsed, or if that failed.
     private final List<@Nullable Chunk> chunks = new ArrayList<>();
     private final Shape shape = new Shape();
     private @Nullable Throwable fault;
     private int faultyBlock = Integer.MAX_VALUE;
-    private boolean startedBlas;
 
     private LibsvmReader(Input input, ReadPlan plan) {
         this.input = input;
@@ -38,7 +37,8 @@ final class LibsvmReader {
     /** Reads the rest of the input, which is {@code small} if it is known to fit one block. */
     static Table read(Input input, ReadPlan plan, boolean small) {
         LibsvmReader reader = new LibsvmReader(input, plan);
-        try (Workers workers = new Workers(small ? 1 : Math.min(plan.threads, Workers.available()))) {
+        try (reader.nd4j;
+                Workers workers = new Workers(small ? 1 : Math.min(plan.threads, Workers.available()))) {
             return reader.read(workers);
         } catch (OutOfMemoryError e) {
             reader.chunks.clear();
@@ -115,10 +115,7 @@ final class LibsvmReader {
         if (shape.chunkBytes > 0.9 * Runtime.getRuntime().maxMemory()) {
             throw tooLarge();
         }
-        if (!startedBlas && shape.looksDense()) {
-            startedBlas = true;
-            Blas.startInBackground();
-        }
+        nd4j.consider(shape.rows, shape.span(), shape.entries);
     }
 
     private BadInputException tooLarge() {

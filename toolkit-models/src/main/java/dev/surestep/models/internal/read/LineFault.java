@@ -5,6 +5,8 @@ import dev.surestep.models.internal.data.Faults;
 
 /** A fault in a line whose number is known only relative to its block, until the blocks before it are counted. */
 final class LineFault extends RuntimeException {
+    static final String ZERO_BYTE = "it holds a zero byte, so the file is damaged or is not text";
+
     private static final long serialVersionUID = 1;
 
     /** How many lines of the block come before the faulty one. */

@@ -1,7 +1,5 @@
 package dev.surestep.models.internal.read;
 
-import dev.surestep.models.internal.matrix.Matrix;
-
 /** The totals of the chunks so far. */
 final class Shape {
     long rows;
@@ -30,14 +28,8 @@ final class Shape {
         return Math.max(0, (long) largest - first() + 1);
     }
 
-    boolean looksDense() {
-        return Matrix.prefersDense(rows, span(), entries);
-    }
-
     /** Returns the memory that the chunks, the labels and the matrix take together. */
     double peakBytes() {
-        return chunkBytes
-                + (double) Double.BYTES * rows
-                + Assembly.matrixBytes(looksDense(), rows, span(), entries, allOnes);
+        return chunkBytes + (double) Double.BYTES * rows + Matrices.bytes(rows, span(), entries, allOnes);
     }
 }

@@ -2,6 +2,8 @@ package dev.surestep.models.internal.read;
 
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.SafeFiles;
+import dev.surestep.models.internal.Limits;
+import dev.surestep.models.internal.data.Faults;
 import dev.surestep.models.internal.data.Table;
 import java.io.IOException;
 import java.io.InputStream;
@@ -30,7 +32,21 @@ public final class Sources {
             if (head.length == 0) {
                 throw new BadInputException(name + ": it is empty");
             }
+            if (Formats.isTable(name, head, plan)) {
+                return readTable(input, plan);
+            }
+            if (plan.label != null || !plan.textColumns.isEmpty()) {
+                Faults.log().warn("{}: this is LIBSVM text, so --label and --text-columns do not apply", name);
+            }
             return LibsvmReader.read(input, plan, head.length < Input.HEAD);
+        }
+    }
+
+    private static Table readTable(Input input, ReadPlan plan) {
+        try {
+            return TableReader.read(new CsvRows(input, plan.separator), plan, input::progress);
+        } catch (OutOfMemoryError e) {
+            throw Limits.outOfMemory(input.name + ": the data", 0, Double.NaN);
         }
     }
 }

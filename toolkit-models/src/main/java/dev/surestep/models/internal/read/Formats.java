@@ -1,0 +1,77 @@
+package dev.surestep.models.internal.read;
+
+import dev.surestep.core.BadInputException;
+import dev.surestep.models.internal.data.Decimals;
+import dev.surestep.models.internal.data.Schema;
+import java.nio.charset.StandardCharsets;
+import java.util.Locale;
+import java.util.StringTokenizer;
+
+/** Tells a table from LIBSVM text by a vote of its first lines, so that one faulty line cannot mislead. */
+final class Formats {
+    private static final int VOTERS = 40;
+    /** A binary format shows a zero byte this early. A later one is reported with its line. */
+    private static final int SIGNATURE = 300;
+
+    private Formats() {}
+
+    static boolean isTable(String name, byte[] head, ReadPlan plan) {
+        String text = new String(head, StandardCharsets.ISO_8859_1);
+        if (text.lastIndexOf(0, SIGNATURE) >= 0) {
+            throw new BadInputException(
+                    name + ": it is not LIBSVM, CSV or TSV text, or is in an encoding that --encoding must name");
+        }
+        if (plan.table != null) {
+            return plan.table;
+        }
+        int pairs = 0;
+        int cells = 0;
+        StringTokenizer lines = new StringTokenizer(text, "\r\n");
+        while (lines.hasMoreTokens() && pairs + cells < VOTERS) {
+            String line = lines.nextToken()
+                    .replace("\302\240", " ")
+                    .replace('\240', ' ')
+                    .trim();
+            if (line.startsWith("#")) {
+                continue;
+            }
+            if (startsWithPair(line)) {
+                pairs++;
+            } else if (new StringTokenizer(line.split("#", 2)[0], " \t,;|").countTokens() > 1) {
+                cells++;
+            }
+        }
+        String lowerName = name.toLowerCase(Locale.ROOT);
+        boolean expected =
+                lowerName.endsWith(".csv") || lowerName.endsWith(".tsv") || plan.schema instanceof Schema.Named;
+        return cells > 2 * pairs || (expected && pairs == 0) || plan.separator != null;
+    }
+
+    /** Tells whether the first or second word of a line is like {@code index:value}, and not like a time among cells. */
+    private static boolean startsWithPair(String line) {
+        int colon = line.indexOf(':');
+        if (colon < 0) {
+            return false;
+        }
+        StringTokenizer before = new StringTokenizer(line.substring(0, colon));
+        StringTokenizer after = new StringTokenizer(line.substring(colon + 1), " \t#");
+        int words = before.countTokens();
+        if (words == 0 || words > 2) {
+            return false;
+        }
+        String label = words == 2 ? before.nextToken() : "";
+        String index = before.nextToken();
+        String value = after.hasMoreTokens() ? after.nextToken() : "";
+        boolean plainLabel = label.indexOf(',') < 0 || isNumber(label.replace(",", ""), '.');
+        boolean plainValue = value.indexOf(',') < 0 || isNumber(value, ',');
+        return plainLabel
+                && plainValue
+                && (label + value).indexOf(';') < 0
+                && value.indexOf(':') < 0
+                && (index.equalsIgnoreCase("qid") || isNumber(index, '.'));
+    }
+
+    private static boolean isNumber(String text, char mark) {
+        return !Double.isNaN(Decimals.parse(text, mark));
+    }
+}

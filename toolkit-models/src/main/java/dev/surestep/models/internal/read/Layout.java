@@ -1,0 +1,182 @@
+package dev.surestep.models.internal.read;
+
+import dev.surestep.core.BadInputException;
+import dev.surestep.models.internal.data.Faults;
+import dev.surestep.models.internal.data.LabelColumn;
+import dev.surestep.models.internal.data.Schema;
+import dev.surestep.models.internal.read.Rows.Row;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where a table's data starts and what its columns are called, worked out from its first rows.
+ *
+ * @param header the row of headings, if there is one
+ * @param names a distinct name for each column: its heading or, without one, {@code column 3}
+ * @param data the rows of the sample that follow the titles and the header
+ */
+record Layout(@Nullable Row header, List<String> names, List<Row> data) {
+    /** Finds the layout of a sample that has no empty rows. */
+    static Layout of(List<Row> sample, Rows rows, ReadPlan plan) {
+        int start = start(sample, plan);
+        Row first = sample.get(start);
+        List<Row> below = sample.subList(start + 1, sample.size());
+        boolean headed = plan.header != null ? plan.header : isHeader(first, below, rows, plan);
+        if (start > 0) {
+            Faults.log().info("{}: the table starts here, below a title", rows.place(first.line()));
+        }
+        List<Row> data = headed ? below : sample.subList(start, sample.size());
+        int widest = headed ? first.cells().length : usualWidth(data);
+        int width = Math.min(
+                widest,
+                sample.stream().skip(start).mapToInt(Row::usedWidth).max().orElse(0));
+        Set<String> names = new LinkedHashSet<>();
+        for (int j = 0; j < width; j++) {
+            String heading = headed ? heading(first, j) : "";
+            String name = heading.isEmpty() ? unnamed(j) : heading;
+            while (!names.add(name)) {
+                name += " (" + unnamed(j) + ")";
+            }
+        }
+        return new Layout(headed ? first : null, List.copyOf(names), data);
+    }
+
+    static String unnamed(int column) {
+        return "column " + (column + 1);
+    }
+
+    /** Returns the commonest number of cells, and of two as common the larger. */
+    static int usualWidth(List<Row> rows) {
+        Map<Integer, Long> counts =
+                rows.stream().collect(Collectors.groupingBy(row -> row.cells().length, Collectors.counting()));
+        return counts.entrySet().stream()
+                .max(Map.Entry.<Integer, Long>comparingByValue().thenComparing(Map.Entry.comparingByKey()))
+                .map(Map.Entry::getKey)
+                .orElse(0);
+    }
+
+    /** NumPy writes the header as a comment. */
+    private static String heading(Row header, int column) {
+        String cell = header.cell(column);
+        return column == 0 && cell.startsWith("# ") ? Rows.trim(cell.substring(1)) : cell;
+    }
+
+    /** Skips titles: rows that fill at most half of the columns and are not numbers, or that give way to a header. */
+    private static int start(List<Row> sample, ReadPlan plan) {
+        int usual = sample.stream().mapToInt(Row::filled).sorted().toArray()[sample.size() / 2];
+        for (int start = 0; start < sample.size() - 1; start++) {
+            Row row = sample.get(start);
+            Row next = sample.get(start + 1);
+            List<Row> below = sample.subList(start + 2, sample.size());
+            long numbers =
+                    Arrays.stream(row.cells()).filter(NumberStyle::looksNumeric).count();
+            if (2 * numbers > row.filled() && (row.filled() > 1 || row.cells().length >= usual)) {
+                return start;
+            }
+            boolean comment = row.cell(0).startsWith("#") && row.cells().length != next.cells().length;
+            boolean sparse = 2 * row.filled() <= usual && !hasKnownName(row, below, plan);
+            boolean givesWay = hasKnownName(next, below, plan)
+                    ? !hasKnownName(row, below, plan) || row.filled() < next.filled()
+                    : (row.filled() < next.filled() || next.line() > row.line() + 1)
+                            && Votes.of(next, below).allWords();
+            if (!comment && !sparse && !givesWay) {
+                return start;
+            }
+        }
+        return sample.size() - 1;
+    }
+
+    private static boolean isHeader(Row first, List<Row> below, Rows rows, ReadPlan plan) {
+        if (hasKnownName(first, below, plan)) {
+            return true;
+        }
+        Votes votes = Votes.of(first, below);
+        boolean counts = first.cells().length > 3
+                && IntStream.range(0, first.cells().length)
+                        .allMatch(j -> first.cell(j).equals(Integer.toString(j)));
+        if (below.isEmpty()) {
+            return plan.schema == null && Arrays.stream(first.cells()).noneMatch(NumberStyle::looksNumeric);
+        } else if (votes.words > votes.numbers) {
+            return true;
+        } else if (votes.words == 0 && votes.numbers > 0 && !counts) {
+            return false;
+        } else if (votes.words + votes.numbers == 0) {
+            // In a table of text, the cells of a row recur below it, and headings do not.
+            long recurring = IntStream.range(0, first.cells().length)
+                    .filter(j -> recurs(first, j, below))
+                    .count();
+            if (recurring == 0 || 2 * recurring > first.filled()) {
+                return recurring == 0;
+            }
+        }
+        throw new BadInputException(rows.place(first.line()) + ": this may be a header or a row of data"
+                + votes.firstWord + "; say which with --header or --no-header");
+    }
+
+    /** Tells whether a row names the label or one of the model's columns. */
+    private static boolean hasKnownName(Row row, List<Row> below, ReadPlan plan) {
+        Set<String> known = new HashSet<>(Roles.LABEL_NAMES);
+        if (plan.label != null && !NumberStyle.looksNumeric(plan.label)) {
+            known.add(Roles.fold(plan.label));
+        }
+        if (plan.schema instanceof Schema.Named named) {
+            named.fields().forEach(field -> known.add(Roles.fold(field.name())));
+            named.fields().forEach(field -> field.categories().forEach(text -> known.remove(Roles.fold(text))));
+        }
+        return IntStream.range(0, row.cells().length)
+                .anyMatch(j -> known.contains(Roles.fold(row.cell(j)))
+                        && !NumberStyle.looksNumeric(row.cell(j))
+                        && !recurs(row, j, below));
+    }
+
+    private static boolean recurs(Row row, int column, List<Row> below) {
+        // A copy of the whole row is a header repeated by joining files.
+        return !row.cell(column).isEmpty()
+                && below.stream()
+                        .anyMatch(other -> other.cell(column).equals(row.cell(column))
+                                && !Arrays.equals(other.cells(), row.cells()));
+    }
+
+    /** What a row holds in the columns that are numbers below it. */
+    private record Votes(int words, int numbers, String firstWord) {
+        private static final int ROWS = 25;
+
+        static Votes of(Row row, List<Row> below) {
+            List<Row> rows = below.subList(0, Math.min(ROWS, below.size()));
+            int words = 0;
+            int numbers = 0;
+            String firstWord = "";
+            for (int j = 0; j < row.cells().length; j++) {
+                String cell = row.cell(j);
+                if (LabelColumn.marksMissing(cell) || !isNumeric(rows, j)) {
+                    continue;
+                }
+                if (NumberStyle.looksNumeric(cell)) {
+                    numbers++;
+                } else if (words++ == 0) {
+                    firstWord = ", as " + Faults.quote(cell) + " in " + unnamed(j) + " is not a number";
+                }
+            }
+            return new Votes(words, numbers, firstWord);
+        }
+
+        private static boolean isNumeric(List<Row> rows, int column) {
+            return 2
+                            * rows.stream()
+                                    .filter(row -> NumberStyle.looksNumeric(row.cell(column)))
+                                    .count()
+                    > rows.size();
+        }
+
+        boolean allWords() {
+            return words > 0 && numbers == 0;
+        }
+    }
+}

@@ -1,0 +1,69 @@
+package dev.surestep.models.internal.read;
+
+import dev.surestep.core.BadInputException;
+import dev.surestep.models.internal.data.Table;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+import org.datavec.api.records.reader.RecordReader;
+import org.datavec.api.writable.FloatWritable;
+import org.datavec.api.writable.NDArrayWritable;
+import org.datavec.api.writable.NullWritable;
+import org.datavec.api.writable.Writable;
+import org.jspecify.annotations.Nullable;
+
+/** The records of a DataVec reader as a table. An array in a record gives one column for each of its values. */
+public final class RecordRows implements Rows {
+    private final RecordReader reader;
+    private long count;
+
+    private RecordRows(RecordReader reader) {
+        this.reader = reader;
+    }
+
+    public static Table read(RecordReader reader, ReadPlan plan) {
+        return TableReader.read(new RecordRows(reader), plan, () -> Double.NaN);
+    }
+
+    @Override
+    public String source() {
+        return reader.getClass().getSimpleName();
+    }
+
+    @Override
+    public @Nullable Row next() {
+        count++;
+        List<Writable> record;
+        try {
+            if (!reader.hasNext()) {
+                return null;
+            }
+            record = reader.next();
+        } catch (RuntimeException e) {
+            throw new BadInputException(place(count) + ": cannot read: " + e, e);
+        }
+        return new Row(count, record.stream().flatMap(RecordRows::cells).toArray(String[]::new));
+    }
+
+    @Override
+    public String place(long line) {
+        return source() + ", record " + line;
+    }
+
+    @Override
+    public char separator() {
+        return 0;
+    }
+
+    /** Java spells a double so that it reads back exactly. */
+    private static Stream<String> cells(@Nullable Writable value) {
+        if (value == null || value instanceof NullWritable) {
+            return Stream.of("");
+        }
+        if (value instanceof NDArrayWritable array) {
+            return Arrays.stream(array.get().dup('c').data().asDouble()).mapToObj(Double::toString);
+        }
+        return Stream.of(
+                value instanceof FloatWritable ? Double.toString(value.toDouble()) : Rows.trim(value.toString()));
+    }
+}
