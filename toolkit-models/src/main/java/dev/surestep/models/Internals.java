@@ -1,5 +1,6 @@
 package dev.surestep.models;
 
+import dev.surestep.models.internal.Recipe;
 import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.model.ModelData;
 
@@ -17,6 +18,10 @@ public final class Internals {
 
     public static Dataset dataset(Table table) {
         return new Dataset(table);
+    }
+
+    public static Recipe recipe(Trainer<?> trainer) {
+        return trainer.recipe;
     }
 
     public static ModelData data(Model model) {

@@ -1,8 +1,11 @@
 package dev.surestep.models.internal;
 
 import dev.surestep.core.BadInputException;
+import dev.surestep.core.Progress;
 import dev.surestep.core.Report;
 import dev.surestep.core.Result;
+import dev.surestep.core.Solver;
+import dev.surestep.core.Stop;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.linear.LinearProblem;
@@ -12,12 +15,26 @@ import dev.surestep.models.internal.model.ModelData;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** The way from a table to a model: task, problem, solver, layers. */
 public final class Fitting {
     private Fitting() {}
 
+    /** A listener that can also ask, during the call, for the model that the current point stands for. */
+    @FunctionalInterface
+    public interface Observer {
+        void see(Progress progress, Supplier<ModelData> model);
+    }
+
     public static ModelData fit(Recipe recipe, Table table) {
+        return fit(recipe, table, null);
+    }
+
+    public static ModelData fit(Recipe recipe, Table table, @Nullable Observer observer) {
         long begun = System.nanoTime();
         Task task = Task.of(recipe, table);
         ModelData earlier = recipe.warmStart;
@@ -31,8 +48,9 @@ public final class Fitting {
         try (Workers workers = new Workers(recipe.threads);
                 Problem problem = new LinearProblem(task, workers)) {
             double[] start = problem.start(earlier);
+            Solver solver = observer == null ? recipe.solver : observed(recipe, task, problem, observer);
             solverNanos = -System.nanoTime();
-            result = recipe.solver.minimize(problem.objective(), start);
+            result = solver.minimize(problem.objective(), start);
             solverNanos += System.nanoTime();
             layers = problem.layers(result.point());
         }
@@ -44,6 +62,28 @@ public final class Fitting {
         Report report = withSeconds(
                 result.report(), result.report().seconds() + (System.nanoTime() - begun - solverNanos) / 1e9);
         return model(table.schema(), task.classes(), layers, task.identity(), recipe, report);
+    }
+
+    private static Solver observed(Recipe recipe, Task task, Problem problem, Observer observer) {
+        Report unfinished = new Report(
+                recipe.solver.name(),
+                Stop.INTERRUPTED,
+                "still running",
+                Double.NaN,
+                OptionalDouble.empty(),
+                0,
+                0,
+                0,
+                Optional.empty());
+        return recipe.solver.withListener(progress -> observer.see(
+                progress,
+                () -> model(
+                        task.table().schema(),
+                        task.classes(),
+                        problem.layers(progress.point()),
+                        task.identity(),
+                        recipe,
+                        unfinished)));
     }
 
     /** Assembles a model from a finished run; {@code identity} describes the problem. */

@@ -48,6 +48,11 @@ public final class Blas implements AutoCloseable {
         Nd4j.factory().blas();
     }
 
+    /** Returns the library's name and version, without loading it. */
+    public static String version() {
+        return openblas_nolapack.OPENBLAS_VERSION.strip();
+    }
+
     /** Returns zeroed memory that lives until this session closes. */
     public DoubleBuffer doubles(int count) {
         return allocate((long) count * Double.BYTES).asDoubleBuffer();

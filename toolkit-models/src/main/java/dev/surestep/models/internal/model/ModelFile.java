@@ -102,7 +102,7 @@ public final class ModelFile {
         return new Schema.Positional((int) archive.number("schema.columns"));
     }
 
-    private static void putReport(Archive archive, Report report) {
+    public static void putReport(Archive archive, Report report) {
         archive.putText("report.solver", report.solver());
         archive.putText("report.stop", report.stop().name());
         archive.putText("report.reason", report.reason());
@@ -116,7 +116,7 @@ public final class ModelFile {
         });
     }
 
-    private static Report report(Archive archive) {
+    public static Report report(Archive archive) {
         double[] figures = archive.numbers("report.figures", 4);
         Optional<Audit> audit = archive.has("report.audit.ratio")
                 ? Optional.of(new Audit(
