@@ -2,8 +2,10 @@ package dev.surestep.cli;
 
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Text;
+import dev.surestep.models.Activation;
 import dev.surestep.models.Trainer;
 import dev.surestep.models.internal.data.Labels;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -52,6 +54,20 @@ final class ProblemOptions {
             description = "'balanced', or weights such as yes=5,no=1.")
     private @Nullable String classWeights;
 
+    @Option(
+            names = "--hidden",
+            paramLabel = "SIZES",
+            order = 106,
+            description = "Train a neural network with these hidden layers, such as 128 or 128,64.")
+    private @Nullable String hidden;
+
+    @Option(
+            names = "--activation",
+            paramLabel = "NAME",
+            order = 107,
+            description = "For a network: relu (default), tanh or sigmoid.")
+    private @Nullable String activation;
+
     Trainer<?> trainer() {
         Trainer<?> trainer = switch (loss) {
             case "logistic" -> Trainer.logistic();
@@ -67,7 +83,30 @@ final class ProblemOptions {
         trainer = inverseStrength == null ? trainer : trainer.withC(inverseStrength);
         trainer = l1 == null ? trainer : trainer.withL1(l1);
         trainer = classWeights == null ? trainer : weighted(trainer, classWeights);
+        trainer = hidden == null ? trainer : trainer.withHiddenLayers(sizes(hidden));
+        trainer = activation == null ? trainer : trainer.withActivation(activationNamed(activation));
         return trainer.withIntercept(!noIntercept);
+    }
+
+    private static int[] sizes(String text) {
+        try {
+            return Arrays.stream(text.split(",", -1))
+                    .map(String::strip)
+                    .mapToInt(Integer::parseInt)
+                    .toArray();
+        } catch (NumberFormatException e) {
+            throw new BadInputException(
+                    "--hidden takes whole numbers below 2^31, such as 128 or 128,64, but is '" + text + "'", e);
+        }
+    }
+
+    private static Activation activationNamed(String name) {
+        List<String> names =
+                Arrays.stream(Activation.values()).map(Activation::toString).toList();
+        if (!names.contains(name)) {
+            throw new BadInputException("there is no activation '" + name + "'; " + Text.suggest(name, names));
+        }
+        return Activation.values()[names.indexOf(name)];
     }
 
     private static Trainer<?> weighted(Trainer<?> trainer, String text) {

@@ -7,6 +7,8 @@ import dev.surestep.core.internal.Checks;
 import dev.surestep.models.internal.Fitting;
 import dev.surestep.models.internal.Recipe;
 import dev.surestep.models.internal.model.ModelData;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Consumer;
@@ -83,6 +85,26 @@ public final class Trainer<M extends Model> {
     /** Sets whether a linear model has intercepts. By default it has. */
     public Trainer<M> withIntercept(boolean intercept) {
         return changed(copy -> copy.intercept = intercept);
+    }
+
+    /**
+     * Makes the model a multilayer perceptron with hidden layers of these sizes; with none it is linear. A network
+     * standardises its inputs and targets by itself, and stops when the loss on a held-back tenth of the rows no longer
+     * improves. It has no certificate, and takes no L1 penalty or constraint.
+     */
+    public Trainer<M> withHiddenLayers(int... sizes) {
+        List<Integer> hidden = Arrays.stream(sizes).boxed().toList();
+        for (int size : hidden) {
+            if (size < 1) {
+                throw new BadInputException("a hidden layer needs at least 1 unit, but the sizes are " + hidden);
+            }
+        }
+        return changed(copy -> copy.hidden = hidden);
+    }
+
+    /** Sets the activation of a network's hidden layers. The default is ReLU. */
+    public Trainer<M> withActivation(Activation activation) {
+        return changed(copy -> copy.activation = activation);
     }
 
     /** Multiplies the weight of each row by that of its class; classes that are not named have 1. */

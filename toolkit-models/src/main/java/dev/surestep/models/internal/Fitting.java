@@ -12,6 +12,7 @@ import dev.surestep.models.internal.linear.LinearProblem;
 import dev.surestep.models.internal.model.Layer;
 import dev.surestep.models.internal.model.Link;
 import dev.surestep.models.internal.model.ModelData;
+import dev.surestep.models.internal.network.NetworkProblem;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -46,7 +47,7 @@ public final class Fitting {
         List<Layer> layers;
         long solverNanos;
         try (Workers workers = new Workers(recipe.threads);
-                Problem problem = new LinearProblem(task, workers)) {
+                Problem problem = problem(task, recipe, workers)) {
             double[] start = problem.start(earlier);
             Solver solver = observer == null ? recipe.solver : observed(recipe, task, problem, observer);
             solverNanos = -System.nanoTime();
@@ -86,6 +87,13 @@ public final class Fitting {
                         unfinished)));
     }
 
+    private static Problem problem(Task task, Recipe recipe, Workers workers) {
+        if (recipe.hidden.isEmpty() && recipe.activation != null) {
+            throw new BadInputException("an activation needs hidden layers, but the model is linear");
+        }
+        return recipe.hidden.isEmpty() ? new LinearProblem(task, workers) : new NetworkProblem(task, recipe, workers);
+    }
+
     /** Assembles a model from a finished run; {@code identity} describes the problem. */
     public static ModelData model(
             Schema schema,
@@ -95,6 +103,7 @@ public final class Fitting {
             Recipe recipe,
             Report report) {
         Map<String, String> provenance = new LinkedHashMap<>(identity);
+        provenance.putAll(recipe.architecture());
         provenance.putAll(recipe.solver.settings());
         if (recipe.balanced || !recipe.classWeights.isEmpty()) {
             provenance.put("class-weights", recipe.balanced ? "balanced" : recipe.classWeights.toString());

@@ -7,8 +7,10 @@ import dev.surestep.core.internal.Checks;
 import dev.surestep.models.Activation;
 import dev.surestep.models.internal.linear.Penalty;
 import dev.surestep.models.internal.model.ModelData;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Everything that a trainer holds. A recipe is changed only between {@link #copy} and its first use. */
@@ -54,6 +56,16 @@ public final class Recipe {
 
     public Activation activation() {
         return activation == null ? Activation.RELU : activation;
+    }
+
+    /** Returns what tells a network from others on the same task, which is nothing for a linear model. */
+    public Map<String, String> architecture() {
+        Map<String, String> architecture = new LinkedHashMap<>();
+        if (!hidden.isEmpty()) {
+            architecture.put("hidden", hidden.stream().map(String::valueOf).collect(Collectors.joining(",")));
+            architecture.put("activation", activation().toString());
+        }
+        return architecture;
     }
 
     /** Resolves the defaults: C = 1, unless only an L1 penalty was given. */

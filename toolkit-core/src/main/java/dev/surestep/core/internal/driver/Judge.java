@@ -3,6 +3,7 @@ package dev.surestep.core.internal.driver;
 import dev.surestep.core.Estimate;
 import dev.surestep.core.Objective;
 import dev.surestep.core.internal.structure.Certifier;
+import dev.surestep.core.internal.structure.HeldOut;
 import dev.surestep.core.internal.structure.Structured;
 import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
@@ -24,6 +25,10 @@ interface Judge {
         Certifier certifier = Structured.of(objective).certifier();
         if (certifier != null) {
             return new GapJudge(objective, certifier, tolerance, budget, start);
+        }
+        HeldOut heldOut = Structured.of(objective).heldOut();
+        if (heldOut != null) {
+            return new HeldOutJudge(objective, heldOut, tolerance, budget, start);
         }
         return objective.rows() == Objective.ENDLESS
                 ? new StreamJudge(objective, tolerance, budget, start)

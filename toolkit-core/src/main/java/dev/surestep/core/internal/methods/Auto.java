@@ -22,6 +22,9 @@ final class Auto {
     private Auto() {}
 
     static Method choose(Objective objective, Set<Trait> traits) {
+        if (traits.contains(Trait.NETWORK)) {
+            return NetworkSearch.METHOD;
+        }
         if (traits.contains(Trait.STREAM)) {
             return LineSearch.METHOD;
         }

@@ -24,6 +24,16 @@ public interface Structured {
         return null;
     }
 
+    /** Returns the rows that decide when a network's run stops. */
+    default @Nullable HeldOut heldOut() {
+        return null;
+    }
+
+    /** Returns a new point that takes cheap gradient steps, which {@code auto} needs on a network. */
+    default @Nullable Stepper stepper() {
+        return null;
+    }
+
     /** Returns the exact mean of a stream as a deterministic objective, which an audit needs. */
     default @Nullable Objective expectation() {
         return null;

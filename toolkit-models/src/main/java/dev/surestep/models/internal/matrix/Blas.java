@@ -8,6 +8,7 @@ import static org.bytedeco.openblas.global.openblas_nolapack.CblasTrans;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.DoubleBuffer;
+import java.nio.FloatBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import org.bytedeco.javacpp.BytePointer;
@@ -56,6 +57,11 @@ public final class Blas implements AutoCloseable {
     /** Returns zeroed memory that lives until this session closes. */
     public DoubleBuffer doubles(int count) {
         return allocate((long) count * Double.BYTES).asDoubleBuffer();
+    }
+
+    /** Like {@link #doubles}, in single precision. */
+    public FloatBuffer floats(int count) {
+        return allocate((long) count * Float.BYTES).asFloatBuffer();
     }
 
     private ByteBuffer allocate(long bytes) {
@@ -115,6 +121,55 @@ public final class Blas implements AutoCloseable {
     void gram(DoubleBuffer x, int rows, int columns, double keep, DoubleBuffer out) {
         openblas_nolapack.cblas_dsyrk(
                 CblasRowMajor, CblasLower, CblasTrans, columns, rows, 1, x, columns, keep, out, columns);
+    }
+
+    /** Sets out to a times b. Like the other products in single precision, any thread may call it. */
+    public void times(FloatMatrix a, FloatMatrix b, FloatMatrix out) {
+        multiply(1, a, CblasNoTrans, b, CblasNoTrans, 0, out);
+    }
+
+    /** Sets out to a times the transpose of b. */
+    public void timesTransposed(FloatMatrix a, FloatMatrix b, FloatMatrix out) {
+        multiply(1, a, CblasNoTrans, b, CblasTrans, 0, out);
+    }
+
+    /** Sets out to keep·out plus factor times the transpose of a times b. */
+    public void transposeTimes(float factor, FloatMatrix a, FloatMatrix b, float keep, FloatMatrix out) {
+        multiply(factor, a, CblasTrans, b, CblasNoTrans, keep, out);
+    }
+
+    private static void multiply(
+            float factor, FloatMatrix a, int turnA, FloatMatrix b, int turnB, float keep, FloatMatrix out) {
+        int inner = turnA == CblasTrans ? a.rows() : a.columns();
+        openblas_nolapack.cblas_sgemm(
+                CblasRowMajor,
+                turnA,
+                turnB,
+                out.rows(),
+                out.columns(),
+                inner,
+                factor,
+                a.values(),
+                a.stride(),
+                b.values(),
+                b.stride(),
+                keep,
+                out.values(),
+                out.stride());
+    }
+
+    /** Adds factor·b to a. */
+    public void add(FloatBuffer a, float factor, FloatBuffer b) {
+        openblas_nolapack.cblas_saxpy(a.capacity(), factor, b, 1, a, 1);
+    }
+
+    public void scale(FloatBuffer a, float factor) {
+        openblas_nolapack.cblas_sscal(a.capacity(), factor, a, 1);
+    }
+
+    /** Returns the squared norm, summed in double precision. */
+    public double squaredNorm(FloatBuffer a) {
+        return openblas_nolapack.cblas_dsdot(a.capacity(), a, 1, a, 1);
     }
 
     @Override

@@ -1,0 +1,161 @@
+package dev.surestep.core.internal.methods;
+
+import dev.surestep.core.Sample;
+import dev.surestep.core.Stop;
+import dev.surestep.core.internal.driver.Halt;
+import dev.surestep.core.internal.driver.Iteration;
+import dev.surestep.core.internal.driver.Method;
+import dev.surestep.core.internal.driver.Run;
+import dev.surestep.core.internal.driver.State;
+import dev.surestep.core.internal.structure.Stepper;
+import dev.surestep.core.internal.structure.Trait;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+
+/**
+ * What {@code auto} runs on a network: the adaptive line search along −g, tested on the gradient's own batch, which a
+ * smoothed norm test grows. Its answer is an average of the recent iterates, in which their noise cancels.
+ */
+final class NetworkSearch implements Iteration {
+    static final Method METHOD =
+            new Method("auto", "Networks.", List.of(), Set.of(Trait.NETWORK), Method.AMPLE_PASSES, NetworkSearch::new);
+
+    private static final int FIRST_BATCH = 64;
+    private static final double FIRST_STEP = 0.1;
+    /** Where the loss is nearly 0 any step passes the test on its own batch, and may ruin the other rows. */
+    private static final double MAX_STEP = 10;
+
+    private static final double LEAST_STEP = 1e-12;
+    private static final double DECREASE = 0.5;
+    private static final double GROWTH = 1.1;
+    private static final double SHRINKAGE = 0.7;
+    /** The weight of the newest batch in the norm test. */
+    private static final double SMOOTHING = 0.02;
+
+    private static final double NOISE = 1;
+
+    private static final double BATCH_GROWTH = 1.01;
+    /** Iterate t counts in the average in proportion to t to this power. */
+    private static final double RECENCY = 8;
+    /** The work on rows between two sweeps over all weights, in sweeps. */
+    private static final double SWEEP_SPACING = 30;
+    /** The most that the penalty may owe the weights, as a share of them. */
+    private static final double MOST_DECAY = 0.01;
+
+    private final Run run;
+    private final Stepper stepper;
+    private final double[] current;
+    private double[] average;
+    private double stepSize = FIRST_STEP;
+    private double batch = FIRST_BATCH;
+    private double variance;
+    private double signal;
+    private long epoch;
+    private long position;
+    private long sweeps;
+    private long rowsSinceSweep;
+    private double decayOwed;
+
+    private NetworkSearch(Run run, double[] start) {
+        this.run = run;
+        stepper = Objects.requireNonNull(run.structure().stepper());
+        stepper.set(start);
+        current = start.clone();
+        average = start;
+    }
+
+    @Override
+    public void step() {
+        Sample sample = nextSample();
+        run.charge((double) sample.size());
+        Stepper.Slope slope = stepper.measure(sample);
+        if (!Double.isFinite(slope.value() + slope.squaredNorm())) {
+            throw new Halt(Stop.DIVERGED, "the objective overflowed");
+        }
+        search(slope, sample.size());
+        growBatch(slope, sample.size());
+        rowsSinceSweep += sample.size();
+        if (rowsSinceSweep >= Math.min((double) run.rows(), SWEEP_SPACING * stepper.rowsPerSweep())
+                || decayOwed >= MOST_DECAY) {
+            sweep();
+        }
+    }
+
+    /** Walks through one random order after another. A remainder of under a batch joins the batch before it. */
+    private Sample nextSample() {
+        long size = (long) batch;
+        long end = position + 2 * size > run.rows() ? run.rows() : position + size;
+        Sample sample = new Sample(run.seed(epoch), position, end);
+        position = end % run.rows();
+        epoch += position == 0 ? 1 : 0;
+        return sample;
+    }
+
+    /** Backtracks until the batch's loss falls by enough. An overflow fails the comparison like any other bad step. */
+    private void search(Stepper.Slope slope, long rows) {
+        double trial = stepSize;
+        // Single precision cannot show a smaller decrease, so shorter steps would be judged by rounding error.
+        double leastDecrease = 1e-7 * slope.value();
+        for (double cut = SHRINKAGE;
+                trial * slope.squaredNorm() > leastDecrease && trial > LEAST_STEP;
+                cut *= SHRINKAGE) {
+            run.charge(rows / 2.0);
+            if (stepper.tryStep(trial) <= slope.value() - DECREASE * trial * slope.squaredNorm()) {
+                run.describe(trial, rows, rows);
+                decayOwed += trial * stepper.l2();
+                stepSize = trial == stepSize ? Math.min(MAX_STEP, GROWTH * trial) : trial;
+                return;
+            }
+            trial *= cut;
+        }
+        stepper.undo();
+        run.describe(0, rows, rows);
+        // The penalty acts also where the loss is flat.
+        decayOwed += stepSize * stepper.l2();
+    }
+
+    /** The norm test: grows the batch while its noise V·(1/m − 1/n) exceeds ‖∇f‖², which is ‖g‖² less that noise. */
+    private void growBatch(Stepper.Slope slope, long rows) {
+        double noiseShare = 1.0 / rows - 1.0 / run.rows();
+        variance += SMOOTHING * (slope.variance() - variance);
+        signal += SMOOTHING * (slope.squaredNorm() - noiseShare * slope.variance() - signal);
+        if (noiseShare * variance > NOISE * signal) {
+            batch = Math.min((double) run.rows(), batch * BATCH_GROWTH);
+        }
+    }
+
+    /** Does the work on all weights, which is too dear for every step: the penalty's proximal step, and the average. */
+    private void sweep() {
+        stepper.decay(1 / (1 + decayOwed));
+        stepper.get(current);
+        sweeps++;
+        double share = (RECENCY + 1) / (RECENCY + sweeps);
+        for (int j = 0; j < average.length; j++) {
+            average[j] += share * (current[j] - average[j]);
+        }
+        decayOwed = 0;
+        rowsSinceSweep = 0;
+    }
+
+    @Override
+    public double[] point() {
+        return average;
+    }
+
+    @Override
+    public void exchange(State state) {
+        stepper.get(current);
+        stepper.set(state.vector("x", current));
+        average = state.vector("average", average);
+        stepSize = state.number("step", stepSize);
+        batch = state.number("batch", batch);
+        variance = state.number("variance", variance);
+        signal = state.number("signal", signal);
+        epoch = state.count("epoch", epoch);
+        position = state.count("position", position, 0, run.rows() - 1);
+        sweeps = state.count("sweeps", sweeps);
+        rowsSinceSweep = state.count("rows-since-sweep", rowsSinceSweep);
+        decayOwed = state.number("decay-owed", decayOwed);
+    }
+}

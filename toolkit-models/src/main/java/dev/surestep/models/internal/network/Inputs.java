@@ -1,0 +1,148 @@
+package dev.surestep.models.internal.network;
+
+import dev.surestep.core.BadInputException;
+import dev.surestep.core.internal.Vectors;
+import dev.surestep.models.internal.data.Table;
+import dev.surestep.models.internal.matrix.DenseMatrix;
+import dev.surestep.models.internal.matrix.Matrix;
+import dev.surestep.models.internal.matrix.SparseMatrix;
+import java.util.Arrays;
+
+/**
+ * Turns the columns of a matrix into standardised inputs, a row at a time and without a copy of the data. <i>Common</i>
+ * inputs are centred and go to BLAS. <i>Rare</i> ones, the mostly empty columns of sparse data, are only scaled, so
+ * they stay sparse; their means are small beside their spread anyway.
+ */
+final class Inputs {
+    /** From this share of stored values on, BLAS is faster than skipping the zeros. */
+    private static final double COMMON_FILL = 1.0 / 8;
+    /** No input is scaled to lie further from its mean: a column that seldom varies would otherwise swamp the rest. */
+    private static final double MOST_DEVIATIONS = 8;
+
+    private static final double RARE_DEVIATIONS = 2;
+
+    /** Takes one stored value of a rare input. */
+    @FunctionalInterface
+    interface RareVisitor {
+        void visit(int input, float value);
+    }
+
+    private final Matrix matrix;
+    /** A column's common input, or −1 less its rare one. */
+    private final int[] places;
+
+    private final double[] centres;
+    private final double[] factors;
+    /** The common inputs of a sparse row that stores none of them. */
+    private final double[] blank;
+
+    private double meanSquaredNorm;
+    private double rareEntries;
+
+    Inputs(Table table, int[] rows) {
+        matrix = table.matrix();
+        Columns columns = measure(table, rows);
+        places = new int[matrix.columns()];
+        centres = new double[places.length];
+        factors = new double[places.length];
+        double[] blanks = new double[places.length];
+        int common = 0;
+        for (int column = 0; column < places.length; column++) {
+            boolean isCommon = columns.fill(column) >= COMMON_FILL;
+            double scale = Math.max(
+                    columns.deviation(column), columns.reach(column) / (isCommon ? MOST_DEVIATIONS : RARE_DEVIATIONS));
+            if (!Double.isFinite(scale)) {
+                throw new BadInputException(table.source() + ": feature "
+                        + table.schema().names().get(column) + " is too large to standardise; rescale it");
+            }
+            factors[column] = scale >= Double.MIN_NORMAL ? 1 / scale : 0;
+            meanSquaredNorm += Math.pow(columns.deviation(column) * factors[column], 2);
+            if (isCommon) {
+                centres[column] = columns.mean(column);
+                blanks[common] = -centres[column] * factors[column];
+                places[column] = common++;
+            } else {
+                rareEntries += columns.fill(column);
+                places[column] = -1 - (column - common);
+            }
+        }
+        blank = Arrays.copyOf(blanks, common);
+    }
+
+    private static Columns measure(Table table, int[] rows) {
+        Matrix matrix = table.matrix();
+        Columns columns = new Columns(matrix.columns());
+        int[] indices = new int[matrix.columns()];
+        double[] values = new double[matrix.columns()];
+        for (int row : rows) {
+            columns.add(indices, values, matrix.copyRow(row, indices, values), table.weight(row));
+        }
+        return columns;
+    }
+
+    int common() {
+        return blank.length;
+    }
+
+    int rare() {
+        return places.length - blank.length;
+    }
+
+    /** Returns the mean squared norm of a row's inputs. */
+    double meanSquaredNorm() {
+        return meanSquaredNorm;
+    }
+
+    /** Returns the mean number of rare inputs that a row stores. */
+    double rareEntries() {
+        return rareEntries;
+    }
+
+    double centre(int column) {
+        return centres[column];
+    }
+
+    /** Returns what a centred column is multiplied by, which is 0 if it never varies. */
+    double factor(int column) {
+        return factors[column];
+    }
+
+    /** Returns where a column's weights begin in a point. */
+    int start(int column, Layout layout) {
+        return places[column] >= 0 ? places[column] * layout.outputs(0) : layout.rareStart(-1 - places[column]);
+    }
+
+    /** Writes a row's common inputs, and returns the squared norm of all its inputs. */
+    double gather(int row, double[] values) {
+        double rareNorm = 0;
+        if (matrix instanceof SparseMatrix sparse) {
+            System.arraycopy(blank, 0, values, 0, blank.length);
+            for (int e = sparse.starts()[row]; e < sparse.starts()[row + 1]; e++) {
+                int column = sparse.indices()[e];
+                double value = (sparse.value(e) - centres[column]) * factors[column];
+                if (places[column] >= 0) {
+                    values[places[column]] = value;
+                } else {
+                    rareNorm += value * value;
+                }
+            }
+        } else {
+            ((DenseMatrix) matrix).getRow(row, values);
+            for (int j = 0; j < centres.length; j++) {
+                values[j] = (values[j] - centres[j]) * factors[j];
+            }
+        }
+        return rareNorm + Vectors.dot(values, values, blank.length);
+    }
+
+    void forRare(int row, RareVisitor visitor) {
+        if (rare() > 0 && matrix instanceof SparseMatrix sparse) {
+            for (int e = sparse.starts()[row]; e < sparse.starts()[row + 1]; e++) {
+                int column = sparse.indices()[e];
+                if (places[column] < 0) {
+                    visitor.visit(-1 - places[column], (float) (sparse.value(e) * factors[column]));
+                }
+            }
+        }
+    }
+}

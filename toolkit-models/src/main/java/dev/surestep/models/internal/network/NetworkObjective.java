@@ -1,0 +1,160 @@
+package dev.surestep.models.internal.network;
+
+import dev.surestep.core.Estimate;
+import dev.surestep.core.Objective;
+import dev.surestep.core.Sample;
+import dev.surestep.core.internal.Vectors;
+import dev.surestep.core.internal.structure.HeldOut;
+import dev.surestep.core.internal.structure.Stepper;
+import dev.surestep.core.internal.structure.Structured;
+import dev.surestep.core.internal.structure.Trait;
+import dev.surestep.models.internal.Moments;
+import dev.surestep.models.internal.Workers;
+import dev.surestep.models.internal.matrix.Blas;
+import dev.surestep.models.internal.matrix.RowPicker;
+import java.util.Arrays;
+import java.util.Map;
+
+/**
+ * The mean loss of a network on its training rows, plus (l2/2)·‖weights‖², in standardised units. What it reports as
+ * {@link HeldOut} is in the units of the data.
+ */
+final class NetworkObjective implements Objective, Structured {
+    private final Network network;
+    private final Layout layout;
+    private final Split split;
+    private final double l2;
+    private final double lossUnit;
+    private final Map<String, String> identity;
+    private final Blas blas;
+    private final Passes passes;
+    private final Weights weights;
+    private final RowPicker picker;
+
+    /** Creates the objective; {@code lossUnit} turns a loss on standardised targets into one on the data's. */
+    NetworkObjective(
+            Network network,
+            Split split,
+            double l2,
+            double lossUnit,
+            Map<String, String> identity,
+            Blas blas,
+            Workers workers) {
+        this.network = network;
+        this.split = split;
+        this.l2 = l2;
+        this.lossUnit = lossUnit;
+        this.identity = identity;
+        this.blas = blas;
+        layout = network.layout();
+        passes = new Passes(network, blas, workers);
+        weights = new Weights(layout, blas);
+        picker = new RowPicker(split.training().length);
+    }
+
+    @Override
+    public int dimension() {
+        return layout.dimension();
+    }
+
+    @Override
+    public long rows() {
+        return split.training().length;
+    }
+
+    private int[] rowsOf(Sample sample) {
+        int[] rows = picker.apply(sample).clone();
+        Arrays.setAll(rows, i -> split.training()[rows[i]]);
+        return rows;
+    }
+
+    private double[] losses(double[] x, int[] rows) {
+        weights.set(x);
+        return passes.losses(weights, rows);
+    }
+
+    private double penalty(double[] x) {
+        double sum = 0;
+        for (int[] range : layout.penalised()) {
+            for (int j = range[0], end = range[1]; j < end; j++) {
+                sum += x[j] * x[j];
+            }
+        }
+        return l2 == 0 ? 0 : l2 / 2 * sum;
+    }
+
+    private static Estimate estimate(double[] losses, double penalty) {
+        Moments moments = new Moments();
+        moments.add(losses, losses.length);
+        Estimate loss = moments.estimate();
+        return Estimate.ofValue(loss.count(), loss.value() + penalty, loss.valueVariance());
+    }
+
+    @Override
+    public Estimate value(double[] x, Sample sample) {
+        return estimate(losses(x, rowsOf(sample)), penalty(x));
+    }
+
+    @Override
+    public Estimate change(double[] from, double[] to, Sample sample) {
+        int[] rows = rowsOf(sample);
+        return estimate(Vectors.minus(losses(to, rows), losses(from, rows)), penalty(to) - penalty(from));
+    }
+
+    @Override
+    public Estimate gradient(double[] x, Sample sample) {
+        int[] rows = rowsOf(sample);
+        double[] losses = new double[rows.length];
+        weights.set(x);
+        double squaredGradients = passes.backward(weights, rows, losses);
+        double variance = Passes.variance(squaredGradients, passes.gradient.squaredNorm(), rows.length);
+        double[] gradient = passes.gradient.toPoint();
+        for (int[] range : layout.penalised()) {
+            for (int j = range[0], end = range[1]; j < end; j++) {
+                gradient[j] += l2 * x[j];
+            }
+        }
+        Estimate value = estimate(losses, penalty(x));
+        return new Estimate(rows.length, value.value(), value.valueVariance(), gradient, variance);
+    }
+
+    @Override
+    public Stepper stepper() {
+        return new NetworkStepper(layout, passes, blas, this::rowsOf, l2);
+    }
+
+    @Override
+    public HeldOut heldOut() {
+        return new HeldOut() {
+            @Override
+            public int rows() {
+                return split.held().length;
+            }
+
+            @Override
+            public double loss(double[] x) {
+                return lossUnit * meanLoss(x, split.held());
+            }
+
+            @Override
+            public double objective(double[] x) {
+                return lossUnit * (meanLoss(x, split.all()) + penalty(x));
+            }
+        };
+    }
+
+    private double meanLoss(double[] x, int[] rows) {
+        return Arrays.stream(losses(x, rows)).sum()
+                / Arrays.stream(rows).mapToDouble(network.examples()::weight).sum();
+    }
+
+    @Override
+    public Map<Trait, String> traits() {
+        return Map.of(Trait.NETWORK, "a network");
+    }
+
+    @Override
+    public Map<String, String> identity() {
+        return identity;
+    }
+}

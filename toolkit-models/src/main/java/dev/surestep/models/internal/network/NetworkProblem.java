@@ -1,0 +1,224 @@
+package dev.surestep.models.internal.network;
+
+import dev.surestep.core.BadInputException;
+import dev.surestep.core.Objective;
+import dev.surestep.core.internal.Seeds;
+import dev.surestep.core.internal.Text;
+import dev.surestep.models.internal.Limits;
+import dev.surestep.models.internal.Problem;
+import dev.surestep.models.internal.Recipe;
+import dev.surestep.models.internal.Task;
+import dev.surestep.models.internal.Workers;
+import dev.surestep.models.internal.data.Table;
+import dev.surestep.models.internal.linear.Examples;
+import dev.surestep.models.internal.matrix.Blas;
+import dev.surestep.models.internal.model.Layer;
+import dev.surestep.models.internal.model.ModelData;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** The fit of a multilayer perceptron. The standardisation is folded into the first and last layers of its model. */
+public final class NetworkProblem implements Problem {
+    /** For each weight: the vectors of the hungriest solver, the model, and the copies in single precision. */
+    private static final int BYTES_PER_WEIGHT = 12 * Double.BYTES + 5 * Float.BYTES;
+
+    private final Task task;
+    private final Recipe recipe;
+    private final long seed;
+    private final Inputs inputs;
+    private final Layout layout;
+    private final double targetMean;
+    private final double targetScale;
+    private final Blas blas;
+    private final NetworkObjective objective;
+
+    public NetworkProblem(Task task, Recipe recipe, Workers workers) {
+        this.task = task;
+        this.recipe = recipe;
+        requireSuitable(task, recipe.hidden);
+        seed = Long.parseLong(recipe.solver.settings().getOrDefault("seed", "1"));
+        Split split = Split.of(task, Seeds.mix(seed, Long.MIN_VALUE));
+        int[] rows = split.all();
+        inputs = new Inputs(task.table(), rows);
+        layout = new Layout(
+                inputs.common(), inputs.rare(), recipe.hidden, task.loss().outputs());
+
+        Columns targets = new Columns(1);
+        for (int row : rows) {
+            targets.add(
+                    new int[1],
+                    new double[] {task.targets()[row]},
+                    1,
+                    task.table().weight(row));
+        }
+        boolean varies = !recipe.classifies() && targets.deviation(0) > 0;
+        targetMean = recipe.classifies() ? 0 : targets.mean(0);
+        targetScale = varies ? targets.deviation(0) : 1;
+        double[] standardised = Arrays.stream(task.targets())
+                .map(target -> (target - targetMean) / targetScale)
+                .toArray();
+
+        Network network = new Network(layout, recipe.activation(), inputs, examples(standardised, rows), task.loss());
+        double lossUnit = recipe.loss.equals("squared") ? targetScale * targetScale : targetScale;
+        Map<String, String> identity = task.identity();
+        identity.putAll(recipe.architecture());
+        blas = new Blas();
+        try {
+            objective = new NetworkObjective(network, split, task.penalty().l2(), lossUnit, identity, blas, workers);
+        } catch (RuntimeException | Error e) {
+            blas.close();
+            throw e;
+        }
+    }
+
+    private Examples examples(double[] targets, int[] rows) {
+        Table table = task.table();
+        double mean = table.totalWeight() / rows.length;
+        double[] given = table.weights();
+        return new Examples(
+                table.matrix(),
+                targets,
+                given == null
+                        ? null
+                        : Arrays.stream(given).map(weight -> weight / mean).toArray());
+    }
+
+    private static void requireSuitable(Task task, List<Integer> hidden) {
+        if (task.penalty().l1() > 0 || task.penalty().constraint() != null) {
+            throw new BadInputException("a network takes only an L2 penalty, not an L1 penalty or a constraint");
+        }
+        if (!task.intercept()) {
+            throw new BadInputException("a network always has intercepts, so they cannot be turned off");
+        }
+        List<Integer> sizes = new ArrayList<>(List.of(task.table().matrix().columns()));
+        sizes.addAll(hidden);
+        sizes.add(task.loss().outputs());
+        double weights = 0;
+        double units = 0;
+        for (int layer = 1; layer < sizes.size(); layer++) {
+            weights += (sizes.get(layer - 1) + 1.0) * sizes.get(layer);
+            units += sizes.get(layer);
+        }
+        String what = Text.format(
+                "%s: a %s network with %,.0f weights",
+                task.table().source(), sizes.stream().map(String::valueOf).collect(Collectors.joining("-")), weights);
+        Limits.requireMemory(
+                what, BYTES_PER_WEIGHT * weights + 2 * Float.BYTES * units * Slab.capacity(Collections.max(hidden)));
+        // A Java buffer holds under 2³¹ bytes.
+        if (weights > Limits.ARRAY / Float.BYTES) {
+            throw new BadInputException(
+                    Text.format("%s is too large: the limit is %,d", what, Limits.ARRAY / Float.BYTES));
+        }
+    }
+
+    @Override
+    public Objective objective() {
+        return objective;
+    }
+
+    @Override
+    public double[] start(@Nullable ModelData earlier) {
+        return earlier == null ? randomPoint() : point(earlier);
+    }
+
+    /** Draws uniform weights that keep the variance of the sums about the same from layer to layer; biases are 0. */
+    private double[] randomPoint() {
+        double gain = switch (recipe.activation()) {
+            case RELU -> 2;
+            case TANH -> 1;
+            case SIGMOID -> 16;
+        };
+        double first = 1 / Math.max(1, inputs.meanSquaredNorm());
+        double[] point = new double[layout.dimension()];
+        for (int layer = 0; layer < layout.layers(); layer++) {
+            double variance = layer == 0 ? first : (layer == layout.layers() - 1 ? 1 : gain) / layout.inputs(layer);
+            draw(point, layout.start(layer), layout.biases(layer), variance);
+        }
+        draw(point, layout.denseSize(), point.length, first * 0.1);
+        return point;
+    }
+
+    private void draw(double[] point, int begin, int end, double variance) {
+        long stream = Seeds.mix(seed, Long.MIN_VALUE + 1);
+        double bound = Math.sqrt(3 * variance);
+        for (int j = begin; j < end; j++) {
+            point[j] = bound * (2 * Seeds.uniform(stream, j) - 1);
+        }
+    }
+
+    /** The inverse of {@link #layers}. */
+    private double[] point(ModelData earlier) {
+        List<Integer> hidden =
+                earlier.layers().stream().skip(1).map(Layer::inputs).toList();
+        if (!hidden.equals(recipe.hidden) || earlier.activation() != recipe.activation()) {
+            throw new BadInputException(Text.format(
+                    "a warm start needs the same network, %s with hidden layers %s, but the model is %s",
+                    recipe.activation(),
+                    recipe.hidden,
+                    hidden.isEmpty() ? "linear" : earlier.activation() + " with " + hidden));
+        }
+        double[] point = new double[layout.dimension()];
+        Layer first = earlier.firstLayerFor(task.table());
+        int width = first.outputs();
+        System.arraycopy(first.biases(), 0, point, layout.biases(0), width);
+        for (int column = 0; column < first.inputs(); column++) {
+            double factor = inputs.factor(column);
+            for (int c = 0; c < width; c++) {
+                double weight = first.weights()[column * width + c];
+                point[inputs.start(column, layout) + c] = factor == 0 ? 0 : weight / factor;
+                point[layout.biases(0) + c] += inputs.centre(column) * weight;
+            }
+        }
+        for (int index = 1; index < layout.layers(); index++) {
+            Layer layer = earlier.layers().get(index);
+            if (index == layout.layers() - 1) {
+                layer = rescaled(layer, 1 / targetScale, -targetMean / targetScale);
+            }
+            System.arraycopy(layer.weights(), 0, point, layout.start(index), layer.weights().length);
+            System.arraycopy(layer.biases(), 0, point, layout.biases(index), layer.outputs());
+        }
+        return point;
+    }
+
+    @Override
+    public List<Layer> layers(double[] point) {
+        int width = layout.outputs(0);
+        double[] weights = new double[task.table().matrix().columns() * width];
+        double[] biases = layer(point, 0).biases();
+        for (int column = 0; column < weights.length / width; column++) {
+            for (int c = 0; c < width; c++) {
+                weights[column * width + c] = inputs.factor(column) * point[inputs.start(column, layout) + c];
+                biases[c] -= inputs.centre(column) * weights[column * width + c];
+            }
+        }
+        List<Layer> layers = new ArrayList<>(List.of(new Layer(weights, biases)));
+        for (int index = 1; index < layout.layers() - 1; index++) {
+            layers.add(layer(point, index));
+        }
+        layers.add(rescaled(layer(point, layout.layers() - 1), targetScale, targetMean));
+        return layers;
+    }
+
+    private Layer layer(double[] point, int index) {
+        return new Layer(
+                Arrays.copyOfRange(point, layout.start(index), layout.biases(index)),
+                Arrays.copyOfRange(point, layout.biases(index), layout.start(index + 1)));
+    }
+
+    /** Returns the layer whose outputs are factor·z + shift for this one's z. */
+    private static Layer rescaled(Layer layer, double factor, double shift) {
+        return new Layer(
+                Arrays.stream(layer.weights()).map(weight -> factor * weight).toArray(),
+                Arrays.stream(layer.biases()).map(bias -> factor * bias + shift).toArray());
+    }
+
+    @Override
+    public void close() {
+        blas.close();
+    }
+}
