@@ -11,7 +11,7 @@ import picocli.CommandLine.Parameters;
 @Command(description = "Measure a model on labelled rows.")
 @SuppressWarnings("NullAway.Init") // picocli fills the fields.
 final class EvaluateCommand implements Runnable {
-    @Parameters(index = "0", paramLabel = "MODEL", description = "A model file.")
+    @Parameters(index = "0", paramLabel = "MODEL", description = "A model file of Surestep or LIBLINEAR.")
     private Path modelFile;
 
     @Parameters(index = "1", paramLabel = "FILE", description = "Labelled rows; - for standard input.")

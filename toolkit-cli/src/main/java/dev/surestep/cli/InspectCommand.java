@@ -21,7 +21,7 @@ final class InspectCommand implements Runnable {
     private static final int WEIGHTS_SHOWN = 10;
     private static final int OUTPUTS_SHOWN = 20;
 
-    @Parameters(paramLabel = "MODEL", description = "A model file.")
+    @Parameters(paramLabel = "MODEL", description = "A model file of Surestep or LIBLINEAR.")
     private Path modelFile;
 
     @Mixin

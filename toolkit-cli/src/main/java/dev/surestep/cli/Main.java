@@ -84,6 +84,7 @@ public final class Main {
         commands.put("inspect", InspectCommand::new);
         commands.put("solvers", SolversCommand::new);
         commands.put("compare", CompareCommand::new);
+        commands.put("export", ExportCommand::new);
         CommandLine line = new CommandLine(new Main());
         commands.forEach((name, command) -> {
             if (name.equals(called) || !commands.containsKey(called)) {

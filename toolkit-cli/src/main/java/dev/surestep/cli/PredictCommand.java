@@ -24,7 +24,7 @@ import picocli.CommandLine.Parameters;
 @Command(description = "Print one prediction for each row.")
 @SuppressWarnings("NullAway.Init") // picocli fills the fields.
 final class PredictCommand implements Runnable {
-    @Parameters(index = "0", paramLabel = "MODEL", description = "A model file.")
+    @Parameters(index = "0", paramLabel = "MODEL", description = "A model file of Surestep or LIBLINEAR.")
     private Path modelFile;
 
     @Parameters(index = "1", paramLabel = "FILE", description = "Rows with or without labels; - for standard input.")

@@ -2,6 +2,7 @@ package dev.surestep.cli;
 
 import dev.surestep.core.Audit;
 import dev.surestep.core.Report;
+import dev.surestep.core.Stop;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.Classifier;
 import dev.surestep.models.Model;
@@ -19,6 +20,11 @@ final class Summary {
     static void print(Output output, Model model) {
         Report report = model.report();
         output.line("model", kind(model));
+        if (report.stop() == Stop.IMPORTED) {
+            output.line("solver", report.solver());
+            output.line("result", report.toString());
+            return;
+        }
         output.line(
                 "solver",
                 Text.format("%s, %,d iterations in %.2f s", report.solver(), report.iterations(), report.seconds()));

@@ -30,6 +30,8 @@ public record Report(
     /** Returns one line, such as {@code converged after 9.5 passes: relative gap 3.1e-07 <= 1e-06}. */
     @Override
     public String toString() {
-        return Text.format("%s after %.1f passes: %s", stop, passes, reason);
+        return stop == Stop.IMPORTED
+                ? stop + ": " + reason
+                : Text.format("%s after %.1f passes: %s", stop, passes, reason);
     }
 }

@@ -25,7 +25,9 @@ public enum Stop {
     /** The objective grew without bound. */
     DIVERGED,
     /** The objective returned NaN. */
-    NOT_A_NUMBER;
+    NOT_A_NUMBER,
+    /** There was no run here: the model comes from another program's file. */
+    IMPORTED;
 
     /** Returns whether the run met its own stopping test, rather than ending short of it. */
     public boolean isSuccess() {

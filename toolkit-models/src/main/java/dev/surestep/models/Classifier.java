@@ -65,7 +65,7 @@ public final class Classifier extends Model {
     }
 
     private String label(double[] scores) {
-        return classes().get(ModelData.winner(scores));
+        return classes().get(data.winner(scores));
     }
 
     private double[] probabilitiesOf(double[] scores) {

@@ -2,11 +2,14 @@ package dev.surestep.models;
 
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.Report;
-import dev.surestep.core.internal.Archive;
 import dev.surestep.core.internal.SafeFiles;
 import dev.surestep.core.internal.Text;
+import dev.surestep.models.internal.Limits;
 import dev.surestep.models.internal.data.Alignment;
 import dev.surestep.models.internal.data.Schema;
+import dev.surestep.models.internal.exchange.LiblinearWriter;
+import dev.surestep.models.internal.exchange.ModelReader;
+import dev.surestep.models.internal.exchange.OnnxWriter;
 import dev.surestep.models.internal.model.Layer;
 import dev.surestep.models.internal.model.Metrics;
 import dev.surestep.models.internal.model.ModelData;
@@ -39,12 +42,12 @@ public abstract sealed class Model permits Classifier, Regressor {
     }
 
     /**
-     * Reads a model file.
+     * Reads a model file of Surestep or of LIBLINEAR. Its content tells which.
      *
      * @throws BadInputException if the file is missing, damaged or not a model
      */
     public static Model load(Path file) {
-        return of(ModelFile.fromArchive(Archive.read(file, ModelFile.KIND)));
+        return of(ModelReader.read(file));
     }
 
     /**
@@ -54,6 +57,28 @@ public abstract sealed class Model permits Classifier, Regressor {
      */
     public final void save(Path file) {
         SafeFiles.write(file, ModelFile.toArchive(data)::writeTo);
+    }
+
+    /**
+     * Writes a linear model in LIBLINEAR's format, atomically. It logs a warning for what that format changes: labels
+     * other than whole numbers, indices from 0, column names, and the probabilities of three or more classes.
+     *
+     * @throws BadInputException for a network
+     * @throws UncheckedIOException if the file cannot be written
+     */
+    public final void exportLiblinear(Path file) {
+        LiblinearWriter.write(data, file);
+    }
+
+    /**
+     * Writes the model as an ONNX graph, atomically. Its input {@code features} is a matrix of doubles with a column for
+     * each of the {@link #featureNames}. A regressor's output is {@code prediction}; a classifier's are {@code label},
+     * {@code probabilities} if it has them, and {@code scores}.
+     *
+     * @throws UncheckedIOException if the file cannot be written
+     */
+    public final void exportOnnx(Path file) {
+        OnnxWriter.write(data, listed(), file);
     }
 
     /** Returns how training ended, with the certificate if there is one. */
@@ -110,7 +135,13 @@ public abstract sealed class Model permits Classifier, Regressor {
      * @throws IllegalStateException for a network
      */
     public final double[][] weights() {
-        Layer layer = onlyLayer().rearranged(Alignment.locate(data.schema(), listed(), "model"));
+        Schema listed = listed();
+        double count = (double) listed.columns() * onlyLayer().outputs();
+        if (count > Limits.ARRAY) {
+            throw Limits.exceeded("model", "weights to list", Limits.ARRAY);
+        }
+        Limits.requireMemory("listing the model's weights", 2 * Double.BYTES * count);
+        Layer layer = onlyLayer().rearranged(Alignment.locate(data.schema(), listed, "model"));
         double[][] weights = new double[layer.outputs()][layer.inputs()];
         for (int at = 0; at < layer.weights().length; at++) {
             weights[at % weights.length][at / weights.length] = layer.weights()[at];

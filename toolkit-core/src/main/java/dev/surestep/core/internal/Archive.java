@@ -116,9 +116,7 @@ public final class Archive {
     }
 
     public void writeTo(OutputStream stream) throws IOException {
-        if (numbers.values().stream().mapToLong(values -> 8L * values.length).sum() > MAX_BYTES) {
-            throw new IOException("a " + kind + " file holds at most 2 GB");
-        }
+
         CheckedOutputStream checked = new CheckedOutputStream(stream, new CRC32C());
         DataOutputStream out = new DataOutputStream(checked);
         out.write(magic(kind));
@@ -140,6 +138,10 @@ public final class Archive {
             }
         }
         out.writeInt((int) checked.getChecksum().getValue());
+        // The count sticks at the largest int. Failing here keeps a file that could not be read from replacing one.
+        if (out.size() > MAX_BYTES) {
+            throw new IOException("a " + kind + " file holds at most 2 GB");
+        }
     }
 
     private static void writeHead(DataOutputStream out, byte type, String name, int count) throws IOException {
@@ -180,7 +182,8 @@ public final class Archive {
                 in.getInt(end) == (int) checksum.getValue(),
                 "its checksum does not match, so it was changed or cut short");
         int version = in.getInt();
-        if (version != FORMAT_VERSION) {
+        archive.require(version >= 1, "its format version is " + version);
+        if (version > FORMAT_VERSION) {
             throw new BadInputException(source + ": " + kind + " format version " + version
                     + " needs a newer Surestep; this one reads version " + FORMAT_VERSION);
         }
@@ -194,6 +197,7 @@ public final class Archive {
     private void readEntry(ByteBuffer in) {
         byte type = in.get();
         String name = readText(in);
+        require(!has(name), "an entry is there twice");
         if (type == NUMBERS) {
             double[] values = new double[readCount(in, Double.BYTES)];
             in.asDoubleBuffer().get(values);

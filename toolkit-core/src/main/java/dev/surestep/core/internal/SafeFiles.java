@@ -16,6 +16,8 @@ import java.util.concurrent.ThreadLocalRandom;
 
 /** Writes files so that a crash or a full disk leaves the earlier file as it was. */
 public final class SafeFiles {
+    private static final int MOST_LINKS = 40;
+
     private SafeFiles() {}
 
     /** The bytes of a file. */
@@ -32,7 +34,7 @@ public final class SafeFiles {
     public static void write(Path file, Content content) {
         try {
             if (isDevice(file)) {
-                try (OutputStream out = new BufferedOutputStream(new FileOutputStream(file.toFile()))) {
+                try (OutputStream out = new BufferedOutputStream(new FileOutputStream(file.toFile(), true))) {
                     content.writeTo(out);
                 }
             } else {
@@ -48,14 +50,29 @@ public final class SafeFiles {
         if (Files.isDirectory(file)) {
             throw new BadInputException(file + ": cannot write: it is a folder");
         }
+        // A rename would get past the permissions of the file itself.
+        if (Files.exists(file) && !Files.isWritable(file)) {
+            throw new BadInputException(file + ": cannot write: permission denied");
+        }
         try {
             if (!isDevice(file)) {
-                Files.delete(createBeside(target(file)));
+                Path target = target(file);
+                Files.delete(createBeside(target));
+                requireValidName(target);
             }
         } catch (NoSuchFileException e) {
             throw new BadInputException(file + ": cannot write: its folder does not exist", e);
         } catch (IOException e) {
             throw new BadInputException(file + ": cannot write: " + cause(e), e);
+        }
+    }
+
+    /** Looking a name up fails with more than its absence if, for one, it is too long. */
+    private static void requireValidName(Path file) throws IOException {
+        try {
+            Files.size(file);
+        } catch (NoSuchFileException absent) {
+            // A new file.
         }
     }
 
@@ -75,29 +92,38 @@ public final class SafeFiles {
         Path partial = createBeside(file);
         try {
             try (FileOutputStream stream = new FileOutputStream(partial.toFile())) {
+                if (Files.exists(file)
+                        && file.getFileSystem().supportedFileAttributeViews().contains("posix")) {
+                    Files.setPosixFilePermissions(partial, Files.getPosixFilePermissions(file));
+                }
                 OutputStream out = new BufferedOutputStream(stream, 1 << 16);
                 content.writeTo(out);
                 out.flush();
                 stream.getFD().sync();
             }
-            if (Files.exists(file)
-                    && file.getFileSystem().supportedFileAttributeViews().contains("posix")) {
-                Files.setPosixFilePermissions(partial, Files.getPosixFilePermissions(file));
-            }
+
             Files.move(partial, file, StandardCopyOption.ATOMIC_MOVE);
         } finally {
             Files.deleteIfExists(partial);
         }
     }
 
-    /** Pipes and devices such as /dev/stdout must be written in place: a rename would replace them. */
+    /** Pipes, devices and open descriptors, even one redirected to a file, are written in place: a rename would replace them. */
     private static boolean isDevice(Path file) {
-        return Files.exists(file) && !Files.isRegularFile(file) && !Files.isDirectory(file);
+        return file.toString().matches("/dev/std(out|err)|/(dev|proc/self)/fd/\\d+")
+                || (Files.exists(file) && !Files.isRegularFile(file) && !Files.isDirectory(file));
     }
 
-    /** Follows a symbolic link, so that the link survives. */
+    /** Follows symbolic links, also to a file that does not exist yet, so that they survive. */
     private static Path target(Path file) throws IOException {
-        return Files.exists(file) ? file.toRealPath() : file.toAbsolutePath();
+        Path target = file.toAbsolutePath();
+        for (int links = 0; Files.isSymbolicLink(target); links++) {
+            if (links == MOST_LINKS) {
+                throw new IOException("its symbolic links form a loop");
+            }
+            target = target.resolveSibling(Files.readSymbolicLink(target));
+        }
+        return target;
     }
 
     private static Path createBeside(Path file) throws IOException {

@@ -27,12 +27,13 @@ public final class Metrics {
         double[] targets = table.labels().targets();
         double[][] scores = model.scores(table);
         int[] rows = RowPicker.range(targets.length);
-        double mean = mean(table, rows, row -> targets[row]);
-        double error = mean(table, rows, row -> Math.pow(scores[row][0] - targets[row], 2));
-        double spread = mean(table, rows, row -> Math.pow(targets[row] - mean, 2));
-        Map<Metric, Double> metrics = new TreeMap<>(Map.of(Metric.RMSE, Math.sqrt(error)));
+        // Measured from one label, equal labels have a spread of exactly zero.
+        double mean = targets[0] + mean(table, rows, row -> targets[row] - targets[0]);
+        double error = rootMeanSquare(table, rows, row -> scores[row][0] - targets[row]);
+        double spread = rootMeanSquare(table, rows, row -> targets[row] - mean);
+        Map<Metric, Double> metrics = new TreeMap<>(Map.of(Metric.RMSE, error));
         if (spread > 0) {
-            metrics.put(Metric.R2, 1 - error / spread);
+            metrics.put(Metric.R2, 1 - Math.pow(error / spread, 2));
         }
         return metrics;
     }
@@ -65,7 +66,7 @@ public final class Metrics {
         Map<Metric, Double> metrics = new TreeMap<>();
         metrics.put(
                 Metric.ACCURACY,
-                mean(table, RowPicker.range(truth.length), row -> ModelData.winner(scores[row]) == truth[row] ? 1 : 0));
+                mean(table, RowPicker.range(truth.length), row -> model.winner(scores[row]) == truth[row] ? 1 : 0));
         if (model.link() != Link.NONE) {
             metrics.put(
                     Metric.LOG_LOSS,
@@ -94,6 +95,15 @@ public final class Metrics {
             positives += weights[1];
         }
         return wins / (negatives * positives);
+    }
+
+    /** The terms are divided by the largest first, so that their squares neither overflow nor vanish. */
+    private static double rootMeanSquare(Table table, int[] rows, IntToDoubleFunction term) {
+        double largest =
+                IntStream.of(rows).mapToDouble(term).map(Math::abs).max().orElseThrow();
+        return largest == 0
+                ? 0
+                : largest * Math.sqrt(mean(table, rows, row -> Math.pow(term.applyAsDouble(row) / largest, 2)));
     }
 
     private static double mean(Table table, int[] rows, IntToDoubleFunction term) {

@@ -12,6 +12,7 @@ import dev.surestep.models.internal.matrix.RowPicker;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 
 /**
  * Everything that a model holds.
@@ -23,6 +24,7 @@ import java.util.Map;
  * @param activation what follows each layer but the last, so it has no effect in a linear model
  * @param provenance the settings, seed and data behind the model
  * @param report how training ended
+ * @param tieOrder the positions of the classes, each before those that it beats at equal scores
  */
 public record ModelData(
         Schema schema,
@@ -31,7 +33,8 @@ public record ModelData(
         List<Layer> layers,
         Activation activation,
         Map<String, String> provenance,
-        Report report) {
+        Report report,
+        List<Integer> tieOrder) {
     /** Guards the promise that no model holds NaN. */
     public ModelData {
         for (Layer layer : layers) {
@@ -39,6 +42,26 @@ public record ModelData(
                 throw new BadInputException("a model's weights must be finite");
             }
         }
+    }
+
+    /** A model trained here, in which the first of equal classes wins. */
+    public ModelData(
+            Schema schema,
+            List<String> classes,
+            Link link,
+            List<Layer> layers,
+            Activation activation,
+            Map<String, String> provenance,
+            Report report) {
+        this(
+                schema,
+                classes,
+                link,
+                layers,
+                activation,
+                provenance,
+                report,
+                IntStream.range(0, classes.size()).boxed().toList());
     }
 
     /** Returns the first layer with its inputs in the order of some data's columns. */
@@ -63,6 +86,9 @@ public record ModelData(
                     double[] row = Arrays.copyOfRange(block, i * outputs, (i + 1) * outputs);
                     Vectors.add(row, 1, first.biases());
                     scores[from + i] = finish(row);
+                    if (!Vectors.isFinite(scores[from + i])) {
+                        throw overflow(table.source() + ", row " + (from + i + 1) + " of " + rows.length);
+                    }
                 }
             }
         }
@@ -92,7 +118,15 @@ public record ModelData(
                 layers.get(0).addInput(sums, inputs[j], values[j]);
             }
         }
-        return finish(sums);
+        double[] scores = finish(sums);
+        if (!Vectors.isFinite(scores)) {
+            throw overflow("data");
+        }
+        return scores;
+    }
+
+    private static BadInputException overflow(String place) {
+        return new BadInputException(place + ": the values are so large that the model's score overflows");
     }
 
     /** Takes the first layer's outputs through the other layers. */
@@ -116,12 +150,12 @@ public record ModelData(
     }
 
     /** Returns the position of the class that some scores predict. */
-    public static int winner(double[] scores) {
+    public int winner(double[] scores) {
         if (scores.length == 1) {
-            return scores[0] > 0 ? 1 : 0;
+            return scores[0] == 0 ? tieOrder.get(0) : scores[0] > 0 ? 1 : 0;
         }
-        int best = 0;
-        for (int c = 1; c < scores.length; c++) {
+        int best = tieOrder.get(0);
+        for (int c : tieOrder) {
             best = scores[c] > scores[best] ? c : best;
         }
         return best;

@@ -9,6 +9,7 @@ import dev.surestep.models.Activation;
 import dev.surestep.models.internal.data.Schema;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
@@ -28,6 +29,7 @@ public final class ModelFile {
         if (model.layers().size() > 1) {
             archive.putText("activation", model.activation().name());
         }
+        archive.putNumbers("ties", model.tieOrder().stream().mapToDouble(c -> c).toArray());
         putSchema(archive, model.schema());
         putReport(archive, model.report());
         for (int i = 0; i < model.layers().size(); i++) {
@@ -53,14 +55,30 @@ public final class ModelFile {
         archive.require(
                 classes.size() != 1 && inputs == (classes.size() > 2 ? classes.size() : 1),
                 "its classes do not match its outputs");
+        archive.require(new HashSet<>(classes).size() == classes.size(), "a class is listed twice");
+        Link link = constant(archive, "link", Link.class);
+        archive.require(
+                link == Link.NONE || classes.size() >= (link == Link.LOGISTIC ? 2 : 3),
+                "its link does not suit its classes");
         return new ModelData(
                 schema,
                 classes,
-                constant(archive, "link", Link.class),
+                link,
                 layers,
                 layers.size() > 1 ? constant(archive, "activation", Activation.class) : Activation.RELU,
                 archive.map("provenance"),
-                report(archive));
+                report(archive),
+                tieOrder(archive, classes.size()));
+    }
+
+    private static List<Integer> tieOrder(Archive archive, int classes) {
+        double[] order = archive.numbers("ties", classes);
+        archive.require(
+                Arrays.equals(
+                        Arrays.stream(order).sorted().toArray(),
+                        IntStream.range(0, classes).asDoubleStream().toArray()),
+                "ties is not an order of the classes");
+        return Arrays.stream(order).mapToObj(c -> (int) c).toList();
     }
 
     private static void putSchema(Archive archive, Schema schema) {
