@@ -75,9 +75,9 @@ public final class LabelColumn {
 
     /**
      * Refuses words that are slips among numbers and not classes: NaN, infinity or marks for a missing value, or a few
-     * words of which none occurs twice.
+     * words of which none occurs twice. Warns of words that differ only in case.
      */
-    public void refuseStrayWords() {
+    public void checkWords(String source) {
         if (firstWord == null) {
             return;
         }
@@ -89,7 +89,16 @@ public final class LabelColumn {
                 && (words.keySet().stream().allMatch(LabelColumn::marksMissing)
                         || (wordRows == words.size() && wordRows <= rows / 10))) {
             throw new BadInputException(firstWord + " is not a number, as the other labels are");
-        }
+}
+Map<String, String> folded = new HashMap<>();
+for (String word : words.keySet()) {
+String twin = folded.put(word.toLowerCase(Locale.ROOT), word);
+// Single letters, as in character recognition, are meant to differ.
+if (twin != null && word.length() > 1) {
+Faults.log().warn("{}: the labels {} and {} differ only in case, and count as two classes", source, Faults.quote(twin), Faults.quote(word));
+return;
+}
+}
     }
 
     /** Tells whether a word is a customary mark for a missing value. */

@@ -1,11 +1,10 @@
 package dev.surestep.models.internal.matrix;
 
+import dev.surestep.models.internal.Workers;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.DoubleBuffer;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.zip.Checksum;
 import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.api.buffer.DataType;
@@ -18,34 +17,43 @@ import org.nd4j.linalg.factory.Nd4j;
  * the 32 bits of BLAS and of Java's buffers. ND4J frees the pages once the matrix is unreachable.
  */
 public final class DenseMatrix implements Matrix {
-    private static final int PAGE_CELLS = 1 << 24;
+    /** Over 32 MiB, so that the C library gives a freed page back to the system. */
+    private static final int PAGE_CELLS = 5 << 20;
 
     private final int rows;
     private final int columns;
     private final int pageRows;
     /** Owns the memory that {@link #bytes} and {@link #pages} only view. */
-    private final List<INDArray> owners = new ArrayList<>();
+    private final INDArray[] owners;
 
     private final ByteBuffer[] bytes;
     private final DoubleBuffer[] pages;
 
     /** Allocates a matrix whose every row must be set before it is shared. */
-    @SuppressWarnings("try") // The scope is opened only for its effect.
     public DenseMatrix(int rows, int columns) {
+        this(rows, columns, new Workers(1));
+    }
+
+    /** Allocates on several threads: ND4J clears each page, and the first touch of memory is most of its cost. */
+    public DenseMatrix(int rows, int columns, Workers workers) {
         this.rows = rows;
         this.columns = columns;
         pageRows = Math.max(1, PAGE_CELLS / columns);
-        bytes = new ByteBuffer[(rows - 1) / pageRows + 1];
-        pages = new DoubleBuffer[bytes.length];
+        owners = new INDArray[(rows - 1) / pageRows + 1];
+        bytes = new ByteBuffer[owners.length];
+        pages = new DoubleBuffer[owners.length];
+        Blas.start();
+        workers.run(owners.length, (page, worker) -> allocate(page));
+    }
+
+    @SuppressWarnings("try") // The scope is opened only for its effect.
+    private void allocate(int page) {
         // A workspace that the caller has open would reuse the memory when it closes.
         try (MemoryWorkspace outside = Nd4j.getMemoryManager().scopeOutOfWorkspaces()) {
-            for (int page = 0; page < pages.length; page++) {
-                long cells = (long) Math.min(pageRows, rows - page * pageRows) * columns;
-                INDArray owner = Nd4j.createUninitializedDetached(DataType.DOUBLE, cells);
-                owners.add(owner);
-                bytes[page] = owner.data().asNio().order(ByteOrder.nativeOrder());
-                pages[page] = bytes[page].asDoubleBuffer();
-            }
+            long cells = (long) Math.min(pageRows, rows - page * pageRows) * columns;
+            owners[page] = Nd4j.createUninitializedDetached(DataType.DOUBLE, cells);
+            bytes[page] = owners[page].data().asNio().order(ByteOrder.nativeOrder());
+            pages[page] = bytes[page].asDoubleBuffer();
         }
     }
 
@@ -123,7 +131,7 @@ public final class DenseMatrix implements Matrix {
     public void addTo(Checksum checksum) {
         try {
             for (int page = 0; page < pages.length; page++) {
-                checksum.update(bytes[page].slice(0, (int) owners.get(page).length() * Double.BYTES));
+                checksum.update(bytes[page].slice(0, (int) owners[page].length() * Double.BYTES));
             }
         } finally {
             Reference.reachabilityFence(this);

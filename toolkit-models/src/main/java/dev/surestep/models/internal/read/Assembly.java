@@ -54,50 +54,63 @@ final class Assembly {
     }
 
     private Matrix dense(Workers workers, int[] firstRows) {
-        DenseMatrix matrix = new DenseMatrix((int) shape.rows, indices.length);
+        DenseMatrix matrix = new DenseMatrix((int) shape.rows, indices.length, workers);
         double[][] buffers = new double[workers.threads()][indices.length];
+        Entries[] unpacked = scratch(workers);
         workers.run(chunks.size(), (number, worker) -> {
             Chunk chunk = chunks.get(number);
+            unpacked[worker].unpack(chunk.entries());
             for (int row = 0; row < chunk.rows(); row++) {
-                scatter(chunk, row, buffers[worker]);
+                scatter(unpacked[worker], chunk.start(row), chunk.ends()[row], buffers[worker]);
                 matrix.setRow(firstRows[number] + row, buffers[worker]);
             }
         });
         return matrix;
     }
 
-    private void scatter(Chunk chunk, int row, double[] cells) {
+    private void scatter(Entries entries, int from, int to, double[] cells) {
         Arrays.fill(cells, 0);
-        for (int entry = row == 0 ? 0 : chunk.ends[row - 1]; entry < chunk.ends[row]; entry++) {
-            cells[column(chunk.index(entry))] = chunk.value(entry);
+        for (int entry = from; entry < to; entry++) {
+            cells[column(entries.indices[entry])] = entries.value(entry);
         }
     }
 
     private Matrix sparse(Workers workers, int[] firstRows) {
         int[] starts = new int[(int) shape.rows + 1];
-        int[] firstEntries = new int[chunks.size() + 1];
+        int[] offsets = new int[chunks.size() + 1];
         for (int i = 0; i < chunks.size(); i++) {
-            firstEntries[i + 1] = firstEntries[i] + chunks.get(i).entries();
+            offsets[i + 1] = offsets[i] + chunks.get(i).entries().count();
         }
         int[] entryColumns = new int[(int) shape.entries];
         double[] values = shape.allOnes ? null : new double[entryColumns.length];
+        Entries[] unpacked = scratch(workers);
         workers.run(chunks.size(), (number, worker) -> {
             Chunk chunk = chunks.get(number);
+            unpacked[worker].unpack(chunk.entries());
             for (int row = 0; row < chunk.rows(); row++) {
-                starts[firstRows[number] + row + 1] = firstEntries[number] + chunk.ends[row];
-                copy(chunk, row, firstEntries[number], entryColumns, values);
+                starts[firstRows[number] + row + 1] = offsets[number] + chunk.ends()[row];
+                copy(unpacked[worker], chunk.start(row), chunk.ends()[row], offsets[number], entryColumns, values);
             }
         });
         return new SparseMatrix(indices.length, starts, entryColumns, values);
     }
 
-    private void copy(Chunk chunk, int row, int offset, int[] entryColumns, double @Nullable [] values) {
-        for (int entry = row == 0 ? 0 : chunk.ends[row - 1]; entry < chunk.ends[row]; entry++) {
-            entryColumns[offset + entry] = column(chunk.index(entry));
+    /** One call for each row, because the JVM compiles a method that is called often sooner than one long loop. */
+    private void copy(Entries entries, int from, int to, int offset, int[] entryColumns, double @Nullable [] values) {
+        for (int entry = from; entry < to; entry++) {
+            entryColumns[offset + entry] = column(entries.indices[entry]);
             if (values != null) {
-                values[offset + entry] = chunk.value(entry);
+                values[offset + entry] = entries.value(entry);
             }
         }
+    }
+
+    private static Entries[] scratch(Workers workers) {
+        Entries[] scratch = new Entries[workers.threads()];
+        for (int worker = 0; worker < scratch.length; worker++) {
+            scratch[worker] = new Entries();
+        }
+        return scratch;
     }
 
     private int column(int index) {

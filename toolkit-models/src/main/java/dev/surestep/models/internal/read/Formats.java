@@ -10,14 +10,14 @@ import java.util.StringTokenizer;
 /** Tells a table from LIBSVM text by a vote of its first lines, so that one faulty line cannot mislead. */
 final class Formats {
     private static final int VOTERS = 40;
-    /** A binary format shows a zero byte this early. A later one is reported with its line. */
+    /** A binary format shows several zero bytes this early. A stray one is reported with its line. */
     private static final int SIGNATURE = 300;
 
     private Formats() {}
 
     static boolean isTable(String name, byte[] head, ReadPlan plan) {
         String text = new String(head, StandardCharsets.ISO_8859_1);
-        if (text.lastIndexOf(0, SIGNATURE) >= 0) {
+        if (text.lastIndexOf(0, SIGNATURE) > text.indexOf(0)) {
             throw new BadInputException(
                     name + ": it is not LIBSVM, CSV or TSV text, or is in an encoding that --encoding must name");
         }

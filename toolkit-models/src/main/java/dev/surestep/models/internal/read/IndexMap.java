@@ -21,12 +21,13 @@ final class IndexMap {
     /** Collects the indices, and stops early once it is clear that at least half of the span occurs. */
     static IndexMap of(List<Chunk> chunks, Shape shape) {
         IndexMap map = new IndexMap();
+        Entries entries = new Entries();
         // The largest index fixes the number of features, even if its values are all zero.
         map.add(shape.largest);
         for (int i = 0; i < chunks.size() && 2L * map.size < shape.span() && map.size <= Limits.FEATURES; i++) {
-            Chunk chunk = chunks.get(i);
-            for (int entry = 0, count = chunk.entries(); entry < count; entry++) {
-                map.add(chunk.index(entry));
+            entries.unpack(chunks.get(i).entries());
+            for (int entry = 0; entry < entries.count; entry++) {
+                map.add(entries.indices[entry]);
             }
         }
         return map;

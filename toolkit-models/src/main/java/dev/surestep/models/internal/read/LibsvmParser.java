@@ -15,13 +15,12 @@ final class LibsvmParser {
 
     private final char mark;
     private byte[] text = {};
-    private Chunk chunk = new Chunk();
+    private final Entries entries = new Entries();
 
-    private int entries;
-    private int[] indices = {};
-    private int[] codes = {};
-    private int longCount;
-    private double[] longValues = new double[16];
+    // The state of the block.
+    private int lines;
+    private int smallest;
+    private int largest;
     private int rows;
     private int[] ends = new int[1024];
     private int[] rowLines = new int[ends.length];
@@ -29,6 +28,7 @@ final class LibsvmParser {
     private int labelBytes;
     private byte[] labels = new byte[1024];
 
+    // The state of the row.
     private int lastIndex;
     private boolean unsorted;
     private boolean hasZeros;
@@ -40,25 +40,25 @@ final class LibsvmParser {
     /** Parses a block, or throws a {@link LineFault}. */
     Chunk parse(Blocks.Block block) {
         text = block.bytes;
-        chunk = new Chunk();
-        entries = 0;
-        longCount = 0;
+        lines = 0;
+        smallest = Integer.MAX_VALUE;
+        largest = -1;
         rows = 0;
         labelBytes = 0;
         // The shortest pair takes four bytes with the blank after it.
-        if (indices.length <= block.length / 4) {
-            indices = new int[Math.max(block.length, Blocks.SIZE) / 4 + 1];
-            codes = new int[indices.length];
-        }
-        for (int at = 0; at < block.length; chunk.lines++) {
+        entries.clear(Math.max(block.length, Blocks.SIZE) / 4 + 1);
+        for (int at = 0; at < block.length; lines++) {
             at = Blocks.nextLine(text, line(at), block.length);
         }
-        chunk.ends = Arrays.copyOf(ends, rows);
-        chunk.rowLines = Arrays.copyOf(rowLines, rows);
-        chunk.labelEnds = Arrays.copyOf(labelEnds, rows);
-        chunk.labels = Arrays.copyOf(labels, labelBytes);
-        chunk.keep(indices, codes, entries, Arrays.copyOf(longValues, longCount));
-        return chunk;
+        return new Chunk(
+                lines,
+                smallest,
+                largest,
+                entries.pack(largest),
+                Arrays.copyOf(ends, rows),
+                Arrays.copyOf(rowLines, rows),
+                Arrays.copyOf(labels, labelBytes),
+                Arrays.copyOf(labelEnds, rows));
     }
 
     /** Parses a line up to its comment or end, and returns that place. */
@@ -67,7 +67,7 @@ final class LibsvmParser {
         if (isEnd(text[at])) {
             return at;
         }
-        int first = entries;
+        int first = entries.count;
         lastIndex = -1;
         unsorted = false;
         hasZeros = false;
@@ -108,7 +108,9 @@ final class LibsvmParser {
     /** Takes ascending pairs such as {@code 12:-0.25} with one blank after each, and returns where they stop. */
     private int plainPairs(int from) {
         byte[] bytes = text;
-        int count = entries;
+        int[] indices = entries.indices;
+        int[] codes = entries.codes;
+        int count = entries.count;
         int last = lastIndex;
         int start = from;
         while (true) {
@@ -136,15 +138,19 @@ final class LibsvmParser {
                 }
                 places = at - markAt - 1;
             }
-            if (c > ' ' || c < '\t' || at - digitsAt > 2 * SAFE_DIGITS || digits == 0 || digits >= Chunk.DIGITS_BOUND) {
+            if (c > ' ' || c < '\t' || at == digitsAt) {
                 break;
             }
-            indices[count] = index;
-            codes[count++] = (((int) digits ^ -negative) + negative) << Chunk.PLACE_BITS | places;
+            if (digits > 0 && digits < Entries.DIGITS_BOUND && at - digitsAt <= 2 * SAFE_DIGITS) {
+                codes[count] = Entries.code(((int) digits ^ -negative) + negative, places);
+            } else {
+                codes[count] = code(index, digitsAt - negative, at);
+            }
+            indices[count++] = index;
             last = index;
             start = c == ' ' ? at + 1 : at;
         }
-        entries = count;
+        entries.count = count;
         lastIndex = last;
         return start;
     }
@@ -172,7 +178,10 @@ final class LibsvmParser {
         }
         if (!isQueryId(from, indexEnd)) {
             int index = index(from, indexEnd);
-            add(index, value(index, valueAt, end));
+            unsorted |= index <= lastIndex;
+            lastIndex = index;
+            entries.codes[entries.count] = code(index, valueAt, end);
+            entries.indices[entries.count++] = index;
         }
         return end;
     }
@@ -188,79 +197,40 @@ final class LibsvmParser {
         return (int) index;
     }
 
-    private double value(int index, int from, int to) {
+    private int code(int index, int from, int to) {
         double value = Decimals.parse(text, from, to, mark);
-        if (Double.isFinite(value)) {
-            return value;
-        }
-        String spelt = new String(text, from, to - from, StandardCharsets.UTF_8);
-        value = Numbers.parseUnusual(spelt, mark);
         if (!Double.isFinite(value)) {
-            throw fault("the value " + Faults.quote(spelt) + " of index " + index + " " + Numbers.whyNot(spelt, mark));
+            String spelt = new String(text, from, to - from, StandardCharsets.UTF_8);
+            value = Numbers.parseUnusual(spelt, mark);
+            if (!Double.isFinite(value)) {
+                throw fault(
+                        "the value " + Faults.quote(spelt) + " of index " + index + " " + Numbers.whyNot(spelt, mark));
+            }
         }
-        return value;
-    }
-
-    private void add(int index, double value) {
-        unsorted |= index <= lastIndex;
-        lastIndex = index;
         hasZeros |= value == 0;
-        indices[entries] = index;
-        if (value == 0 || value == 1) {
-            codes[entries++] = (int) value << Chunk.PLACE_BITS;
-            return;
-        }
-        if (longCount == longValues.length) {
-            longValues = Arrays.copyOf(longValues, 2 * longCount);
-        }
-        longValues[longCount] = value;
-        codes[entries++] = longCount++ << Chunk.PLACE_BITS | Chunk.LONG;
+        return entries.code(value);
     }
 
     private void finishRow(int first) {
-        if (unsorted) {
-            sort(first);
+        int repeated = unsorted ? entries.sort(first) : -1;
+        if (repeated >= 0) {
+            throw fault("index " + repeated + " occurs twice");
         }
-        if (entries > first) {
-            chunk.smallest = Math.min(chunk.smallest, indices[first]);
-            chunk.largest = Math.max(chunk.largest, indices[entries - 1]);
+        if (entries.count > first) {
+            smallest = Math.min(smallest, entries.indices[first]);
+            largest = Math.max(largest, entries.indices[entries.count - 1]);
         }
         if (hasZeros) {
-            dropZeros(first);
+            entries.dropZeros(first);
         }
         if (rows == ends.length) {
             ends = Arrays.copyOf(ends, 2 * rows);
             rowLines = Arrays.copyOf(rowLines, 2 * rows);
             labelEnds = Arrays.copyOf(labelEnds, 2 * rows);
         }
-        ends[rows] = entries;
-        rowLines[rows] = chunk.lines;
+        ends[rows] = entries.count;
+        rowLines[rows] = lines;
         labelEnds[rows++] = labelBytes;
-    }
-
-    private void sort(int first) {
-        long[] pairs = new long[entries - first];
-        for (int i = 0; i < pairs.length; i++) {
-            pairs[i] = (long) indices[first + i] << Integer.SIZE | Integer.toUnsignedLong(codes[first + i]);
-        }
-        Arrays.sort(pairs);
-        for (int i = 0; i < pairs.length; i++) {
-            indices[first + i] = (int) (pairs[i] >> Integer.SIZE);
-            codes[first + i] = (int) pairs[i];
-            if (i > 0 && indices[first + i] == indices[first + i - 1]) {
-                throw fault("index " + indices[first + i] + " occurs twice");
-            }
-        }
-    }
-
-    private void dropZeros(int first) {
-        int kept = first;
-        for (int entry = first; entry < entries; entry++) {
-            indices[kept] = indices[entry];
-            codes[kept] = codes[entry];
-            kept += codes[entry] == 0 ? 0 : 1;
-        }
-        entries = kept;
     }
 
     private boolean isQueryId(int from, int to) {
@@ -330,6 +300,6 @@ final class LibsvmParser {
     }
 
     private LineFault fault(String cause) {
-        return new LineFault(chunk.lines, cause);
+        return new LineFault(lines, cause);
     }
 }

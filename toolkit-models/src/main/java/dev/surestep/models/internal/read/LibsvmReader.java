@@ -52,7 +52,7 @@ final class LibsvmReader {
         long line = 1;
         for (Chunk chunk : chunks.subList(0, Math.min(faultyBlock, chunks.size()))) {
             parsed.add(Objects.requireNonNull(chunk));
-            line += chunk.lines;
+            line += chunk.lines();
         }
         chunks.clear();
         if (fault instanceof RuntimeException exception) {
@@ -127,25 +127,25 @@ final class LibsvmReader {
         long firstLine = 1;
         for (Chunk chunk : parsed) {
             for (int row = 0; row < chunk.rows(); row++) {
-                addLabel(column, chunk, row, firstLine + chunk.rowLines[row]);
+                addLabel(column, chunk, row, firstLine + chunk.rowLines()[row]);
             }
-            firstLine += chunk.lines;
+            firstLine += chunk.lines();
         }
         if (plan.schema == null) {
-            column.refuseStrayWords();
+            column.checkWords(input.name);
         }
         return column.finish();
     }
 
     private void addLabel(LabelColumn column, Chunk chunk, int row, long line) {
-        int from = row == 0 ? 0 : chunk.labelEnds[row - 1];
-        int to = chunk.labelEnds[row];
-        double value = Decimals.parse(chunk.labels, from, to, mark);
+        int from = row == 0 ? 0 : chunk.labelEnds()[row - 1];
+        int to = chunk.labelEnds()[row];
+        double value = Decimals.parse(chunk.labels(), from, to, mark);
         if (!Double.isFinite(value)) {
-            String text = input.decode(chunk.labels, from, to);
+            String text = input.decode(chunk.labels(), from, to);
             column.add(text, Decimals.parse(text, mark), () -> Faults.place(input.name, line));
         } else if (column.addNumber(value)) {
-            column.spell(input.decode(chunk.labels, from, to));
+            column.spell(input.decode(chunk.labels(), from, to));
         }
     }
 }

@@ -1,5 +1,6 @@
 package dev.surestep.models.internal.read;
 
+import java.text.Normalizer;
 import dev.surestep.core.BadInputException;
 import dev.surestep.models.internal.data.Decimals;
 import dev.surestep.models.internal.data.Faults;
@@ -21,7 +22,7 @@ record NumberStyle(char mark, boolean certain) {
             "[-+\u2212]?[1-9]\\d{0,2}([., '\u2019\u00a0\u202f\u2009])\\d{3}(?:\\1\\d{3})*(?:(?!\\1)[.,]\\d*)?");
 
     /** What spreadsheets put around a number. */
-    private static final Pattern DRESSING = Pattern.compile("\\h?[\\p{Sc}%]\\h?|[()\"]|^['=]");
+    private static final Pattern DRESSING = Pattern.compile("\\h?[\\p{Sc}%]\\h?|[()\"]|^['=]|-$");
 
     /** Works out the decimal mark from cells that can be read only one way, such as 0,5 or 1,234.5. */
     static NumberStyle of(List<Row> sample, Rows rows, @Nullable Character given) {
@@ -54,7 +55,7 @@ record NumberStyle(char mark, boolean certain) {
 
     /** Tells whether a cell is meant as a number, in whatever style, and even as money or a percentage. */
     static boolean looksNumeric(String cell) {
-        if (cell.chars().noneMatch(Decimals::isDigit)) {
+        if (cell.chars().noneMatch(Character::isDigit)) {
             return false;
         }
         return parsesEitherWay(cell) || parsesEitherWay(DRESSING.matcher(cell).replaceAll(""));
@@ -71,7 +72,11 @@ record NumberStyle(char mark, boolean certain) {
         if (!Double.isNaN(value) || cell.length() > LONGEST_GROUPED) {
             return value;
         }
-        Matcher grouped = GROUPED.matcher(cell);
+        if (cell.chars().anyMatch(c -> c >= '\uff10' && c <= '\uff19')) {
+// The full-width digits of East Asian keyboards.
+return Decimals.parse(Normalizer.normalize(cell, Normalizer.Form.NFKC), mark);
+}
+Matcher grouped = GROUPED.matcher(cell);
         if (!grouped.matches()) {
             return Double.NaN;
         }

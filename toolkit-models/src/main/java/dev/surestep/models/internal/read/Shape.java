@@ -11,11 +11,11 @@ final class Shape {
 
     void add(Chunk chunk) {
         rows += chunk.rows();
-        entries += chunk.entries();
+        entries += chunk.entries().count();
         chunkBytes += chunk.bytes();
-        smallest = Math.min(smallest, chunk.smallest);
-        largest = Math.max(largest, chunk.largest);
-        allOnes &= chunk.allOnes();
+        smallest = Math.min(smallest, chunk.smallest());
+        largest = Math.max(largest, chunk.largest());
+        allOnes &= chunk.entries().ones();
     }
 
     /** Returns where the indices start: at 1, unless 0 occurs. */

@@ -24,7 +24,9 @@ final class TableReader {
     /** What Java adds to each row's array, with the reference to it and the row's label. */
     private static final int ROW_OVERHEAD = 32;
 
-    private final Rows rows;
+    private static final int SHOWN_COLUMNS = 8;
+
+private final Rows rows;
     private final ReadPlan plan;
     private final DoubleSupplier progress;
     private final List<double[]> stored = new ArrayList<>();
@@ -95,13 +97,12 @@ final class TableReader {
         if (row.usedWidth() == 0
                 || (row.cell(0).startsWith("# ") && !fits)
                 || (row.cell(0).startsWith("#") && row.filled() == 1 && width > 1)
-                || (layout.header() != null
-                        && Arrays.equals(row.cells(), layout.header().cells()))) {
+                || layout.isRepeatedHeader(row)) {
             return;
         }
         if (!fits) {
             throw new BadInputException(Text.format(
-                    "%s: the row has %d cells, but the %s has %d%s",
+                    "%s: the number of cells is %d, but the %s has %d%s",
                     rows.place(row.line()),
                     row.cells().length < width ? row.cells().length : row.usedWidth(),
                     layout.header() != null ? "header" : "table",
@@ -153,7 +154,8 @@ final class TableReader {
                     + (rows.separator() != 0 ? separatorAdvice() : ""));
         }
         if (plan.schema == null) {
-            labels.refuseStrayWords();
+            labels.checkWords(rows.source());
+announceTextColumns(fields);
         }
         roles.features().stream()
                 .flatMap(column -> column.firstUnseen(rows).stream())
@@ -169,7 +171,17 @@ final class TableReader {
                 rows.source(), matrix, new Schema.Named(List.copyOf(fields), roles.labelName()), labels.finish());
     }
 
-    private int encode(Roles roles, int[] offsets, int row, int[] columns, double[] values) {
+    private void announceTextColumns(List<Schema.Field> fields) {
+List<String> texts = fields.stream().filter(field -> !field.categories().isEmpty())
+.map(field -> Faults.quote(field.name()) + " (" + field.categories().size() + ")").toList();
+if (!texts.isEmpty()) {
+String shown = String.join(", ", texts.subList(0, Math.min(texts.size(), SHOWN_COLUMNS)));
+Faults.log().info("{}: text becomes one feature for each category in {}{}", rows.source(), shown,
+texts.size() > SHOWN_COLUMNS ? " and " + (texts.size() - SHOWN_COLUMNS) + " more" : "");
+}
+}
+
+private int encode(Roles roles, int[] offsets, int row, int[] columns, double[] values) {
         double[] source = stored.get(row);
         int count = 0;
         for (int j = 0; j < offsets.length; j++) {
