@@ -89,16 +89,21 @@ public final class LabelColumn {
                 && (words.keySet().stream().allMatch(LabelColumn::marksMissing)
                         || (wordRows == words.size() && wordRows <= rows / 10))) {
             throw new BadInputException(firstWord + " is not a number, as the other labels are");
-}
-Map<String, String> folded = new HashMap<>();
-for (String word : words.keySet()) {
-String twin = folded.put(word.toLowerCase(Locale.ROOT), word);
-// Single letters, as in character recognition, are meant to differ.
-if (twin != null && word.length() > 1) {
-Faults.log().warn("{}: the labels {} and {} differ only in case, and count as two classes", source, Faults.quote(twin), Faults.quote(word));
-return;
-}
-}
+        }
+        Map<String, String> folded = new HashMap<>();
+        for (String word : words.keySet()) {
+            String twin = folded.put(word.toLowerCase(Locale.ROOT), word);
+            // Single letters, as in character recognition, are meant to differ.
+            if (twin != null && word.length() > 1) {
+                Faults.log()
+                        .warn(
+                                "{}: the labels {} and {} differ only in case, and count as two classes",
+                                source,
+                                Faults.quote(twin),
+                                Faults.quote(word));
+                return;
+            }
+        }
     }
 
     /** Tells whether a word is a customary mark for a missing value. */

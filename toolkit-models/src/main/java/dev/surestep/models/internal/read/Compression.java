@@ -1,5 +1,6 @@
 package dev.surestep.models.internal.read;
 
+import dev.surestep.core.BadInputException;
 import dev.surestep.models.internal.Limits;
 import java.io.FilterInputStream;
 import java.io.IOException;
@@ -22,7 +23,7 @@ final class Compression {
     private Compression() {}
 
     /** Returns the decompressed stream, or null if {@code head}, with which it starts, is not compressed. */
-    static @Nullable InputStream open(InputStream in, byte[] head) throws IOException {
+    static @Nullable InputStream open(String source, InputStream in, byte[] head) throws IOException {
         String start = new String(head, StandardCharsets.ISO_8859_1);
         if (start.startsWith("\037\213")) {
             return new GZIPInputStream(in, BUFFER);
@@ -34,10 +35,11 @@ final class Compression {
             return Xz.open(in);
         }
         if (start.startsWith("PK\003\004")) {
-            return new OnlyEntry(new ZipInputStream(in, StandardCharsets.ISO_8859_1));
+            return new OnlyEntry(source, new ZipInputStream(in, StandardCharsets.ISO_8859_1));
         }
         if (start.startsWith("(\265/\375") || start.startsWith("7z\274\257") || start.startsWith("\004\"M\030")) {
-            throw new IOException("only gzip, bzip2, xz and zip compression are read; unpack it first");
+            throw new BadInputException(
+                    source + ": only gzip, bzip2, xz and zip compression are read; unpack it first");
         }
         return null;
     }
@@ -56,14 +58,16 @@ final class Compression {
 
     /** The one file of a zip archive. */
     private static final class OnlyEntry extends FilterInputStream {
+        private final String source;
         private final ZipInputStream zip;
 
-        OnlyEntry(ZipInputStream zip) throws IOException {
+        OnlyEntry(String source, ZipInputStream zip) throws IOException {
             super(zip);
+            this.source = source;
             this.zip = zip;
             String name = nextFile();
             if (name != null && (name.endsWith(".xml") || name.endsWith(".rels") || name.equals("mimetype"))) {
-                throw new IOException("it is a spreadsheet or other document; save it as CSV");
+                throw new BadInputException(source + ": it is a spreadsheet or other document; save it as CSV");
             }
         }
 
@@ -71,7 +75,7 @@ final class Compression {
         public int read(byte[] bytes, int offset, int length) throws IOException {
             int count = zip.read(bytes, offset, length);
             if (count < 0 && nextFile() != null) {
-                throw new IOException("the zip archive holds several files; unpack the one to read");
+                throw new BadInputException(source + ": the zip archive holds several files; unpack the one to read");
             }
             return count;
         }

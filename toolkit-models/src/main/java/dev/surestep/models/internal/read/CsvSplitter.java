@@ -61,7 +61,12 @@ final class CsvSplitter {
         int at = 0;
         while (true) {
             at = skipBlanks(at, separator == ' ');
-            int end = line.startsWith("\"", at) ? quotedCell(at) : -1;
+            int end = -1;
+            if (line.startsWith("\"", at)) {
+                // The standard doubles a quote inside a cell; R and some databases put a backslash before it.
+                end = quotedCell(at, "\"\"");
+                end = end < 0 ? quotedCell(at, "\\\"") : end;
+            }
             if (end < 0) {
                 end = line.indexOf(separator, at);
                 end = end < 0 ? line.length() : end;
@@ -76,7 +81,7 @@ final class CsvSplitter {
     }
 
     /** Copies a quoted cell and returns its end, or returns −1 if the quote only starts a text such as {@code "a" b}. */
-    private int quotedCell(int from) {
+    private int quotedCell(int from, String innerQuote) {
         int mark = record.length();
         record.append('"');
         boolean crossedLines = false;
@@ -85,7 +90,7 @@ final class CsvSplitter {
                 continueOnNextLine();
                 crossedLines = true;
                 at = -1;
-            } else if (line.startsWith("\"\"", at) || isBackslashQuote(at)) {
+            } else if (line.startsWith(innerQuote, at)) {
                 record.append(HIDDEN_QUOTE);
                 at++;
             } else if (line.charAt(at) != '"') {
@@ -109,14 +114,6 @@ final class CsvSplitter {
         }
         line = next;
         record.append('\n');
-    }
-
-    /** Some programs write a quote as \". That is told from a last backslash, or one before "", by what follows. */
-    private boolean isBackslashQuote(int at) {
-        if (!line.startsWith("\\\"", at) || endsCell(at + 2)) {
-            return false;
-        }
-        return line.charAt(at + 2) != '"' || endsCell(at + 3);
     }
 
     private boolean endsCell(int from) {

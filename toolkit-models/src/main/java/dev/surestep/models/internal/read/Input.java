@@ -40,10 +40,7 @@ final class Input implements AutoCloseable {
         try {
             // Twice, for a compressed file that a download compressed again.
             for (int layer = 0; layer < 2; layer++) {
-                byte[] signature = peek(Compression.SIGNATURE);
-                InputStream inner = Compression.open(text, signature);
-                compressed |= inner != null;
-                text = inner != null ? inner : text;
+                decompress();
             }
             Charset marked = marked(peek(4));
             Charset charset = marked != null ? marked : encoding;
@@ -108,6 +105,16 @@ final class Input implements AutoCloseable {
         } catch (IOException e) {
             throw refusal(e);
         }
+    }
+
+    private void decompress() throws IOException {
+        byte[] signature = peek(Compression.SIGNATURE);
+        boolean before = compressed;
+        // Opening reads on, so a fault there already lies in compressed data.
+        compressed = true;
+        InputStream inner = Compression.open(name, text, signature);
+        compressed = before || inner != null;
+        text = inner != null ? inner : text;
     }
 
     private byte[] peek(int count) throws IOException {

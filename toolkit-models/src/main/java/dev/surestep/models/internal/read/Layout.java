@@ -49,11 +49,13 @@ record Layout(@Nullable Row header, List<String> names, List<Row> data) {
     }
 
     /** Tells whether a row is the header again, as joining files leaves it. A header of numbers could be data. */
-boolean isRepeatedHeader(Row row) {
-return header != null && Arrays.equals(row.cells(), header.cells()) && !Arrays.stream(row.cells()).allMatch(NumberStyle::looksNumeric);
-}
+    boolean isRepeatedHeader(Row row) {
+        return header != null
+                && Arrays.equals(row.cells(), header.cells())
+                && !Arrays.stream(row.cells()).allMatch(NumberStyle::looksNumeric);
+    }
 
-static String unnamed(int column) {
+    static String unnamed(int column) {
         return "column " + (column + 1);
     }
 
@@ -88,10 +90,9 @@ static String unnamed(int column) {
             boolean comment = row.cell(0).startsWith("#") && row.cells().length != next.cells().length;
             boolean sparse = 2 * row.filled() <= usual && !hasKnownName(row, below, plan);
             Votes votes = Votes.of(next, below);
-boolean givesWay = votes.words >= votes.numbers && hasKnownName(next, below, plan)
+            boolean givesWay = votes.words >= votes.numbers && hasKnownName(next, below, plan)
                     ? !hasKnownName(row, below, plan) || row.filled() < next.filled()
-                    : (row.filled() < next.filled() || next.line() > row.line() + 1)
-                            && votes.allWords();
+                    : (row.filled() < next.filled() || next.line() > row.line() + 1) && votes.allWords();
             if (!comment && !sparse && !givesWay) {
                 return start;
             }
@@ -114,9 +115,9 @@ boolean givesWay = votes.words >= votes.numbers && hasKnownName(next, below, pla
         } else if (votes.words == 0 && votes.numbers > 0 && !counts) {
             return false;
         } else if (votes.words + votes.numbers == 0) {
-if (plan.schema instanceof Schema.Named) {
-return false;
-}
+            if (plan.schema instanceof Schema.Named) {
+                return false;
+            }
             // In a table of text, the cells of a row recur below it, and headings do not.
             long recurring = IntStream.range(0, first.cells().length)
                     .filter(j -> recurs(first, j, below))

@@ -1,10 +1,10 @@
 package dev.surestep.models.internal.read;
 
-import java.text.Normalizer;
 import dev.surestep.core.BadInputException;
 import dev.surestep.models.internal.data.Decimals;
 import dev.surestep.models.internal.data.Faults;
 import dev.surestep.models.internal.read.Rows.Row;
+import java.text.Normalizer;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -73,10 +73,10 @@ record NumberStyle(char mark, boolean certain) {
             return value;
         }
         if (cell.chars().anyMatch(c -> c >= '\uff10' && c <= '\uff19')) {
-// The full-width digits of East Asian keyboards.
-return Decimals.parse(Normalizer.normalize(cell, Normalizer.Form.NFKC), mark);
-}
-Matcher grouped = GROUPED.matcher(cell);
+            // The full-width digits of East Asian keyboards.
+            return Decimals.parse(Normalizer.normalize(cell, Normalizer.Form.NFKC), mark);
+        }
+        Matcher grouped = GROUPED.matcher(cell);
         if (!grouped.matches()) {
             return Double.NaN;
         }

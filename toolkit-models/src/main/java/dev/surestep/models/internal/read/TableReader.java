@@ -10,7 +10,6 @@ import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.matrix.Matrix;
 import dev.surestep.models.internal.read.Rows.Row;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleSupplier;
 
@@ -26,7 +25,7 @@ final class TableReader {
 
     private static final int SHOWN_COLUMNS = 8;
 
-private final Rows rows;
+    private final Rows rows;
     private final ReadPlan plan;
     private final DoubleSupplier progress;
     private final List<double[]> stored = new ArrayList<>();
@@ -155,7 +154,7 @@ private final Rows rows;
         }
         if (plan.schema == null) {
             labels.checkWords(rows.source());
-announceTextColumns(fields);
+            announceTextColumns(fields);
         }
         roles.features().stream()
                 .flatMap(column -> column.firstUnseen(rows).stream())
@@ -172,16 +171,23 @@ announceTextColumns(fields);
     }
 
     private void announceTextColumns(List<Schema.Field> fields) {
-List<String> texts = fields.stream().filter(field -> !field.categories().isEmpty())
-.map(field -> Faults.quote(field.name()) + " (" + field.categories().size() + ")").toList();
-if (!texts.isEmpty()) {
-String shown = String.join(", ", texts.subList(0, Math.min(texts.size(), SHOWN_COLUMNS)));
-Faults.log().info("{}: text becomes one feature for each category in {}{}", rows.source(), shown,
-texts.size() > SHOWN_COLUMNS ? " and " + (texts.size() - SHOWN_COLUMNS) + " more" : "");
-}
-}
+        List<String> texts = fields.stream()
+                .filter(field -> !field.categories().isEmpty())
+                .map(field ->
+                        Faults.quote(field.name()) + " (" + field.categories().size() + ")")
+                .toList();
+        if (!texts.isEmpty()) {
+            String shown = String.join(", ", texts.subList(0, Math.min(texts.size(), SHOWN_COLUMNS)));
+            Faults.log()
+                    .info(
+                            "{}: text becomes one feature for each category in {}{}",
+                            rows.source(),
+                            shown,
+                            texts.size() > SHOWN_COLUMNS ? " and " + (texts.size() - SHOWN_COLUMNS) + " more" : "");
+        }
+    }
 
-private int encode(Roles roles, int[] offsets, int row, int[] columns, double[] values) {
+    private int encode(Roles roles, int[] offsets, int row, int[] columns, double[] values) {
         double[] source = stored.get(row);
         int count = 0;
         for (int j = 0; j < offsets.length; j++) {
