@@ -2,10 +2,10 @@ package dev.surestep.core;
 
 import dev.surestep.core.internal.Checks;
 import dev.surestep.core.internal.Text;
-import dev.surestep.core.internal.Vectors;
 import dev.surestep.core.internal.driver.Driver;
 import dev.surestep.core.internal.driver.Method;
 import dev.surestep.core.internal.driver.Plan;
+import dev.surestep.core.internal.methods.Catalyst;
 import dev.surestep.core.internal.methods.Methods;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -67,6 +67,18 @@ public final class Solver {
     /** Sets a numeric key; see {@link #with(String, String)}. */
     public Solver with(String key, double value) {
         return with(key, Text.number(value));
+    }
+
+    /**
+     * Wraps this solver in Catalyst, which accelerates it on badly conditioned convex objectives. The result keeps this
+     * solver's keys and budgets, and has Catalyst's keys too.
+     */
+    public Solver withCatalyst() {
+        Method wrapped = Catalyst.around(plan.method);
+        if (plan.audit) {
+            Methods.requireAudit(wrapped);
+        }
+        return changed(copy -> copy.method = wrapped);
     }
 
     /** Sets the relative gap to prove or, without a certificate, the relative gradient to reach. The default is 1e-6. */
@@ -135,13 +147,7 @@ public final class Solver {
      * @throws BadInputException if this solver cannot take the objective, naming those that can
      */
     public Result minimize(Objective objective, double[] start) {
-        if (start.length != objective.dimension()) {
-            throw new BadInputException(
-                    "the start has " + start.length + " entries, but the objective has " + objective.dimension());
-        }
-        if (!Vectors.isFinite(start)) {
-            throw new BadInputException("the start holds NaN or infinity");
-        }
+        Checks.point("the start", start, objective.dimension());
         return new Driver(plan, Methods.resolve(plan.method, objective), objective, start).run();
     }
 

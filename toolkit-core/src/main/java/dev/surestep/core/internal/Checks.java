@@ -13,6 +13,15 @@ public final class Checks {
         return value;
     }
 
+    public static void point(String name, double[] x, int dimension) {
+        if (x.length != dimension) {
+            throw new BadInputException(name + " has " + x.length + " entries, but the objective has " + dimension);
+        }
+        if (!Vectors.isFinite(x)) {
+            throw new BadInputException(name + " holds NaN or infinity");
+        }
+    }
+
     public static double positive(String name, double value) {
         if (!(value > 0 && Double.isFinite(value))) {
             throw new BadInputException(name + " must be a finite number above 0, but is " + Text.number(value));

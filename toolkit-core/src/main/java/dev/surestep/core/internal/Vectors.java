@@ -42,6 +42,24 @@ public final class Vectors {
         }
     }
 
+    /** Moves {@code a} in place by a share of its way to {@code b}, which may be longer. */
+    public static void moveTowards(double[] a, double share, double[] b) {
+        for (int j = 0; j < a.length; j++) {
+            a[j] += share * (b[j] - a[j]);
+        }
+    }
+
+    public static double squaredDistance(double[] a, double[] b) {
+        double even = 0;
+        double odd = 0;
+        int j = 0;
+        for (; j < a.length - 1; j += 2) {
+            even += (a[j] - b[j]) * (a[j] - b[j]);
+            odd += (a[j + 1] - b[j + 1]) * (a[j + 1] - b[j + 1]);
+        }
+        return even + odd + (j < a.length ? (a[j] - b[j]) * (a[j] - b[j]) : 0);
+    }
+
     /** Multiplies {@code a} by {@code factor} in place. */
     public static void scale(double[] a, double factor) {
         for (int j = 0; j < a.length; j++) {

@@ -16,13 +16,19 @@ final class Budget implements Meter {
     private double allowedRows;
     private double rows;
     private long origin = System.nanoTime();
+ private boolean paused;
+ private long pausedAt;
 
     Budget(long objectiveRows, double maxPasses, double maxSeconds) {
-        this.rowsInPass = (double) (objectiveRows == Objective.ENDLESS ? STREAM_PASS : objectiveRows);
+        this.rowsInPass = (double) rowsInPass(objectiveRows);
         this.maxPasses = maxPasses;
         this.maxSeconds = maxSeconds;
         // One pass is kept back to assess the result, unless that would take most of the budget.
         allowedRows = rowsInPass * (maxPasses >= 2 ? maxPasses - 1 : maxPasses);
+    }
+
+    static long rowsInPass(long objectiveRows) {
+        return objectiveRows == Objective.ENDLESS ? STREAM_PASS : objectiveRows;
     }
 
     @Override
@@ -55,18 +61,24 @@ final class Budget implements Meter {
     }
 
     double seconds() {
-        return (System.nanoTime() - origin) / 1e9;
-    }
+        return (now() - origin) / 1e9;
+ }
+
+ private long now() {
+ return paused ? pausedAt : System.nanoTime();
+ }
 
     void offTheClock(Runnable work) {
-        long begun = System.nanoTime();
-        work.run();
-        origin += System.nanoTime() - begun;
+        pausedAt = System.nanoTime();
+ paused = true;
+ work.run();
+ paused = false;
+ origin += System.nanoTime() - pausedAt;
     }
 
     void exchange(State state) {
-        rows = state.number("rows", rows);
-        double seconds = state.number("seconds", seconds());
-        origin = System.nanoTime() - (long) (seconds * 1e9);
+        rows = state.size("rows", rows);
+        double seconds = state.size("seconds", seconds());
+        origin = now() - (long) (seconds * 1e9);
     }
 }

@@ -6,6 +6,7 @@ import dev.surestep.core.Report;
 import dev.surestep.core.Result;
 import dev.surestep.core.Sample;
 import dev.surestep.core.Stop;
+import dev.surestep.core.internal.Vectors;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -16,6 +17,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs one method on one objective until its stopping test, a budget or an interrupt ends it. */
 public final class Driver {
+    /** A method that asks nothing new for this many iterations is at a fixed point, and no budget would end it. */
+    private static final int IDLE_ITERATIONS = 100;
+
     private final Plan plan;
     private final Objective objective;
     private final Budget budget;
@@ -31,10 +35,7 @@ public final class Driver {
         this.objective = objective;
         budget = new Budget(
                 objective.rows(), Objects.requireNonNullElse(plan.maxPasses, method.defaultPasses()), plan.maxSeconds);
-        double[] feasible = start.clone();
-        if (!Double.isFinite(objective.proximal().value(feasible))) {
-            objective.proximal().apply(feasible, 1);
-        }
+        double[] feasible = Run.feasible(objective.proximal(), start.clone());
         judge = Judge.of(objective, plan.tolerance, budget, feasible);
         run = new Run(objective, plan, budget, judge);
         if (!method.name().equals(plan.method.name())) {
@@ -64,17 +65,21 @@ public final class Driver {
 
     private Halt iterate() {
         try {
-            while (true) {
+            int idle = 0;
+            while (idle < IDLE_ITERATIONS) {
                 tellListener(iteration::point, false);
                 saveCheckpoint();
                 if (Thread.currentThread().isInterrupted()) {
                     return new Halt(Stop.INTERRUPTED, "the best point so far is kept");
                 }
                 budget.checkTime();
+                double before = budget.passes();
                 judge.review(iteration.point(), run);
                 iterations++;
                 iteration.step();
+                idle = budget.passes() > before ? 0 : idle + 1;
             }
+            return run.stalled();
         } catch (Halt halt) {
             return halt;
         }
@@ -86,10 +91,13 @@ public final class Driver {
             budget.offTheClock(checkpoint::save);
         }
         budget.lift();
-        Judge.Verdict verdict = judge.conclude(iteration.point());
+        // The last point of a run that broke down is no candidate, and the assessment is better spent on the best.
+        double[] last = iteration.point();
+        boolean broke = halt.stop == Stop.DIVERGED || halt.stop == Stop.NOT_A_NUMBER || !(Vectors.norm(last) < 1e100);
+        Judge.Verdict verdict = judge.conclude(broke ? judge.best() : last);
         Halt end = verdict.met() == null || halt.stop == Stop.NO_MINIMIZER ? halt : verdict.met();
         List<String> reason = new ArrayList<>(List.of(end.reason));
-        if (!end.stop.isSuccess() && end.stop != Stop.NO_MINIMIZER) {
+        if (!end.stop.isSuccess() && end.stop != Stop.NO_MINIMIZER && Double.isFinite(verdict.objective())) {
             reason.add(verdict.standing());
         }
         reason.addAll(run.notes());
@@ -173,8 +181,8 @@ public final class Driver {
         @Override
         public double objective() {
             double[] x = current.get();
-            long rows = function.rows() == Objective.ENDLESS ? Budget.STREAM_PASS : function.rows();
-            return function.value(x, Sample.all(rows)).value()
+            return function.value(x, Sample.all(Budget.rowsInPass(function.rows())))
+                            .value()
                     + function.proximal().value(x);
         }
     }

@@ -63,7 +63,7 @@ abstract class ExactJudge implements Judge {
     }
 
     final void offer(double[] x, double value) {
-        if (value < bestObjective) {
+        if (value < bestObjective && Double.isFinite(value)) {
             System.arraycopy(x, 0, best, 0, x.length);
             bestObjective = value;
             improved();
@@ -75,8 +75,13 @@ abstract class ExactJudge implements Judge {
     }
 
     @Override
+    public double[] best() {
+        return best.clone();
+    }
+
+    @Override
     public void exchange(State state) {
-        best = state.vector("best", best);
+        best = state.point("best", best);
         bestObjective = state.number("best-objective", bestObjective);
         firstObjective = state.number("first-objective", firstObjective);
         seenAt = state.number("seen-at", seenAt);

@@ -4,7 +4,6 @@ import dev.surestep.core.Estimate;
 import dev.surestep.core.Objective;
 import dev.surestep.core.Stop;
 import dev.surestep.core.internal.Text;
-import dev.surestep.core.internal.Vectors;
 import dev.surestep.core.internal.structure.Certifier;
 import java.util.OptionalDouble;
 
@@ -52,13 +51,9 @@ final class GapJudge extends ExactJudge {
     public Verdict conclude(double[] x) {
         concluded = true;
         if (gap() > tolerance) {
-            prove(isWorthProving(x) ? x : best);
+            prove(Double.isFinite(objective.proximal().value(x)) ? x : best);
         }
         return new Verdict(best, bestObjective, gap() <= tolerance ? converged() : null, standing());
-    }
-
-    private boolean isWorthProving(double[] x) {
-        return Vectors.norm(x) < 1e100 && Double.isFinite(objective.proximal().value(x));
     }
 
     private void prove(double[] x) {

@@ -77,7 +77,7 @@ final class GradientJudge extends ExactJudge {
 
     @Override
     public Verdict conclude(double[] x) {
-        if (!isSmall() && Vectors.norm(x) < 1e100) {
+        if (!isSmall()) {
             budget.charge((double) objective.rows());
             Estimate exact = objective.gradient(x, Sample.all(objective.rows()));
             double value = exact.value() + objective.proximal().value(x);

@@ -2,7 +2,7 @@ package dev.surestep.core.internal.driver;
 
 import dev.surestep.core.Stop;
 
-/** Ends a run from wherever the reason arises. Only the {@link Driver} catches it. */
+/** Ends a run from wherever the reason arises. No solver catches it. */
 public final class Halt extends RuntimeException {
     private static final long serialVersionUID = 1;
 

@@ -92,8 +92,13 @@ final class HeldOutJudge implements Judge {
     }
 
     @Override
+    public double[] best() {
+        return best.clone();
+    }
+
+    @Override
     public void exchange(State state) {
-        best = state.vector("best", best);
+        best = state.point("best", best);
         bestLoss = state.number("best-loss", bestLoss);
         bestPass = state.number("best-pass", bestPass);
         improvedLoss = state.number("improved-loss", improvedLoss);

@@ -41,6 +41,9 @@ interface Judge {
     /** Runs before each iteration, and looks at the point if the solver has shown too little. */
     void review(double[] x, Run run);
 
+    /** Returns the best point so far, which is the start until a better one was seen. */
+    double[] best();
+
     /** Picks the point to return, given the solver's last one, in at most one pass. */
     Verdict conclude(double[] x);
 

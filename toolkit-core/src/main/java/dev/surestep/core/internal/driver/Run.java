@@ -5,6 +5,7 @@ import dev.surestep.core.Objective;
 import dev.surestep.core.Proximal;
 import dev.surestep.core.Sample;
 import dev.surestep.core.Stop;
+import dev.surestep.core.internal.NoProximal;
 import dev.surestep.core.internal.Seeds;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.core.internal.structure.Meter;
@@ -19,6 +20,9 @@ import org.jspecify.annotations.Nullable;
  * shown to the stopping test, so a solver holds no stopping logic of its own.
  */
 public final class Run implements Meter {
+    /** Values that differ by less than this share are equal within rounding. */
+    public static final double ROUNDING = 1e-13;
+
     private final Objective objective;
     private final Plan plan;
     private final Budget budget;
@@ -28,7 +32,9 @@ public final class Run implements Meter {
     private long seedsDrawn;
     private double @Nullable [] exactPoint;
     private @Nullable Estimate exact;
-    private boolean lastValueWasNaN;
+    private boolean exactShown;
+    private double lastValue;
+    private boolean lastWasNaN;
 
     double stepSize;
     long gradientBatch;
@@ -48,6 +54,11 @@ public final class Run implements Meter {
 
     public long rows() {
         return objective.rows();
+    }
+
+    /** Returns the rows that count as one pass, which is finite on a stream too. */
+    public long rowsInPass() {
+        return Budget.rowsInPass(rows());
     }
 
     public Proximal proximal() {
@@ -114,16 +125,8 @@ public final class Run implements Meter {
 
     /** Estimates a gradient, and ends the run if it is not finite. Asking twice in a row for all rows costs once. */
     public Estimate gradient(double[] x, Sample sample) {
-        Estimate estimate = known(x, sample);
-        if (estimate == null) {
-            charge((double) sample.size());
-            estimate = objective.gradient(x, sample);
-            observe(x, estimate);
-            if (sample.size() == rows()) {
-                exactPoint = x.clone();
-                exact = estimate;
-            }
-        }
+        Estimate estimate = trial(x, sample);
+        observe(x, estimate);
         return estimate;
     }
 
@@ -134,26 +137,106 @@ public final class Run implements Meter {
 
     /** Evaluates a trial point with its gradient, which may be infinite or NaN. {@link #observe} it once accepted. */
     public Estimate trial(double[] x, Sample sample) {
-        charge((double) sample.size());
-        return tried(objective.gradient(x, sample));
+        Estimate estimate = known(x, sample);
+        if (estimate == null) {
+            charge((double) sample.size());
+            estimate = objective.gradient(x, sample);
+            if (sample.size() == rows()) {
+                remember(x, estimate);
+            }
+        }
+        return tried(estimate);
     }
 
     /** Takes note of a trial that the solver evaluated through {@link #structure}. */
     public Estimate tried(Estimate estimate) {
-        lastValueWasNaN = Double.isNaN(estimate.value());
+        lastValue = estimate.value();
+        lastWasNaN = Double.isNaN(lastValue) || (Double.isFinite(lastValue) && !isFinite(estimate));
         return estimate;
     }
 
     /** Shows the stopping test an estimate at a point that the solver has accepted. */
     public void observe(double[] x, Estimate estimate) {
-        if (!Double.isFinite(estimate.value()) || !Vectors.isFinite(estimate.gradient())) {
-            // Overflow also yields NaN, but only at a huge point.
-            boolean overflow = Double.isInfinite(estimate.value()) || !(Vectors.norm(x) < 1e100);
-            throw overflow
-                    ? new Halt(Stop.DIVERGED, "the objective overflowed")
-                    : new Halt(Stop.NOT_A_NUMBER, "the objective or its gradient is NaN or infinite");
+        requireFinite(x, estimate);
+        if (estimate.equals(exact)) {
+            if (exactShown) {
+                return;
+            }
+            exactShown = true;
         }
         judge.observe(x, estimate);
+    }
+
+    /**
+     * Like {@link #observe} for an average or extrapolation. With a proximal term such a point may break a constraint
+     * or blur a zero, so it must not become the answer; the stopping test then reviews the solver's own point.
+     */
+    public void observeMix(double[] x, Estimate estimate) {
+        requireFinite(x, estimate);
+        if (proximal() instanceof NoProximal) {
+            observe(x, estimate);
+        }
+    }
+
+    public static boolean isFinite(Estimate estimate) {
+        return Double.isFinite(estimate.value()) && Vectors.isFinite(estimate.gradient());
+    }
+
+    public void requireFinite(double[] x, Estimate estimate) {
+        if (!isFinite(estimate)) {
+            tried(estimate);
+            throw notFinite(x);
+        }
+    }
+
+    /** Returns the halt for the last estimate, which was made at x and is not finite. */
+    public Halt notFinite(double[] x) {
+        // Overflow also yields NaN, but only at a huge point.
+        return Double.isInfinite(lastValue) || !(Vectors.norm(x) < 1e100)
+                ? new Halt(Stop.DIVERGED, "the objective overflowed")
+                : new Halt(Stop.NOT_A_NUMBER, "the objective or its gradient is NaN or infinite");
+    }
+
+    /** Returns the norm that vanishes at the optimum: that of the gradient, or of its proximal mapping. */
+    public double stationarity(double[] x, double[] gradient) {
+        return GradientJudge.stationarity(objective, x, gradient);
+    }
+
+    /** Moves x onto the constraint if it is outside, and returns it. */
+    public double[] feasible(double[] x) {
+        return feasible(proximal(), x);
+    }
+
+    static double[] feasible(Proximal proximal, double[] x) {
+        if (proximal.value(x) == Double.POSITIVE_INFINITY) {
+            proximal.apply(x, 1);
+        }
+        return x;
+    }
+
+    /** Returns a run on another objective that spends this run's budget, and already knows its gradient at a start. */
+    public Run inner(Objective problem, Settings settings, double[] start, Estimate atStart) {
+        Plan innerPlan = plan.copy();
+        innerPlan.settings = settings;
+        innerPlan.seed = nextSeed();
+        Run inner = new Run(problem, innerPlan, budget, InnerJudge.INSTANCE);
+        inner.remember(start, atStart);
+        return inner;
+    }
+
+    /** Steps an iteration on an {@link #inner} run, and returns false if it can do no more for its own objective. */
+    public boolean advance(Iteration iteration, Run inner) {
+        try {
+            iteration.step();
+            return true;
+        } catch (Halt halt) {
+            if (halt.stop == Stop.STALLED) {
+                return false;
+            }
+            throw halt;
+        } finally {
+            describe(inner.stepSize, inner.gradientBatch, inner.functionBatch);
+        }
     }
 
     /** Records what listeners are told about this iteration. */
@@ -170,13 +253,19 @@ public final class Run implements Meter {
 
     /** Returns the halt for a search that has run out of step sizes. */
     public Halt stalled() {
-        return lastValueWasNaN
+        return lastWasNaN
                 ? new Halt(Stop.NOT_A_NUMBER, "the objective is NaN at every trial step")
                 : new Halt(Stop.STALLED, "no step lowers the objective within rounding error");
     }
 
     Set<String> notes() {
         return notes;
+    }
+
+    private void remember(double[] x, Estimate estimate) {
+        exactPoint = x.clone();
+        exact = estimate;
+        exactShown = false;
     }
 
     private @Nullable Estimate known(double[] x, Sample sample) {
@@ -187,6 +276,7 @@ public final class Run implements Meter {
         seedsDrawn = state.count("seeds", seedsDrawn);
         exactPoint = state.optionalVector("exact.point", exactPoint, dimension());
         exact = state.estimate("exact", exact, dimension());
+        exactShown = state.flag("exact.shown", exactShown);
         auditor.exchange(state.within("audit"));
     }
 }

@@ -26,6 +26,17 @@ public record Settings(Map<String, String> given) {
         return new Settings(changed);
     }
 
+    /** Returns these settings with a number that a wrapping method has worked out. */
+    public Settings overriding(Setting setting, double value) {
+        Map<String, String> changed = new TreeMap<>(given);
+        changed.put(setting.key(), Text.number(value));
+        return new Settings(changed);
+    }
+
+    public boolean isYes(Setting setting) {
+        return word(setting).equals("yes");
+    }
+
     public boolean has(Setting setting) {
         return given.containsKey(setting.key());
     }

@@ -2,6 +2,7 @@ package dev.surestep.core.internal.driver;
 
 import dev.surestep.core.Estimate;
 import dev.surestep.core.internal.Archive;
+import dev.surestep.core.internal.Vectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -47,6 +48,20 @@ public final class State {
 
     public double number(String name, double value) {
         return vector(name, new double[] {value})[0];
+    }
+
+    /** Exchanges a number that must be finite and not negative. */
+    public double size(String name, double value) {
+        double stored = number(name, value);
+        archive.require(stored >= 0 && Double.isFinite(stored), prefix + name + " is out of range");
+        return stored;
+    }
+
+    /** Exchanges a vector that must be finite, because a run may return it. */
+    double[] point(String name, double[] value) {
+        double[] stored = vector(name, value);
+        archive.require(Vectors.isFinite(stored), prefix + name + " is not finite");
+        return stored;
     }
 
     /** Exchanges a whole number from {@code least} to {@code most}, which must be below 2⁵³. */

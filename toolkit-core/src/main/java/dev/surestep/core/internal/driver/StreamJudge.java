@@ -5,13 +5,13 @@ import dev.surestep.core.Objective;
 import dev.surestep.core.Sample;
 import dev.surestep.core.Stop;
 import dev.surestep.core.internal.Text;
-import dev.surestep.core.internal.Vectors;
 
 /** On a stream: stops when the gradient estimate, with its standard error added, has shrunk by the tolerance. */
 final class StreamJudge implements Judge {
     /** A variance from fewer rows is too rough to stop on. */
     private static final int TRUSTED_BATCH = 32;
 
+    private static final int REVIEW_ROWS = 10_000;
     private static final double DIVERGENCE_FACTOR = 1e12;
 
     private final Objective objective;
@@ -23,6 +23,7 @@ final class StreamJudge implements Judge {
 
     private double firstNorm = Double.NaN;
     private double lastNorm = Double.NaN;
+    private double seenAt = -1;
 
     StreamJudge(Objective objective, double tolerance, Budget budget, double[] start) {
         this.objective = objective;
@@ -33,6 +34,7 @@ final class StreamJudge implements Judge {
 
     @Override
     public void observe(double[] x, Estimate estimate) {
+        seenAt = budget.passes();
         if (estimate.value() > DIVERGENCE_FACTOR * (1 + Math.abs(bestCeiling))) {
             throw new Halt(
                     Stop.DIVERGED, Text.format("the objective grew from %.3g to %.3g", bestCeiling, estimate.value()));
@@ -40,7 +42,7 @@ final class StreamJudge implements Judge {
         double ceiling = estimate.value()
                 + objective.proximal().value(x)
                 + 2 * Math.sqrt(estimate.valueVariance() / estimate.count());
-        if (ceiling < bestCeiling) {
+        if (ceiling < bestCeiling && estimate.count() >= TRUSTED_BATCH) {
             bestCeiling = ceiling;
             best = x.clone();
         }
@@ -55,13 +57,17 @@ final class StreamJudge implements Judge {
     }
 
     @Override
-    public void review(double[] x, Run run) {}
+    public void review(double[] x, Run run) {
+        if (budget.passes() - seenAt >= 1 && budget.passesLeft() >= 1) {
+            run.gradient(x, new Sample(run.nextSeed(), 0, REVIEW_ROWS));
+        }
+    }
 
     /** Compares the last point with the best on the same fresh draws. */
     @Override
     public Verdict conclude(double[] x) {
         double bestValue = estimate(best);
-        double lastValue = Vectors.isFinite(x) ? estimate(x) : Double.NaN;
+        double lastValue = estimate(x);
         return lastValue <= bestValue
                 ? new Verdict(x.clone(), lastValue, null, standing())
                 : new Verdict(best, bestValue, null, standing());
@@ -81,10 +87,16 @@ final class StreamJudge implements Judge {
     }
 
     @Override
+    public double[] best() {
+        return best.clone();
+    }
+
+    @Override
     public void exchange(State state) {
-        best = state.vector("best", best);
+        best = state.point("best", best);
         bestCeiling = state.number("best-ceiling", bestCeiling);
         firstNorm = state.number("first-norm", firstNorm);
         lastNorm = state.number("last-norm", lastNorm);
+        seenAt = state.number("seen-at", seenAt);
     }
 }

@@ -76,13 +76,12 @@ final class AdaptiveBatches {
     /**
      * Draws a gradient whose error is within {@code allowedError} with the promised probability, and whose mean squared
      * error is within {@code varianceBound}. The allowed error depends on the gradient, so the batch grows until it
-     * meets its own bound.
-     */
+     * meets its own bound. The estimate may be infinite or NaN, and the stopping test has not seen it. */
     Estimate gradient(double[] x, ToDoubleFunction<double[]> allowedError, double varianceBound) {
         long seed = run.nextSeed();
         double risk = 1 - settings.number(GRADIENT_PROBABILITY);
-        Estimate estimate = run.gradient(x, new Sample(seed, 0, firstSize(gradientSize)));
-        while (true) {
+        Estimate estimate = run.trial(x, new Sample(seed, 0, firstSize(gradientSize)));
+        while (Run.isFinite(estimate)) {
             double error = allowedError.applyAsDouble(estimate.gradient());
             double variance = settings.number(GRADIENT_VARIANCE, estimate.gradientVariance());
             gradientSize = rowsNeeded(variance, Math.min(risk * error * error, varianceBound));
@@ -90,9 +89,10 @@ final class AdaptiveBatches {
             if (size == estimate.count()) {
                 return estimate;
             }
-            estimate = estimate.merge(run.gradient(x, new Sample(seed, estimate.count(), size)));
-            run.observe(x, estimate);
+            Estimate more = run.trial(x, new Sample(seed, estimate.count(), size));
+            estimate = Run.isFinite(more) ? estimate.merge(more) : more;
         }
+        return estimate;
     }
 
     /**

@@ -7,7 +7,6 @@ import dev.surestep.core.internal.driver.Run;
 import dev.surestep.core.internal.driver.Setting;
 import dev.surestep.core.internal.driver.State;
 import dev.surestep.core.internal.structure.Trait;
-import java.util.Arrays;
 import java.util.Set;
 
 /** The stochastic line search of Paquette and Scheinberg: one trial step along −g for each iteration. */
@@ -55,9 +54,10 @@ final class LineSearch implements Iteration {
     @Override
     public void step() {
         Estimate gradient = batches.gradient(x, this::allowedGradientError, Double.POSITIVE_INFINITY);
+        run.observe(x, gradient);
         run.auditor().checkGradient(x, gradient, exact -> allowedGradientError(gradient.gradient()));
         ProximalStep trial = ProximalStep.from(x, gradient.gradient(), stepSize, run.proximal());
-        if (Arrays.equals(trial.to(), x) && (gradient.count() == run.rows() || trial.squaredMapping() > 0)) {
+        if (trial.isStuck(x, gradient.count() == run.rows())) {
             throw run.stalled();
         }
         double predicted = stepSize * trial.squaredMapping();

@@ -6,6 +6,8 @@ import dev.surestep.core.internal.L1Penalty;
 import dev.surestep.core.internal.NoProximal;
 import dev.surestep.core.internal.Text;
 import dev.surestep.core.internal.driver.Method;
+import dev.surestep.core.internal.rowwise.Subgradient;
+import dev.surestep.core.internal.rowwise.VarianceReduction;
 import dev.surestep.core.internal.structure.Structured;
 import dev.surestep.core.internal.structure.Trait;
 import java.util.List;
@@ -15,7 +17,25 @@ import java.util.function.Predicate;
 
 /** The catalogue of solvers, and which of them can take an objective. */
 public final class Methods {
-    private static final List<Method> ALL = List.of(Auto.METHOD, LineSearch.METHOD);
+    private static final List<Method> ALL = List.of(
+            Auto.METHOD,
+            LineSearch.METHOD,
+            StochasticFista.METHOD,
+            GradientDescent.METHOD,
+            Fista.METHOD,
+            HeavyBall.METHOD,
+            ConjugateGradient.METHOD,
+            Subgradient.FULL,
+            Subgradient.SGD,
+            VarianceReduction.SVRG,
+            VarianceReduction.LOOPLESS_SVRG,
+            VarianceReduction.SAGA,
+            VarianceReduction.SARAH,
+            VarianceReduction.SPIDER,
+            VarianceReduction.PAGE,
+            VarianceReduction.KATYUSHA,
+            Catalyst.around(GradientDescent.METHOD),
+            Catalyst.around(VarianceReduction.SVRG));
 
     private Methods() {}
 
@@ -48,15 +68,18 @@ public final class Methods {
         for (Map.Entry<Trait, String> trait : traits.entrySet()) {
             if (!chosen.takes().contains(trait.getKey())) {
                 List<String> able = namesOf(other -> other.takes().containsAll(traits.keySet()));
-                throw new BadInputException(method.name() + " cannot take " + trait.getValue() + "; these solvers can: "
-                        + String.join(", ", able));
+                String why =
+                        trait.getKey() == Trait.DISTRIBUTED ? ", since each of its small steps would be a job" : "";
+                throw new BadInputException(method.name() + " cannot take " + trait.getValue() + why
+                        + "; these solvers can: " + String.join(", ", able));
             }
         }
         return chosen;
     }
 
     public static void requireAudit(Method method) {
-        Predicate<Method> audited = other -> other.settings().contains(AdaptiveBatches.SAMPLING);
+        Predicate<Method> audited =
+                other -> ALL.contains(other) && other.settings().contains(AdaptiveBatches.SAMPLING);
         if (!audited.test(method)) {
             throw new BadInputException(method.name() + " has no accuracy conditions to audit; these solvers have: "
                     + String.join(", ", namesOf(audited)));

@@ -3,6 +3,7 @@ package dev.surestep.core.internal.methods;
 import dev.surestep.core.Proximal;
 import dev.surestep.core.internal.NoProximal;
 import dev.surestep.core.internal.Vectors;
+import java.util.Arrays;
 
 /**
  * The trial step p = prox(x − α·g). Its gradient mapping (x − p) / α stands in for g, and equals g when there is no
@@ -24,6 +25,11 @@ record ProximalStep(double[] to, double squaredMapping, double slope, double ste
         double[] step = Vectors.minus(to, x);
         return new ProximalStep(
                 to, Vectors.squaredNorm(step) / (stepSize * stepSize), Vectors.dot(gradient, step), stepSize);
+    }
+
+    /** Returns whether no shorter step can help: this one is lost in rounding, or is zero for the exact gradient. */
+    boolean isStuck(double[] x, boolean isExact) {
+        return Arrays.equals(to, x) && (isExact || squaredMapping > 0);
     }
 
     /** The sufficient decrease test on f(p) − f(x). Without a proximal term it is {@code change ≤ −θ·α·‖g‖²}. */

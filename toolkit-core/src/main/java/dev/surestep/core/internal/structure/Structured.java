@@ -34,6 +34,16 @@ public interface Structured {
         return null;
     }
 
+    /** Returns the rows of a linear objective, if they are in memory. */
+    default @Nullable LinearRows linearRows() {
+        return null;
+    }
+
+    /** Returns the quadratic penalty that is part of every estimate. */
+    default Ridge ridge() {
+        return Ridge.of(0, 0);
+    }
+
     /** Returns the exact mean of a stream as a deterministic objective, which an audit needs. */
     default @Nullable Objective expectation() {
         return null;

@@ -8,6 +8,8 @@ import dev.surestep.core.internal.NoProximal;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.core.internal.structure.Certifier;
 import dev.surestep.core.internal.structure.Curvature;
+import dev.surestep.core.internal.structure.LinearRows;
+import dev.surestep.core.internal.structure.Ridge;
 import dev.surestep.core.internal.structure.Structured;
 import dev.surestep.core.internal.structure.Trait;
 import java.util.HashMap;
@@ -110,6 +112,16 @@ public final class LinearObjective implements Objective, Structured, Curvature {
     public @Nullable Certifier certifier() {
         boolean penalised = penalty.l2() > 0 || penalty.l1() > 0;
         return penalised && shape.loss().isSmooth() ? new DualityGap(rows, penalty, proximal) : null;
+    }
+
+    @Override
+    public @Nullable LinearRows linearRows() {
+        return rows instanceof MemoryRows memory ? new SingleRows(memory.examples(), shape.loss()) : null;
+    }
+
+    @Override
+    public Ridge ridge() {
+        return Ridge.of(penalty.l2(), shape.intercepts());
     }
 
     @Override

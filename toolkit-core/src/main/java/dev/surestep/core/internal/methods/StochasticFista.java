@@ -1,0 +1,168 @@
+package dev.surestep.core.internal.methods;
+
+import dev.surestep.core.BadInputException;
+import dev.surestep.core.Estimate;
+import dev.surestep.core.internal.Text;
+import dev.surestep.core.internal.Vectors;
+import dev.surestep.core.internal.driver.Iteration;
+import dev.surestep.core.internal.driver.Method;
+import dev.surestep.core.internal.driver.Run;
+import dev.surestep.core.internal.driver.Setting;
+import dev.surestep.core.internal.driver.Settings;
+import dev.surestep.core.internal.driver.State;
+import dev.surestep.core.internal.structure.Trait;
+import java.util.Arrays;
+import java.util.Set;
+
+/** The stochastic FISTA step search of Tran, Nguyen and Scheinberg: one trial step from y for each iteration. */
+final class StochasticFista implements Iteration {
+    private static final Setting STEP = Setting.number("step", "the first step size (alpha)", "1", "(0, inf)");
+    private static final Setting SHRINK =
+            Setting.number("shrink", "the factor on the step after a failure (gamma)", "0.8", "(0, 1)");
+    private static final Setting DECREASE = Setting.number(
+            "decrease", "the share of the predicted decrease that a step must give (eta)", "0.5", "[0.5, 1)");
+    private static final Setting GRADIENT_ACCURACY = Setting.number(
+            "gradient-accuracy",
+            "the gradient's allowed relative error (kappa_g), below (1 - eta)/(2 - eta)",
+            "0.9 of that limit",
+            "(0, 0.334)");
+    private static final Setting VALUE_ACCURACY = Setting.number(
+            "value-accuracy",
+            "a value's allowed error, over the squared length of the step (kappa_f)",
+            "1/4 over the longest step size so far",
+            "(0, inf)");
+    private static final Setting ALLOWANCE = Setting.number(
+            "allowance",
+            "the numerator of the bounds on the expected errors, a squared distance",
+            "from the distance travelled",
+            "(0, inf)");
+
+    static final Method METHOD = new Method(
+            "stochastic-fista",
+            "Noisy convex objectives and streams, with or without a proximal term. An accelerated step search.",
+            AdaptiveBatches.settingsWith(
+                    STEP, SHRINK, DECREASE, GRADIENT_ACCURACY, VALUE_ACCURACY, ALLOWANCE, Fista.RESTART),
+            Set.of(Trait.PROXIMAL, Trait.STREAM, Trait.NETWORK, Trait.DISTRIBUTED),
+            Method.AMPLE_PASSES,
+            StochasticFista::new);
+
+    /** β and β′: any positive excess makes the errors summable. */
+    private static final double EXCESS_DECAY = 0.1;
+
+    private static final double ALLOWANCE_FACTOR = 1000;
+
+    private final Run run;
+    private final Settings settings;
+    private final AdaptiveBatches batches;
+    private final double[] start;
+    private final double shrink;
+    private final double decrease;
+    private final double gradientAccuracy;
+    private double[] x;
+    private double[] previous;
+    private double stepSize;
+    private double longestStep;
+    private double farthestSquared;
+    private double t;
+    /** θ, the last accepted step size over the trial step size. */
+    private double stepRatio;
+
+    private long iterations;
+
+    private StochasticFista(Run run, double[] start) {
+        this.run = run;
+        this.start = start;
+        settings = run.settings();
+        batches = new AdaptiveBatches(run);
+        shrink = settings.number(SHRINK);
+        decrease = settings.number(DECREASE);
+        double limit = (1 - decrease) / (2 - decrease);
+        gradientAccuracy = settings.number(GRADIENT_ACCURACY, 0.9 * limit);
+        if (gradientAccuracy >= limit) {
+            throw new BadInputException(Text.format(
+                    "stochastic-fista: gradient-accuracy must be below (1 - decrease)/(2 - decrease) = %.4g, but is %s",
+                    limit, Text.number(gradientAccuracy)));
+        }
+        x = start;
+        previous = start;
+        stepSize = settings.number(STEP);
+        stepRatio = shrink;
+    }
+
+    @Override
+    public void step() {
+        iterations++;
+        longestStep = Math.max(longestStep, stepSize);
+        double nextT = (1 + Math.sqrt(1 + 4 * stepRatio * t * t)) / 2;
+        double[] y = t <= 1 ? x : Vectors.plus(x, (t - 1) / nextT, Vectors.minus(x, previous));
+        // ‖g − ∇f‖ ≤ κ/(1 + κ)·‖g‖ implies the condition, whose ‖∇f‖ is unknown.
+        Estimate gradient = batches.gradient(
+                y,
+                g -> gradientAccuracy / (1 + gradientAccuracy) * mappingNorm(y, g),
+                expectedError(nextT, 2) / stepSize);
+        if (t <= 1) {
+            run.observe(x, gradient);
+        } else if (Run.isFinite(gradient)) {
+            run.observeMix(y, gradient);
+        } else {
+            // The momentum has left the objective's domain.
+            t = 0;
+            return;
+        }
+        run.auditor().checkGradient(y, gradient, exact -> gradientAccuracy * mappingNorm(y, exact));
+        ProximalStep trial = ProximalStep.from(y, gradient.gradient(), stepSize, run.proximal());
+        if (t <= 1 && trial.isStuck(x, gradient.count() == run.rows())) {
+            throw run.stalled();
+        }
+        double squaredLength = stepSize * stepSize * trial.squaredMapping();
+        double valueAccuracy = settings.number(VALUE_ACCURACY, 0.25 / longestStep);
+        Estimate change =
+                batches.change(y, trial.to(), valueAccuracy * squaredLength, Math.pow(expectedError(nextT, 1), 2));
+        run.describe(stepSize, gradient.count(), change.count());
+        if (trial.accepts(change.value(), decrease)) {
+            boolean restarts = settings.isYes(Fista.RESTART) && Fista.pointsUphill(y, x, trial.to());
+            previous = x;
+            x = trial.to();
+            farthestSquared = Math.max(farthestSquared, Vectors.squaredDistance(x, start));
+            t = restarts || squaredLength == 0 ? 0 : nextT;
+            stepSize /= squaredLength == 0 ? 1 : shrink;
+            stepRatio = shrink;
+        } else {
+            stepSize *= shrink;
+            stepRatio /= shrink;
+            // With rounding errors for values no step from y may pass, and only a step from x can tell.
+            t = Arrays.equals(trial.to(), y) ? 0 : t;
+        }
+        batches.endIteration();
+    }
+
+    /** Returns allowance / (α·t²·j^(power + β)), the form of both bounds on the expected errors. */
+    private double expectedError(double nextT, int power) {
+        double standard = farthestSquared > 0 ? ALLOWANCE_FACTOR * farthestSquared : Double.POSITIVE_INFINITY;
+        return settings.number(ALLOWANCE, standard)
+                / (stepSize * nextT * nextT * Math.pow((double) iterations, power + EXCESS_DECAY));
+    }
+
+    private double mappingNorm(double[] y, double[] gradient) {
+        return Math.sqrt(
+                ProximalStep.from(y, gradient, stepSize, run.proximal()).squaredMapping());
+    }
+
+    @Override
+    public double[] point() {
+        return x;
+    }
+
+    @Override
+    public void exchange(State state) {
+        x = state.vector("x", x);
+        previous = state.vector("previous", previous);
+        stepSize = state.number("step", stepSize);
+        longestStep = state.number("longest-step", longestStep);
+        farthestSquared = state.number("farthest-squared", farthestSquared);
+        t = state.number("t", t);
+        stepRatio = state.number("step-ratio", stepRatio);
+        iterations = state.count("iterations", iterations);
+        batches.exchange(state.within("batches"));
+    }
+}

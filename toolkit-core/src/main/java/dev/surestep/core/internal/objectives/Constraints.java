@@ -1,0 +1,113 @@
+package dev.surestep.core.internal.objectives;
+
+import dev.surestep.core.BadInputException;
+import dev.surestep.core.Proximal;
+import dev.surestep.core.internal.L1Penalty;
+import dev.surestep.core.internal.Text;
+import dev.surestep.core.internal.Vectors;
+import java.util.Arrays;
+import java.util.function.Consumer;
+import java.util.function.IntToDoubleFunction;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+
+/** The sets that {@link Proximal} offers, each with its Euclidean projection. */
+public final class Constraints {
+    /** A projection onto a curved or slanted boundary lands on it only within rounding. */
+    private static final double SLACK = 1 + 1e-9;
+
+    private Constraints() {}
+
+    private record Constraint(Predicate<double[]> contains, Consumer<double[]> projection) implements Proximal {
+        @Override
+        public double value(double[] x) {
+            return contains.test(x) ? 0 : Double.POSITIVE_INFINITY;
+        }
+
+        @Override
+        public void apply(double[] x, double stepSize) {
+            projection.accept(x);
+        }
+    }
+
+    public static Proximal box(double lower, double upper) {
+        requireOrdered(lower, upper, "");
+        return box(j -> lower, j -> upper, x -> {});
+    }
+
+    public static Proximal box(double[] lowerBounds, double[] upperBounds) {
+        double[] lower = lowerBounds.clone();
+        double[] upper = upperBounds.clone();
+        if (lower.length != upper.length) {
+            throw new BadInputException("a box has " + lower.length + " lower and " + upper.length + " upper bounds");
+        }
+        for (int j = 0; j < lower.length; j++) {
+            requireOrdered(lower[j], upper[j], " at entry " + j);
+        }
+        return box(j -> lower[j], j -> upper[j], x -> {
+            if (x.length != lower.length) {
+                throw new BadInputException("the box has " + lower.length + " bounds, but the point has " + x.length);
+            }
+        });
+    }
+
+    private static Proximal box(IntToDoubleFunction lower, IntToDoubleFunction upper, Consumer<double[]> checkLength) {
+        return new Constraint(
+                x -> {
+                    checkLength.accept(x);
+                    return IntStream.range(0, x.length)
+                            .allMatch(j -> x[j] >= lower.applyAsDouble(j) && x[j] <= upper.applyAsDouble(j));
+                },
+                checkLength.andThen(x -> Arrays.setAll(
+                        x, j -> Math.max(lower.applyAsDouble(j), Math.min(upper.applyAsDouble(j), x[j])))));
+    }
+
+    private static void requireOrdered(double lower, double upper, String place) {
+        if (!(lower <= upper) || lower == Double.POSITIVE_INFINITY || upper == Double.NEGATIVE_INFINITY) {
+            throw new BadInputException("a box needs lower <= upper with a finite point between, but has "
+                    + Text.number(lower) + " and " + Text.number(upper) + place);
+        }
+    }
+
+    public static Proximal l2Ball(double radius) {
+        return new Constraint(
+                x -> Vectors.norm(x) <= SLACK * radius, x -> Vectors.scale(x, Math.min(1, radius / Vectors.norm(x))));
+    }
+
+    public static Proximal l1Ball(double radius) {
+        return new Constraint(x -> sumOfSizes(x) <= SLACK * radius, x -> {
+            if (sumOfSizes(x) > radius) {
+                double[] sizes = Arrays.stream(x).map(Math::abs).toArray();
+                projectOntoSimplex(sizes, radius);
+                Arrays.setAll(x, j -> sizes[j] == 0 ? 0 : Math.copySign(sizes[j], x[j]));
+            }
+        });
+    }
+
+    public static Proximal simplex() {
+        return new Constraint(
+                x -> Arrays.stream(x).allMatch(entry -> entry >= 0) && Math.abs(sumOfSizes(x) - 1) <= SLACK - 1,
+                x -> projectOntoSimplex(x, 1));
+    }
+
+    private static double sumOfSizes(double[] x) {
+        return new L1Penalty(1, 0).value(x);
+    }
+
+    /** Lowers all entries by the one amount that leaves the positive ones with the given total. */
+    private static void projectOntoSimplex(double[] x, double total) {
+        double[] sorted = x.clone();
+        Arrays.sort(sorted);
+        // Measuring from the largest entry keeps the total exact when the entries are huge.
+        double top = sorted[x.length - 1];
+        double sum = 0;
+        double amount = -total;
+        for (int kept = 1; kept <= x.length && sorted[x.length - kept] - top > amount; kept++) {
+            sum += sorted[x.length - kept] - top;
+            amount = (sum - total) / kept;
+        }
+        for (int j = 0; j < x.length; j++) {
+            x[j] = Math.max(0, x[j] - top - amount);
+        }
+    }
+}

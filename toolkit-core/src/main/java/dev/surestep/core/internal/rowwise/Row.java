@@ -1,0 +1,82 @@
+package dev.surestep.core.internal.rowwise;
+
+import dev.surestep.core.internal.RandomOrder;
+import dev.surestep.core.internal.Vectors;
+import dev.surestep.core.internal.structure.LinearRows;
+import java.util.Arrays;
+
+/** One row of a linear objective at a time. The intercept is its last entry, a 1 in the column past the data. */
+final class Row {
+    final int outputs;
+    final int[] columns;
+    /** The stored values, without the intercept. */
+    int stored;
+
+    private final LinearRows rows;
+    private final boolean hasIntercept;
+    private final double[] values;
+    private final double[] scores;
+    private int index = -1;
+    private int length;
+
+    Row(LinearRows rows, int dimension) {
+        this.rows = rows;
+        outputs = rows.outputs();
+        hasIntercept = dimension > rows.columns() * outputs;
+        columns = new int[rows.columns() + 1];
+        values = new double[rows.columns() + 1];
+        scores = new double[outputs];
+    }
+
+    void load(int row) {
+        if (row != index) {
+            index = row;
+            stored = rows.copyRow(row, columns, values);
+            columns[stored] = rows.columns();
+            values[stored] = 1;
+            length = hasIntercept ? stored + 1 : stored;
+        }
+    }
+
+    /** Returns a bound on the curvature of this row's loss in x. */
+    double smoothness() {
+        return rows.curvature(index) * Vectors.dot(values, values, length);
+    }
+
+    /** Sets the slopes of this row's loss at x. */
+    void slopes(double[] x, double[] slopes) {
+        rows.slopes(index, scores(x), slopes);
+    }
+
+    /** Returns the scores at x, in an array that the next call reuses. */
+    double[] scores(double[] x) {
+        for (int output = 0; output < outputs; output++) {
+            double sum = 0;
+            for (int e = 0; e < length; e++) {
+                sum += values[e] * x[columns[e] * outputs + output];
+            }
+            scores[output] = sum;
+        }
+        return scores;
+    }
+
+    /** Adds {@code factor} times the gradient that the slopes from {@code at} on stand for to {@code sum}. */
+    void addTo(double[] sum, double factor, double[] slopes, int at) {
+        for (int output = 0; output < outputs; output++) {
+            double slope = factor * slopes[at + output];
+            for (int e = 0; e < length; e++) {
+                sum[columns[e] * outputs + output] += slope * values[e];
+            }
+        }
+    }
+
+    /** Fills {@code batch} with distinct rows, drawn by a seed. */
+    static void draw(long seed, long rows, int[] batch) {
+        if (batch.length == 1) {
+            batch[0] = (int) (((seed >>> 1) * 0x1p-63 * rows) % rows);
+        } else {
+            RandomOrder order = new RandomOrder(seed, rows);
+            Arrays.setAll(batch, i -> batch.length == rows ? i : (int) order.row(i));
+        }
+    }
+}

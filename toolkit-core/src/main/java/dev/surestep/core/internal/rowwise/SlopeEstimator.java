@@ -1,0 +1,157 @@
+package dev.surestep.core.internal.rowwise;
+
+import dev.surestep.core.BadInputException;
+import dev.surestep.core.internal.L1Penalty;
+import dev.surestep.core.internal.NoProximal;
+import dev.surestep.core.internal.Text;
+import dev.surestep.core.internal.driver.Run;
+import dev.surestep.core.internal.driver.Setting;
+import dev.surestep.core.internal.driver.Settings;
+import dev.surestep.core.internal.driver.State;
+import dev.surestep.core.internal.structure.LinearRows;
+import dev.surestep.core.internal.structure.Ridge;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * SVRG's and SAGA's estimates on linear rows. Both are a drift that every variable feels, plus the ridge, plus each
+ * row times the change in its slopes: since the snapshot for SVRG, and since the row's last visit for SAGA.
+ */
+final class SlopeEstimator implements Estimator {
+    private final Run run;
+    private final LinearRows rows;
+    private final boolean keepsTable;
+    private final boolean isLazy;
+    private final Row row;
+    private final int[] batch;
+    private final double[] changes;
+    private final double[] slopes;
+    private final double[] earlier;
+    private double[] drift;
+    private double[] snapshot = {};
+    private double @Nullable [] table;
+    private @Nullable LazyPoint point;
+
+    SlopeEstimator(Run run, LinearRows rows, int batchSize, boolean keepsTable) {
+        this.run = run;
+        this.rows = rows;
+        this.keepsTable = keepsTable;
+        isLazy = isLazy(run);
+        row = new Row(rows, run.dimension());
+        batch = new int[batchSize];
+        changes = new double[Math.multiplyExact(batchSize, row.outputs)];
+        slopes = new double[row.outputs];
+        earlier = new double[row.outputs];
+        drift = new double[run.dimension()];
+    }
+
+    /** Returns the rows, unless there are none or the user's step is too long for a {@link LazyPoint}. */
+    static @Nullable LinearRows rowsFor(Run run, Setting step) {
+        Settings settings = run.settings();
+        double given =
+                settings.number(step, 1 / (3 * settings.number(Smoothness.SMOOTHNESS, Double.POSITIVE_INFINITY)));
+        boolean decays = 1 - given * run.structure().ridge().strength() >= LazyPoint.LEAST_DECAY;
+        return decays ? run.structure().linearRows() : null;
+    }
+
+    /** Returns whether steps can be put off, which needs a proximal term that acts on each variable alone. */
+    static boolean isLazy(Run run) {
+        return run.proximal() instanceof NoProximal || run.proximal() instanceof L1Penalty;
+    }
+
+    @Override
+    public void begin(double[] x, double[] gradient, Pace pace) {
+        Ridge ridge = run.structure().ridge();
+        if (needsGradient()) {
+            snapshot = x.clone();
+            drift = gradient.clone();
+            ridge.addChange(x, new double[x.length], drift);
+            table = keepsTable ? slopesAt(x) : null;
+        }
+        double l1 = run.proximal() instanceof L1Penalty penalty ? penalty.strength() : 0;
+        point = new LazyPoint(x, drift, pace.stepSize(), ridge, l1, rows);
+    }
+
+    private double[] slopesAt(double[] x) {
+        run.charge(run.rows() / 2.0);
+        double[] all = new double[tableLength()];
+        for (int index = 0; index < run.rows(); index++) {
+            row.load(index);
+            row.slopes(x, slopes);
+            System.arraycopy(slopes, 0, all, index * row.outputs, row.outputs);
+        }
+        return all;
+    }
+
+    @Override
+    public boolean move(long seed) {
+        LazyPoint lazy = Objects.requireNonNull(point);
+        // SVRG adds a forward product at the snapshot.
+        run.charge((keepsTable ? 1 : 1.5) * batch.length);
+        Row.draw(seed, run.rows(), batch);
+        for (int i = 0; i < batch.length; i++) {
+            row.load(batch[i]);
+            lazy.update(row);
+            row.slopes(lazy.x, slopes);
+            recordChange(i);
+        }
+        // SAGA's change enters the drift at once, so the push leaves that share out.
+        double driftShare = keepsTable ? 1.0 / run.rows() : 0;
+        for (int i = 0; i < batch.length; i++) {
+            row.load(batch[i]);
+            lazy.push(row, 1.0 / batch.length - driftShare, changes, i * row.outputs);
+            if (keepsTable) {
+                row.addTo(drift, driftShare, changes, i * row.outputs);
+            }
+        }
+        lazy.advance();
+        if (!isLazy) {
+            lazy.updateAll();
+            run.proximal().apply(lazy.x, lazy.stepSize);
+        }
+        return true;
+    }
+
+    private void recordChange(int i) {
+        if (table == null) {
+            row.slopes(snapshot, earlier);
+        }
+        for (int output = 0; output < row.outputs; output++) {
+            if (table != null) {
+                int cell = batch[i] * row.outputs + output;
+                earlier[output] = table[cell];
+                table[cell] = slopes[output];
+            }
+            changes[i * row.outputs + output] = slopes[output] - earlier[output];
+        }
+    }
+
+    @Override
+    public double[] end() {
+        LazyPoint lazy = Objects.requireNonNull(point);
+        lazy.updateAll();
+        return lazy.x;
+    }
+
+    @Override
+    public boolean needsGradient() {
+        return table == null;
+    }
+
+    private int tableLength() {
+        long cells = run.rows() * row.outputs;
+        if (cells > Integer.MAX_VALUE - 8) {
+            throw new BadInputException("saga's table would take " + Text.bytes((double) Double.BYTES * cells)
+                    + "; use svrg, which needs no table");
+        }
+        return (int) cells;
+    }
+
+    @Override
+    public void exchange(State state) {
+        if (keepsTable) {
+            table = state.optionalVector("table", table, tableLength());
+            drift = state.vector("drift", drift);
+        }
+    }
+}
