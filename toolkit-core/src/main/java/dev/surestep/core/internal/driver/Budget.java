@@ -16,8 +16,8 @@ final class Budget implements Meter {
     private double allowedRows;
     private double rows;
     private long origin = System.nanoTime();
- private boolean paused;
- private long pausedAt;
+    private boolean paused;
+    private long pausedAt;
 
     Budget(long objectiveRows, double maxPasses, double maxSeconds) {
         this.rowsInPass = (double) rowsInPass(objectiveRows);
@@ -62,18 +62,18 @@ final class Budget implements Meter {
 
     double seconds() {
         return (now() - origin) / 1e9;
- }
+    }
 
- private long now() {
- return paused ? pausedAt : System.nanoTime();
- }
+    private long now() {
+        return paused ? pausedAt : System.nanoTime();
+    }
 
     void offTheClock(Runnable work) {
         pausedAt = System.nanoTime();
- paused = true;
- work.run();
- paused = false;
- origin += System.nanoTime() - pausedAt;
+        paused = true;
+        work.run();
+        paused = false;
+        origin += System.nanoTime() - pausedAt;
     }
 
     void exchange(State state) {

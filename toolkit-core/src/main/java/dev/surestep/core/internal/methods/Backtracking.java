@@ -23,6 +23,9 @@ final class Backtracking {
 
     private final Run run;
     private final boolean fixed;
+    /** A fixed step from a probed smoothness is still checked, and cut where it fails. */
+    private final boolean checked;
+
     private final boolean needsGradient;
     /** Zero until the first step. */
     private double stepSize;
@@ -33,6 +36,7 @@ final class Backtracking {
         this.needsGradient = needsGradient;
         Settings settings = run.settings();
         fixed = settings.has(SEARCH) ? settings.word(SEARCH).equals("fixed") : settings.has(STEP);
+        checked = !fixed || !(settings.has(STEP) || Smoothness.isKnown(run));
     }
 
     /** Returns the proximal gradient step from y, where the objective is {@code at}. */
@@ -42,8 +46,8 @@ final class Backtracking {
         }
         for (int trials = 0; trials < MAX_TRIALS; trials++) {
             ProximalStep trial = ProximalStep.from(y, at.gradient(), stepSize, run.proximal());
-            run.describe(stepSize, run.rows(), fixed ? 0 : run.rows());
-            double excess = fixed || trial.squaredMapping() == 0 ? 0 : excess(y, at, trial, needsGradient);
+            run.describe(stepSize, run.rows(), checked ? run.rows() : 0);
+            double excess = !checked || trial.squaredMapping() == 0 ? 0 : excess(y, at, trial, needsGradient);
             if (excess <= 1) {
                 return trial.to();
             }

@@ -10,6 +10,7 @@ import dev.surestep.core.internal.driver.Iteration;
 import dev.surestep.core.internal.driver.Run;
 import dev.surestep.core.internal.driver.Setting;
 import dev.surestep.core.internal.driver.State;
+import java.util.Arrays;
 import java.util.function.LongUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -88,6 +89,9 @@ final class Epochs implements Iteration {
             // A budget may end the run in the middle of an epoch, whose progress is kept.
             reached = estimator.end();
             answer = needsCleaning ? answer : reached;
+        }
+        if (steps > 0 && anchorRows == run.rows() && Arrays.equals(reached, anchor)) {
+            throw run.stalled();
         }
         epochs++;
         if (guarded || estimator.needsGradient()) {

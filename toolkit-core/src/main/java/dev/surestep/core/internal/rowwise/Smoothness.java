@@ -96,7 +96,9 @@ public final class Smoothness {
         double scale = 1 + Vectors.norm(x);
         double length = PROBE_LENGTH * scale;
         double worst = 0;
-        for (long i = 0; i < Math.max(1, Math.min(MAX_PROBED_BATCHES, run.rows() / batch / 8)); i++) {
+        // Large batches differ little from each other, and few rows cannot pay for many probes.
+        long batches = Math.min(Math.max(4, MAX_PROBED_BATCHES / batch), run.rows() / batch / 8);
+        for (long i = 0; i < Math.max(1, batches); i++) {
             Sample sample = new Sample(run.nextSeed(), 0, batch);
             double[] gradient = run.trial(x, sample).gradient();
             double curvature = largestEigenvalue(run, direction -> {
