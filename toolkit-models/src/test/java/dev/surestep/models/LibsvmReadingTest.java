@@ -107,6 +107,23 @@ class LibsvmReadingTest {
         Texts.assertRefused(CLEAN + "1 1:2\0\n", "in, line 3", "zero byte");
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"1 a:0.5 b:1\n0 a:1 c:2\n", "1 1=0.5 2=1\n0 1=1 3=2\n", "1,1:0.5,2:1\n0,1:1,3:2\n"})
+    void misspeltPairsAreNotReadAsATable(String text) {
+        Texts.assertRefused(text, "in, line 1: ", "--input-format csv");
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "{\"a\":1,\"b\":2}\n{\"a\":3,\"b\":4}\n",
+                "<!DOCTYPE html>\n<p>Not found</p>\n",
+                "\177ELF\2\1\1\0\0\0"
+            })
+    void namesTheFormatsThatAreRead(String text) {
+        Texts.assertRefused(text, "LIBSVM, CSV");
+    }
+
     @Test
     void keepsRowsWithoutLabelsOrFeatures() {
         Table table = Texts.read(" 1:2\nqid:1 2:3\n7\n");

@@ -147,7 +147,7 @@ final class Column {
         if (categories.size() > Math.max(20, rowCount / 2)) {
             Faults.log()
                     .warn(
-                            "{}: column {} has {} different texts in {} rows, and each becomes a feature; if it only names the rows, remove it",
+                            "{}: column {} has {} different texts in {} rows; if it only names the rows, remove it",
                             source,
                             Faults.quote(name),
                             categories.size(),

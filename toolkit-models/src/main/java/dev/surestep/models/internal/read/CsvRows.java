@@ -136,12 +136,13 @@ final class CsvRows implements Rows {
         }
         List<Row> usual =
                 rows.stream().filter(row -> row.cells().length == width).toList();
+        int judged = Math.min(width, Layout.JUDGED_COLUMNS);
         double numbers = usual.stream()
-                .flatMap(row -> Arrays.stream(row.cells()))
+                .flatMap(row -> Arrays.stream(row.cells(), 0, judged))
                 .filter(NumberStyle::looksNumeric)
                 .count();
         // Spaces also part the words of a text, so they must do clearly better than any other candidate.
-        double score = (double) usual.size() / rows.size() + numbers / width / usual.size();
+        double score = (double) usual.size() / rows.size() + numbers / judged / usual.size();
         return candidate == ' ' ? score / 2 : score;
     }
 }

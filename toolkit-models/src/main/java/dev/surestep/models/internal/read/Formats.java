@@ -4,6 +4,7 @@ import dev.surestep.core.BadInputException;
 import dev.surestep.models.internal.data.Decimals;
 import dev.surestep.models.internal.data.Schema;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
 import java.util.Locale;
 import java.util.StringTokenizer;
 
@@ -12,6 +13,9 @@ final class Formats {
     private static final int VOTERS = 40;
     /** A binary format shows several zero bytes this early. A stray one is reported with its line. */
     private static final int SIGNATURE = 300;
+
+    private static final List<String> OTHER_FORMATS =
+            List.of("{\"", "{\n", "{\r", "[{", "[[", "[\n", "<?xml", "<!doctype", "<html", "@relation");
 
     private Formats() {}
 
@@ -24,6 +28,17 @@ final class Formats {
         if (plan.table != null) {
             return plan.table;
         }
+        String start =
+                text.substring(0, Math.min(text.length(), SIGNATURE)).strip().toLowerCase(Locale.ROOT);
+        for (String other : OTHER_FORMATS) {
+            if (start.startsWith(other)) {
+                throw new BadInputException(
+                        name + ": it looks like JSON, HTML, XML or ARFF, but only LIBSVM, CSV and TSV are read");
+            }
+        }
+        String lowerName = name.toLowerCase(Locale.ROOT);
+        boolean expected =
+                lowerName.endsWith(".csv") || lowerName.endsWith(".tsv") || plan.schema instanceof Schema.Named;
         int pairs = 0;
         int cells = 0;
         StringTokenizer lines = new StringTokenizer(text, "\r\n");
@@ -35,15 +50,12 @@ final class Formats {
             if (line.startsWith("#")) {
                 continue;
             }
-            if (startsWithPair(line)) {
+            if (startsWithPair(line) || (!expected && isMisspeltPairs(line))) {
                 pairs++;
             } else if (new StringTokenizer(line.split("#", 2)[0], " \t,;|").countTokens() > 1) {
                 cells++;
             }
         }
-        String lowerName = name.toLowerCase(Locale.ROOT);
-        boolean expected =
-                lowerName.endsWith(".csv") || lowerName.endsWith(".tsv") || plan.schema instanceof Schema.Named;
         return cells > 2 * pairs || (expected && pairs == 0) || plan.separator != null;
     }
 
@@ -69,6 +81,18 @@ final class Formats {
                 && (label + value).indexOf(';') < 0
                 && value.indexOf(':') < 0
                 && (index.equalsIgnoreCase("qid") || isNumber(index, '.'));
+    }
+
+    /** Tells a line such as {@code 1 a:2 b:3} or {@code 1,4=2,7=3}, which as a table would turn into nonsense categories. */
+    private static boolean isMisspeltPairs(String line) {
+        String[] words = line.split("[ \t,]+", 4);
+        for (int i = 1; i < Math.min(words.length, 3); i++) {
+            int joint = Math.max(words[i].indexOf(':'), words[i].indexOf('='));
+            if (joint <= 0 || !isNumber(words[i].substring(joint + 1), '.')) {
+                return false;
+            }
+        }
+        return words.length > 2;
     }
 
     private static boolean isNumber(String text, char mark) {

@@ -23,6 +23,9 @@ import org.jspecify.annotations.Nullable;
  * @param data the rows of the sample that follow the titles and the header
  */
 record Layout(@Nullable Row header, List<String> names, List<Row> data) {
+    /** This many columns tell as much about a row as all of a wide table. */
+    static final int JUDGED_COLUMNS = 500;
+
     /** Finds the layout of a sample that has no empty rows. */
     static Layout of(List<Row> sample, Rows rows, ReadPlan plan) {
         int start = start(sample, plan);
@@ -163,7 +166,7 @@ record Layout(@Nullable Row header, List<String> names, List<Row> data) {
             int words = 0;
             int numbers = 0;
             String firstWord = "";
-            for (int j = 0; j < row.cells().length; j++) {
+            for (int j = 0; j < Math.min(row.cells().length, JUDGED_COLUMNS); j++) {
                 String cell = row.cell(j);
                 if (LabelColumn.marksMissing(cell) || !isNumeric(rows, j)) {
                     continue;

@@ -163,8 +163,7 @@ final class LibsvmParser {
         if (colon == end) {
             colon = skipBlanks(end);
             if (text[colon] != ':') {
-                throw fault(quote(from, end) + " is not an index:value pair"
-                        + (rows == 0 ? ". For a table use --input-format csv" : ""));
+                throw fault(quote(from, end) + " is not an index:value pair");
             }
             end = tokenEnd(colon);
         }

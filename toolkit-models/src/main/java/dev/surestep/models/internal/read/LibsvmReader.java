@@ -55,8 +55,14 @@ final class LibsvmReader {
             line += chunk.lines();
         }
         chunks.clear();
+        if (fault instanceof LineFault inLine) {
+            BadInputException refusal = inLine.at(input.name, line);
+            throw line + inLine.linesBefore > 1
+                    ? refusal
+                    : new BadInputException(refusal.getMessage() + ". If this is a table, use --input-format csv");
+        }
         if (fault instanceof RuntimeException exception) {
-            throw exception instanceof LineFault inLine ? inLine.at(input.name, line) : exception;
+            throw exception;
         }
         if (fault instanceof Error error) {
             throw error;
