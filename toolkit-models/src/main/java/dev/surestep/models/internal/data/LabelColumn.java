@@ -35,7 +35,7 @@ public final class LabelColumn {
     /** Adds a number, and returns whether it is new, in which case {@link #spell} should follow. */
     public boolean addNumber(double value) {
         append(value);
-        if (value == recent | value == beforeRecent || spellings.size() > Limits.CLASSES) {
+        if (value == recent || value == beforeRecent || spellings.size() > Limits.CLASSES) {
             return false;
         }
         beforeRecent = recent;

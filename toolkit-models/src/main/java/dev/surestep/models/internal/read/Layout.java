@@ -93,7 +93,8 @@ record Layout(@Nullable Row header, List<String> names, List<Row> data) {
             boolean comment = row.cell(0).startsWith("#") && row.cells().length != next.cells().length;
             boolean sparse = 2 * row.filled() <= usual && !hasKnownName(row, below, plan);
             Votes votes = Votes.of(next, below);
-            boolean givesWay = votes.words >= votes.numbers && hasKnownName(next, below, plan)
+            boolean nextIsNamed = votes.words >= votes.numbers && hasKnownName(next, below, plan);
+            boolean givesWay = nextIsNamed
                     ? !hasKnownName(row, below, plan) || row.filled() < next.filled()
                     : (row.filled() < next.filled() || next.line() > row.line() + 1) && votes.allWords();
             if (!comment && !sparse && !givesWay) {
