@@ -10,7 +10,7 @@ import java.util.Random;
 import java.util.stream.IntStream;
 
 /**
- * Prints the resident memory along 1,000 fits in one JVM, which never asks for a garbage collection. Linux only. The
+ * Prints the resident memory along 1,000 fits in one JVM, on Linux. The
  * arguments are {@code dense} or {@code sparse}, and {@code shared} for one data set or {@code fresh} for a new one of
  * another size in each fit.
  */
@@ -18,7 +18,7 @@ public final class ResidentMemory {
     private static final int FITS = 1000;
     private static final int REPORT_EVERY = 100;
     private static final int ROWS = 5000;
-    private static final int COLUMNS = 50;
+    private static final int COLUMNS = 100;
 
     private ResidentMemory() {}
 

@@ -12,8 +12,10 @@ import java.nio.FloatBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import org.bytedeco.javacpp.BytePointer;
+import org.bytedeco.javacpp.Loader;
 import org.bytedeco.javacpp.Pointer;
 import org.bytedeco.openblas.global.openblas_nolapack;
+import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.factory.Nd4j;
 
 /**
@@ -36,7 +38,7 @@ public final class Blas implements AutoCloseable {
         start();
         synchronized (LOCK) {
             if (openSessions++ == 0) {
-                threadsBefore = openblas_nolapack.blas_get_num_threads();
+                threadsBefore = threads();
                 if (threadsBefore != 1) {
                     openblas_nolapack.blas_set_num_threads(1);
                 }
@@ -52,6 +54,28 @@ public final class Blas implements AutoCloseable {
     /** Returns the library's name and version, without loading it. */
     public static String version() {
         return openblas_nolapack.OPENBLAS_VERSION.strip();
+    }
+
+    /** Returns the library's thread count. JavaCPP's own getter knows only what was last set through it. */
+    public static int threads() {
+        return ThreadCount.GETTER == null ? openblas_nolapack.blas_get_num_threads() : ThreadCount.GETTER.call(0);
+    }
+
+    /** Borrows JavaCPP's binding for a C function from int to int; one without parameters ignores the argument. */
+    private static final class ThreadCount extends openblas_nolapack.MklSetNumThreadsLocal {
+        /** Null if the library is not OpenBLAS. */
+        static final @Nullable ThreadCount GETTER = find();
+
+        private static @Nullable ThreadCount find() {
+            Loader.load(openblas_nolapack.class);
+            Pointer address = Loader.addressof("openblas_get_num_threads");
+            if (address == null) {
+                return null;
+            }
+            ThreadCount getter = new ThreadCount();
+            getter.put(address);
+            return getter;
+        }
     }
 
     /** Returns zeroed memory that lives until this session closes. */

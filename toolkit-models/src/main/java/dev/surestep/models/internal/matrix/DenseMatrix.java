@@ -43,6 +43,7 @@ public final class DenseMatrix implements Matrix {
         bytes = new ByteBuffer[owners.length];
         pages = new DoubleBuffer[owners.length];
         Blas.start();
+        DeadPages.makeRoomFor(this);
         workers.run(owners.length, (page, worker) -> allocate(page));
     }
 
