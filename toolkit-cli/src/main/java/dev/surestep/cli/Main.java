@@ -6,10 +6,11 @@ import dev.surestep.models.internal.Version;
 import java.io.BufferedWriter;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
-import java.io.Writer;
 import java.nio.charset.StandardCharsets;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -37,8 +38,8 @@ public final class Main {
 
     /** Runs the command and exits with its status. */
     public static void main(String[] arguments) {
-        PrintWriter out = writer(FileDescriptor.out);
-        PrintWriter err = writer(FileDescriptor.err);
+        PrintWriter out = writer(new StandardOutput(), false);
+        PrintWriter err = writer(new FileOutputStream(FileDescriptor.err), true);
         // Standard output holds results alone, whatever a library prints.
         System.setOut(System.err);
         int status = run(out, err, arguments);
@@ -116,8 +117,26 @@ public final class Main {
         return FAILURE;
     }
 
-    private static PrintWriter writer(FileDescriptor stream) {
-        Writer text = new BufferedWriter(new OutputStreamWriter(new FileOutputStream(stream), StandardCharsets.UTF_8));
-        return new PrintWriter(text, stream.equals(FileDescriptor.err));
+    private static PrintWriter writer(OutputStream stream, boolean flushesLines) {
+        return new PrintWriter(
+                new BufferedWriter(new OutputStreamWriter(stream, StandardCharsets.UTF_8)), flushesLines);
+    }
+
+    /** Takes it as no fault when the reader of a pipe, such as {@code head}, has seen enough. */
+    private static final class StandardOutput extends FileOutputStream {
+        StandardOutput() {
+            super(FileDescriptor.out);
+        }
+
+        @Override
+        public void write(byte[] bytes, int from, int count) throws IOException {
+            try {
+                super.write(bytes, from, count);
+            } catch (IOException e) {
+                if (!"Broken pipe".equals(e.getMessage())) {
+                    throw e;
+                }
+            }
+        }
     }
 }

@@ -95,7 +95,7 @@ final class TrainCommand implements Runnable {
             Model model = fit(trainer, solver, data);
             // The model is saved first, so that a fault in the test file cannot cost it.
             if (modelFile != null) {
-                model.save(modelFile);
+                OutputPaths.saveOrRescue(model, modelFile);
             }
             if (traceFile != null) {
                 trace.save(traceFile);
@@ -121,6 +121,8 @@ final class TrainCommand implements Runnable {
 
     private void checkPaths() {
         OutputPaths.check(Arrays.asList(file, testFile), modelFile, traceFile, checkpointFile);
+        // Only the new model may replace the one that it starts from.
+        OutputPaths.check(Arrays.asList(earlierFile), traceFile, checkpointFile);
         if (testFile == null) {
             return;
         }

@@ -1,0 +1,104 @@
+package dev.surestep.cli;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import com.tngtech.archunit.library.GeneralCodingRules;
+import org.junit.jupiter.api.Test;
+
+/** The arrows of {@code docs/architecture.md}. */
+class ArchitectureTest {
+    private static final JavaClasses PRODUCT = new ClassFileImporter()
+            .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
+            .importPackages("dev.surestep");
+
+    private static void forbid(String from, String... to) {
+        noClasses()
+                .that()
+                .resideInAPackage(from)
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(to)
+                .check(PRODUCT);
+    }
+
+    @Test
+    void theCoreNeedsOnlySlf4j() {
+        classes()
+                .that()
+                .resideInAPackage("dev.surestep.core..")
+                .should()
+                .onlyDependOnClassesThat()
+                .resideInAnyPackage("dev.surestep.core..", "java..", "org.slf4j", "org.jspecify..")
+                .check(PRODUCT);
+    }
+
+    @Test
+    void aSolverTouchesNoFile() {
+        forbid("dev.surestep.core.internal.methods..", "java.nio.file..");
+    }
+
+    @Test
+    void theModelsKnowNeitherTheCommandNorSpark() {
+        forbid(
+                "dev.surestep.models..",
+                "dev.surestep.cli..",
+                "dev.surestep.spark..",
+                "org.apache.spark..",
+                "picocli..",
+                "ch.qos..");
+    }
+
+    @Test
+    void readingDataKnowsNothingOfTraining() {
+        forbid(
+                "..models.internal.read..",
+                "..internal.linear..",
+                "..internal.loss..",
+                "..internal.model..",
+                "..internal.methods..");
+    }
+
+    @Test
+    void theCommandDoesNoMathematics() {
+        forbid("dev.surestep.cli..", "..internal.linear..", "..internal.loss..", "org.nd4j..");
+    }
+
+    @Test
+    void oneClassTalksToBlas() {
+        noClasses()
+                .that()
+                .haveNameNotMatching(".*\\.matrix\\.Blas(\\$.*)?")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage("org.bytedeco.openblas..", "org.nd4j.linalg.api.blas..", "org.nd4j.nativeblas..")
+                .check(PRODUCT);
+    }
+
+    @Test
+    void nothingUsesJavaSerialization() {
+        noClasses()
+                .should()
+                .dependOnClassesThat()
+                .haveNameMatching("java\\.io\\.Object(In|Out)putStream")
+                .check(PRODUCT);
+    }
+
+    @Test
+    void theLibrariesLeaveTheProcessAlone() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackage("dev.surestep.cli..")
+                .should(GeneralCodingRules.ACCESS_STANDARD_STREAMS)
+                .orShould()
+                .callMethod(System.class, "exit", int.class)
+                .orShould()
+                .callMethod(System.class, "setProperty", String.class, String.class)
+                .orShould()
+                .callMethod(Runtime.class, "addShutdownHook", Thread.class)
+                .check(PRODUCT);
+    }
+}
