@@ -42,6 +42,8 @@ public final class Main {
         PrintWriter err = writer(new FileOutputStream(FileDescriptor.err), true);
         // Standard output holds results alone, whatever a library prints.
         System.setOut(System.err);
+        // Figures are drawn without a display, even where DISPLAY names one.
+        System.setProperty("java.awt.headless", "true");
         int status = run(out, err, arguments);
         Interruption.release();
         System.exit(status);

@@ -23,6 +23,17 @@ public final class Metrics {
         return model.classes().isEmpty() ? regression(model, table) : classification(model, table);
     }
 
+    /** Returns the accuracy alone, or the RMSE for regression, without a warning: this suits a call for each epoch. */
+    public static double headline(ModelData model, Table table) {
+        return model.classes().isEmpty()
+                ? regression(model, table).getOrDefault(Metric.RMSE, Double.NaN)
+                : accuracy(model, table, model.scores(table), table.labels().encode(model.classes(), table.source()));
+    }
+
+    private static double accuracy(ModelData model, Table table, double[][] scores, double[] truth) {
+        return mean(table, RowPicker.range(truth.length), row -> model.winner(scores[row]) == truth[row] ? 1 : 0);
+    }
+
     private static Map<Metric, Double> regression(ModelData model, Table table) {
         double[] targets = table.labels().targets();
         double[][] scores = model.scores(table);
@@ -64,9 +75,7 @@ public final class Metrics {
         }
         double[][] scores = model.scores(table);
         Map<Metric, Double> metrics = new TreeMap<>();
-        metrics.put(
-                Metric.ACCURACY,
-                mean(table, RowPicker.range(truth.length), row -> model.winner(scores[row]) == truth[row] ? 1 : 0));
+        metrics.put(Metric.ACCURACY, accuracy(model, table, scores, truth));
         if (model.link() != Link.NONE) {
             metrics.put(
                     Metric.LOG_LOSS,

@@ -1,0 +1,72 @@
+package dev.surestep.models.internal.chart;
+
+import java.awt.AWTError;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.List;
+
+/**
+ * A line chart.
+ *
+ * @param title its title
+ * @param x the horizontal axis
+ * @param y the vertical axis
+ * @param curves its curves
+ */
+public record Figure(String title, Axis x, Axis y, List<Curve> curves) {
+    /**
+     * An axis. It spans the data, but no more than from {@code least} to {@code most}.
+     *
+     * @param title its title
+     * @param log whether it is logarithmic
+     * @param least where it is cut off below
+     * @param most where it is cut off above
+     */
+    public record Axis(String title, boolean log, double least, double most) {
+        public static Axis linear(String title) {
+            return new Axis(title, false, -Double.MAX_VALUE, Double.MAX_VALUE);
+        }
+
+        public static Axis log(String title) {
+            return new Axis(title, true, Double.MIN_NORMAL, Double.MAX_VALUE);
+        }
+
+        public Axis within(double low, double high) {
+            return new Axis(title, log, low, high);
+        }
+
+        /** Returns where a value lies along the axis, on which equal steps look equal. */
+        public double position(double value) {
+            return log ? Math.log10(value) : value;
+        }
+    }
+
+    /**
+     * A line in a band, all as finite {@linkplain Axis#position positions}. A curve of one point is a marker.
+     *
+     * @param name its name in the legend
+     * @param style picks its colour and marker
+     * @param x the horizontal positions
+     * @param y the line
+     * @param low the band's lower edge
+     * @param high the band's upper edge
+     */
+    public record Curve(String name, int style, double[] x, double[] y, double[] low, double[] high) {}
+
+    /**
+     * Returns an {@code svg} element, whose inner ids begin with {@code id} so that many can share a page.
+     *
+     * @throws UncheckedIOException if this Java cannot draw text
+     */
+    public String svg(String id) {
+        try {
+            Drawing.requireFonts();
+        } catch (RuntimeException | LinkageError | InternalError | AWTError e) {
+            throw new UncheckedIOException(
+                    "cannot draw figures, which needs a Java with fonts (install fontconfig and a font) and, without a display,"
+                            + " -Djava.awt.headless=true: " + e,
+                    new IOException(e));
+        }
+        return Drawing.svg(this, id);
+    }
+}

@@ -1,0 +1,136 @@
+package dev.surestep.models.internal.experiment;
+
+import dev.surestep.core.BadInputException;
+import dev.surestep.core.Solver;
+import dev.surestep.core.internal.Text;
+import dev.surestep.models.internal.Version;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.DoubleStream;
+
+/** Problems × solvers × seeds. Creating one finds every mistake that can be found without running. */
+public final class Grid {
+    private static final int MOST_RUNS = 1_000_000;
+    private static final List<String> BUDGETS = List.of("tolerance", "max-passes", "max-seconds");
+
+    private final List<CheckedCase> problems;
+    private final Map<String, Solver> solvers = new LinkedHashMap<>();
+    private final int repeats;
+
+    public Grid(List<Case> cases, List<Solver> solvers, int repeats) {
+        if (cases.isEmpty() || solvers.isEmpty()) {
+            throw new BadInputException("an experiment needs at least one problem and one solver");
+        }
+        if ((double) checkRepeats(repeats) * cases.size() * solvers.size() > MOST_RUNS) {
+            throw new BadInputException(Text.format("an experiment can have at most %,d runs", MOST_RUNS));
+        }
+        requireDistinct("problem", cases.stream().map(Case::name).toList());
+        requireDistinct(
+                "solver", solvers.stream().map(solver -> label(solver, solvers)).toList());
+        solvers.forEach(solver -> this.solvers.put(label(solver, solvers), solver));
+        this.repeats = repeats;
+        problems = cases.stream().map(source -> CheckedCase.of(source, solvers)).toList();
+    }
+
+    public static int checkRepeats(int repeats) {
+        if (repeats < 1) {
+            throw new BadInputException("the number of repeats must be 1 or more, but is " + repeats);
+        }
+        return repeats;
+    }
+
+    private static void requireDistinct(String kind, List<String> names) {
+        Set<String> seen = new HashSet<>();
+        for (String name : names) {
+            if (!seen.add(name)) {
+                throw new BadInputException("the experiment has the " + kind + " '" + name + "' twice");
+            }
+        }
+    }
+
+    /** Leaves out the seed and the budgets unless they differ among the solvers. */
+    private static String label(Solver solver, List<Solver> all) {
+        StringBuilder label = new StringBuilder(solver.name());
+        solver.settings().forEach((key, value) -> {
+            boolean general = BUDGETS.contains(key) || key.equals("seed");
+            boolean shared =
+                    all.stream().allMatch(other -> value.equals(other.settings().get(key)));
+            if (!key.equals("solver") && !(general && shared)) {
+                label.append(' ').append(key).append('=').append(value);
+            }
+        });
+        return label.toString();
+    }
+
+    static long seed(Solver solver) {
+        return Long.parseLong(Objects.requireNonNull(solver.settings().get("seed")));
+    }
+
+    public List<CheckedCase> problems() {
+        return problems;
+    }
+
+    /** Returns each solver under its label. */
+    public Map<String, Solver> solvers() {
+        return Collections.unmodifiableMap(solvers);
+    }
+
+    public int repeats() {
+        return repeats;
+    }
+
+    /** Returns the runs by problem, then solver, then seed. */
+    public List<Cell> cells() {
+        List<Cell> cells = new ArrayList<>();
+        for (CheckedCase problem : problems) {
+            solvers.forEach((label, solver) -> {
+                for (int repeat = 0; repeat < repeats; repeat++) {
+                    cells.add(new Cell(
+                            Integer.toString(cells.size() + 1),
+                            problem,
+                            label,
+                            solver.withSeed(seed(solver) + repeat),
+                            repeat));
+                }
+            });
+        }
+        return cells;
+    }
+
+    /** Returns the largest value that a solver has for a tolerance or budget; infinite if one has no limit. */
+    double loosest(String key) {
+        return limits(key).max().orElseThrow();
+    }
+
+    /** Returns the smallest distance worth telling from zero: two digits beyond the tightest tolerance. */
+    double resolution() {
+        return Math.max(1e-14, Math.min(1e-6, limits("tolerance").min().orElseThrow() / 100));
+    }
+
+    private DoubleStream limits(String key) {
+        return solvers.values().stream()
+                .mapToDouble(solver -> Double.parseDouble(solver.settings().getOrDefault(key, "Infinity")));
+    }
+
+    /** Returns all that decides the runs, so that a folder can tell this experiment from another. */
+    Map<String, String> identity() {
+        Map<String, String> identity = new LinkedHashMap<>();
+        identity.put("the version", Version.NUMBER);
+        identity.put(
+                "the list of problems",
+                problems.stream().map(CheckedCase::name).toList().toString());
+        identity.put("the list of solvers", solvers.keySet().toString());
+        identity.put("the number of repeats", Integer.toString(repeats));
+        problems.forEach(problem -> problem.settings()
+                .forEach((key, value) -> identity.put("'" + key + "' of the problem " + problem.name(), value)));
+        solvers.forEach((label, solver) ->
+                solver.settings().forEach((key, value) -> identity.put("'" + key + "' of the solver " + label, value)));
+        return identity;
+    }
+}

@@ -1,0 +1,160 @@
+package dev.surestep.models.internal.experiment;
+
+import dev.surestep.core.BadInputException;
+import dev.surestep.core.Report;
+import dev.surestep.core.Solver;
+import dev.surestep.core.Stop;
+import dev.surestep.models.Evaluation;
+import dev.surestep.models.internal.data.Table;
+import dev.surestep.models.internal.model.Metrics;
+import dev.surestep.models.internal.model.ModelData;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/** Does the runs of a grid that its folder lacks. An interrupt ends it, and drops the run under way. */
+public final class Runner {
+    private static final double REFERENCE_PASSES = 2000;
+    /** The reference proves this many times less than the smallest distance that is shown. */
+    private static final double REFERENCE_MARGIN = 100;
+
+    private final Grid grid;
+    private final @Nullable Store store;
+    private final boolean traced;
+    private final Watcher watcher;
+    private final String machine;
+    private final Map<String, Outcome> outcomes = new HashMap<>();
+    private final Forecast forecast = new Forecast();
+
+    /** Follows an experiment. */
+    public interface Watcher {
+        Watcher NONE = new Watcher() {};
+
+        /** Is told once how many runs an earlier call had finished. */
+        default void resumed(int done, int total) {}
+
+        /** Is called before a run and now and then during it. The seconds are NaN until a run has finished. */
+        default void running(Cell cell, double share, double secondsLeft) {}
+    }
+
+    /** Without a folder nothing is saved. Without traces no listener is added, so that a fit runs as it does alone. */
+    public Runner(Grid grid, @Nullable Path folder, boolean traced, Watcher watcher) {
+        this.grid = grid;
+        this.store = folder == null ? null : new Store(folder, grid.identity());
+        this.traced = traced || folder != null;
+        this.watcher = watcher;
+        machine = folder == null ? "" : Machine.describe();
+    }
+
+    public Findings run() {
+        List<Cell> cells = grid.cells();
+        Map<String, Cell> references = references();
+        List<Cell> queue = new ArrayList<>(references.values());
+        // Seeds vary slowest, so a cold JVM or a busy minute touches one seed of many solvers, and the median ignores
+        // it.
+        cells.stream().sorted(Comparator.comparingInt(Cell::repeat)).forEach(queue::add);
+        if (store != null) {
+            queue.stream()
+                    .map(store::load)
+                    .filter(Objects::nonNull)
+                    .forEach(saved -> outcomes.put(saved.cell().id(), saved));
+            queue.removeIf(cell -> outcomes.containsKey(cell.id()));
+            watcher.resumed(finished(cells).size(), cells.size());
+        }
+        queue.forEach(forecast::expect);
+        for (Cell cell : queue) {
+            if (Thread.currentThread().isInterrupted()) {
+                break;
+            }
+            Outcome outcome = attempt(
+                    cell,
+                    () -> watcher.running(
+                            cell,
+                            (double) outcomes.size() / (cells.size() + references.size()),
+                            forecast.secondsLeft()));
+            keep(outcome);
+        }
+        Map<String, Report> optima = new HashMap<>();
+        for (Outcome reference : finished(references.values())) {
+            if (reference.report() != null) {
+                optima.put(reference.cell().problem().name(), reference.report());
+            }
+        }
+        return new Findings(grid, finished(cells), cells.size(), optima);
+    }
+
+    /** Returns a tight run of auto for each problem that has a certificate, if distances will be shown. */
+    private Map<String, Cell> references() {
+        Solver solver = Solver.auto()
+                .withTolerance(Math.max(1e-14, grid.resolution() / REFERENCE_MARGIN))
+                .withMaxPasses(REFERENCE_PASSES);
+        double seconds = 10 * grid.loosest("max-seconds");
+        Map<String, Cell> references = new LinkedHashMap<>();
+        for (CheckedCase problem : grid.problems()) {
+            if (traced && problem.certified()) {
+                references.put(
+                        problem.name(),
+                        new Cell(
+                                "reference-" + (references.size() + 1),
+                                problem,
+                                "reference",
+                                Double.isFinite(seconds) ? solver.withMaxSeconds(seconds) : solver,
+                                -1));
+            }
+        }
+        return references;
+    }
+
+    private Outcome attempt(Cell cell, Runnable heartbeat) {
+        forecast.begin(cell);
+        heartbeat.run();
+        try {
+            Recorder recorder = traced ? new Recorder(cell.problem(), heartbeat) : null;
+            ModelData model = cell.problem().source().fit(cell.solver(), recorder);
+            Report report = model.report();
+            Table test = cell.problem().test();
+            Evaluation evaluation = test == null ? null : new Evaluation(test.rows(), Metrics.of(model, test));
+            return new Outcome(
+                    cell,
+                    report,
+                    report.reason(),
+                    evaluation,
+                    recorder == null ? List.of() : recorder.trace(report),
+                    machine);
+        } catch (RuntimeException | OutOfMemoryError e) {
+            String reason = e instanceof BadInputException ? String.valueOf(e.getMessage()) : e.toString();
+            return new Outcome(cell, null, reason, null, List.of(), machine);
+        } finally {
+            forecast.end();
+        }
+    }
+
+    /** A failed run is not saved, so that resuming tries it again. */
+    private void keep(Outcome outcome) {
+        Report report = outcome.report();
+        if (report == null ? Thread.currentThread().isInterrupted() : report.stop() == Stop.INTERRUPTED) {
+            return;
+        }
+        if (report == null) {
+            LoggerFactory.getLogger(Runner.class).warn("{} failed: {}", outcome.cell(), outcome.reason());
+        } else if (store != null) {
+            store.save(outcome, report);
+        }
+        outcomes.put(outcome.cell().id(), outcome);
+    }
+
+    private List<Outcome> finished(Collection<Cell> cells) {
+        return cells.stream()
+                .map(cell -> outcomes.get(cell.id()))
+                .filter(Objects::nonNull)
+                .toList();
+    }
+}
