@@ -10,13 +10,19 @@ final class Columns {
 
     static void print(PrintWriter out, List<List<String>> rows) {
         int[] widths = new int[rows.get(0).size()];
-        Arrays.setAll(widths, column -> rows.stream().mapToInt(row -> row.get(column).length()).max().orElse(0));
+        Arrays.setAll(
+                widths,
+                column -> rows.stream()
+                        .mapToInt(row -> row.get(column).length())
+                        .max()
+                        .orElse(0));
         for (List<String> row : rows) {
             StringBuilder line = new StringBuilder();
             for (int column = 0; column < widths.length; column++) {
                 String padding = " ".repeat(widths[column] - row.get(column).length());
                 boolean left = column == 0 || column == widths.length - 1;
-                line.append(left ? row.get(column) + padding : padding + row.get(column)).append("  ");
+                line.append(left ? row.get(column) + padding : padding + row.get(column))
+                        .append("  ");
             }
             out.println(line.toString().stripTrailing());
         }

@@ -52,18 +52,33 @@ final class CompareCommand implements Callable<Integer> {
     @Parameters(paramLabel = "FILE", arity = "0..*", description = "LIBSVM or CSV data; each file is read once.")
     private List<Path> files = List.of();
 
-    @Option(names = {"-o", "--output"}, paramLabel = "FOLDER", order = 1,
+    @Option(
+            names = {"-o", "--output"},
+            paramLabel = "FOLDER",
+            order = 1,
             description = "Save the runs, figures and report.html here; the same command resumes.")
     private @Nullable Path folder;
 
-    @Option(names = "--test", paramLabel = "FILE", order = 2, description = "Test rows; give it once for each FILE, in order.")
+    @Option(
+            names = "--test",
+            paramLabel = "FILE",
+            order = 2,
+            description = "Test rows; give it once for each FILE, in order.")
     private List<Path> testFiles = List.of();
 
-    @Option(names = "--experiment", paramLabel = "FILE", order = 3, description = "Take flags from a file of 'name = value' lines.")
+    @Option(
+            names = "--experiment",
+            paramLabel = "FILE",
+            order = 3,
+            description = "Take flags from a file of 'name = value' lines.")
     private @Nullable Path experimentFile;
 
-    @Option(names = "--target", paramLabel = "X", order = 4,
-            description = "Rank by the work to this distance from the optimum (default: 1e-4), or to this accuracy or RMSE of a network.")
+    @Option(
+            names = "--target",
+            paramLabel = "X",
+            order = 4,
+            description =
+                    "Rank by the work to this distance from the optimum (default: 1e-4), or to this accuracy or RMSE of a network.")
     private @Nullable Double target;
 
     @Mixin
@@ -91,9 +106,14 @@ final class CompareCommand implements Callable<Integer> {
         if (experimentFile == null) {
             return compare(ExperimentFile.arguments(spec));
         }
-        List<String> arguments = ExperimentFile.merge(experimentFile, spec, () -> new CommandLine(new CompareCommand()));
+        List<String> arguments =
+                ExperimentFile.merge(experimentFile, spec, () -> new CommandLine(new CompareCommand()));
         CompareCommand merged = new CompareCommand();
-        new CommandLine(merged).setExpandAtFiles(false).setOut(output.out()).setErr(output.err()).parseArgs(arguments.toArray(String[]::new));
+        new CommandLine(merged)
+                .setExpandAtFiles(false)
+                .setOut(output.out())
+                .setErr(output.err())
+                .parseArgs(arguments.toArray(String[]::new));
         return merged.compare(arguments);
     }
 
@@ -127,7 +147,10 @@ final class CompareCommand implements Callable<Integer> {
         if (!testFiles.isEmpty() && testFiles.size() != files.size()) {
             throw new BadInputException("give --test once for each of the " + files.size() + " files, or not at all");
         }
-        if (Stream.concat(files.stream(), testFiles.stream()).filter(InputOptions::isStandardInput).count() > 1) {
+        if (Stream.concat(files.stream(), testFiles.stream())
+                        .filter(InputOptions::isStandardInput)
+                        .count()
+                > 1) {
             throw new BadInputException("standard input can hold only one of the files");
         }
         if (target != null) {
@@ -143,7 +166,9 @@ final class CompareCommand implements Callable<Integer> {
             long begun = System.nanoTime();
             Table table = Internals.table(input.read(file, run.threads));
             double seconds = (System.nanoTime() - begun) / 1e9;
-            String name = InputOptions.isStandardInput(file) ? table.source() : String.valueOf(shortNames ? file.getFileName() : file);
+            String name = InputOptions.isStandardInput(file)
+                    ? table.source()
+                    : String.valueOf(shortNames ? file.getFileName() : file);
             Function<ModelData, Table> test = testFiles.isEmpty() ? null : readOnce(testFiles.get(i));
             trainers.forEach((suffix, trainer) -> {
                 cases.add(new Case(name + suffix, Internals.recipe(trainer), table, test));
@@ -155,17 +180,21 @@ final class CompareCommand implements Callable<Integer> {
 
     private Function<ModelData, Table> readOnce(Path testFile) {
         Map<Path, Table> read = new HashMap<>();
-        return model -> read.computeIfAbsent(testFile, file -> Internals.table(input.readFor(Internals.model(model), file)));
+        return model ->
+                read.computeIfAbsent(testFile, file -> Internals.table(input.readFor(Internals.model(model), file)));
     }
 
     private void print(Findings findings, List<Ranking> rankings) {
         if (output.json) {
-            output.json(Map.of("runs", findings.outcomes().stream().map(this::keys).toList()));
+            output.json(
+                    Map.of("runs", findings.outcomes().stream().map(this::keys).toList()));
             return;
         }
         for (Ranking ranking : rankings) {
-            output.out().println(ranking.problem().name() + ": passes and seconds to " + ranking.yardstick().goal()
-                    + (grid.repeats() > 1 ? ", median of " + grid.repeats() + " seeds" : "") + "\n");
+            output.out()
+                    .println(ranking.problem().name() + ": passes and seconds to "
+                            + ranking.yardstick().goal()
+                            + (grid.repeats() > 1 ? ", median of " + grid.repeats() + " seeds" : "") + "\n");
             Columns.print(output.out(), ranking.table());
             output.out().println("\n" + ranking.yardstick().basis() + "\n");
         }
@@ -180,9 +209,23 @@ final class CompareCommand implements Callable<Integer> {
         keys.put("label", cell.label());
         keys.put("seed", cell.seed());
         // A failed run keeps every key, with null for each figure that it lacks.
-        Report report = outcome.report() != null ? outcome.report() : new Report(
-                cell.solver().name(), Stop.INTERRUPTED, outcome.reason(), Double.NaN, OptionalDouble.empty(), Double.NaN, 0, Double.NaN, Optional.empty());
-        keys.putAll(Results.ofTraining(data.rows(), data.schema().features(), readSeconds.getOrDefault(cell.problem().name(), Double.NaN), report));
+        Report report = outcome.report() != null
+                ? outcome.report()
+                : new Report(
+                        cell.solver().name(),
+                        Stop.INTERRUPTED,
+                        outcome.reason(),
+                        Double.NaN,
+                        OptionalDouble.empty(),
+                        Double.NaN,
+                        0,
+                        Double.NaN,
+                        Optional.empty());
+        keys.putAll(Results.ofTraining(
+                data.rows(),
+                data.schema().features(),
+                readSeconds.getOrDefault(cell.problem().name(), Double.NaN),
+                report));
         keys.put("stop", outcome.stop());
         if (outcome.test() != null) {
             keys.put("test", Results.of(outcome.test()));
@@ -192,18 +235,32 @@ final class CompareCommand implements Callable<Integer> {
 
     private int conclude(Findings findings) {
         if (!output.json) {
-            output.line("report", folder == null ? "none; add -o FOLDER for figures and tables" : folder.resolve(ReportFiles.PAGE).toString());
+            output.line(
+                    "report",
+                    folder == null
+                            ? "none; add -o FOLDER for figures and tables"
+                            : folder.resolve(ReportFiles.PAGE).toString());
         }
-        long failed = findings.outcomes().stream().filter(outcome -> outcome.report() == null).count();
-        long cut = findings.outcomes().stream().filter(outcome -> outcome.report() != null && !outcome.report().stop().isSuccess()).count();
+        long failed = findings.outcomes().stream()
+                .filter(outcome -> outcome.report() == null)
+                .count();
+        long cut = findings.outcomes().stream()
+                .filter(outcome ->
+                        outcome.report() != null && !outcome.report().stop().isSuccess())
+                .count();
         if (findings.outcomes().size() < findings.planned()) {
-            output.warn(Text.format("interrupted after %d of %d runs; %s", findings.outcomes().size(), findings.planned(),
+            output.warn(Text.format(
+                    "interrupted after %d of %d runs; %s",
+                    findings.outcomes().size(),
+                    findings.planned(),
                     folder == null ? "without -o they are not saved" : "the same command resumes"));
         } else if (cut > 0) {
             output.warn(cut + " of " + findings.planned() + " runs ended short of their stopping test");
         }
         if (failed > 0) {
-            output.err().println("error: " + failed + " of " + findings.planned() + " runs failed" + (folder == null ? "" : "; the same command tries them again"));
+            output.err()
+                    .println("error: " + failed + " of " + findings.planned() + " runs failed"
+                            + (folder == null ? "" : "; the same command tries them again"));
         }
         return failed > 0 ? 1 : 0;
     }

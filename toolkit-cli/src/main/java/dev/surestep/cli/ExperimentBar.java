@@ -37,7 +37,9 @@ final class ExperimentBar implements Runner.Watcher, AutoCloseable {
 
     private static String timeLeft(double seconds) {
         long whole = (long) Math.ceil(seconds);
-        return Double.isNaN(seconds) ? "" : Text.format("%d:%02d:%02d left, ", whole / 3600, whole / 60 % 60, whole % 60);
+        return Double.isNaN(seconds)
+                ? ""
+                : Text.format("%d:%02d:%02d left, ", whole / 3600, whole / 60 % 60, whole % 60);
     }
 
     @Override

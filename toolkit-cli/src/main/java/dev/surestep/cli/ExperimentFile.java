@@ -1,11 +1,12 @@
 package dev.surestep.cli;
 
-import java.nio.file.InvalidPathException;
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.SafeFiles;
 import dev.surestep.core.internal.Text;
 import java.io.IOException;
+import java.nio.charset.CharacterCodingException;
 import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -16,7 +17,6 @@ import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import java.nio.charset.CharacterCodingException;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
@@ -46,7 +46,10 @@ final class ExperimentFile {
         Map<String, OptionSpec> options = new TreeMap<>();
         command.options().forEach(option -> options.put(option.longestName().replaceFirst("^-+", ""), option));
         options.keySet().removeAll(NOT_IN_FILES);
-        List<String> data = new ArrayList<>(given.matchedPositionals().isEmpty() ? List.of() : given.matchedPositional(0).originalStringValues());
+        List<String> data = new ArrayList<>(
+                given.matchedPositionals().isEmpty()
+                        ? List.of()
+                        : given.matchedPositional(0).originalStringValues());
         List<String> flags = new ArrayList<>();
         List<String> lines = lines(file);
         for (int i = 0; i < lines.size(); i++) {
@@ -78,7 +81,9 @@ final class ExperimentFile {
 
     private static void requireKnown(String name, String value, @Nullable OptionSpec option, Set<String> names) {
         if (option == null && !name.equals(DATA)) {
-            throw new BadInputException("there is no setting '" + name + "'; " + Text.suggest(name, Stream.concat(Stream.of(DATA), names.stream()).toList()));
+            throw new BadInputException("there is no setting '" + name + "'; "
+                    + Text.suggest(
+                            name, Stream.concat(Stream.of(DATA), names.stream()).toList()));
         }
         if (value.isEmpty() && (option == null || option.arity().max() > 0)) {
             throw new BadInputException("write " + name + " = VALUE");
@@ -86,7 +91,9 @@ final class ExperimentFile {
     }
 
     private static List<String> spelt(OptionSpec option) {
-        return option.originalStringValues().stream().map(value -> option.longestName() + "=" + value).toList();
+        return option.originalStringValues().stream()
+                .map(value -> option.longestName() + "=" + value)
+                .toList();
     }
 
     private static List<String> lines(Path file) {

@@ -22,17 +22,33 @@ import picocli.CommandLine.Option;
 final class GridOptions {
     private static final List<String> PENALTIES = List.of("l2", "l1", "C");
 
-    @Option(names = "--vary", paramLabel = "KEY=A,B", order = 190, description = "Make a problem of each value of l2, l1 or C; may be repeated.")
+    @Option(
+            names = "--vary",
+            paramLabel = "KEY=A,B",
+            order = 190,
+            description = "Make a problem of each value of l2, l1 or C; may be repeated.")
     private List<String> varied = List.of();
 
-    @Option(names = "--solvers", paramLabel = "A,B", order = 200, description = "Some of 'surestep solvers'. Default: auto.")
+    @Option(
+            names = "--solvers",
+            paramLabel = "A,B",
+            order = 200,
+            description = "Some of 'surestep solvers'. Default: auto.")
     private String names = "auto";
 
-    @Option(names = "--set", paramLabel = "KEY=A,B", order = 201,
-            description = "Try each value in every solver that has the key; SOLVER.KEY sets one solver. May be repeated.")
+    @Option(
+            names = "--set",
+            paramLabel = "KEY=A,B",
+            order = 201,
+            description =
+                    "Try each value in every solver that has the key; SOLVER.KEY sets one solver. May be repeated.")
     private List<String> settings = List.of();
 
-    @Option(names = "--repeat", paramLabel = "N", order = 202, description = "Runs of each, with seeds counting up from --seed. Default: 1.")
+    @Option(
+            names = "--repeat",
+            paramLabel = "N",
+            order = 202,
+            description = "Runs of each, with seeds counting up from --seed. Default: 1.")
     private int repeats = 1;
 
     private record Choices(String key, List<String> values) {
@@ -52,7 +68,8 @@ final class GridOptions {
     /** Returns each solver with each combination of the values of its keys. */
     List<Solver> solvers(RunOptions run) {
         repeats();
-        List<Solver> solvers = split(names).stream().map(Solver::named).map(run::configure).toList();
+        List<Solver> solvers =
+                split(names).stream().map(Solver::named).map(run::configure).toList();
         for (String setting : settings) {
             solvers = expand(solvers, Choices.parse("--set", setting));
         }
@@ -71,7 +88,8 @@ final class GridOptions {
             if (!spellings.contains(choices.key())) {
                 expanded.add(solver);
             } else if (solver.settings().containsKey(key)) {
-                throw new BadInputException("--set gives " + key + " of " + solver.name() + " twice; list its values as " + key + "=A,B");
+                throw new BadInputException(
+                        "--set gives " + key + " of " + solver.name() + " twice; list its values as " + key + "=A,B");
             } else {
                 choices.values().forEach(value -> expanded.add(solver.with(key, value)));
             }
@@ -89,8 +107,9 @@ final class GridOptions {
         for (String text : varied) {
             Choices choices = Choices.parse("--vary", text);
             Map<String, Trainer<?>> expanded = new LinkedHashMap<>();
-            trainers.forEach((name, trainer) -> choices.values().forEach(
-                    value -> expanded.put(name + " " + choices.key() + "=" + value, penalised(trainer, choices.key(), value))));
+            trainers.forEach((name, trainer) -> choices.values()
+                    .forEach(value -> expanded.put(
+                            name + " " + choices.key() + "=" + value, penalised(trainer, choices.key(), value))));
             trainers = expanded;
         }
         return trainers;
@@ -108,7 +127,9 @@ final class GridOptions {
         if (Double.isNaN(value)) {
             throw new BadInputException("--vary " + key + " takes numbers, but has '" + text + "'");
         }
-        return key.equals("l1") ? trainer.withL1(value) : key.equals("l2") ? trainer.withL2(value) : trainer.withC(value);
+        return key.equals("l1")
+                ? trainer.withL1(value)
+                : key.equals("l2") ? trainer.withL2(value) : trainer.withC(value);
     }
 
     private static List<String> split(String list) {

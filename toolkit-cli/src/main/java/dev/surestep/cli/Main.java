@@ -88,6 +88,8 @@ public final class Main {
         commands.put("solvers", SolversCommand::new);
         commands.put("compare", CompareCommand::new);
         commands.put("export", ExportCommand::new);
+        commands.put("tune", TuneCommand::new);
+        commands.put("fetch", FetchCommand::new);
         CommandLine line = new CommandLine(new Main());
         commands.forEach((name, command) -> {
             if (name.equals(called) || !commands.containsKey(called)) {

@@ -26,7 +26,7 @@ import java.util.function.Function;
  */
 public final class Trainer<M extends Model> {
     final Recipe recipe;
-    private final Function<ModelData, M> wrap;
+    final Function<ModelData, M> wrap;
 
     private Trainer(Recipe recipe, Function<ModelData, M> wrap) {
         this.recipe = recipe;

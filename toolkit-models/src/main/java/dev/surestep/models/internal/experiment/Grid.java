@@ -68,7 +68,7 @@ public final class Grid {
         return label.toString();
     }
 
-    static long seed(Solver solver) {
+    public static long seed(Solver solver) {
         return Long.parseLong(Objects.requireNonNull(solver.settings().get("seed")));
     }
 

@@ -1,0 +1,96 @@
+package dev.surestep.cli;
+
+import dev.surestep.core.BadInputException;
+import dev.surestep.core.internal.Text;
+import dev.surestep.models.Internals;
+import dev.surestep.models.Metric;
+import dev.surestep.models.Trainer;
+import dev.surestep.models.internal.tuning.Search;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The flags that say which penalties to try, and how to judge them. */
+final class SearchOptions {
+    private static final List<String> PENALTIES = List.of("l2", "l1", "elastic-net");
+    private static final double STANDARD_MIX = 0.5;
+
+    @Option(
+            names = "--penalty",
+            paramLabel = "NAME",
+            order = 10,
+            description = "What to tune: l2 (default), l1 or elastic-net.")
+    private @Nullable String penalty;
+
+    @Option(
+            names = "--l1-ratio",
+            paramLabel = "X",
+            order = 11,
+            description = "The share of L1 in an elastic net. Default: 0.5.")
+    private @Nullable Double l1Ratio;
+
+    @Option(names = "--folds", paramLabel = "N", order = 12, description = "The number of folds. Default: 5.")
+    private @Nullable Integer folds;
+
+    @Option(
+            names = "--metric",
+            paramLabel = "NAME",
+            order = 13,
+            description = "log_loss (default), accuracy or auc; for numbers rmse (default) or r2.")
+    private @Nullable String metric;
+
+    @Option(
+            names = "--points",
+            paramLabel = "N",
+            order = 14,
+            description = "The number of strengths, over a range that suits the data. Default: 20.")
+    private @Nullable Integer points;
+
+    @Option(
+            names = "--strengths",
+            paramLabel = "X",
+            split = ",",
+            order = 15,
+            description = "Try these strengths instead.")
+    private List<Double> strengths = List.of();
+
+    Search search(Trainer<?> trainer) {
+        if (points != null && !strengths.isEmpty()) {
+            throw new BadInputException("--points and --strengths both set the path; give one of them");
+        }
+        Search standard = Search.standard(Internals.recipe(trainer));
+        Search search = new Search(
+                standard.recipe(),
+                ratio(),
+                points == null ? standard.points() : points,
+                strengths,
+                folds == null ? standard.folds() : folds,
+                metric == null ? standard.metric() : metric(metric));
+        search.requireFreePenalty();
+        return search;
+    }
+
+    private double ratio() {
+        if (penalty != null && !PENALTIES.contains(penalty)) {
+            throw new BadInputException("there is no penalty '" + penalty + "'; " + Text.suggest(penalty, PENALTIES));
+        }
+        if (l1Ratio == null) {
+            return "elastic-net".equals(penalty) ? STANDARD_MIX : "l1".equals(penalty) ? 1 : 0;
+        }
+        if (penalty != null && !penalty.equals("elastic-net")) {
+            throw new BadInputException("--l1-ratio belongs to --penalty elastic-net");
+        }
+        return l1Ratio;
+    }
+
+    private static Metric metric(String name) {
+        List<String> names =
+                Arrays.stream(Metric.values()).map(Metric::toString).toList();
+        int position = names.indexOf(name.replace('-', '_'));
+        if (position < 0) {
+            throw new BadInputException("there is no metric '" + name + "'; " + Text.suggest(name, names));
+        }
+        return Metric.values()[position];
+    }
+}

@@ -1,0 +1,67 @@
+package dev.surestep.models;
+
+import dev.surestep.core.Report;
+import dev.surestep.models.internal.tuning.CrossValidation;
+import dev.surestep.models.internal.tuning.PathPoint;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.List;
+
+/**
+ * What a {@link Tuner} found.
+ *
+ * @param <M> the kind of model
+ */
+public final class Tuning<M extends Model> {
+    private final CrossValidation result;
+    private final M model;
+
+    /**
+     * How one strength did.
+     *
+     * @param strength the strength
+     * @param mean the mean of the metric on the held-out folds
+     * @param standardError the standard error of that mean
+     * @param reports how each fold's fit ended, with its certificate
+     */
+    public record Score(double strength, double mean, double standardError, List<Report> reports) {}
+
+    Tuning(CrossValidation result, M model) {
+        this.result = result;
+        this.model = model;
+    }
+
+    /** Returns the model fitted to all rows at the best strength. */
+    public M model() {
+        return model;
+    }
+
+    /** Returns the best score; of equals, the one with the strongest penalty. */
+    public Score best() {
+        return score(result.best());
+    }
+
+    /** Returns every score, from the strongest penalty to the weakest. */
+    public List<Score> path() {
+        return result.path().stream().map(Tuning::score).toList();
+    }
+
+    /**
+     * Draws the path as SVG, replacing the file atomically.
+     *
+     * @throws UncheckedIOException if the file cannot be written, or this Java has no fonts
+     */
+    public void saveFigure(Path file) {
+        result.saveFigure(file);
+    }
+
+    private static Score score(PathPoint point) {
+        return new Score(point.strength(), point.score(), point.standardError(), point.reports());
+    }
+
+    /** Returns one line, such as {@code l2 0.0002: log_loss 0.3245 +- 0.0021 over 5 folds}. */
+    @Override
+    public String toString() {
+        return result.toString();
+    }
+}

@@ -1,0 +1,69 @@
+package dev.surestep.models.internal.tuning;
+
+import dev.surestep.core.Objective;
+import dev.surestep.core.Sample;
+import dev.surestep.core.internal.Vectors;
+import dev.surestep.models.internal.Problem;
+import dev.surestep.models.internal.Task;
+import dev.surestep.models.internal.Workers;
+import dev.surestep.models.internal.linear.LinearProblem;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** Works out a geometric path of strengths, from one that leaves almost no model to one that hardly acts. */
+final class Strengths {
+    private Strengths() {}
+
+    /**
+     * With g and f the gradient and the loss of the model that has intercepts alone, L1 zeroes every weight from ‖g‖∞
+     * upwards, and L2 at 10·‖g‖²/f lets the weights remove at most a twentieth of the loss. Both follow the data's scale.
+     */
+    static List<Double> of(Search search, Task task) {
+        double strongest;
+        try (Workers workers = new Workers(search.recipe().threads);
+                Problem problem = new LinearProblem(task, workers)) {
+            Objective objective = problem.objective();
+            double[] point = new double[objective.dimension()];
+            int weights = task.table().matrix().columns() * task.loss().outputs();
+            System.arraycopy(bestIntercepts(task), 0, point, weights, point.length - weights);
+            double loss = objective.value(point, Sample.all(objective.rows())).value();
+            double[] slopes = Arrays.copyOf(
+                    objective.gradient(point, Sample.all(objective.rows())).gradient(), weights);
+            strongest = search.l1Ratio() == 0
+                    ? 10 * Vectors.squaredNorm(slopes) / loss
+                    : Arrays.stream(slopes).map(Math::abs).max().orElse(0) / search.l1Ratio();
+        }
+        double first = strongest > 0 && Double.isFinite(strongest) ? strongest : 1;
+        // The weak end reaches C = 100 for L2 and C = 10 for L1, whose optimum is harder to pin down there.
+        double rows = task.table().totalWeight();
+        double last = search.l1Ratio() == 0 ? Math.min(1e-4 * first, 0.01 / rows) : Math.min(1e-3 * first, 0.1 / rows);
+        // Four digits can be typed again.
+        return IntStream.range(0, search.points())
+                .mapToObj(i -> new BigDecimal(first * Math.pow(last / first, i / (search.points() - 1.0)))
+                        .round(new MathContext(4))
+                        .doubleValue())
+                .distinct()
+                .toList();
+    }
+
+    /** Returns the mean target, or the log odds of the classes. For the losses with kinks that is near enough. */
+    private static double[] bestIntercepts(Task task) {
+        double[] sums = new double[Math.max(1, task.classes().size())];
+        for (int row = 0; row < task.targets().length; row++) {
+            double target = task.targets()[row];
+            if (task.classes().isEmpty()) {
+                sums[0] += task.table().weight(row) * target;
+            } else {
+                sums[(int) target] += task.table().weight(row);
+            }
+        }
+        return switch (sums.length) {
+            case 1 -> new double[] {sums[0] / task.table().totalWeight()};
+            case 2 -> new double[] {Math.log(sums[1] / sums[0])};
+            default -> Arrays.stream(sums).map(sum -> Math.log(sum / sums[0])).toArray();
+        };
+    }
+}
