@@ -59,6 +59,19 @@ public record Figure(String title, Axis x, Axis y, List<Curve> curves) {
      * @throws UncheckedIOException if this Java cannot draw text
      */
     public String svg(String id) {
+        // Drawing would swallow a pending interrupt, and an interrupted experiment still gets its report.
+        boolean interrupted = Thread.interrupted();
+        try {
+            requireFonts();
+            return Drawing.svg(this, id);
+        } finally {
+            if (interrupted) {
+                Thread.currentThread().interrupt();
+            }
+        }
+    }
+
+    private static void requireFonts() {
         try {
             Drawing.requireFonts();
         } catch (RuntimeException | LinkageError | InternalError | AWTError e) {
@@ -67,6 +80,5 @@ public record Figure(String title, Axis x, Axis y, List<Curve> curves) {
                             + " -Djava.awt.headless=true: " + e,
                     new IOException(e));
         }
-        return Drawing.svg(this, id);
     }
 }

@@ -11,6 +11,7 @@ import java.util.stream.Stream;
  * ticks on evenly spaced powers of ten however many there are.
  */
 record Scale(boolean log, double least, double most) {
+    private static final double NEAR_DECADE = 0.35;
     private static final String RAISED_DIGITS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 
     static Scale of(Figure.Axis axis, Stream<double[]> positions) {
@@ -18,6 +19,9 @@ record Scale(boolean log, double least, double most) {
         double least = Math.max(data.getMin(), axis.position(axis.least()));
         double most = Math.max(least, Math.min(data.getMax(), axis.position(axis.most())));
         if (axis.log()) {
+            // A power of ten just beyond the data is worth the room for its label.
+            least = least - Math.floor(least) < NEAR_DECADE ? Math.floor(least) : least;
+            most = Math.ceil(most) - most < NEAR_DECADE ? Math.ceil(most) : most;
             // Two labelled powers are the least from which a reader can tell the scale.
             boolean readable = Math.floor(most) > Math.ceil(least);
             return readable

@@ -4,14 +4,14 @@ package dev.surestep.models.internal.linear;
  * Solves systems with a symmetric matrix that is positive definite up to rounding. It is plain Java, so that sparse
  * data never has to load ND4J; its inner loops are the kind that the compiler vectorises.
  */
-final class Cholesky {
+public final class Cholesky {
     private static final double LEAST_PIVOT = 1e-13;
 
     /** Row i holds the factor U from column i on, where UᵀU is the matrix. */
     private final double[][] factor;
 
     /** Factors a matrix given as the rows of its lower triangle. */
-    Cholesky(double[][] lowerTriangle) {
+    public Cholesky(double[][] lowerTriangle) {
         int size = lowerTriangle.length;
         factor = new double[size][size];
         for (int i = 0; i < size; i++) {
@@ -64,7 +64,7 @@ final class Cholesky {
     }
 
     /** Replaces the vector by the matrix's inverse times it. */
-    void solve(double[] vector) {
+    public void solve(double[] vector) {
         int size = factor.length;
         for (int i = 0; i < size; i++) {
             vector[i] /= factor[i][i];

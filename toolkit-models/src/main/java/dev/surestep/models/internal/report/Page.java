@@ -34,7 +34,7 @@ final class Page {
                 th, td { padding: .25em .9em; text-align: right; white-space: nowrap; vertical-align: top; }
                 th:first-child, td:first-child, th:last-child, td:last-child { text-align: left; }
                 td:last-child { white-space: normal; }
-                summary { cursor: pointer; color: #0072b2; margin-top: .6em; }
+                summary { cursor: pointer; color: #0072b2; margin-top: 1.4em; }
                 details table { font-size: .88em; }
                 dl { display: grid; grid-template-columns: max-content 1fr; gap: .3em 1.5em; }
                 dt { font-weight: 600; }

@@ -89,6 +89,13 @@ public final class ReportFiles {
                         problem.source().recipe().loss,
                         ranking.yardstick().basis()));
         draw(problem, figures, isProgress);
+        if (!problem.network()) {
+            page.element(
+                    "p",
+                    Text.format(
+                            "Distances below %.0e are drawn at that value.",
+                            ranking.yardstick().floor()));
+        }
         page.element("h3", "Passes and seconds to " + ranking.yardstick().goal());
         page.table(ranking.table());
         page.element("h3", "Batches and steps");
