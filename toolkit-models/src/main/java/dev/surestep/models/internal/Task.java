@@ -117,8 +117,13 @@ public record Task(Table table, List<String> classes, double[] targets, Loss los
 
     /** Returns what tells this problem from others, for checkpoints and provenance. */
     public Map<String, String> identity() {
+        return identity(table.fingerprint(), loss, penalty, intercept);
+    }
+
+    /** Returns the identity of a problem on the data with some fingerprint. */
+    public static Map<String, String> identity(String fingerprint, Loss loss, Penalty penalty, boolean intercept) {
         Map<String, String> identity = new LinkedHashMap<>();
-        identity.put("data", table.fingerprint());
+        identity.put("data", fingerprint);
         identity.put("loss", loss.name());
         identity.put("l2", Text.number(penalty.l2()));
         identity.put("l1", Text.number(penalty.l1()));

@@ -35,6 +35,11 @@ record LinearExpansion(Shape shape, Rows.Slopes slopes, double ridge, Estimate e
     @Override
     public Curvature.Preconditioner preconditioner(long seed, Meter meter) {
         Hessians hessians = new Hessians(shape, slopes, ridge, seed, meter);
+        if (slopes.hasHessian()) {
+            Cholesky whole =
+                    new Cholesky(hessians.among(RowPicker.range(shape.dimension()), (double) estimate.count()));
+            return new Inverse(whole::solve, shape, 1, true);
+        }
         int outputs = shape.outputs();
         int width = shape.columns() + 1;
         double pairs = outputs * (outputs - 1) / 2.0;

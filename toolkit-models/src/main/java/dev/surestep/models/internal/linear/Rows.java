@@ -21,6 +21,11 @@ public interface Rows {
         return Map.of();
     }
 
+    /** Returns the sample size below which a request takes no less time. */
+    default long leastSample() {
+        return 1;
+    }
+
     Estimate value(double[] x, Sample sample);
 
     Estimate gradient(double[] x, Sample sample);
@@ -51,6 +56,11 @@ public interface Rows {
         /** Returns the Hessian among some coordinates as columns of the data; only if {@link #hasColumns}. */
         default Curvature.QuadraticModel byColumns(int[] coordinates, double[] ridges, Meter meter) {
             throw new UnsupportedOperationException("these rows cannot be read by column");
+        }
+
+        /** Returns whether the whole Hessian was estimated along with the gradient, so that using it is free. */
+        default boolean hasHessian() {
+            return false;
         }
 
         default boolean hasColumns() {

@@ -37,12 +37,12 @@ public record Shape(long rows, int columns, long entries, boolean dense, Loss lo
     // a seed always gives the same model.
 
     /** Returns the cost of one row's value and gradient. */
-    double rowCost() {
+    public double rowCost() {
         return 12.0 * outputs() + (double) entries / rows * (dense ? 0.25 + 0.08 * outputs() : 1.2 * outputs());
     }
 
     /** Returns the cost of one row's outer product among some columns. */
-    double outerProductCost(int width) {
+    public double outerProductCost(int width) {
         double filled = Math.min(width, (double) entries / rows);
         return 20 + (dense ? columns / 2.0 + width * (width / 50.0) : filled * filled / 2);
     }

@@ -88,6 +88,13 @@ public final class DenseMatrix implements Matrix {
         return within + count > pageRows ? null : pages[first / pageRows].slice(within * columns, count * columns);
     }
 
+    /** Frees the pages without waiting for the collector. Nothing may read this matrix afterwards. */
+    public void free() {
+        for (INDArray owner : owners) {
+            owner.close();
+        }
+    }
+
     @Override
     public int rows() {
         return rows;

@@ -34,7 +34,7 @@ public record Layer(double[] weights, double[] biases) {
         return output;
     }
 
-    void addInput(double[] output, int input, double value) {
+    public void addInput(double[] output, int input, double value) {
         for (int c = 0; value != 0 && c < output.length; c++) {
             output[c] += value * weights[input * output.length + c];
         }
