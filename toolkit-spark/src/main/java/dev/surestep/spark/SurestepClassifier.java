@@ -1,0 +1,81 @@
+package dev.surestep.spark;
+
+import dev.surestep.core.BadInputException;
+import dev.surestep.core.internal.Text;
+import dev.surestep.models.internal.Limits;
+import dev.surestep.spark.internal.Fitted;
+import dev.surestep.spark.internal.SparkFit;
+import org.apache.spark.ml.classification.ProbabilisticClassifier;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.ml.param.ParamMap;
+import org.apache.spark.ml.util.DefaultParamsReader;
+import org.apache.spark.ml.util.DefaultParamsWritable;
+import org.apache.spark.ml.util.Identifiable;
+import org.apache.spark.ml.util.MLReader;
+import org.apache.spark.sql.Dataset;
+
+/**
+ * Logistic regression on a column of vectors, with the softmax for more than two classes. As everywhere in {@code
+ * spark.ml}, labels are whole numbers from 0.
+ *
+ * <pre>{@code
+ * SurestepClassificationModel model = new SurestepClassifier().setRegParam(1e-4).fit(frame);
+ * }</pre>
+ */
+public final class SurestepClassifier
+        extends ProbabilisticClassifier<Vector, SurestepClassifier, SurestepClassificationModel>
+        implements SurestepParams<SurestepClassifier>, DefaultParamsWritable {
+    private static final long serialVersionUID = 1;
+
+    private final String uid;
+
+    /** Creates an estimator with the default parameters. */
+    public SurestepClassifier() {
+        this(Identifiable.randomUID("surestepClassifier"));
+    }
+
+    /** Creates an estimator with a given identifier, as Spark does to copy or load one. */
+    public SurestepClassifier(String uid) {
+        this(Uid.announce(uid));
+    }
+
+    private SurestepClassifier(Uid uid) {
+        this.uid = uid.take();
+        Stages.setDefaults(this);
+    }
+
+    /** Returns a reader of saved estimators. */
+    public static MLReader<SurestepClassifier> read() {
+        return new DefaultParamsReader<>();
+    }
+
+    /** Reads a saved estimator. */
+    public static SurestepClassifier load(String path) {
+        return read().load(path);
+    }
+
+    @Override
+    public String uid() {
+        return Uid.orAnnounced(uid);
+    }
+
+    @Override
+    public SurestepClassificationModel train(Dataset<?> data) {
+        try (SparkFit fit = Stages.open(this, "logistic", data, getFeaturesCol(), getLabelCol())) {
+            for (double label : fit.classes()) {
+                if (label < 0 || label % 1 != 0 || label >= Limits.CLASSES) {
+                    throw new BadInputException(Text.format(
+                            "column '%s': the label %s is not a whole number from 0 to %,d; StringIndexer makes those",
+                            getLabelCol(), Text.number(label), Limits.CLASSES - 1));
+                }
+            }
+            Fitted fitted = new Fitted(fit.train());
+            return new SurestepClassificationModel(Uid.announce(uid), fitted);
+        }
+    }
+
+    @Override
+    public SurestepClassifier copy(ParamMap extra) {
+        return defaultCopy(extra);
+    }
+}

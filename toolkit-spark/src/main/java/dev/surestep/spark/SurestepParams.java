@@ -1,0 +1,128 @@
+package dev.surestep.spark;
+
+import dev.surestep.core.Solver;
+import org.apache.spark.ml.param.BooleanParam;
+import org.apache.spark.ml.param.DoubleParam;
+import org.apache.spark.ml.param.LongParam;
+import org.apache.spark.ml.param.Param;
+import org.apache.spark.ml.param.ParamValidators;
+import org.apache.spark.ml.param.Params;
+import org.apache.spark.ml.param.StringArrayParam;
+
+/**
+ * The parameters that Surestep's estimators add to Spark's columns, and that their models remember. They minimise the
+ * weighted mean loss plus regParam·(α·‖w‖₁ + (1 − α)/2·‖w‖²), where α is elasticNetParam, on the features as they are.
+ * Read a value with {@code getOrDefault}.
+ *
+ * @param <T> the type that the setters return
+ */
+public sealed interface SurestepParams<T> extends Params
+        permits SurestepClassifier, SurestepClassificationModel, SurestepRegressor, SurestepRegressionModel {
+    // Spark finds parameters by these methods and compares them by name, so none needs a field.
+
+    /** The strength of the penalty. If it is not set, it is 1 over the total row weight. */
+    default DoubleParam regParam() {
+        return new DoubleParam(
+                uid(),
+                "regParam",
+                "the penalty's strength (>= 0); if unset, 1 / total weight",
+                ParamValidators.gtEq(0));
+    }
+
+    /** The share of the penalty that is L1. The default is 0. */
+    default DoubleParam elasticNetParam() {
+        return new DoubleParam(
+                uid(), "elasticNetParam", "the penalty's L1 share, in [0, 1]", ParamValidators.inRange(0, 1));
+    }
+
+    /** Whether there are intercepts, which are never penalised. The default is true. */
+    default BooleanParam fitIntercept() {
+        return new BooleanParam(uid(), "fitIntercept", "whether to fit intercepts");
+    }
+
+    /** The column of row weights. If it is not set or empty, every row counts once. */
+    default Param<String> weightCol() {
+        return new Param<>(uid(), "weightCol", "the column of row weights; if unset or empty, all are 1");
+    }
+
+    /** The relative gap to the optimum that must be proved. The default is 1e-6. */
+    default DoubleParam tol() {
+        return new DoubleParam(
+                uid(), "tol", "the relative gap to prove, in [0, 1)", ParamValidators.inRange(0, 1, true, false));
+    }
+
+    /** A limit on the passes over the data, in place of MLlib's maxIter. */
+    default DoubleParam maxPasses() {
+        return new DoubleParam(uid(), "maxPasses", "the most passes over the data (> 0)", ParamValidators.gt(0));
+    }
+
+    /** A limit on the solver's time. */
+    default DoubleParam maxSeconds() {
+        return new DoubleParam(uid(), "maxSeconds", "the most seconds of solving (> 0)", ParamValidators.gt(0));
+    }
+
+    /** The seed of all random choices. The default is 1. */
+    default LongParam seed() {
+        return new LongParam(uid(), "seed", "the seed of all random choices");
+    }
+
+    /** One of {@link Solver#names()}. The default is auto. */
+    default Param<String> solver() {
+        return new Param<>(uid(), "solver", "the name of a Surestep solver");
+    }
+
+    /** Settings of the solver, each as {@code key=value}. */
+    default StringArrayParam solverSettings() {
+        return new StringArrayParam(this, "solverSettings", "settings of the solver, each as key=value");
+    }
+
+    /** Sets {@link #regParam}. */
+    default T setRegParam(double value) {
+        return Stages.with(this, regParam(), value);
+    }
+
+    /** Sets {@link #elasticNetParam}. */
+    default T setElasticNetParam(double value) {
+        return Stages.with(this, elasticNetParam(), value);
+    }
+
+    /** Sets {@link #fitIntercept}. */
+    default T setFitIntercept(boolean value) {
+        return Stages.with(this, fitIntercept(), value);
+    }
+
+    /** Sets {@link #weightCol}. */
+    default T setWeightCol(String value) {
+        return Stages.with(this, weightCol(), value);
+    }
+
+    /** Sets {@link #tol}. */
+    default T setTol(double value) {
+        return Stages.with(this, tol(), value);
+    }
+
+    /** Sets {@link #maxPasses}. */
+    default T setMaxPasses(double value) {
+        return Stages.with(this, maxPasses(), value);
+    }
+
+    /** Sets {@link #maxSeconds}. */
+    default T setMaxSeconds(double value) {
+        return Stages.with(this, maxSeconds(), value);
+    }
+
+    /** Sets {@link #seed}. */
+    default T setSeed(long value) {
+        return Stages.with(this, seed(), value);
+    }
+
+    /** Sets {@link #solver}. */
+    default T setSolver(String value) {
+        return Stages.with(this, solver(), Solver.named(value).name());
+    }
+
+    /** Sets {@link #solverSettings}. */
+    default T setSolverSettings(String... values) {
+        return Stages.with(this, solverSettings(), values.clone());
+    }
+}

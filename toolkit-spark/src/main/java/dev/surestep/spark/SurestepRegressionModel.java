@@ -1,0 +1,67 @@
+package dev.surestep.spark;
+
+import dev.surestep.models.Internals;
+import dev.surestep.models.Regressor;
+import dev.surestep.spark.internal.Fitted;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.ml.param.ParamMap;
+import org.apache.spark.ml.regression.RegressionModel;
+import org.apache.spark.ml.util.MLReader;
+import org.apache.spark.ml.util.MLWritable;
+import org.apache.spark.ml.util.MLWriter;
+
+/** What a {@link SurestepRegressor} fits. */
+public final class SurestepRegressionModel extends RegressionModel<Vector, SurestepRegressionModel>
+        implements SurestepParams<SurestepRegressionModel>, MLWritable {
+    private static final long serialVersionUID = 1;
+
+    private final String uid;
+    private final Fitted fitted;
+
+    SurestepRegressionModel(Uid uid, Fitted fitted) {
+        this.uid = uid.take();
+        this.fitted = fitted;
+        Stages.setDefaults(this);
+    }
+
+    /** Returns a reader of saved models. */
+    public static MLReader<SurestepRegressionModel> read() {
+        return Stages.reader(SurestepRegressionModel.class, SurestepRegressionModel::new);
+    }
+
+    /** Reads a saved model. */
+    public static SurestepRegressionModel load(String path) {
+        return read().load(path);
+    }
+
+    /** Returns the same model for use without Spark, with its weights and its report. */
+    public Regressor toSurestep() {
+        return (Regressor) Internals.model(fitted.data());
+    }
+
+    @Override
+    public String uid() {
+        return Uid.orAnnounced(uid);
+    }
+
+    @Override
+    public int numFeatures() {
+        return fitted.layer().inputs();
+    }
+
+    @Override
+    public double predict(Vector features) {
+        return fitted.scores(features, getFeaturesCol())[0];
+    }
+
+    @Override
+    public SurestepRegressionModel copy(ParamMap extra) {
+        return copyValues(new SurestepRegressionModel(Uid.announce(uid), fitted), extra)
+                .setParent(parent());
+    }
+
+    @Override
+    public MLWriter write() {
+        return Stages.writer(this, fitted);
+    }
+}

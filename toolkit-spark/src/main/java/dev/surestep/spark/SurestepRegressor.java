@@ -1,0 +1,63 @@
+package dev.surestep.spark;
+
+import dev.surestep.spark.internal.Fitted;
+import dev.surestep.spark.internal.SparkFit;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.ml.param.ParamMap;
+import org.apache.spark.ml.regression.Regressor;
+import org.apache.spark.ml.util.DefaultParamsReader;
+import org.apache.spark.ml.util.DefaultParamsWritable;
+import org.apache.spark.ml.util.Identifiable;
+import org.apache.spark.ml.util.MLReader;
+import org.apache.spark.sql.Dataset;
+
+/** Least squares, (z − y)²/2, on a column of vectors: ridge regression, the lasso or the elastic net. */
+public final class SurestepRegressor extends Regressor<Vector, SurestepRegressor, SurestepRegressionModel>
+        implements SurestepParams<SurestepRegressor>, DefaultParamsWritable {
+    private static final long serialVersionUID = 1;
+
+    private final String uid;
+
+    /** Creates an estimator with the default parameters. */
+    public SurestepRegressor() {
+        this(Identifiable.randomUID("surestepRegressor"));
+    }
+
+    /** Creates an estimator with a given identifier, as Spark does to copy or load one. */
+    public SurestepRegressor(String uid) {
+        this(Uid.announce(uid));
+    }
+
+    private SurestepRegressor(Uid uid) {
+        this.uid = uid.take();
+        Stages.setDefaults(this);
+    }
+
+    /** Returns a reader of saved estimators. */
+    public static MLReader<SurestepRegressor> read() {
+        return new DefaultParamsReader<>();
+    }
+
+    /** Reads a saved estimator. */
+    public static SurestepRegressor load(String path) {
+        return read().load(path);
+    }
+
+    @Override
+    public String uid() {
+        return Uid.orAnnounced(uid);
+    }
+
+    @Override
+    public SurestepRegressionModel train(Dataset<?> data) {
+        try (SparkFit fit = Stages.open(this, "squared", data, getFeaturesCol(), getLabelCol())) {
+            Fitted fitted = new Fitted(fit.train());
+            return new SurestepRegressionModel(Uid.announce(uid), fitted);
+        }
+    }
+
+    @Override
+    public SurestepRegressor copy(ParamMap extra) {
+        return defaultCopy(extra);
+    }
+}

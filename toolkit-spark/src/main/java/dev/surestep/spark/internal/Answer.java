@@ -1,0 +1,35 @@
+package dev.surestep.spark.internal;
+
+import com.esotericsoftware.kryo.DefaultSerializer;
+import com.esotericsoftware.kryo.serializers.JavaSerializer;
+import dev.surestep.core.Estimate;
+import dev.surestep.core.internal.Vectors;
+import java.io.Serializable;
+
+/**
+ * Means over the rows of one or more partitions. Like all that travels here it asks for Java's serialization, because
+ * the Kryo in Spark cannot write records.
+ *
+ * @param estimate the number of rows, with the value and gradient if they were asked for
+ * @param means any other means over those rows
+ */
+@DefaultSerializer(JavaSerializer.class)
+record Answer(Estimate estimate, double[][] means) implements Serializable {
+    static Answer of(Estimate estimate) {
+        return new Answer(estimate, new double[0][]);
+    }
+
+    static Answer ofMeans(long rows, double[]... means) {
+        return new Answer(Estimate.ofValue(rows, 0, 0), means);
+    }
+
+    /** Adds the rows of another answer, reusing this one's arrays. */
+    Answer merge(Answer other) {
+        Estimate both = estimate.merge(other.estimate);
+        for (int i = 0; i < means.length; i++) {
+            Vectors.scale(means[i], (double) estimate.count() / both.count());
+            Vectors.add(means[i], (double) other.estimate.count() / both.count(), other.means[i]);
+        }
+        return new Answer(both, means);
+    }
+}

@@ -1,0 +1,126 @@
+package dev.surestep.spark.internal;
+
+import com.esotericsoftware.kryo.DefaultSerializer;
+import com.esotericsoftware.kryo.serializers.JavaSerializer;
+import dev.surestep.core.BadInputException;
+import dev.surestep.core.Sample;
+import dev.surestep.models.internal.Workers;
+import dev.surestep.models.internal.linear.Examples;
+import dev.surestep.models.internal.linear.MemoryRows;
+import dev.surestep.models.internal.matrix.DenseMatrix;
+import dev.surestep.models.internal.matrix.Matrix;
+import dev.surestep.models.internal.matrix.SparseMatrix;
+import java.io.IOException;
+import java.io.ObjectInputStream;
+import java.io.ObjectOutputStream;
+import java.io.Serializable;
+import java.util.Objects;
+import java.util.Optional;
+import org.apache.spark.util.KnownSizeEstimation;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One cached partition. It keeps nothing that an answer depends on but its rows, so any executor may rebuild it at any
+ * time. Spark counts its size, the part off the heap included, and closes it when it leaves the cache.
+ */
+@DefaultSerializer(JavaSerializer.class)
+final class Block implements Serializable, KnownSizeEstimation, AutoCloseable {
+    private static final long serialVersionUID = 1;
+
+    /** A label, a weight, their prepared copies, where a sparse row starts, and a place in a sample. */
+    private static final int BYTES_PER_ROW = 40;
+
+    final Census census;
+    private final double[] labels;
+    private final double @Nullable [] weights;
+    private transient @Nullable Matrix matrix;
+    private transient @Nullable Examples examples;
+    private transient @Nullable Sample lastSample;
+    private transient int @Nullable [] lastRows;
+
+    /** Creates a block without rows. */
+    Block(Census census) {
+        this(census, null, new double[0], null);
+    }
+
+    Block(Census census, @Nullable Matrix matrix, double[] labels, double @Nullable [] weights) {
+        this.census = census;
+        this.matrix = matrix;
+        this.labels = labels;
+        this.weights = weights;
+    }
+
+    /** Answers a question on this block's part of a sample, or returns nothing if it has no part. */
+    synchronized Optional<Answer> answer(Question question, Sample sample, Layout layout, int partition) {
+        if (census.fault() != null || census.fingerprint() != layout.fingerprints()[partition]) {
+            throw new BadInputException("partition " + partition + " had other rows when Spark computed it again. Make"
+                    + " the input repeatable, for example by writing it out or with checkpoint()");
+        }
+        if (lastRows == null || !sample.equals(lastSample)) {
+            lastRows = layout.rowsOf(sample, partition);
+            lastSample = sample;
+        }
+        int[] picked = lastRows;
+        if (picked.length == 0) {
+            return Optional.empty();
+        }
+        if (examples == null) {
+            examples = layout.examples(Objects.requireNonNull(matrix), labels, weights);
+        }
+        // The picker decides the rows. The size only tells whether variances are wanted, which on all rows they are
+        // not.
+        Sample local =
+                Sample.all(census.rows() + (sample.size() == layout.shape().rows() ? 0L : 1L));
+        // Spark already runs one task on each core. Workspaces are as large as the model, so none outlives its task.
+        try (Workers workers = new Workers(1);
+                MemoryRows rows = new MemoryRows(
+                        examples, layout.shape().loss(), layout.shape().intercept(), workers, any -> picked)) {
+            return Optional.of(question.ask(rows, local, partition));
+        }
+    }
+
+    @Override
+    public long estimatedSize() {
+        int bytesPerEntry = matrix instanceof SparseMatrix sparse ? (sparse.values() == null ? 4 : 12) : 8;
+        return 256 + (long) BYTES_PER_ROW * census.rows() + bytesPerEntry * census.entries();
+    }
+
+    @Override
+    public synchronized void close() {
+        if (matrix instanceof DenseMatrix dense) {
+            dense.free();
+        }
+        matrix = null;
+        examples = null;
+    }
+
+    /**
+     * A dense matrix goes row by row. A copy that is read for a single task is never closed, and these arrays make the
+     * collector, which then frees it, run as often as such copies need.
+     */
+    private synchronized void writeObject(ObjectOutputStream stream) throws IOException {
+        stream.defaultWriteObject();
+        if (matrix instanceof DenseMatrix dense) {
+            double[] values = new double[dense.columns()];
+            for (int row = 0; row < dense.rows(); row++) {
+                dense.getRow(row, values);
+                stream.writeUnshared(values);
+            }
+        } else {
+            stream.writeObject(matrix);
+        }
+    }
+
+    private void readObject(ObjectInputStream stream) throws IOException, ClassNotFoundException {
+        stream.defaultReadObject();
+        if (census.dense()) {
+            DenseMatrix dense = new DenseMatrix(census.rows(), census.width());
+            for (int row = 0; row < dense.rows(); row++) {
+                dense.setRow(row, (double[]) stream.readUnshared());
+            }
+            matrix = dense;
+        } else {
+            matrix = (Matrix) stream.readObject();
+        }
+    }
+}

@@ -1,0 +1,44 @@
+package dev.surestep.spark.internal;
+
+import com.esotericsoftware.kryo.DefaultSerializer;
+import com.esotericsoftware.kryo.serializers.JavaSerializer;
+import java.io.Serializable;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the driver learns about one partition. Rows without weight are left out of it.
+ *
+ * @param rows the number of rows
+ * @param width the number of features; −1 if there is no row
+ * @param entries the number of stored values
+ * @param dense whether products run on BLAS
+ * @param totalWeight the sum of the weights
+ * @param leastWeight the least of them
+ * @param classes the distinct labels, if those were asked for, up to one more than the limit
+ * @param fingerprint changes when the rows do, but not with their order
+ * @param fault the first thing wrong with a row. It is not thrown, because Spark would retry the task.
+ */
+@DefaultSerializer(JavaSerializer.class)
+record Census(
+        int rows,
+        int width,
+        long entries,
+        boolean dense,
+        double totalWeight,
+        double leastWeight,
+        double[] classes,
+        long fingerprint,
+        @Nullable String fault)
+        implements Serializable {
+    static Census ofNoRows(@Nullable String fault) {
+        return new Census(0, -1, 0, false, 0, Double.POSITIVE_INFINITY, new double[0], 0, fault);
+    }
+
+    static void requireSameWidth(int width, int other, Columns columns) {
+        if (width != other) {
+            throw Columns.fault(
+                    columns.features().get(0),
+                    "the rows differ in size: one has " + width + " features and another " + other);
+        }
+    }
+}

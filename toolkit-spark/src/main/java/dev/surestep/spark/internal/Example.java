@@ -1,0 +1,77 @@
+package dev.surestep.spark.internal;
+
+import dev.surestep.core.BadInputException;
+import dev.surestep.core.internal.Seeds;
+import dev.surestep.core.internal.Text;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import org.apache.spark.ml.linalg.SparseVector;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.ml.linalg.Vectors;
+import org.apache.spark.sql.Row;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One checked row on its way into a block.
+ *
+ * @param indices where the values lie, ascending; null if there is a value for each feature
+ * @param nonZeros the number of values that are not zero
+ * @param hash of the whole row, whether it is stored densely or not
+ */
+record Example(
+        double label, double weight, int width, int @Nullable [] indices, double[] values, int nonZeros, long hash) {
+    /** Reads a row of {@link Columns#select}, or throws a {@link BadInputException} that names the column. */
+    static Example of(Row row, Columns columns) {
+        // Adding zero turns −0 into 0.
+        double label = finite(row.get(Columns.LABEL), columns.label()) + 0.0;
+        String weightColumn = Objects.requireNonNullElse(columns.weight(), "");
+        double weight = finite(row.get(Columns.WEIGHT), weightColumn);
+        if (weight < 0) {
+            throw Columns.fault(weightColumn, "the weight " + Text.number(weight) + " is negative");
+        }
+        Vector features = features(row, columns.features());
+        int[] indices = features instanceof SparseVector sparse ? sparse.indices() : null;
+        double[] values = features instanceof SparseVector sparse ? sparse.values() : features.toArray();
+        long hash = Seeds.mix(Seeds.mix(Double.doubleToRawLongBits(label), 0), Double.doubleToRawLongBits(weight));
+        int nonZeros = 0;
+        for (int i = 0; i < values.length; i++) {
+            int index = indices == null ? i : indices[i];
+            if (!Double.isFinite(values[i])) {
+                throw Columns.fault(
+                        columns.features().get(0), values[i] + " at index " + index + " is not a finite number");
+            }
+            if (values[i] != 0) {
+                nonZeros++;
+                hash = Seeds.mix(hash ^ Double.doubleToRawLongBits(values[i]), index);
+            }
+        }
+        return new Example(label, weight, features.size(), indices, values, nonZeros, hash);
+    }
+
+    private static Vector features(Row row, List<String> names) {
+        Object first = row.get(Columns.FEATURES);
+        if (first instanceof Vector vector) {
+            return vector;
+        }
+        if (first instanceof scala.collection.Seq<?> array) {
+            double[] values = new double[array.size()];
+            Arrays.setAll(values, j -> finite(array.apply(j), names.get(0)));
+            return Vectors.dense(values);
+        }
+        double[] values = new double[names.size()];
+        Arrays.setAll(values, j -> finite(row.get(Columns.FEATURES + j), names.get(j)));
+        return Vectors.dense(values);
+    }
+
+    private static double finite(@Nullable Object value, String column) {
+        if (value instanceof Double number && Double.isFinite(number)) {
+            return number;
+        }
+        throw Columns.fault(column, value == null ? "a value is null" : value + " is not a finite number");
+    }
+
+    int index(int entry) {
+        return indices == null ? entry : indices[entry];
+    }
+}

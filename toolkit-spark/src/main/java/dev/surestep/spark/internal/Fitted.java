@@ -1,0 +1,129 @@
+package dev.surestep.spark.internal;
+
+import dev.surestep.core.BadInputException;
+import dev.surestep.core.internal.Archive;
+import dev.surestep.core.internal.SafeFiles;
+import dev.surestep.core.internal.Vectors;
+import dev.surestep.models.Internals;
+import dev.surestep.models.internal.model.Layer;
+import dev.surestep.models.internal.model.ModelData;
+import dev.surestep.models.internal.model.ModelFile;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.ObjectInputStream;
+import java.io.ObjectOutputStream;
+import java.io.OutputStream;
+import java.io.Serializable;
+import java.util.UUID;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.ml.linalg.SparseVector;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.sql.SparkSession;
+import org.jspecify.annotations.Nullable;
+
+/** A trained model in the form that Spark can ship to executors and keep on any Hadoop file system. */
+public final class Fitted implements Serializable {
+    private static final long serialVersionUID = 1;
+
+    private transient ModelData data;
+
+    public Fitted(ModelData data) {
+        this.data = data;
+    }
+
+    public ModelData data() {
+        return data;
+    }
+
+    public Layer layer() {
+        return data.layers().get(0);
+    }
+
+    /** Returns a row's scores; {@code column} is for the message if the row is bad. */
+    public double[] scores(@Nullable Vector features, String column) {
+        Layer layer = layer();
+        if (features == null) {
+            throw Columns.fault(column, "a value is null");
+        }
+        if (features.size() != layer.inputs()) {
+            throw Columns.fault(
+                    column, "a row has " + features.size() + " features, but the model has " + layer.inputs());
+        }
+        double[] scores = layer.biases().clone();
+        if (features instanceof SparseVector sparse) {
+            for (int i = 0; i < sparse.indices().length; i++) {
+                layer.addInput(scores, sparse.indices()[i], sparse.values()[i]);
+            }
+        } else {
+            scores = layer.apply(features.toArray());
+        }
+        if (!Vectors.isFinite(scores)) {
+            throw Columns.fault(column, "a row holds NaN, infinity or a value so large that its score overflows");
+        }
+        return scores;
+    }
+
+    /** Refuses a path that {@link #save} could not write, before any work is spent on it. */
+    public static void requireWritable(Path file, SparkSession spark) throws IOException {
+        FileSystem files = fileSystem(file, spark);
+        if (isLocal(files)) {
+            SafeFiles.requireWritable(local(files, file));
+        } else if (files.exists(file) && files.getFileStatus(file).isDirectory()) {
+            throw new BadInputException(file + ": it is a folder, but a model is a file");
+        }
+    }
+
+    /** Writes an ordinary model file. An earlier one is replaced only once the new one is complete. */
+    public void save(Path file, SparkSession spark) throws IOException {
+        FileSystem files = fileSystem(file, spark);
+        if (isLocal(files)) {
+            Internals.model(data).save(local(files, file));
+            return;
+        }
+        Path partial = file.suffix("." + UUID.randomUUID() + ".partial");
+        try (OutputStream stream = files.create(partial, false)) {
+            ModelFile.toArchive(data).writeTo(stream);
+        }
+        if (!files.rename(partial, file) && !(files.delete(file, false) && files.rename(partial, file))) {
+            throw new IOException("cannot write " + file + "; the model is in " + partial);
+        }
+    }
+
+    public static Fitted load(Path file, SparkSession spark) throws IOException {
+        try (InputStream stream = fileSystem(file, spark).open(file)) {
+            return new Fitted(read(stream, file.toString()));
+        }
+    }
+
+    private static FileSystem fileSystem(Path file, SparkSession spark) throws IOException {
+        return file.getFileSystem(spark.sessionState().newHadoopConf());
+    }
+
+    /** Hadoop would put a checksum file beside a local one, which goes stale when anything else rewrites the model. */
+    private static boolean isLocal(FileSystem files) {
+        return "file".equals(files.getUri().getScheme());
+    }
+
+    private static java.nio.file.Path local(FileSystem files, Path file) {
+        return java.nio.file.Path.of(files.makeQualified(file).toUri());
+    }
+
+    private static ModelData read(InputStream stream, String source) throws IOException {
+        return ModelFile.fromArchive(Archive.read(stream, source, ModelFile.KIND));
+    }
+
+    private void writeObject(ObjectOutputStream stream) throws IOException {
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        ModelFile.toArchive(data).writeTo(bytes);
+        stream.defaultWriteObject();
+        stream.writeObject(bytes.toByteArray());
+    }
+
+    private void readObject(ObjectInputStream stream) throws IOException, ClassNotFoundException {
+        stream.defaultReadObject();
+        data = read(new ByteArrayInputStream((byte[]) stream.readObject()), "a shipped model");
+    }
+}

@@ -1,0 +1,118 @@
+package dev.surestep.spark.internal;
+
+import dev.surestep.core.BadInputException;
+import dev.surestep.core.Result;
+import dev.surestep.core.internal.Text;
+import dev.surestep.models.internal.Fitting;
+import dev.surestep.models.internal.Limits;
+import dev.surestep.models.internal.Recipe;
+import dev.surestep.models.internal.Task;
+import dev.surestep.models.internal.data.Schema;
+import dev.surestep.models.internal.linear.LinearObjective;
+import dev.surestep.models.internal.linear.LinearProblem;
+import dev.surestep.models.internal.linear.Penalty;
+import dev.surestep.models.internal.linear.Rows;
+import dev.surestep.models.internal.model.Layer;
+import dev.surestep.models.internal.model.ModelData;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import org.apache.spark.sql.Dataset;
+import org.slf4j.LoggerFactory;
+
+/** One fit to a data frame. Creating it caches and checks the rows, and closing it releases them. */
+public final class SparkFit implements AutoCloseable {
+    /** Whole vectors that the hungriest solver holds at once, and those of the answers that the driver merges. */
+    private static final int VECTORS = 48;
+
+    private final Recipe recipe;
+    private final Jobs jobs;
+    private final Layout layout;
+
+    public SparkFit(Dataset<?> data, Columns columns, Recipe recipe) {
+        this.recipe = recipe;
+        jobs = new Jobs(data, columns, recipe.classifies());
+        boolean loaded = false;
+        try {
+            layout = Layout.of(jobs.census(), columns, recipe);
+            requireRoom();
+            loaded = true;
+        } finally {
+            if (!loaded) {
+                jobs.close();
+            }
+        }
+    }
+
+    private void requireRoom() {
+        int outputs = layout.shape().outputs();
+        double weights = (features() + 1.0) * outputs;
+        if (weights > Limits.ARRAY
+                || VECTORS * Double.BYTES * weights > Runtime.getRuntime().maxMemory()) {
+            throw new BadInputException(Text.format(
+                    "a model with %,.0f weights needs about %s on the driver, and must have fewer than 2^31. Raise"
+                            + " --driver-memory, or use fewer features",
+                    weights, Text.bytes(VECTORS * Double.BYTES * weights)));
+        }
+        for (int p = 0; p < layout.partitions(); p++) {
+            if ((layout.starts()[p + 1] - layout.starts()[p]) * outputs > Limits.ARRAY) {
+                throw new BadInputException("a partition's rows times the classes reach 2^31; use more partitions");
+            }
+        }
+    }
+
+    public long rows() {
+        return layout.shape().rows();
+    }
+
+    public int features() {
+        return layout.shape().columns();
+    }
+
+    public int partitions() {
+        return layout.partitions();
+    }
+
+    /** Returns the jobs so far, the one that read the rows included. */
+    public int jobs() {
+        return jobs.count();
+    }
+
+    /** Returns the labels that occur, ascending; none for regression. */
+    public double[] classes() {
+        return layout.classes().clone();
+    }
+
+    /** Trains a model whose features go by position and whose classes are the labels. */
+    public ModelData train() {
+        return train(
+                new Schema.Positional(features()),
+                Arrays.stream(classes()).mapToObj(Text::number).toList());
+    }
+
+    /** Trains a model that has the given names for its features and for {@link #classes}. */
+    public ModelData train(Schema schema, List<String> classNames) {
+        Penalty penalty = recipe.penalty(layout.totalWeight());
+        Map<String, String> identity =
+                Task.identity(layout.fingerprint(), layout.shape().loss(), penalty, recipe.intercept);
+        Result result = recipe.solver.minimize(
+                new LinearObjective(sparkRows(), penalty, layout.leastWeight() / layout.meanWeight(), identity));
+        if (!Double.isFinite(result.report().objective())) {
+            throw new BadInputException("the loss overflows even at the start; rescale the largest values");
+        }
+        if (!result.report().stop().isSuccess()) {
+            LoggerFactory.getLogger(SparkFit.class).warn("training ended short: {}", result.report());
+        }
+        List<Layer> layers = List.of(LinearProblem.layer(layout.shape(), result.point()));
+        return Fitting.model(schema, classNames, layers, identity, recipe, result.report());
+    }
+
+    Rows sparkRows() {
+        return new SparkRows(jobs, layout);
+    }
+
+    @Override
+    public void close() {
+        jobs.close();
+    }
+}

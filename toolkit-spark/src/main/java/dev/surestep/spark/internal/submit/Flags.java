@@ -1,0 +1,73 @@
+package dev.surestep.spark.internal.submit;
+
+import dev.surestep.core.BadInputException;
+import dev.surestep.core.Solver;
+import dev.surestep.core.internal.Checks;
+import dev.surestep.core.internal.Text;
+import dev.surestep.models.internal.Recipe;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The flags that say what to minimise and how, under the names that {@code surestep train} has for them. */
+final class Flags {
+    private static final List<String> LOSSES = List.of("logistic", "squared");
+
+    @Option(names = "--loss", paramLabel = "NAME", description = "logistic (default) for classes, squared for numbers.")
+    private String loss = "logistic";
+
+    @Option(names = "--l2", paramLabel = "X", description = "The L2 strength. Default: 1/rows, or 0 with --l1.")
+    private @Nullable Double l2;
+
+    @Option(names = "-C", paramLabel = "X", description = "The L2 strength as in LIBLINEAR: l2 = 1/(C*rows).")
+    private @Nullable Double inverseStrength;
+
+    @Option(names = "--l1", paramLabel = "X", description = "The L1 strength, which makes weights exactly zero.")
+    private double l1;
+
+    @Option(names = "--no-intercept", description = "Fit no intercept.")
+    private boolean noIntercept;
+
+    @Option(names = "--solver", paramLabel = "NAME", description = "One of 'surestep solvers'. Default: auto.")
+    private String name = "auto";
+
+    @Option(names = "--set", paramLabel = "KEY=VALUE", description = "A setting of the solver; may be repeated.")
+    private Map<String, String> settings = new LinkedHashMap<>();
+
+    @Option(names = "--tolerance", paramLabel = "X", description = "The relative gap to prove. Default: 1e-6.")
+    private double tolerance = 1e-6;
+
+    @Option(names = "--max-passes", paramLabel = "N", description = "Stop after N passes over the data.")
+    private @Nullable Double maxPasses;
+
+    @Option(names = "--max-seconds", paramLabel = "S", description = "Stop after S seconds of solving.")
+    private @Nullable Double maxSeconds;
+
+    @Option(names = "--seed", paramLabel = "N", description = "The seed of all random choices. Default: 1.")
+    private long seed = 1;
+
+    Recipe recipe() {
+        if (!LOSSES.contains(loss)) {
+            throw new BadInputException("there is no loss '" + loss + "' on Spark; " + Text.suggest(loss, LOSSES));
+        }
+        if (l2 != null && inverseStrength != null) {
+            throw new BadInputException("give only one of --l2 and -C, which both set the L2 strength");
+        }
+        Recipe recipe = new Recipe(loss);
+        recipe.l2 = l2 == null ? null : Checks.nonNegative("--l2", l2);
+        recipe.inverseStrength = inverseStrength == null ? null : Checks.positive("-C", inverseStrength);
+        recipe.l1 = Checks.nonNegative("--l1", l1);
+        recipe.intercept = !noIntercept;
+        recipe.solver = Solver.named(name).withTolerance(tolerance).withSeed(seed);
+        settings.forEach((key, value) -> recipe.solver = recipe.solver.with(key, value));
+        if (maxPasses != null) {
+            recipe.solver = recipe.solver.withMaxPasses(maxPasses);
+        }
+        if (maxSeconds != null) {
+            recipe.solver = recipe.solver.withMaxSeconds(maxSeconds);
+        }
+        return recipe;
+    }
+}
