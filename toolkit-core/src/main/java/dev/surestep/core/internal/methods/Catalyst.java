@@ -46,7 +46,8 @@ public final class Catalyst implements Iteration {
     private double smoothness;
 
     private double alpha;
-    private double lastValue = Double.POSITIVE_INFINITY;
+    private double lowestValue = Double.POSITIVE_INFINITY;
+    private long rises;
     private double allowedError;
     private long sinceRestart;
     /** The inner method on the run itself, where it is as fast as acceleration could make it. */
@@ -92,7 +93,7 @@ public final class Catalyst implements Iteration {
             alone.step();
             return;
         }
-        double[] warm = run.feasible(Vectors.plus(x, pull() / (pull() + strongConvexity), Vectors.minus(y, lastY)));
+        double[] warm = run.feasible(warmStart());
         Estimate atWarm = run.trial(warm, Sample.all(run.rows()));
         if (sinceRestart == 0) {
             run.observe(warm, atWarm);
@@ -105,14 +106,25 @@ public final class Catalyst implements Iteration {
         double value = atWarm.value() + run.proximal().value(warm);
         double[] previous = x;
         x = solve(new Subproblem(run.unmetered(), pull(), y), warm, atWarm);
-        // Rough inner solutions can feed the momentum with errors, and then the objective rises.
-        boolean rose = sinceRestart > 1 && value > lastValue + Run.ROUNDING * Math.abs(lastValue);
-        lastValue = value;
-        if (rose) {
+        boolean rose = sinceRestart > 1 && value > lowestValue + Run.ROUNDING * Math.abs(lowestValue);
+        lowestValue = rose ? lowestValue : value;
+        rises = rose ? rises + 1 : 0;
+        // Rough inner solutions can feed the momentum with errors. A row-wise method also jitters, so it gets as long
+        // as the momentum remembers.
+        if (rises > (isRowwise() && q() > 0 ? 1 / Math.sqrt(q()) : 0)) {
             restart();
         } else {
             extrapolate(previous);
         }
+    }
+
+    /** The theorem's start carries the last inner run's error forward, which one epoch is too short to damp. */
+    private double[] warmStart() {
+        return isAccurate() ? Vectors.plus(x, pull() / (pull() + strongConvexity), Vectors.minus(y, lastY)) : y.clone();
+    }
+
+    private boolean isAccurate() {
+        return run.settings().word(INNER_STOP).equals("accuracy");
     }
 
     private double[] solve(Subproblem problem, double[] warm, Estimate atWarm) {
@@ -128,7 +140,7 @@ public final class Catalyst implements Iteration {
         double begun = run.passes();
         for (int i = 0; i < MAX_INNER_ITERATIONS && run.advance(iteration, innerRun); i++) {
             double[] reached = iteration.point();
-            boolean done = run.settings().word(INNER_STOP).equals("accuracy")
+            boolean done = isAccurate()
                     ? excessBound(reached, innerRun.gradient(reached), strongConvexity + pull()) <= allowedError
                     : run.passes() - begun >= 1 && !Arrays.equals(reached, warm);
             if (done) {
@@ -197,7 +209,8 @@ public final class Catalyst implements Iteration {
         lastY = state.vector("last-y", lastY);
         smoothness = state.number("smoothness", smoothness);
         alpha = state.number("alpha", alpha);
-        lastValue = state.number("last-value", lastValue);
+        lowestValue = state.number("lowest-value", lowestValue);
+        rises = state.count("rises", rises);
         allowedError = state.number("allowed-error", allowedError);
         sinceRestart = state.count("since-restart", sinceRestart);
         if (state.flag("alone", alone != null)) {
