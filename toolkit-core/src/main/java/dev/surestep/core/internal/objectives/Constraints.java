@@ -13,10 +13,12 @@ import java.util.stream.IntStream;
 
 /** The sets that {@link Proximal} offers, each with its Euclidean projection. */
 public final class Constraints {
-    /** A projection onto a curved or slanted boundary lands on it only within rounding. */
-    private static final double SLACK = 1 + 1e-9;
-
     private Constraints() {}
+
+    /** A projection lands on a curved or slanted boundary within rounding. More slack would reward points outside. */
+    private static double slack(double[] x) {
+        return 1e-15 * (4 + x.length);
+    }
 
     private record Constraint(Predicate<double[]> contains, Consumer<double[]> projection) implements Proximal {
         @Override
@@ -71,11 +73,12 @@ public final class Constraints {
 
     public static Proximal l2Ball(double radius) {
         return new Constraint(
-                x -> Vectors.norm(x) <= SLACK * radius, x -> Vectors.scale(x, Math.min(1, radius / Vectors.norm(x))));
+                x -> Vectors.norm(x) <= (1 + slack(x)) * radius,
+                x -> Vectors.scale(x, Math.min(1, radius / Vectors.norm(x))));
     }
 
     public static Proximal l1Ball(double radius) {
-        return new Constraint(x -> sumOfSizes(x) <= SLACK * radius, x -> {
+        return new Constraint(x -> sumOfSizes(x) <= (1 + slack(x)) * radius, x -> {
             if (sumOfSizes(x) > radius) {
                 double[] sizes = Arrays.stream(x).map(Math::abs).toArray();
                 projectOntoSimplex(sizes, radius);
@@ -86,7 +89,7 @@ public final class Constraints {
 
     public static Proximal simplex() {
         return new Constraint(
-                x -> Arrays.stream(x).allMatch(entry -> entry >= 0) && Math.abs(sumOfSizes(x) - 1) <= SLACK - 1,
+                x -> Arrays.stream(x).allMatch(entry -> entry >= 0) && Math.abs(sumOfSizes(x) - 1) <= slack(x),
                 x -> projectOntoSimplex(x, 1));
     }
 
@@ -109,5 +112,7 @@ public final class Constraints {
         for (int j = 0; j < x.length; j++) {
             x[j] = Math.max(0, x[j] - top - amount);
         }
+        // The rounding of the amount is repeated in each entry.
+        Vectors.scale(x, total / sumOfSizes(x));
     }
 }
