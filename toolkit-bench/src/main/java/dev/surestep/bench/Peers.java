@@ -17,9 +17,9 @@ public final class Peers {
             Timing.print("%s%n  %-30s %9.4f s, %.1e from the optimum", problem.data(), "Surestep", own, excess);
             double fastest = Double.POSITIVE_INFINITY;
             for (Peer peer : LiblinearJava.solversFor(problem)) {
-                fastest = Math.min(fastest, report(peer, problem, Math.min(60, fastest)));
+                fastest = Math.min(fastest, report(peer, problem, Math.min(60, Math.max(2, fastest))));
             }
-            fastest = Math.min(fastest, report(TribuoLiblinear.of(problem), problem, Math.min(2, fastest)));
+            fastest = Math.min(fastest, report(TribuoLiblinear.of(problem), problem, 2));
             report(LiblinearTrain.of(problem), problem, 60);
             if (Double.isFinite(fastest) && excess <= PlainLogistic.ACCURACY) {
                 Timing.print("  %.1f times as fast as the fastest Java peer", fastest / own);

@@ -25,12 +25,6 @@ record LinearExpansion(Shape shape, Rows.Slopes slopes, double ridge, Estimate e
         return Double.parseDouble(System.getProperty(name, "" + standard));
     }
 
-    static final double PASSES = knob("hp", 2);
-    static final double PERCOL = knob("hc", 8);
-    static final double LIFE = knob("life", 1);
-    static final double WHOLE = knob("whole", 6);
-    static final double DIAG = knob("diag", 0.02);
-    static final double DLIFE = knob("dlife", 10);
 
     @Override
     public Curvature.Preconditioner preconditioner(long seed, Meter meter) {
@@ -46,7 +40,7 @@ record LinearExpansion(Shape shape, Rows.Slopes slopes, double ridge, Estimate e
         double wholeCost = gramCost(width, pairs) + factorCost(shape.dimension());
         if (outputs > 1
                 && shape.dimension() <= MOST_BLOCK_WIDTH
-                && wholeCost <= Math.max(1e6, WHOLE * fullPassCost())) {
+                && wholeCost <= Math.max(1e6, knob("whole", 6) * fullPassCost())) {
             Cholesky whole = new Cholesky(hessians.among(RowPicker.range(shape.dimension()), rowsWanted(width, pairs)));
             return inverse(whole::solve, wholeCost, true);
         }
@@ -62,13 +56,13 @@ record LinearExpansion(Shape shape, Rows.Slopes slopes, double ridge, Estimate e
         meter.charge(estimate.count() / 2.0);
         double[] inverses = slopes.diagonal();
         for (int j = 0; j < inverses.length; j++) {
-            inverses[j] = 1 / Hessians.guarded(DIAG * inverses[j] + ridge);
+            inverses[j] = 1 / Hessians.guarded(knob("diag", 0.02) * inverses[j] + ridge);
         }
-        return inverse(vector -> multiply(vector, inverses), DLIFE * passCost() / LIFE, false);
+        return inverse(vector -> multiply(vector, inverses), knob("dlife", 10) * passCost() / knob("life", 1), false);
     }
 
     private Inverse inverse(Consumer<double[]> solver, double cost, boolean isScaled) {
-        return new Inverse(solver, shape, (int) Math.ceil(LIFE * cost / passCost()), isScaled);
+        return new Inverse(solver, shape, (int) Math.ceil(knob("life", 1) * cost / passCost()), isScaled);
     }
 
     private static void solveBlocks(List<Cholesky> blocks, double[] vector) {
@@ -116,8 +110,8 @@ record LinearExpansion(Shape shape, Rows.Slopes slopes, double ridge, Estimate e
     /** Returns the rows to draw for each block: several for each column, or as many as a few passes would pay for. */
     private double rowsWanted(int width, double blocks) {
         return Math.max(
-                Math.max(knob("least", 500), PERCOL * width),
-                PASSES * passCost() / (blocks * shape.outerProductCost(width)));
+                Math.max(knob("least", 500), knob("hc", 8) * width),
+                knob("hp", 2) * passCost() / (blocks * shape.outerProductCost(width)));
     }
 
     private double gramCost(int width, double blocks) {
