@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
 final class CurvatureSearch implements Iteration {
     private static final double SUFFICIENT_DECREASE = 1e-2;
     private static final int GROWTH = 4;
+    private static final double SETBACK = 0.3;
     private static final int MAX_TRIALS = 40;
     /** Values that differ by less than this share are equal within rounding. */
     private static final double ROUNDING = 1e-13;
@@ -31,6 +32,9 @@ final class CurvatureSearch implements Iteration {
     private double[] x;
     private long sampleSize;
     private long flatSteps;
+    /** A step that had to be cut hard suggests that the Hessian's rows missed a rare feature, so it gets more of them. */
+    private double thoroughness = 1;
+
     private Curvature.@Nullable Expansion here;
 
     CurvatureSearch(Run run, double[] start) {
@@ -50,7 +54,7 @@ final class CurvatureSearch implements Iteration {
         while (isMostlyNoise(from.estimate())) {
             from = grow();
         }
-        if (!search(from, direction.at(x, sample(), from))) {
+        if (!search(from, direction.at(x, sample(), from, thoroughness))) {
             if (sampleSize < run.rows()) {
                 grow();
             } else if (!direction.forget()) {
@@ -92,16 +96,19 @@ final class CurvatureSearch implements Iteration {
             run.describe(stepSize, sampleSize, sampleSize);
             Curvature.Expansion trial = expand(to);
             Estimate after = trial.estimate();
-            double change = after.value() - before.value();
+            double penaltyChange = penaltyChange(towards, stepSize);
+            double change = after.value() - before.value() + penaltyChange;
             boolean flat = Math.abs(change) <= ROUNDING * Math.abs(before.value());
             if (flat) {
                 // The values no longer resolve the change, but the slopes do: use the trapezoid rule.
-                change = stepSize * (slope + Vectors.dot(after.gradient(), towards)) / 2;
+                change = stepSize * (slope + Vectors.dot(after.gradient(), towards)) / 2 + penaltyChange;
             }
-            change += penaltyChange(towards, stepSize);
             if (change <= SUFFICIENT_DECREASE * stepSize * predicted && Vectors.isFinite(after.gradient())) {
+                if (stepSize < SETBACK && !flat && sampleSize == run.rows()) {
+                    thoroughness = Math.min((double) run.rows(), GROWTH * thoroughness);
+                }
                 flatSteps = flat ? flatSteps + 1 : 0;
-                direction.learn(Vectors.minus(to, x), Vectors.minus(after.gradient(), before.gradient()));
+                direction.learn(Vectors.minus(to, x), Vectors.minus(after.gradient(), before.gradient()), stepSize);
                 accept(to, trial);
                 return true;
             }
@@ -157,6 +164,7 @@ final class CurvatureSearch implements Iteration {
     public void exchange(State state) {
         x = state.vector("x", x);
         sampleSize = state.count("sample", sampleSize, 1, run.rows());
+        thoroughness = state.number("thoroughness", thoroughness);
         flatSteps = state.count("flat-steps", flatSteps);
         if (state.flag("expanded", here != null) && state.isRestoring()) {
             here = curvature.expand(x, sample());

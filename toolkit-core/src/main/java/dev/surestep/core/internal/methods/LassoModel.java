@@ -6,7 +6,7 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
- * Minimises gᵀs + ½·sᵀHs + Σ strengthⱼ·|xⱼ + sⱼ| over the step s. Coordinate descent finds which entries are zero,
+ * Minimises gᵀs + ½·sᵀHs + Σ strengthⱼ·|xⱼ + sⱼ| over the step s, where H is a Hessian plus a diagonal damping. Coordinate descent finds which entries are zero,
  * and conjugate gradients, which suffer far less from correlated features, settle the others.
  */
 final class LassoModel {
@@ -18,9 +18,14 @@ final class LassoModel {
     private final double[] x;
     private final double[] gradient;
     private final double[] strengths;
+    private final double[] damping;
+    private final double[] diagonal;
     private final double[] step;
 
-    LassoModel(Curvature.QuadraticModel model, double[] x, double[] gradient, double[] strengths) {
+    LassoModel(Curvature.QuadraticModel model, double[] x, double[] gradient, double[] strengths, double[] damping) {
+        this.damping = damping;
+        this.diagonal = new double[x.length];
+        Arrays.setAll(diagonal, j -> model.diagonal(j) + damping[j]);
         this.model = model;
         this.x = x;
         this.gradient = gradient;
@@ -36,7 +41,7 @@ final class LassoModel {
     double[] solve(double accuracy) {
         double error = 0;
         for (int j = 0; j < x.length; j++) {
-            error += Math.pow(leastSubgradient(x[j], gradient[j], strengths[j]), 2) / model.diagonal(j);
+            error += Math.pow(leastSubgradient(x[j], gradient[j], strengths[j]), 2) / diagonal[j];
         }
         double target = accuracy * accuracy * error;
         for (int round = 0; round < MAX_ROUNDS; round++) {
@@ -54,13 +59,13 @@ final class LassoModel {
     private double sweep() {
         double error = 0;
         for (int j = 0; j < x.length; j++) {
-            double diagonal = model.diagonal(j);
-            double slope = gradient[j] + model.timesStep(j);
+
+            double slope = slope(j);
             double now = x[j] + step[j];
-            double wanted = L1Penalty.shrink(now - slope / diagonal, strengths[j] / diagonal);
+            double wanted = L1Penalty.shrink(now - slope / diagonal[j], strengths[j] / diagonal[j]);
             // Work with the step itself, so that one far smaller than x is not rounded away.
-            double next = wanted == 0 ? -x[j] : step[j] - (slope + Math.copySign(strengths[j], wanted)) / diagonal;
-            error += diagonal * (next - step[j]) * (next - step[j]);
+            double next = wanted == 0 ? -x[j] : step[j] - (slope + Math.copySign(strengths[j], wanted)) / diagonal[j];
+            error += diagonal[j] * (next - step[j]) * (next - step[j]);
             moveTo(j, next);
         }
         return error;
@@ -76,23 +81,24 @@ final class LassoModel {
         double[] product = new double[x.length];
         double[] next = step.clone();
         for (int j : free) {
-            residual[j] = -gradient[j] - model.timesStep(j) - Math.copySign(strengths[j], x[j] + step[j]);
+            residual[j] = -slope(j) - Math.copySign(strengths[j], x[j] + step[j]);
         }
         double lastError = Double.POSITIVE_INFINITY;
         for (int steps = 0; steps < MAX_CONJUGATE_STEPS; steps++) {
             double error = 0;
             for (int j : free) {
-                error += residual[j] * residual[j] / model.diagonal(j);
+                error += residual[j] * residual[j] / diagonal[j];
             }
             if (error <= target / 4) {
                 break;
             }
             for (int j : free) {
-                direction[j] = residual[j] / model.diagonal(j) + error / lastError * direction[j];
+                direction[j] = residual[j] / diagonal[j] + error / lastError * direction[j];
             }
             model.times(free, direction, product);
             double bend = 0;
             for (int j : free) {
+                product[j] += damping[j] * direction[j];
                 bend += direction[j] * product[j];
             }
             if (!(bend > 0)) {
@@ -123,6 +129,10 @@ final class LassoModel {
         for (int j = 0; j < x.length; j++) {
             moveTo(j, next[j]);
         }
+    }
+
+    private double slope(int j) {
+        return gradient[j] + model.timesStep(j) + damping[j] * step[j];
     }
 
     private void moveTo(int j, double next) {

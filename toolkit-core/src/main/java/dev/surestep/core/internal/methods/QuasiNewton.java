@@ -1,5 +1,6 @@
 package dev.surestep.core.internal.methods;
 
+import dev.surestep.core.Estimate;
 import dev.surestep.core.Sample;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.core.internal.driver.Run;
@@ -25,10 +26,15 @@ final class QuasiNewton implements Direction {
     private final List<Pair> pairs = new ArrayList<>();
     private Curvature.@Nullable Preconditioner preconditioner;
     private long age;
+    private long iterations;
+    private double lastDecrease;
+    /** While each iteration cuts the predicted decrease tenfold, the preconditioner is kept past its lifetime. */
+    private boolean isFast;
     // A checkpoint holds where the preconditioner was made rather than the preconditioner, which is far larger.
     private double @Nullable [] anchor;
     private long anchorRows = 1;
-    private long renewals;
+    private long anchorIteration;
+    private double anchorThoroughness = 1;
 
     QuasiNewton(Run run, Curvature curvature) {
         this.run = run;
@@ -36,15 +42,19 @@ final class QuasiNewton implements Direction {
     }
 
     @Override
-    public double[] at(double[] x, Sample sample, Curvature.Expansion expansion) {
-        if (preconditioner == null || age >= preconditioner.lifetime()) {
-            renewals++;
-            preconditioner = expansion.preconditioner(seed(), run);
+    public double[] at(double[] x, Sample sample, Curvature.Expansion expansion, double thoroughness) {
+        if (preconditioner == null
+                || thoroughness > anchorThoroughness
+                || (age >= preconditioner.lifetime() && !isFast)) {
+            anchorIteration = iterations;
+            anchorThoroughness = thoroughness;
+            preconditioner = expansion.preconditioner(anchorIteration, anchorThoroughness, seed(), run);
             anchor = x;
             anchorRows = sample.size();
             age = 0;
         }
         age++;
+        iterations++;
         double[] direction = expansion.estimate().gradient().clone();
         double[] weights = new double[pairs.size()];
         for (int i = pairs.size() - 1; i >= 0; i--) {
@@ -54,20 +64,28 @@ final class QuasiNewton implements Direction {
         }
         preconditioner.apply(direction);
         if (!preconditioner.isScaled()) {
-            Vectors.scale(direction, scale(preconditioner, direction));
+            Vectors.scale(direction, scale(preconditioner, direction, expansion.estimate()));
         }
         for (int i = 0; i < pairs.size(); i++) {
             Pair pair = pairs.get(i);
             Vectors.add(direction, weights[i] - Vectors.dot(pair.change, direction) / pair.product, pair.step);
         }
+        double decrease = Vectors.dot(direction, expansion.estimate().gradient());
+        isFast = decrease < lastDecrease / 10;
+        lastDecrease = decrease;
         Vectors.scale(direction, -1);
         return direction;
     }
 
-    /** Returns the factor that fits the newest pair; with none, the factor that makes a step of length 1 at most. */
-    private double scale(Curvature.Preconditioner shape, double[] direction) {
+    /**
+     * Returns the factor that fits the newest pair. Before there is one, a loss gets Polyak's step, which aims at zero,
+     * and any other objective a step of length 1 at most.
+     */
+    private double scale(Curvature.Preconditioner shape, double[] direction, Estimate here) {
         if (pairs.isEmpty()) {
-            return Math.min(1, 1 / Vectors.norm(direction));
+            return run.structure().curvature() == null
+                    ? Math.min(1, 1 / Vectors.norm(direction))
+                    : here.value() / Vectors.dot(direction, here.gradient());
         }
         Pair newest = pairs.get(pairs.size() - 1);
         double[] shaped = newest.change.clone();
@@ -76,7 +94,7 @@ final class QuasiNewton implements Direction {
     }
 
     private long seed() {
-        return run.seed(-1 - renewals);
+        return run.seed(-2 - anchorIteration);
     }
 
     @Override
@@ -85,7 +103,7 @@ final class QuasiNewton implements Direction {
     }
 
     @Override
-    public void learn(double[] step, double[] gradientChange) {
+    public void learn(double[] step, double[] gradientChange, double stepSize) {
         Pair pair = new Pair(step, gradientChange);
         if (pair.product > 0) {
             pairs.add(pair);
@@ -108,7 +126,11 @@ final class QuasiNewton implements Direction {
     public void exchange(State state) {
         int dimension = run.dimension();
         age = state.count("age", age);
-        renewals = state.count("renewals", renewals);
+        iterations = state.count("iterations", iterations);
+        lastDecrease = state.number("last-decrease", lastDecrease);
+        isFast = state.flag("fast", isFast);
+        anchorIteration = state.count("anchor-iteration", anchorIteration);
+        anchorThoroughness = state.number("anchor-thoroughness", anchorThoroughness);
         anchorRows = state.count("anchor-rows", anchorRows, 1, run.rows());
         anchor = state.optionalVector("anchor", anchor, dimension);
         long count = state.count("pairs", pairs.size(), 0, MEMORY);
@@ -123,7 +145,7 @@ final class QuasiNewton implements Direction {
         if (state.isRestoring() && anchor != null) {
             preconditioner = curvature
                     .expand(anchor, CurvatureSearch.prefix(run, anchorRows))
-                    .preconditioner(seed(), rows -> {});
+                    .preconditioner(anchorIteration, anchorThoroughness, seed(), rows -> {});
         }
     }
 }

@@ -14,12 +14,20 @@ import java.util.stream.IntStream;
  * the non-zero coordinates and the zero ones that most want to move.
  */
 final class SparseNewton implements Direction {
-    private static final int LEAST_NEWCOMERS = 100;
+    private static final int LEAST_NEWCOMERS = 40;
+
+    private static final double MOST_CAUTION = 1e6;
 
     private final Run run;
     private final L1Penalty l1;
     /** The size of the first unexplained gradient, against which the model's accuracy is tightened. */
     private double firstViolation = Double.NaN;
+
+    /**
+     * Where the loss is flat, or a sample missed a rare feature, the model would take a huge step. Adding caution·gⱼ²/f
+     * to its diagonal lets one coordinate promise no more than f / caution, whatever its scale.
+     */
+    private double caution = 0.1;
 
     SparseNewton(Run run, L1Penalty l1) {
         this.run = run;
@@ -27,7 +35,7 @@ final class SparseNewton implements Direction {
     }
 
     @Override
-    public double[] at(double[] x, Sample sample, Curvature.Expansion expansion) {
+    public double[] at(double[] x, Sample sample, Curvature.Expansion expansion, double thoroughness) {
         double[] gradient = expansion.estimate().gradient();
         double[] violations = unexplained(x, gradient);
         double violation = Vectors.norm(violations);
@@ -41,14 +49,23 @@ final class SparseNewton implements Direction {
         }
         double[] point = new double[working.length];
         double[] slopes = new double[working.length];
+        double[] damping = new double[working.length];
         double[] strengths = new double[working.length];
         for (int i = 0; i < working.length; i++) {
             point[i] = x[working[i]];
             slopes[i] = gradient[working[i]];
             strengths[i] = l1.strengthAt(working[i], x.length);
+            damping[i] = caution
+                    * Math.pow(Math.max(Math.abs(slopes[i]), strengths[i]), 2)
+                    / Math.max(Double.MIN_NORMAL, expansion.estimate().value());
         }
-        double accuracy = Math.max(1e-3, Math.min(0.1, Math.sqrt(violation / firstViolation)));
-        double[] step = new LassoModel(expansion.hessian(working, run.nextSeed(), run), point, slopes, strengths)
+        double accuracy = Math.max(1e-3, Math.min(0.3, Math.sqrt(violation / firstViolation)));
+        double[] step = new LassoModel(
+                        expansion.hessian(working, thoroughness * Math.min(50, 0.15 / accuracy), run.nextSeed(), run),
+                        point,
+                        slopes,
+                        strengths,
+                        damping)
                 .solve(accuracy);
         for (int i = 0; i < working.length; i++) {
             direction[working[i]] = step[i];
@@ -99,7 +116,9 @@ final class SparseNewton implements Direction {
     }
 
     @Override
-    public void learn(double[] step, double[] gradientChange) {}
+    public void learn(double[] step, double[] gradientChange, double stepSize) {
+        caution = stepSize < 1 ? Math.min(MOST_CAUTION, 2 * Math.max(1, caution) / stepSize) : caution / 4;
+    }
 
     @Override
     public boolean forget() {
@@ -108,6 +127,7 @@ final class SparseNewton implements Direction {
 
     @Override
     public void exchange(State state) {
+        caution = state.number("caution", caution);
         firstViolation = state.number("first-violation", firstViolation);
     }
 }

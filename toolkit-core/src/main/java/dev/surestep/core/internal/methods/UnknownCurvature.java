@@ -20,7 +20,7 @@ record UnknownCurvature(Objective objective) implements Curvature {
 
     private record FirstOrder(Estimate estimate) implements Expansion, Preconditioner {
         @Override
-        public Preconditioner preconditioner(long seed, Meter meter) {
+        public Preconditioner preconditioner(long iterations, double thoroughness, long seed, Meter meter) {
             return this;
         }
 
@@ -30,7 +30,7 @@ record UnknownCurvature(Objective objective) implements Curvature {
         }
 
         @Override
-        public QuadraticModel hessian(int[] coordinates, long seed, Meter meter) {
+        public QuadraticModel hessian(int[] coordinates, double thoroughness, long seed, Meter meter) {
             throw new UnsupportedOperationException("the objective has no Hessian");
         }
 

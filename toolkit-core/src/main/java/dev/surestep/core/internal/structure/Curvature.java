@@ -19,14 +19,14 @@ public interface Curvature {
     interface Expansion {
         Estimate estimate();
 
-        /** Estimates the Hessian, with rows drawn by {@code seed}, and inverts it. */
-        Preconditioner preconditioner(long seed, Meter meter);
+        /** Estimates the Hessian, with rows drawn by {@code seed}, and inverts it. The more {@code iterations} a run has needed, the more is spent on this, and {@code thoroughness} multiplies the usual rows. */
+        Preconditioner preconditioner(long iterations, double thoroughness, long seed, Meter meter);
 
         /** Returns the most coordinates that {@link #hessian} takes. */
         int maxCoordinates();
 
-        /** Estimates the Hessian among the given coordinates, which ascend. */
-        QuadraticModel hessian(int[] coordinates, long seed, Meter meter);
+        /** Estimates the Hessian among the given coordinates, which ascend, from {@code thoroughness} times the usual rows. */
+        QuadraticModel hessian(int[] coordinates, double thoroughness, long seed, Meter meter);
     }
 
     /** An estimate of the inverse Hessian. */

@@ -105,7 +105,9 @@ public record Labels(
     private double[] distinct(String source) {
         double[] sorted = {values[0]};
         for (double value : values) {
-            if (Arrays.binarySearch(sorted, value) >= 0) {
+            // With two classes the first test always holds, so the processor predicts it.
+            if (Math.min(Math.abs(value - sorted[0]), Math.abs(value - sorted[sorted.length - 1])) == 0
+                    || Arrays.binarySearch(sorted, value) >= 0) {
                 continue;
             }
             if (sorted.length == Limits.CLASSES) {

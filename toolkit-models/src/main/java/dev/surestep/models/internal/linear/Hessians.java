@@ -3,7 +3,6 @@ package dev.surestep.models.internal.linear;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.core.internal.structure.Meter;
 import dev.surestep.models.internal.matrix.RowPicker;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
@@ -50,20 +49,21 @@ record Hessians(Shape shape, Rows.Slopes slopes, double ridge, long seed, Meter 
         return hessian;
     }
 
-    /** Returns the block of each output with itself. */
-    List<double[][]> byOutput(double rowsWanted) {
+    /** Factors the block of each output with itself. */
+    List<Cholesky> byOutput(double rowsWanted) {
         int[][] blocks = new int[shape.outputs()][];
         Arrays.setAll(blocks, c -> new int[] {c, c});
-        List<double[][]> hessians = new ArrayList<>();
-        for (Rows.Gram gram : grams(RowPicker.range(shape.columns()), blocks, rowsWanted, false)) {
+        List<Rows.Gram> grams = grams(RowPicker.range(shape.columns()), blocks, rowsWanted, false);
+        Cholesky[] factors = new Cholesky[blocks.length];
+        slopes.forEach(factors.length, output -> {
             double[][] hessian = new double[shape.dimension() / shape.outputs()][];
             for (int i = 0; i < hessian.length; i++) {
-                hessian[i] = Arrays.copyOfRange(gram.triangle(), packed(i, 0), packed(i + 1, 0));
+                hessian[i] = Arrays.copyOfRange(grams.get(output).triangle(), packed(i, 0), packed(i + 1, 0));
                 hessian[i][i] = guarded(hessian[i][i] + ridgeAt(i * shape.outputs()));
             }
-            hessians.add(hessian);
-        }
-        return hessians;
+            factors[output] = new Cholesky(hessian);
+        });
+        return List.of(factors);
     }
 
     /** Returns the columns that ascending coordinates belong to. */

@@ -1,6 +1,7 @@
 package dev.surestep.models.internal.linear;
 
 import dev.surestep.core.Estimate;
+import dev.surestep.core.internal.Vectors;
 import dev.surestep.core.internal.structure.Curvature;
 import dev.surestep.core.internal.structure.Meter;
 import dev.surestep.models.internal.matrix.RowPicker;
@@ -9,73 +10,84 @@ import java.util.List;
 import java.util.function.Consumer;
 
 /**
- * A linear objective around one point. It picks the richest form of the Hessian that costs no more than a few passes:
- * the whole matrix, one block for each output, or the diagonal.
+ * A linear objective around one point. It picks the richest form of the Hessian that is worth its cost: the whole
+ * matrix, one block for each output, the heaviest rows of each block, or the diagonal.
  */
 record LinearExpansion(Shape shape, Rows.Slopes slopes, double ridge, Estimate estimate)
         implements Curvature.Expansion {
-    private static final int MOST_BLOCK_WIDTH = 4096;
     /** Up to this width a block is always used: nothing else copes with unscaled, correlated features. */
-    private static final int SAFE_BLOCK_WIDTH = 1500;
+    static final int SAFE_BLOCK_WIDTH = 1500;
 
+    private static final int MOST_BLOCK_WIDTH = 4096;
     private static final double MOST_BLOCK_CELLS = 1e8;
     private static final int MOST_COORDINATES = 3000;
+    private static final int LEAST_HEAVY_ROWS = 300;
+    /** Most curvature of wide data is shared between features, so the whole diagonal would overstate it. */
+    private static final double DIAGONAL_SHARE = 0.02;
 
-    static double knob(String name, double standard) {
-        return Double.parseDouble(System.getProperty(name, "" + standard));
-    }
-
+    private static final int DIAGONAL_LIFETIME = 10;
 
     @Override
-    public Curvature.Preconditioner preconditioner(long seed, Meter meter) {
+    public Curvature.Preconditioner preconditioner(long iterations, double thoroughness, long seed, Meter meter) {
         Hessians hessians = new Hessians(shape, slopes, ridge, seed, meter);
         if (slopes.hasHessian()) {
             Cholesky whole =
                     new Cholesky(hessians.among(RowPicker.range(shape.dimension()), (double) estimate.count()));
-            return new Inverse(whole::solve, shape, 1, true);
+            return inverse(whole::solve, 1, true);
         }
         int outputs = shape.outputs();
         int width = shape.columns() + 1;
         double pairs = outputs * (outputs - 1) / 2.0;
-        double wholeCost = gramCost(width, pairs) + factorCost(shape.dimension());
-        if (outputs > 1
-                && shape.dimension() <= MOST_BLOCK_WIDTH
-                && wholeCost <= Math.max(1e6, knob("whole", 6) * fullPassCost())) {
-            Cholesky whole = new Cholesky(hessians.among(RowPicker.range(shape.dimension()), rowsWanted(width, pairs)));
-            return inverse(whole::solve, wholeCost, true);
+        double wholeRows = thoroughness * rowsWanted(width, pairs);
+        double wholeCost = gramCost(width, pairs, wholeRows) + factorCost(shape.dimension());
+        double fullPassCost = shape.rows() * shape.rowCost();
+        if (outputs > 1 && shape.dimension() <= MOST_BLOCK_WIDTH && wholeCost <= Math.max(1e6, 6 * fullPassCost)) {
+            Cholesky whole = new Cholesky(hessians.among(RowPicker.range(shape.dimension()), wholeRows));
+            return inverse(whole::solve, wholeCost / passCost(), true);
         }
-        double blockCost = gramCost(width, outputs) + outputs * factorCost(width);
-        boolean affordable =
-                width <= SAFE_BLOCK_WIDTH || (width <= MOST_BLOCK_WIDTH && blockCost <= 20 * fullPassCost());
+        double blockRows = thoroughness * rowsWanted(width, outputs);
+        double blockCost = gramCost(width, outputs, blockRows) + outputs * factorCost(width);
+        boolean affordable = width <= SAFE_BLOCK_WIDTH || (width <= MOST_BLOCK_WIDTH && blockCost <= 20 * fullPassCost);
         if (affordable && (double) outputs * width * width <= MOST_BLOCK_CELLS) {
-            List<Cholesky> blocks = hessians.byOutput(rowsWanted(width, outputs)).stream()
-                    .map(Cholesky::new)
-                    .toList();
-            return inverse(vector -> solveBlocks(blocks, vector), blockCost, outputs == 1);
+            List<Cholesky> blocks = hessians.byOutput(blockRows);
+            return inverse(vector -> solveBlocks(blocks, vector), blockCost / passCost(), outputs == 1);
         }
+        return forWideData(iterations, meter);
+    }
+
+    /** The diagonal is enough for easy problems. Heavy rows may cost as much as the iterations so far have. */
+    private Curvature.Preconditioner forWideData(long iterations, Meter meter) {
         meter.charge(estimate.count() / 2.0);
-        double[] inverses = slopes.diagonal();
-        for (int j = 0; j < inverses.length; j++) {
-            inverses[j] = 1 / Hessians.guarded(knob("diag", 0.02) * inverses[j] + ridge);
+        double[] diagonal = slopes.diagonal();
+        double iterationCost = passCost() + 30.0 * shape.dimension();
+        double most = Math.min(MOST_COORDINATES, Math.sqrt(MOST_BLOCK_CELLS / shape.outputs()));
+        int heavy = (int) Math.min((double) estimate.count(), most);
+        while (heavyRowsCost(heavy) > iterations * iterationCost) {
+            heavy = heavy * 7 / 8;
         }
-        return inverse(vector -> multiply(vector, inverses), knob("dlife", 10) * passCost() / knob("life", 1), false);
+        // Far from the optimum curvature changes fast, so the ridge is raised with the gradient, as in regularised
+        // Newton.
+        double damped = ridge + 0.03 * Vectors.norm(estimate.gradient());
+        Consumer<double[]> byRows = heavy >= Math.min(estimate.count(), LEAST_HEAVY_ROWS)
+                ? slopes.byHeavyRows(heavy, diagonal, damped)
+                : null;
+        if (byRows != null) {
+            meter.charge(Math.min((double) estimate.count(), (double) heavy * shape.outputs()));
+            return inverse(byRows, 0.3 * heavyRowsCost(heavy) / iterationCost, false);
+        }
+        for (int j = 0; j < diagonal.length; j++) {
+            diagonal[j] = 1 / Hessians.guarded(DIAGONAL_SHARE * diagonal[j] + ridge);
+        }
+        return inverse(vector -> multiply(vector, diagonal), DIAGONAL_LIFETIME, false);
     }
 
-    private Inverse inverse(Consumer<double[]> solver, double cost, boolean isScaled) {
-        return new Inverse(solver, shape, (int) Math.ceil(knob("life", 1) * cost / passCost()), isScaled);
+    private Inverse inverse(Consumer<double[]> solver, double lifetime, boolean isScaled) {
+        return new Inverse(solver, shape, ridge, (int) Math.ceil(lifetime), isScaled);
     }
 
-    private static void solveBlocks(List<Cholesky> blocks, double[] vector) {
-        int outputs = blocks.size();
-        double[] part = new double[vector.length / outputs];
-        for (int c = 0; c < outputs; c++) {
-            for (int j = 0; j < part.length; j++) {
-                part[j] = vector[j * outputs + c];
-            }
-            blocks.get(c).solve(part);
-            for (int j = 0; j < part.length; j++) {
-                vector[j * outputs + c] = part[j];
-            }
+    private void solveBlocks(List<Cholesky> blocks, double[] vector) {
+        for (int output = 0; output < blocks.size(); output++) {
+            shape.changeOutput(vector, output, blocks.get(output)::solve);
         }
     }
 
@@ -91,31 +103,34 @@ record LinearExpansion(Shape shape, Rows.Slopes slopes, double ridge, Estimate e
     }
 
     @Override
-    public Curvature.QuadraticModel hessian(int[] coordinates, long seed, Meter meter) {
+    public Curvature.QuadraticModel hessian(int[] coordinates, double thoroughness, long seed, Meter meter) {
         Hessians hessians = new Hessians(shape, slopes, ridge, seed, meter);
         int width = hessians.columnsOf(coordinates).length + 1;
         double blocks = Math.max(1, shape.outputs() * (shape.outputs() - 1) / 2.0);
-        double sweepCost = (double) estimate.count() / shape.rows() * shape.entries();
-        boolean isSmall = coordinates.length <= MOST_COORDINATES && blocks * width * width <= sweepCost;
+        double entries = (double) estimate.count() / shape.rows() * shape.entries();
+        boolean isSmall = coordinates.length <= MOST_COORDINATES && blocks * width * width <= 4 * entries;
         if (slopes.hasColumns() && !isSmall) {
             return slopes.byColumns(
                     coordinates,
                     Arrays.stream(coordinates).mapToDouble(hessians::ridgeAt).toArray(),
                     meter);
         }
-        // No L-BFGS corrects this Hessian, so it gets more rows.
-        return new MatrixModel(hessians.among(coordinates, knob("l1rows", 4) * rowsWanted(width, blocks)));
+        return new MatrixModel(hessians.among(coordinates, thoroughness * rowsWanted(width, blocks)));
     }
 
-    /** Returns the rows to draw for each block: several for each column, or as many as a few passes would pay for. */
+    /** Returns the rows to draw for each block: 8 to 150 for each column, as far as two passes would pay for them. */
     private double rowsWanted(int width, double blocks) {
-        return Math.max(
-                Math.max(knob("least", 500), knob("hc", 8) * width),
-                knob("hp", 2) * passCost() / (blocks * shape.outerProductCost(width)));
+        double affordable = 2 * passCost() / (blocks * shape.outerProductCost(width));
+        return Math.max(Math.max(500, 8.0 * width), Math.min(150.0 * width, affordable));
     }
 
-    private double gramCost(int width, double blocks) {
-        return blocks * Math.min(rowsWanted(width, blocks), (double) estimate.count()) * shape.outerProductCost(width);
+    private double gramCost(int width, double blocks, double rows) {
+        return blocks * Math.min(rows, (double) estimate.count()) * shape.outerProductCost(width);
+    }
+
+    private double heavyRowsCost(double count) {
+        double filled = (double) shape.entries() / shape.rows();
+        return shape.outputs() * (factorCost(count) + count * count * filled / (shape.dense() ? 2 : 8));
     }
 
     private static double factorCost(double size) {
@@ -124,34 +139,5 @@ record LinearExpansion(Shape shape, Rows.Slopes slopes, double ridge, Estimate e
 
     private double passCost() {
         return estimate.count() * shape.rowCost();
-    }
-
-    private double fullPassCost() {
-        return shape.rows() * shape.rowCost();
-    }
-
-    private record Inverse(Consumer<double[]> solver, Shape shape, int lifetime, boolean isScaled)
-            implements Curvature.Preconditioner {
-        @Override
-        public void apply(double[] vector) {
-            solver.accept(vector);
-            if (shape.outputs() > 1) {
-                centre(vector);
-            }
-        }
-
-        /** Adding one vector to every class's weights leaves a softmax as it is, so the optimum has none of that. */
-        private void centre(double[] vector) {
-            int outputs = shape.outputs();
-            for (int at = 0; at < vector.length; at += outputs) {
-                double sum = 0;
-                for (int c = at; c < at + outputs; c++) {
-                    sum += vector[c];
-                }
-                for (int c = at; c < at + outputs; c++) {
-                    vector[c] -= sum / outputs;
-                }
-            }
-        }
     }
 }

@@ -91,7 +91,7 @@ public final class LinearObjective implements Objective, Structured, Curvature {
     public long firstSampleSize() {
         // An iteration also costs work on whole vectors, which a smaller sample would not save.
         return (long) Math.max(
-                Math.max(LEAST_SAMPLE, LinearExpansion.knob("fs", 4) * Math.min(shape.columns(), 1500)),
+                Math.max(LEAST_SAMPLE, 4 * Math.min(shape.columns(), LinearExpansion.SAFE_BLOCK_WIDTH)),
                 Math.max(rows.leastSample(), 30.0 * dimension() / shape.rowCost()));
     }
 

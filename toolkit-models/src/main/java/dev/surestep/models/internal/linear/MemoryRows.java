@@ -19,6 +19,8 @@ public final class MemoryRows implements Rows, AutoCloseable {
     private final Lanes lanes;
     private final Function<Sample, int[]> picker;
     private double[] rowNorms = {};
+    private int[] picked = {};
+    private int[] ordered = {};
 
     public MemoryRows(Examples examples, Loss loss, boolean intercept, Workers workers) {
         this(examples, loss, intercept, workers, new RowPicker(examples.matrix().rows()));
@@ -46,12 +48,12 @@ public final class MemoryRows implements Rows, AutoCloseable {
 
     @Override
     public Estimate value(double[] x, Sample sample) {
-        return forward(x, picker.apply(sample), Lane::applyLoss);
+        return forward(x, rowsOf(sample), Lane::applyLoss);
     }
 
     @Override
     public Estimate change(double[] from, double[] to, Sample sample) {
-        int[] rows = picker.apply(sample);
+        int[] rows = rowsOf(sample);
         double[] before = new double[rows.length];
         forward(from, rows, lane -> {
             lane.applyLoss();
@@ -67,7 +69,7 @@ public final class MemoryRows implements Rows, AutoCloseable {
 
     @Override
     public Estimate gradient(double[] x, Sample sample) {
-        return backward(x, picker.apply(sample), true, lane -> {
+        return backward(x, rowsOf(sample), true, lane -> {
             lane.forward(x, shape);
             lane.applyLoss();
         });
@@ -75,7 +77,7 @@ public final class MemoryRows implements Rows, AutoCloseable {
 
     @Override
     public Slopes slopes(double[] x, Sample sample) {
-        int[] rows = picker.apply(sample);
+        int[] rows = rowsOf(sample);
         double[] slopes = new double[rows.length * shape.outputs()];
         Estimate estimate = backward(x, rows, sample.size() != shape.rows(), lane -> {
             lane.forward(x, shape);
@@ -87,7 +89,9 @@ public final class MemoryRows implements Rows, AutoCloseable {
 
     @Override
     public Scores scores(double[] x) {
-        int[] rows = RowPicker.range((int) shape.rows());
+        int[] rows = ordered.length == shape.rows()
+                ? ordered
+                : examples.matrix().inFastOrder(RowPicker.range((int) shape.rows()));
         double[] scores = new double[rows.length * shape.outputs()];
         forward(x, rows, lane -> lane.keep(scores));
         return new Scores() {
@@ -104,6 +108,16 @@ public final class MemoryRows implements Rows, AutoCloseable {
                 });
             }
         };
+    }
+
+    /** A picker returns the same array for the same sample, so its order is worked out once. */
+    private int[] rowsOf(Sample sample) {
+        int[] rows = picker.apply(sample);
+        if (rows != picked) {
+            picked = rows;
+            ordered = examples.matrix().inFastOrder(rows);
+        }
+        return ordered;
     }
 
     private static void recall(Lane lane, double[] scores, double[] shift) {

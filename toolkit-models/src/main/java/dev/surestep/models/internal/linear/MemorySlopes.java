@@ -8,6 +8,8 @@ import dev.surestep.core.internal.structure.Meter;
 import dev.surestep.models.internal.matrix.SparseMatrix;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.IntConsumer;
 
 /**
  * Second derivatives of rows in memory, from the slopes that a gradient pass kept.
@@ -17,9 +19,6 @@ import java.util.List;
  */
 record MemorySlopes(Examples examples, Shape shape, Lanes lanes, int[] rows, double[] slopes, Estimate estimate)
         implements Rows.Slopes {
-    /** Rows with the factors of their outer products. */
-    private record Draw(int[] rows, double[] factors, int count) {}
-
     /** Returns one entry of the weighted second derivative of the row at a position of the sample. */
     double curvature(int position, int a, int b) {
         int row = rows[position];
@@ -33,57 +32,29 @@ record MemorySlopes(Examples examples, Shape shape, Lanes lanes, int[] rows, dou
         if (blocks.length > 1) {
             Rows.Gram[] grams = new Rows.Gram[blocks.length];
             lanes.each(blocks.length, (lane, block) -> {
-                Draw draw = draw(blocks[block], 0, rows.length, rowsWanted, Seeds.mix(seed, block));
-                grams[block] = new Rows.Gram(new double[length], draw.count);
-                lane.products.addGram(draw.rows, draw.factors, 0, draw.count, columns, grams[block].triangle());
-                Vectors.scale(grams[block].triangle(), 1.0 / rows.length);
+                Draw draw = new Draw(this, blocks[block], 0, rows.length);
+                double[] triangle = new double[length];
+                int drawn = draw.addTo(triangle, lane, columns, draw.total / rowsWanted, Seeds.uniform(seed, block));
+                Vectors.scale(triangle, 1.0 / rows.length);
+                grams[block] = new Rows.Gram(triangle, drawn);
             });
             return List.of(grams);
         }
-        double cost = Math.min(rowsWanted, rows.length) * shape.outerProductCost(columns.length);
-        // Each chunk draws from its own rows, so it needs enough of them to share out its draws well.
-        int chunks = Lanes.chunks(Math.max(1, rows.length / 256), cost, 4.0 * length + shape.columns());
-        double[] shares = new double[chunks];
-        lanes.run(rows.length, chunks, (lane, chunk, begin, end) -> shares[chunk] = total(blocks[0], begin, end));
-        double total = Arrays.stream(shares).sum();
-        long[] drawn = new long[chunks];
-        lanes.run(rows.length, chunks, (lane, chunk, begin, end) -> {
-            Draw draw = draw(blocks[0], begin, end, rowsWanted * shares[chunk] / total, seed);
-            drawn[chunk] = draw.count;
-            lane.products.addGram(draw.rows, draw.factors, 0, draw.count, columns, lanes.sum(chunk, length));
-        });
+        double cost = 3.0 * rows.length + Math.min(rowsWanted, rows.length) * shape.outerProductCost(columns.length);
+        Draw[] draws = new Draw[Lanes.chunks(rows.length, cost, 4.0 * length + shape.columns())];
+        lanes.run(
+                rows.length,
+                draws.length,
+                (lane, chunk, begin, end) -> draws[chunk] = new Draw(this, blocks[0], begin, end));
+        double unit = Arrays.stream(draws).mapToDouble(draw -> draw.total).sum() / rowsWanted;
+        long[] drawn = new long[draws.length];
+        lanes.each(
+                draws.length,
+                (lane, chunk) -> drawn[chunk] =
+                        draws[chunk].addTo(lanes.sum(chunk, length), lane, columns, unit, Seeds.uniform(seed, chunk)));
         return List.of(new Rows.Gram(
-                lanes.mean(chunks, length, rows.length), Arrays.stream(drawn).sum()));
-    }
-
-    private double total(int[] block, int begin, int end) {
-        double total = 0;
-        for (int position = begin; position < end; position++) {
-            total += Math.abs(curvature(position, block[0], block[1]));
-        }
-        return total;
-    }
-
-    /**
-     * Takes each row with a probability in proportion to its curvature, capped at 1, and divides its factor by that
-     * probability. Systematic sampling does this with one random number.
-     */
-    private Draw draw(int[] block, int begin, int end, double wanted, long seed) {
-        double unit = total(block, begin, end) / wanted;
-        int most = (int) Math.min(end - begin, wanted + 2);
-        Draw draw = new Draw(new int[most], new double[most], 0);
-        int count = 0;
-        double credit = Seeds.uniform(seed, begin) * unit;
-        for (int position = begin; position < end && count < most && unit > 0; position++) {
-            double curvature = Math.abs(curvature(position, block[0], block[1]));
-            credit += Math.min(curvature, unit);
-            if (credit >= unit) {
-                credit -= unit;
-                draw.rows[count] = rows[position];
-                draw.factors[count++] = Math.max(curvature, unit);
-            }
-        }
-        return new Draw(draw.rows, draw.factors, count);
+                lanes.mean(draws.length, length, rows.length),
+                Arrays.stream(drawn).sum()));
     }
 
     @Override
@@ -105,6 +76,31 @@ record MemorySlopes(Examples examples, Shape shape, Lanes lanes, int[] rows, dou
             });
         });
         return lanes.mean(chunks, length, rows.length);
+    }
+
+    @Override
+    public Consumer<double[]> byHeavyRows(int count, double[] diagonal, double ridge) {
+        double[] rowNorms = new double[rows.length];
+        lanes.run(
+                rows.length,
+                lanes.chunks(rows.length),
+                (lane, chunk, begin, end) -> lane.forBlocks(rows, begin, end, () -> {
+                    lane.select();
+                    for (int i = 0; i < lane.count(); i++) {
+                        rowNorms[lane.position() + i] = lane.products.squaredNorm(i);
+                    }
+                }));
+        HeavyRows[] blocks = new HeavyRows[shape.outputs()];
+        lanes.each(
+                blocks.length,
+                (lane, output) -> blocks[output] = new HeavyRows(this, output, count, diagonal, rowNorms, ridge));
+        return vector ->
+                lanes.each(blocks.length, (lane, output) -> shape.changeOutput(vector, output, blocks[output]::solve));
+    }
+
+    @Override
+    public void forEach(int tasks, IntConsumer task) {
+        lanes.each(tasks, (lane, index) -> task.accept(index));
     }
 
     @Override

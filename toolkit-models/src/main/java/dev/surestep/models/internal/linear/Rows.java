@@ -8,6 +8,10 @@ import dev.surestep.core.internal.structure.Trait;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.IntConsumer;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The weighted loss of a linear model, summed over rows wherever they live. Each row's term is its loss times its
@@ -61,6 +65,16 @@ public interface Rows {
         /** Returns whether the whole Hessian was estimated along with the gradient, so that using it is free. */
         default boolean hasHessian() {
             return false;
+        }
+
+        /** Returns an inverse of each output's block that is exact for its heaviest rows; null unless rows are in memory. */
+        default @Nullable Consumer<double[]> byHeavyRows(int count, double[] diagonal, double ridge) {
+            return null;
+        }
+
+        /** Runs independent tasks, on several threads if these rows have any. */
+        default void forEach(int tasks, IntConsumer task) {
+            IntStream.range(0, tasks).forEach(task);
         }
 
         default boolean hasColumns() {

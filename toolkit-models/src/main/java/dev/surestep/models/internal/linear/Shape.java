@@ -2,6 +2,7 @@ package dev.surestep.models.internal.linear;
 
 import dev.surestep.models.internal.loss.Loss;
 import java.io.Serializable;
+import java.util.function.Consumer;
 
 /**
  * The sizes of a linear problem. A point holds the weight of column j for output c at {@code j * outputs + c}, and then
@@ -31,6 +32,19 @@ public record Shape(long rows, int columns, long entries, boolean dense, Loss lo
 
     public int dimension() {
         return weights() + intercepts();
+    }
+
+    /** Lets {@code change} work on the entries of a point that belong to one output. */
+    void changeOutput(double[] point, int output, Consumer<double[]> change) {
+        int outputs = outputs();
+        double[] part = new double[point.length / outputs];
+        for (int j = 0; j < part.length; j++) {
+            part[j] = point[j * outputs + output];
+        }
+        change.accept(part);
+        for (int j = 0; j < part.length; j++) {
+            point[j * outputs + output] = part[j];
+        }
     }
 
     // The costs below are rough nanoseconds. They only choose between algorithms, and never depend on a clock, so that

@@ -1,6 +1,5 @@
 package dev.surestep.models.internal.loss;
 
-
 /**
  * log(1 + e^(−y·z)) for two classes, of which the second has y = 1.
  *
@@ -56,7 +55,8 @@ public record LogisticLoss() implements Loss {
     /** e^x − 1 for |x| ≤ 1/64. */
     private static double expm1(double x) {
         double square = x * x;
-        return x + square * ((1.0 / 2 + x * (1.0 / 6)) + square * ((1.0 / 24 + x * (1.0 / 120)) + square * (1.0 / 720)));
+        return x
+                + square * ((1.0 / 2 + x * (1.0 / 6)) + square * ((1.0 / 24 + x * (1.0 / 120)) + square * (1.0 / 720)));
     }
 
     /** log(1 + x) for |x| ≤ 1/127. */

@@ -23,6 +23,11 @@ public sealed interface Matrix permits DenseMatrix, SparseMatrix {
     /** Returns a matrix of the given rows, in that order. */
     Matrix select(int[] rows);
 
+    /** Returns ascending rows in the order in which a pass gets through them fastest. */
+    default int[] inFastOrder(int[] rows) {
+        return rows;
+    }
+
     /** Opens one thread's workspace for products with {@code outputs} weights for each column. */
     Products products(int outputs);
 

@@ -14,7 +14,7 @@ public interface Products extends AutoCloseable {
     /** Sets the weights of the forward products that follow. */
     void setWeights(double[] weights);
 
-    /** Makes {@code rows[from]} to {@code rows[from + count - 1]}, which ascend, the current block. */
+    /** Makes {@code rows[from]} to {@code rows[from + count - 1]}, which ascend or are in {@link Matrix#inFastOrder}, the current block. */
     void select(int[] rows, int from, int count);
 
     /** The forward product: sets {@code scores} to block · weights. */

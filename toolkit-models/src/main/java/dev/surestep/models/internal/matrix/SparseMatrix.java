@@ -15,6 +15,9 @@ import org.jspecify.annotations.Nullable;
  */
 public record SparseMatrix(int columns, int[] starts, int[] indices, double @Nullable [] values)
         implements Matrix, Serializable {
+    private static final int SHORT_ROW = 24;
+    private static final int NEIGHBOURS = 512;
+
     /** Drops the values if they are all 1. */
     public SparseMatrix {
         int ones = 0;
@@ -68,6 +71,38 @@ public record SparseMatrix(int columns, int[] starts, int[] indices, double @Nul
             }
         }
         return new SparseMatrix(columns, newStarts, newIndices, newValues);
+    }
+
+    /**
+     * On short rows, the mispredicted end of each row's loop costs more than its arithmetic. Sorting neighbours by
+     * length makes it predictable, and leaves them near enough for the cache.
+     */
+    @Override
+    public int[] inFastOrder(int[] rows) {
+        if (entries() > (long) SHORT_ROW * rows()) {
+            return rows;
+        }
+        int[] sorted = new int[rows.length];
+        int[] next = new int[4 * SHORT_ROW + 2];
+        for (int from = 0; from < rows.length; from += NEIGHBOURS) {
+            sortByLength(rows, from, Math.min(rows.length, from + NEIGHBOURS), next, sorted);
+        }
+        return sorted;
+    }
+
+    private void sortByLength(int[] rows, int from, int to, int[] next, int[] sorted) {
+        int longest = next.length - 2;
+        Arrays.fill(next, 0);
+        next[0] = from;
+        for (int i = from; i < to; i++) {
+            next[1 + Math.min(longest, starts[rows[i] + 1] - starts[rows[i]])]++;
+        }
+        for (int length = 0; length < longest; length++) {
+            next[length + 1] += next[length];
+        }
+        for (int i = from; i < to; i++) {
+            sorted[next[Math.min(longest, starts[rows[i] + 1] - starts[rows[i]])]++] = rows[i];
+        }
     }
 
     @Override

@@ -1,0 +1,42 @@
+package dev.surestep.models.internal.linear;
+
+import dev.surestep.core.internal.structure.Curvature;
+import java.util.function.Consumer;
+
+/**
+ * An estimate of a linear objective's inverse Hessian. Adding one vector to every class's weights leaves a softmax as it
+ * is, so along that mean the curvature is the ridge alone; the estimate is used only for the rest.
+ */
+record Inverse(Consumer<double[]> solver, Shape shape, double ridge, int lifetime, boolean isScaled)
+        implements Curvature.Preconditioner {
+    @Override
+    public void apply(double[] vector) {
+        if (shape.outputs() == 1) {
+            solver.accept(vector);
+            return;
+        }
+        double[] wanted = new double[vector.length / shape.outputs()];
+        replaceMeans(vector, wanted);
+        solver.accept(vector);
+        for (int j = 0; j < wanted.length; j++) {
+            wanted[j] = j < shape.columns() && ridge > 0 ? wanted[j] / ridge : 0;
+        }
+        replaceMeans(vector, wanted);
+    }
+
+    /** Swaps each column's mean over the classes with the entry of {@code means}. */
+    private void replaceMeans(double[] vector, double[] means) {
+        int outputs = shape.outputs();
+        for (int j = 0; j < means.length; j++) {
+            double sum = 0;
+            for (int at = j * outputs; at < (j + 1) * outputs; at++) {
+                sum += vector[at];
+            }
+            double shift = means[j] - sum / outputs;
+            means[j] = sum / outputs;
+            for (int at = j * outputs; at < (j + 1) * outputs; at++) {
+                vector[at] += shift;
+            }
+        }
+    }
+}
