@@ -40,6 +40,14 @@ class ExamplesTest {
     }
 
     @Test
+    void theSameDiffGraphFindsItsCurve() throws IOException {
+        String printed = run(SameDiffExample::main);
+        assertThat(printed).contains("small-gradient");
+        assertThat(number(printed, "height (\\S+),")).isBetween(4.95, 5.05);
+        assertThat(number(printed, "rate (\\S+)")).isBetween(0.69, 0.71);
+    }
+
+    @Test
     void theComparisonWritesItsReport(@TempDir Path folder) throws IOException {
         String printed = run(ComparisonExample::main, data("breast-cancer.svm"), folder.toString());
         assertThat(printed.lines()).hasSize(10).noneMatch(line -> line.contains("failed"));

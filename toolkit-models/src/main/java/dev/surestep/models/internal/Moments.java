@@ -10,6 +10,12 @@ public final class Moments {
     private double sum;
     private double squares;
 
+    public static Estimate of(double[] values) {
+        Moments moments = new Moments();
+        moments.add(values, values.length);
+        return moments.estimate();
+    }
+
     /** Adds the first {@code length} numbers. */
     public void add(double[] values, int length) {
         if (count == 0 && length > 0 && Double.isFinite(values[0])) {
