@@ -45,7 +45,10 @@ class SolverContractTest {
                 Solver.named("saga").withCatalyst(),
                 Solver.named("line-search").withCatalyst(),
                 Solver.auto().withCatalyst());
-        return Stream.concat(Solver.names().stream().map(Solver::named), variants);
+        // Adam alone does not find its step: its default rate is for the small weights of a network.
+        Stream<Solver> listed = Solver.names().stream()
+                .map(name -> name.equals("adam") ? Solver.named(name).with("step", 0.03) : Solver.named(name));
+        return Stream.concat(listed, variants);
     }
 
     /** Methods that never reduce their noise, or only shorten their steps, promise a rough answer. */

@@ -6,6 +6,7 @@ import dev.surestep.core.internal.L1Penalty;
 import dev.surestep.core.internal.NoProximal;
 import dev.surestep.core.internal.Text;
 import dev.surestep.core.internal.driver.Method;
+import dev.surestep.core.internal.rowwise.Adam;
 import dev.surestep.core.internal.rowwise.Subgradient;
 import dev.surestep.core.internal.rowwise.VarianceReduction;
 import dev.surestep.core.internal.structure.Structured;
@@ -27,6 +28,7 @@ public final class Methods {
             ConjugateGradient.METHOD,
             Subgradient.FULL,
             Subgradient.SGD,
+            Adam.METHOD,
             VarianceReduction.SVRG,
             VarianceReduction.LOOPLESS_SVRG,
             VarianceReduction.SAGA,
