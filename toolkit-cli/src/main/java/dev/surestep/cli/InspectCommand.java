@@ -2,7 +2,10 @@ package dev.surestep.cli;
 
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.Classifier;
+import dev.surestep.models.Internals;
 import dev.surestep.models.Model;
+import dev.surestep.models.internal.model.Layer;
+import dev.surestep.models.internal.model.ModelData;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -15,7 +18,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
-@Command(description = "Show how a model was made, and its largest weights; with --json, all of them.")
+@Command(description = "Show how a model was made, and its layers or largest weights; with --json, all linear weights.")
 @SuppressWarnings("NullAway.Init") // picocli fills the fields.
 final class InspectCommand implements Runnable {
     private static final int WEIGHTS_SHOWN = 10;
@@ -41,6 +44,25 @@ final class InspectCommand implements Runnable {
                 model.provenance().entrySet().stream().map(Object::toString).collect(Collectors.joining(" ")));
         if (model.hiddenLayers().isEmpty()) {
             printWeights(model);
+        } else {
+            printLayers(Internals.data(model));
+        }
+    }
+
+    private void printLayers(ModelData network) {
+        List<Layer> layers = network.layers();
+        for (int at = 0; at < layers.size(); at++) {
+            Layer layer = layers.get(at);
+            output.line(
+                    "layer " + (at + 1),
+                    Text.format(
+                            "%,d inputs to %,d %s, %,d weights and biases",
+                            layer.inputs(),
+                            layer.outputs(),
+                            at < layers.size() - 1
+                                    ? network.activation() + " units"
+                                    : layer.outputs() > 1 ? "scores" : "score",
+                            layer.weights().length + layer.outputs()));
         }
     }
 
@@ -55,6 +77,8 @@ final class InspectCommand implements Runnable {
         if (model.hiddenLayers().isEmpty()) {
             keys.put("intercepts", model.intercepts());
             keys.put("weights", Arrays.asList(model.weights()));
+        } else {
+            keys.put("activation", Internals.data(model).activation().toString());
         }
         return keys;
     }

@@ -7,6 +7,8 @@ import dev.surestep.core.Result;
 import dev.surestep.core.Sample;
 import dev.surestep.core.Stop;
 import dev.surestep.core.internal.Vectors;
+import dev.surestep.core.internal.structure.HeldOut;
+import dev.surestep.core.internal.structure.Structured;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -33,8 +35,10 @@ public final class Driver {
     public Driver(Plan plan, Method method, Objective objective, double[] start) {
         this.plan = plan;
         this.objective = objective;
-        budget = new Budget(
-                objective.rows(), Objects.requireNonNullElse(plan.maxPasses, method.defaultPasses()), plan.maxSeconds);
+        HeldOut heldOut = Structured.of(objective).heldOut();
+        long rows = objective.rows() + (heldOut == null ? 0 : heldOut.rows());
+        double passes = heldOut == null ? method.defaultPasses() : HeldOutJudge.defaultPasses(method, rows);
+        budget = new Budget(rows, Objects.requireNonNullElse(plan.maxPasses, passes), plan.maxSeconds);
         double[] feasible = Run.feasible(objective.proximal(), start.clone());
         judge = Judge.of(objective, plan.tolerance, budget, feasible);
         run = new Run(objective, plan, budget, judge);
@@ -181,6 +185,10 @@ public final class Driver {
         @Override
         public double objective() {
             double[] x = current.get();
+            HeldOut heldOut = Structured.of(function).heldOut();
+            if (heldOut != null) {
+                return heldOut.objective(x);
+            }
             return function.value(x, Sample.all(Budget.rowsInPass(function.rows())))
                             .value()
                     + function.proximal().value(x);

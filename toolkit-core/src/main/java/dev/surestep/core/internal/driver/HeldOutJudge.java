@@ -14,13 +14,20 @@ final class HeldOutJudge implements Judge {
     /** A run may go without improvement for this many passes, this many iterations and this share of its length. */
     private static final double PATIENCE_PASSES = 10;
 
-    private static final long PATIENCE_ITERATIONS = 200;
+    private static final long PATIENCE_ITERATIONS = 10;
     private static final double PATIENCE_SHARE = 1.0 / 3;
+    /** A pass over few rows holds few steps, so the patience also covers this many rows, up to ten times its passes. */
+    private static final double PATIENCE_ROWS = 20_000;
+
+    /** Without a budget from the user, a run may spend this many passes, or this many rows if that is more. */
+    private static final double BUDGET_PASSES = 300;
+
+    private static final double BUDGET_ROWS = 2e7;
 
     private final HeldOut heldOut;
     private final Budget budget;
     private final long trainingRows;
-    /** The share by which the loss must fall to count as improved. */
+    /** The share by which the loss must fall to count as improved: 1% at the default tolerance. */
     private final double leastGain;
 
     private double[] best;
@@ -35,8 +42,13 @@ final class HeldOutJudge implements Judge {
         this.heldOut = heldOut;
         this.budget = budget;
         trainingRows = objective.rows();
-        leastGain = Math.sqrt(tolerance);
+        leastGain = Math.cbrt(tolerance);
         best = start.clone();
+    }
+
+    /** A solver that crawls on a network would spend the budget that it has for convex problems, to little gain. */
+    static double defaultPasses(Method method, long rows) {
+        return Math.min(method.defaultPasses(), Math.max(BUDGET_PASSES, Math.rint(BUDGET_ROWS / rows)));
     }
 
     @Override
@@ -50,12 +62,13 @@ final class HeldOutJudge implements Judge {
         }
         look(x);
         double waited = budget.passes() - improvedPass;
-        if (waited >= Math.max(PATIENCE_PASSES, PATIENCE_SHARE * budget.passes())
-                && iterationsSince >= PATIENCE_ITERATIONS) {
+        double patience = Math.max(PATIENCE_PASSES, Math.min(10 * PATIENCE_PASSES, PATIENCE_ROWS / trainingRows));
+        if (waited >= Math.max(patience, PATIENCE_SHARE * budget.passes()) && iterationsSince >= PATIENCE_ITERATIONS) {
             throw new Halt(
                     Stop.NO_IMPROVEMENT,
-                    Text.format("%s, and fell by < %.2g%% in the last %.0f passes", standing(), 100 * leastGain, waited)
-                            + " (no certificate)");
+                    Text.format(
+                            "%s fell by < %.2g%% in the last %.0f passes; %s",
+                            measure(), 100 * leastGain, waited, kept()));
         }
     }
 
@@ -81,14 +94,17 @@ final class HeldOutJudge implements Judge {
     public Verdict conclude(double[] x) {
         look(x);
         budget.charge((trainingRows + heldOut.rows()) / 2.0);
-        return new Verdict(best, heldOut.objective(best), null, standing() + " (no certificate)");
+        return new Verdict(best, heldOut.objective(best), null, "the run watched " + measure() + "; " + kept());
     }
 
-    private String standing() {
-        String measure = heldOut.rows() > 0
+    private String measure() {
+        return heldOut.rows() > 0
                 ? Text.format("the loss on %,d held-back rows", heldOut.rows())
-                : "with too few rows to hold any back, the objective";
-        return Text.format("kept the weights of pass %.1f, where %s was least, %.4g", bestPass, measure, bestLoss);
+                : "the objective (too few rows to hold any back)";
+    }
+
+    private String kept() {
+        return Text.format("kept the weights of pass %.1f, where it was %.4g (no certificate)", bestPass, bestLoss);
     }
 
     @Override

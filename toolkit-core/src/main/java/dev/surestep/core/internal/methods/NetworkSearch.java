@@ -21,21 +21,27 @@ final class NetworkSearch implements Iteration {
     static final Method METHOD =
             new Method("auto", "Networks.", List.of(), Set.of(Trait.NETWORK), Method.AMPLE_PASSES, NetworkSearch::new);
 
-    private static final int FIRST_BATCH = 64;
+    /** A network needs many steps, so a batch is at most this share of the rows, and starts at a quarter of that. */
+    private static final double LARGEST_SHARE = 1.0 / 128;
+
+    private static final double LEAST_BATCH = 32;
+    private static final double LARGEST_FIRST_BATCH = 64;
+    private static final double BATCH_GROWTH = 1.01;
+    /** The variance that a batch's gradient may have, over ‖∇f‖². The average cancels far more than one step could. */
+    private static final double ALLOWED_NOISE = 10;
+    /** The weight of the newest batch in the norm test. */
+    private static final double SMOOTHING = 0.02;
+
     private static final double FIRST_STEP = 0.1;
     /** Where the loss is nearly 0 any step passes the test on its own batch, and may ruin the other rows. */
     private static final double MAX_STEP = 10;
 
-    private static final double LEAST_STEP = 1e-12;
     private static final double DECREASE = 0.5;
     private static final double GROWTH = 1.1;
     private static final double SHRINKAGE = 0.7;
-    /** The weight of the newest batch in the norm test. */
-    private static final double SMOOTHING = 0.02;
+    /** Single precision cannot show a loss falling by a smaller share. */
+    private static final double RESOLUTION = 1e-7;
 
-    private static final double NOISE = 1;
-
-    private static final double BATCH_GROWTH = 1.01;
     /** Iterate t counts in the average in proportion to t to this power. */
     private static final double RECENCY = 8;
     /** The work on rows between two sweeps over all weights, in sweeps. */
@@ -48,7 +54,7 @@ final class NetworkSearch implements Iteration {
     private final double[] current;
     private double[] average;
     private double stepSize = FIRST_STEP;
-    private double batch = FIRST_BATCH;
+    private double batch;
     private double variance;
     private double signal;
     private long epoch;
@@ -61,6 +67,7 @@ final class NetworkSearch implements Iteration {
         this.run = run;
         stepper = Objects.requireNonNull(run.structure().stepper());
         stepper.set(start);
+        batch = Math.max(LEAST_BATCH, Math.min(LARGEST_FIRST_BATCH, LARGEST_SHARE / 4 * run.rows()));
         current = start.clone();
         average = start;
     }
@@ -84,7 +91,7 @@ final class NetworkSearch implements Iteration {
 
     /** Walks through one random order after another. A remainder of under a batch joins the batch before it. */
     private Sample nextSample() {
-        long size = (long) batch;
+        long size = (long) Math.min(batch, (double) run.rows());
         long end = position + 2 * size > run.rows() ? run.rows() : position + size;
         Sample sample = new Sample(run.seed(epoch), position, end);
         position = end % run.rows();
@@ -95,11 +102,8 @@ final class NetworkSearch implements Iteration {
     /** Backtracks until the batch's loss falls by enough. An overflow fails the comparison like any other bad step. */
     private void search(Stepper.Slope slope, long rows) {
         double trial = stepSize;
-        // Single precision cannot show a smaller decrease, so shorter steps would be judged by rounding error.
-        double leastDecrease = 1e-7 * slope.value();
-        for (double cut = SHRINKAGE;
-                trial * slope.squaredNorm() > leastDecrease && trial > LEAST_STEP;
-                cut *= SHRINKAGE) {
+        double cut = SHRINKAGE;
+        while (trial * slope.squaredNorm() > RESOLUTION * Math.max(slope.value(), Float.MIN_NORMAL)) {
             run.charge(rows / 2.0);
             if (stepper.tryStep(trial) <= slope.value() - DECREASE * trial * slope.squaredNorm()) {
                 run.describe(trial, rows, rows);
@@ -108,20 +112,24 @@ final class NetworkSearch implements Iteration {
                 return;
             }
             trial *= cut;
+            cut *= SHRINKAGE;
         }
         stepper.undo();
         run.describe(0, rows, rows);
-        // The penalty acts also where the loss is flat.
-        decayOwed += stepSize * stepper.l2();
+        if (trial == stepSize) {
+            // The step is too short to test. The penalty acts all the same.
+            decayOwed += stepSize * stepper.l2();
+            stepSize = Math.min(MAX_STEP, GROWTH * stepSize);
+        }
     }
 
-    /** The norm test: grows the batch while its noise V·(1/m − 1/n) exceeds ‖∇f‖², which is ‖g‖² less that noise. */
+    /** The norm test: grows the batch while its noise V·(1/m − 1/n) outweighs ‖∇f‖², which is ‖g‖² less that noise. */
     private void growBatch(Stepper.Slope slope, long rows) {
         double noiseShare = 1.0 / rows - 1.0 / run.rows();
         variance += SMOOTHING * (slope.variance() - variance);
         signal += SMOOTHING * (slope.squaredNorm() - noiseShare * slope.variance() - signal);
-        if (noiseShare * variance > NOISE * signal) {
-            batch = Math.min((double) run.rows(), batch * BATCH_GROWTH);
+        if (noiseShare * variance > ALLOWED_NOISE * signal && batch < LARGEST_SHARE * run.rows()) {
+            batch *= BATCH_GROWTH;
         }
     }
 
@@ -149,7 +157,7 @@ final class NetworkSearch implements Iteration {
         stepper.set(state.vector("x", current));
         average = state.vector("average", average);
         stepSize = state.number("step", stepSize);
-        batch = state.number("batch", batch);
+        batch = Math.max(LEAST_BATCH, state.number("batch", batch));
         variance = state.number("variance", variance);
         signal = state.number("signal", signal);
         epoch = state.count("epoch", epoch);

@@ -95,7 +95,7 @@ public final class Blas implements AutoCloseable {
     }
 
     /** Sets out (rows × outputs) to x (rows × columns) times w (columns × outputs). */
-    void times(DoubleBuffer x, int rows, int columns, DoubleBuffer w, int outputs, DoubleBuffer out) {
+    public void times(DoubleBuffer x, int rows, int columns, DoubleBuffer w, int outputs, DoubleBuffer out) {
         if (outputs == 1) {
             openblas_nolapack.cblas_dgemv(CblasRowMajor, CblasNoTrans, rows, columns, 1, x, columns, w, 1, 0, out, 1);
         } else {

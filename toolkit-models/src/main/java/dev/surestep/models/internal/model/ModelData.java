@@ -75,7 +75,8 @@ public record ModelData(
         int outputs = first.outputs();
         int[] rows = RowPicker.range(table.rows());
         double[][] scores = new double[rows.length][];
-        try (Products products = table.matrix().products(outputs)) {
+        try (Products products = table.matrix().products(outputs);
+                UpperLayers upper = new UpperLayers(this, table.matrix(), products.blockRows())) {
             double[] block = new double[products.blockRows() * outputs];
             products.setWeights(first.weights());
             for (int from = 0; from < rows.length; from += products.blockRows()) {
@@ -83,9 +84,11 @@ public record ModelData(
                 products.select(rows, from, count);
                 products.scores(block);
                 for (int i = 0; i < count; i++) {
-                    double[] row = Arrays.copyOfRange(block, i * outputs, (i + 1) * outputs);
-                    Vectors.add(row, 1, first.biases());
-                    scores[from + i] = finish(row);
+                    scores[from + i] = Arrays.copyOfRange(block, i * outputs, (i + 1) * outputs);
+                    Vectors.add(scores[from + i], 1, first.biases());
+                }
+                upper.finish(Arrays.asList(scores).subList(from, from + count));
+                for (int i = 0; i < count; i++) {
                     if (!Vectors.isFinite(scores[from + i])) {
                         throw overflow(table.source() + ", row " + (from + i + 1) + " of " + rows.length);
                     }
@@ -133,20 +136,10 @@ public record ModelData(
     private double[] finish(double[] firstOutputs) {
         double[] outputs = firstOutputs;
         for (Layer layer : layers.subList(1, layers.size())) {
-            activate(outputs, outputs.length);
+            UpperLayers.activate(activation, outputs);
             outputs = layer.apply(outputs);
         }
         return outputs;
-    }
-
-    private void activate(double[] sums, int count) {
-        for (int i = 0; i < count; i++) {
-            sums[i] = switch (activation) {
-                case RELU -> Math.max(sums[i], 0);
-                case TANH -> Math.tanh(sums[i]);
-                case SIGMOID -> 1 / (1 + Math.exp(-sums[i]));
-            };
-        }
     }
 
     /** Returns the position of the class that some scores predict. */

@@ -13,12 +13,13 @@ import java.util.Arrays;
  * inputs are centred and go to BLAS. <i>Rare</i> ones, the mostly empty columns of sparse data, are only scaled, so
  * they stay sparse; their means are small beside their spread anyway.
  */
-final class Inputs {
+public final class Inputs {
     /** From this share of stored values on, BLAS is faster than skipping the zeros. */
     private static final double COMMON_FILL = 1.0 / 8;
     /** No input is scaled to lie further from its mean: a column that seldom varies would otherwise swamp the rest. */
     private static final double MOST_DEVIATIONS = 8;
 
+    /** The same for a rare input, whose few values would otherwise be large enough to learn by heart. */
     private static final double RARE_DEVIATIONS = 2;
 
     /** Takes one stored value of a rare input. */
@@ -39,7 +40,7 @@ final class Inputs {
     private double meanSquaredNorm;
     private double rareEntries;
 
-    Inputs(Table table, int[] rows) {
+    public Inputs(Table table, int[] rows) {
         matrix = table.matrix();
         Columns columns = measure(table, rows);
         places = new int[matrix.columns()];
@@ -98,12 +99,12 @@ final class Inputs {
         return rareEntries;
     }
 
-    double centre(int column) {
+    public double centre(int column) {
         return centres[column];
     }
 
     /** Returns what a centred column is multiplied by, which is 0 if it never varies. */
-    double factor(int column) {
+    public double factor(int column) {
         return factors[column];
     }
 

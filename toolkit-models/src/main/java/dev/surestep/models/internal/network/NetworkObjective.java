@@ -84,9 +84,7 @@ final class NetworkObjective implements Objective, Structured {
     }
 
     private static Estimate estimate(double[] losses, double penalty) {
-        Moments moments = new Moments();
-        moments.add(losses, losses.length);
-        Estimate loss = moments.estimate();
+        Estimate loss = Moments.of(losses);
         return Estimate.ofValue(loss.count(), loss.value() + penalty, loss.valueVariance());
     }
 

@@ -27,6 +27,9 @@ public final class NetworkProblem implements Problem {
     /** For each weight: the vectors of the hungriest solver, the model, and the copies in single precision. */
     private static final int BYTES_PER_WEIGHT = 12 * Double.BYTES + 5 * Float.BYTES;
 
+    /** Of the first layer's sums at the start. Larger ones add curvature to the next layer, and so shorten all steps. */
+    private static final double FIRST_VARIANCE = 0.25;
+
     private final Task task;
     private final Recipe recipe;
     private final long seed;
@@ -133,13 +136,15 @@ public final class NetworkProblem implements Problem {
             case TANH -> 1;
             case SIGMOID -> 16;
         };
-        double first = 1 / Math.max(1, inputs.meanSquaredNorm());
+        double first = FIRST_VARIANCE / Math.max(1, inputs.meanSquaredNorm());
         double[] point = new double[layout.dimension()];
-        for (int layer = 0; layer < layout.layers(); layer++) {
-            double variance = layer == 0 ? first : (layer == layout.layers() - 1 ? 1 : gain) / layout.inputs(layer);
+        draw(point, 0, layout.biases(0), first);
+        for (int layer = 1; layer < layout.layers(); layer++) {
+            double variance = (layer == layout.layers() - 1 ? 1 : gain) / layout.inputs(layer);
             draw(point, layout.start(layer), layout.biases(layer), variance);
         }
-        draw(point, layout.denseSize(), point.length, first * 0.1);
+        // A rare input has few rows in which to unlearn its random weights.
+        draw(point, layout.denseSize(), point.length, first / 10);
         return point;
     }
 
