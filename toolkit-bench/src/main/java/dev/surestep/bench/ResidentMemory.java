@@ -30,7 +30,9 @@ public final class ResidentMemory {
         StringBuilder line = new StringBuilder(String.join(" ", arguments) + ", MB after each 100 fits:");
         for (int fit = 1; fit <= FITS; fit++) {
             // A selection makes next to no garbage on the heap, which is the hard case for memory outside it.
-            Dataset data = arguments[1].equals("fresh") ? all.select(IntStream.range(fit, ROWS).toArray()) : all;
+            Dataset data = arguments[1].equals("fresh")
+                    ? all.select(IntStream.range(fit, ROWS).toArray())
+                    : all;
             Trainer.logistic().fit(data).evaluate(data);
             if (fit % REPORT_EVERY == 0) {
                 line.append(' ').append(megabytes("VmRSS:"));
