@@ -50,6 +50,9 @@ public final class Main {
     }
 
     static int run(PrintWriter out, PrintWriter err, String... arguments) {
+        if (arguments.length > 0 && arguments[0].equals("help")) {
+            return arguments.length > 1 ? run(out, err, arguments[1], "--help") : run(out, err, "--help");
+        }
         CommandLine line = commandLine(arguments.length == 0 ? "" : arguments[0])
                 .setOut(out)
                 .setErr(err)
@@ -105,7 +108,7 @@ public final class Main {
 
     private static int misuse(ParameterException fault) {
         CommandLine command = fault.getCommandLine();
-        command.getErr().println("error: " + fault.getMessage().replaceFirst("^Error: ", ""));
+        command.getErr().println("error: " + String.valueOf(fault.getMessage()).replaceFirst("^Error: ", ""));
         UnmatchedArgumentException.printSuggestions(fault, command.getErr());
         command.getErr().println("See '" + command.getCommandSpec().qualifiedName() + " --help'.");
         return BAD_INPUT;

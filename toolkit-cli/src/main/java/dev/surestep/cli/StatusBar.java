@@ -1,10 +1,11 @@
 package dev.surestep.cli;
 
+import dev.surestep.core.internal.Text;
 import java.util.function.Supplier;
 import me.tongfei.progressbar.DelegatingProgressBarConsumer;
 import me.tongfei.progressbar.ProgressBar;
 import me.tongfei.progressbar.ProgressBarBuilder;
-import me.tongfei.progressbar.ProgressBarStyle;
+import me.tongfei.progressbar.ProgressState;
 import org.jspecify.annotations.Nullable;
 
 /** A progress bar on standard error. It shows only on a terminal, only once work has taken a moment, and leaves no trace. */
@@ -16,6 +17,7 @@ final class StatusBar implements AutoCloseable {
 
     private static final long QUIET_NANOS = 300_000_000;
     private static final int STEPS = 100;
+    private static final int WIDTH = 20;
 
     private final String task;
     private final long begun = System.nanoTime();
@@ -38,15 +40,27 @@ final class StatusBar implements AutoCloseable {
             bar = new ProgressBarBuilder()
                     .setTaskName(task)
                     .setInitialMax(STEPS)
-                    .setStyle(ProgressBarStyle.ASCII)
                     .setUpdateIntervalMillis(100)
                     .continuousUpdate()
-                    .hideEta()
+                    .setRenderer(StatusBar::render)
                     .setConsumer(new DelegatingProgressBarConsumer(
                             line -> System.err.print(ERASE + line), Math.min(110, COLUMNS - 1)))
                     .build();
         }
         bar.setExtraMessage(detail.get()).stepTo((long) (STEPS * Math.max(0, Math.min(1, share))));
+    }
+
+    /** The library's own line counts steps and guesses the time left, and neither means anything here. */
+    private static String render(ProgressState state, int columns) {
+        int filled = (int) (WIDTH * state.getNormalizedProgress());
+        String line = Text.format(
+                "%s [%s%s] %d s, %s",
+                state.getTaskName(),
+                "=".repeat(filled),
+                " ".repeat(WIDTH - filled),
+                state.getTotalElapsed().toSeconds(),
+                state.getExtraMessage());
+        return line.substring(0, Math.min(line.length(), Math.max(0, columns)));
     }
 
     @Override

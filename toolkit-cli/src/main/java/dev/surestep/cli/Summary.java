@@ -27,7 +27,9 @@ final class Summary {
         }
         output.line(
                 "solver",
-                Text.format("%s, %,d iterations in %.2f s", report.solver(), report.iterations(), report.seconds()));
+                Text.format(
+                        "%s, %,d iteration%s in %.2f s",
+                        report.solver(), report.iterations(), report.iterations() == 1 ? "" : "s", report.seconds()));
         output.line("objective", Text.format("%.10g", report.objective()));
         output.line("result", report.toString());
         report.audit().ifPresent(audit -> {

@@ -40,9 +40,14 @@ class ProcessTest {
 
     @Test
     void aKilledRunResumesToTheWeightsOfAnUnbrokenOne() throws Exception {
-        start("exec", slowRun(1e12, "--checkpoint", checkpoint()));
+        start("JDK_JAVA_OPTIONS=-Dsurestep.columns=80 exec", slowRun(1e12, "--checkpoint", checkpoint()));
         awaitIterations(1);
-        assertThat(process.destroyForcibly().waitFor()).isEqualTo(128 + 9);
+        process.toHandle().destroyForcibly();
+        Call killed = finish();
+        assertThat(killed.status()).isEqualTo(128 + 9);
+        assertThat(killed.err())
+                .as("the progress bar")
+                .containsPattern("training \\[.{20}] \\d+ s, .*batch \\d+, pass \\d+");
 
         double budget = Math.ceil(Archive.read(checkpoint(), "checkpoint").number("budget.rows") / 569) + 500;
         Path resumed = folder.resolve("resumed");

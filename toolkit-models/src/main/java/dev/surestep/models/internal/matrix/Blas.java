@@ -15,6 +15,7 @@ import org.bytedeco.javacpp.BytePointer;
 import org.bytedeco.javacpp.Loader;
 import org.bytedeco.javacpp.Pointer;
 import org.bytedeco.openblas.global.openblas_nolapack;
+import org.bytedeco.openblas.presets.openblas_nolapack.MklSetNumThreadsLocal;
 import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.factory.Nd4j;
 
@@ -36,6 +37,10 @@ public final class Blas implements AutoCloseable {
 
     public Blas() {
         start();
+        openSession();
+    }
+
+    private static void openSession() {
         synchronized (LOCK) {
             if (openSessions++ == 0) {
                 threadsBefore = threads();
@@ -62,7 +67,7 @@ public final class Blas implements AutoCloseable {
     }
 
     /** Borrows JavaCPP's binding for a C function from int to int; one without parameters ignores the argument. */
-    private static final class ThreadCount extends openblas_nolapack.MklSetNumThreadsLocal {
+    private static final class ThreadCount extends MklSetNumThreadsLocal {
         /** Null if the library is not OpenBLAS. */
         static final @Nullable ThreadCount GETTER = find();
 
