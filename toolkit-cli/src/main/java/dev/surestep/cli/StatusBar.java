@@ -22,6 +22,7 @@ final class StatusBar implements AutoCloseable {
     private final String task;
     private final long begun = System.nanoTime();
     private @Nullable ProgressBar bar;
+    private boolean erased;
 
     StatusBar(String task) {
         this.task = task;
@@ -43,8 +44,7 @@ final class StatusBar implements AutoCloseable {
                     .setUpdateIntervalMillis(100)
                     .continuousUpdate()
                     .setRenderer(StatusBar::render)
-                    .setConsumer(new DelegatingProgressBarConsumer(
-                            line -> System.err.print(ERASE + line), Math.min(110, COLUMNS - 1)))
+                    .setConsumer(new DelegatingProgressBarConsumer(this::draw, Math.min(110, COLUMNS - 1)))
                     .build();
         }
         bar.setExtraMessage(detail.get()).stepTo((long) (STEPS * Math.max(0, Math.min(1, share))));
@@ -67,7 +67,19 @@ final class StatusBar implements AutoCloseable {
     public void close() {
         if (bar != null) {
             bar.close();
-            System.err.print(ERASE);
+            erase();
         }
+    }
+
+    /** The library draws from its own thread, and once more after it is closed. */
+    private synchronized void draw(String line) {
+        if (!erased) {
+            System.err.print(ERASE + line);
+        }
+    }
+
+    private synchronized void erase() {
+        erased = true;
+        System.err.print(ERASE);
     }
 }
