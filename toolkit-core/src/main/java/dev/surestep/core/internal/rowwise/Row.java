@@ -50,6 +50,10 @@ final class Row {
 
     /** Returns the scores at x, in an array that the next call reuses. */
     double[] scores(double[] x) {
+        if (outputs == 1) {
+            scores[0] = singleScore(x);
+            return scores;
+        }
         for (int output = 0; output < outputs; output++) {
             double sum = 0;
             for (int e = 0; e < length; e++) {
@@ -58,6 +62,17 @@ final class Row {
             scores[output] = sum;
         }
         return scores;
+    }
+
+    /** Two sums hide the latency of addition, which one output has no other work to fill. */
+    private double singleScore(double[] x) {
+        double even = 0;
+        double odd = length % 2 == 0 ? 0 : values[length - 1] * x[columns[length - 1]];
+        for (int e = 0; e < length - 1; e += 2) {
+            even += values[e] * x[columns[e]];
+            odd += values[e + 1] * x[columns[e + 1]];
+        }
+        return even + odd;
     }
 
     /** Adds {@code factor} times the gradient that the slopes from {@code at} on stand for to {@code sum}. */
@@ -73,7 +88,7 @@ final class Row {
     /** Fills {@code batch} with distinct rows, drawn by a seed. */
     static void draw(long seed, long rows, int[] batch) {
         if (batch.length == 1) {
-            batch[0] = (int) (((seed >>> 1) * 0x1p-63 * rows) % rows);
+            batch[0] = (int) Math.multiplyHigh(seed >>> 1, 2 * rows);
         } else {
             RandomOrder order = new RandomOrder(seed, rows);
             Arrays.setAll(batch, i -> batch.length == rows ? i : (int) order.row(i));

@@ -33,7 +33,7 @@ record SingleRows(Examples examples, Loss loss) implements LinearRows {
 
     @Override
     public void slopes(int row, double[] scores, double[] slopes) {
-        loss.evaluate(scores, 0, examples.targets()[row], slopes);
+        loss.slopes(scores, examples.targets()[row], slopes);
         if (examples.weights() != null) {
             Vectors.scale(slopes, examples.weight(row));
         }

@@ -66,6 +66,12 @@ public record LogisticLoss() implements Loss {
     }
 
     @Override
+    public void slopes(double[] scores, double target, double[] slopes) {
+        double sign = 2 * target - 1;
+        slopes[0] = -sign / (1 + Math.exp(sign * scores[0]));
+    }
+
+    @Override
     public double curvature(double[] slopes, int at, double target, int a, int b) {
         double miss = Math.abs(slopes[at]);
         return miss * (1 - miss);

@@ -27,6 +27,11 @@ public interface Loss extends Serializable {
     /** Returns the loss and writes its derivatives by the scores. The two arrays may be the same. */
     double evaluate(double[] scores, int at, double target, double[] slopes);
 
+    /** Writes one row's derivatives alone, for solvers that never look at its loss. */
+    default void slopes(double[] scores, double target, double[] slopes) {
+        evaluate(scores, 0, target, slopes);
+    }
+
     /** Returns entry (a, b) of the second derivative, given the slopes. Entries off the diagonal are never positive. */
     default double curvature(double[] slopes, int at, double target, int a, int b) {
         return 0;
