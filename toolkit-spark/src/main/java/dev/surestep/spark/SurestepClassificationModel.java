@@ -95,11 +95,7 @@ public final class SurestepClassificationModel
                 .setParent(parent());
     }
 
-    /**
-     * Spark's own; Java cannot inherit its two declarations, whose generic types differ.
-     *
-     * @hidden
-     */
+    /** Is Spark's own and not API. Java cannot inherit its two declarations, whose generic types differ. */
     @Override
     @SuppressWarnings({"rawtypes", "unchecked"})
     public Tuple3 findSummaryModel() {

@@ -7,17 +7,20 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.surestep.models.Classifier;
+import dev.surestep.models.Regressor;
 import dev.surestep.models.Trainer;
 import dev.surestep.spark.internal.Generated;
 import dev.surestep.spark.internal.LocalSpark;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.hadoop.fs.RawLocalFileSystem;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.types.StructType;
@@ -85,6 +88,27 @@ class MainTest {
         assertThat(Classifier.load(saved).featureNames()).containsExactly("a.x", "b");
         assertRefused("there is no column 'label'", table);
         assertRefused("column 'answer': its type is string", table, "--label", "b");
+    }
+
+    /** The local disk under another scheme, which is written to as a cluster's file system is. */
+    public static final class OtherFileSystem extends RawLocalFileSystem {
+        @Override
+        public URI getUri() {
+            return URI.create("other:///");
+        }
+    }
+
+    @Test
+    void replacesAModelOnAnotherFileSystem() throws IOException {
+        LocalSpark.SPARK.conf().set("fs.other.impl", OtherFileSystem.class.getName());
+        Path saved = Files.writeString(folder.resolve("m.model"), "an earlier model");
+
+        Outcome outcome = run(DATA.resolve("diabetes.svm"), "--loss", "squared", "-o", "other:" + saved);
+
+        assertThat(outcome.status()).as(outcome.err()).isZero();
+        assertThat(Regressor.load(saved).features()).isEqualTo(10);
+        assertThat(folder.toFile().list()).containsExactly("m.model");
+        assertRefused("it is a folder", DATA.resolve("diabetes.svm"), "-o", "other:" + folder);
     }
 
     @Test
