@@ -194,7 +194,7 @@ final class CompareCommand implements Callable<Integer> {
             output.out()
                     .println(ranking.problem().name() + ": passes and seconds to "
                             + ranking.yardstick().goal()
-                            + (grid.repeats() > 1 ? ", median of " + grid.repeats() + " seeds" : "") + "\n");
+                            + (grid.repeats() > 1 ? ", median over the seeds" : "") + "\n");
             Columns.print(output.out(), ranking.table());
             output.out().println("\n" + ranking.yardstick().basis() + "\n");
         }

@@ -53,7 +53,7 @@ public final class StreamExample {
         });
 
         double[] start = new double[stream.dimension()];
-        Result result = Solver.auto().withMaxPasses(5).minimize(stream, start);
+        Result result = Solver.auto().withMaxPasses(2).minimize(stream, start);
         System.out.printf(
                 Locale.ROOT,
                 "loss %.4g at the start, %.4g at the end%n",

@@ -30,7 +30,7 @@ import org.w3c.dom.Element;
 
 /** Draws a figure with XChart on Batik's SVG canvas. Text becomes outlines, so a figure looks the same everywhere. */
 final class Drawing {
-    /** The palette of Okabe and Ito without its yellow. Seven colours and five markers give 35 distinct pairs. */
+    /** The palette of Okabe and Ito without its yellow. Seven colours and six markers give 42 distinct pairs. */
     private static final int[] COLOURS = {0x0072B2, 0xD55E00, 0x009E73, 0xCC79A7, 0xE69F00, 0x56B4E9, 0x333333};
 
     private static final List<Marker> MARKERS = List.of(
@@ -38,7 +38,8 @@ final class Drawing {
             SeriesMarkers.SQUARE,
             SeriesMarkers.TRIANGLE_UP,
             SeriesMarkers.DIAMOND,
-            SeriesMarkers.TRIANGLE_DOWN);
+            SeriesMarkers.TRIANGLE_DOWN,
+            SeriesMarkers.CROSS);
     private static final Font FONT = new Font(Font.SANS_SERIF, Font.PLAIN, 12);
     private static final int WIDTH_WITHOUT_LEGEND = 480;
     private static final int HEIGHT = 340;

@@ -99,6 +99,9 @@ public final class ReportFiles {
         page.element("h3", "Passes and seconds to " + ranking.yardstick().goal());
         page.table(ranking.table());
         page.element("h3", "Batches and steps");
+        page.element(
+                "p",
+                "Solvers that step on a few rows at a time, such as sgd and svrg, count a whole round of steps as one iteration.");
         draw(problem, figures, isProgress.negate());
         page.foldingTable(
                 "Each run, and why it stopped", runs(ranking), ranking.runs().size() <= MOST_RUNS_UNFOLDED);
