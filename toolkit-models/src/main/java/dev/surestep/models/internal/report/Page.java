@@ -17,7 +17,8 @@ final class Page {
                 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
                 <link rel="icon" href="data:,">
                 <style>
-                body { font: 15px/1.5 system-ui, sans-serif; color: #222; background: #fff; max-width: 1200px; margin: 2em auto; padding: 0 1em; }
+                body { font: 15px/1.5 system-ui, sans-serif; color: #222; background: #fff; }
+                body { max-width: 1200px; margin: 2em auto; padding: 0 1em; }
                 h1 { font-size: 1.7em; margin: 0; }
                 h2 { font-size: 1.3em; margin: 1.6em 0 .2em; padding-bottom: .2em; border-bottom: 1px solid #ccc; }
                 h3 { font-size: 1.05em; margin: 1.4em 0 .2em; }
