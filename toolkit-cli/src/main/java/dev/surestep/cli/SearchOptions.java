@@ -87,10 +87,10 @@ final class SearchOptions {
     private static Metric metric(String name) {
         List<String> names =
                 Arrays.stream(Metric.values()).map(Metric::toString).toList();
-        int position = names.indexOf(name.replace('-', '_'));
-        if (position < 0) {
-            throw new BadInputException("there is no metric '" + name + "'; " + Text.suggest(name, names));
-        }
-        return Metric.values()[position];
+        return Arrays.stream(Metric.values())
+                .filter(metric -> metric.toString().equals(name.replace('-', '_')))
+                .findFirst()
+                .orElseThrow(
+                        () -> new BadInputException("there is no metric '" + name + "'; " + Text.suggest(name, names)));
     }
 }
