@@ -133,7 +133,8 @@
                         <exclude>**/module-info.class</exclude>
                         <exclude>META-INF/MANIFEST.MF</exclude>
                         <exclude>META-INF/native-image/**</exclude>
-                        <exclude>META-INF/maven/**</exclude>
+                        <exclude>META-INF/maven/org.nd4j/**</exclude>
+                        <exclude>META-INF/maven/com.google.guava/**</exclude>
                         <!-- Annotations that ND4J leaves unrelocated in its copy of Guava. -->
                         <exclude>javax/**</exclude>
                         <exclude>com/google/**</exclude>
