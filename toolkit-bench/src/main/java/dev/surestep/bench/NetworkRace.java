@@ -22,7 +22,7 @@ import java.util.function.Supplier;
  */
 public final class NetworkRace {
     static final int HIDDEN = 128;
-    /** How often both are tested, in rows whose gradient was taken: a quarter of an epoch. */
+    /** An epoch takes as many gradients as there are rows. */
     static final int TESTS_PER_EPOCH = 4;
 
     private static final int MOST_EPOCHS = 10;
@@ -38,19 +38,23 @@ public final class NetworkRace {
             System.err.println("usage: NetworkRace TRAIN TEST ACCURACY BATCH:RATE...");
             System.exit(2);
         }
+        if (System.getenv("OMP_NUM_THREADS") == null) {
+            System.err.println("warning: on few cores Deeplearning4j is far faster with OMP_NUM_THREADS=1");
+        }
         Dataset train = Dataset.read(Path.of(arguments[0]));
         Dataset test = Dataset.read(Path.of(arguments[1]));
         double accuracy = Double.parseDouble(arguments[2]);
         int seeds = Integer.getInteger("seeds", 3);
         Deeplearning4jAdam peer = new Deeplearning4jAdam(train, test);
 
-        surestep(train, test, 0, 0.8 * accuracy);
+        // Seed 0 warms each up.
+        surestep(train, test, 0, 0.98 * accuracy);
         double own = median("surestep", seeds, seed -> surestep(train, test, seed, accuracy));
         for (String setting : List.of(arguments).subList(3, arguments.length)) {
             String[] parts = setting.split(":", -1);
             int batch = Integer.parseInt(parts[0]);
             double rate = Double.parseDouble(parts[1]);
-            peer.race(batch, rate, 0, 0.8 * accuracy, 1);
+            peer.race(batch, rate, 0, 0.98 * accuracy, 1);
             double other =
                     median("dl4j " + setting, seeds, seed -> peer.race(batch, rate, seed, accuracy, MOST_EPOCHS));
             Timing.print("surestep takes %.2f of the time of dl4j %s", own / other, setting);

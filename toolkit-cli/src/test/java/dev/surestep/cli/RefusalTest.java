@@ -55,6 +55,10 @@ class RefusalTest {
     @CsvSource(delimiter = '|', textBlock = """
             train @data -o @model --l2 -1          | l2
             train @data -o @model --l2 1 -C 1      | give one of them
+            train @data -o @model --hidden 8,0     | at least 1 unit
+            train @data -o @model --hidden 8,      | whole numbers
+            train @data -o @model --hidden 2000000000 | needs about
+            train @data -o @model --activation tan | did you mean tanh
             train @data -o @model --l1 much        | --l1
             train @data -o @model --loss logisitc  | did you mean logistic
             train @data -o @model --solver atuo    | did you mean auto

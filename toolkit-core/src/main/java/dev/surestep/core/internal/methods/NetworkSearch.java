@@ -25,7 +25,7 @@ final class NetworkSearch implements Iteration {
     private static final double LARGEST_SHARE = 1.0 / 128;
 
     private static final double LEAST_BATCH = 32;
-    private static final double LARGEST_FIRST_BATCH = 64;
+    private static final double LARGEST_FIRST_BATCH = 128;
     private static final double BATCH_GROWTH = 1.01;
     /** The variance that a batch's gradient may have, over ‖∇f‖². The average cancels far more than one step could. */
     private static final double ALLOWED_NOISE = 10;
@@ -36,7 +36,9 @@ final class NetworkSearch implements Iteration {
     /** Where the loss is nearly 0 any step passes the test on its own batch, and may ruin the other rows. */
     private static final double MAX_STEP = 10;
 
-    private static final double DECREASE = 0.5;
+    /** The share of the predicted decrease that a step must give (θ). */
+    private static final double DECREASE = 0.3;
+
     private static final double GROWTH = 1.1;
     private static final double SHRINKAGE = 0.7;
     /** Single precision cannot show a loss falling by a smaller share. */
