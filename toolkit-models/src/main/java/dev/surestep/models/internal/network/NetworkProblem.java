@@ -30,6 +30,9 @@ public final class NetworkProblem implements Problem {
     /** Of the first layer's sums at the start. Larger ones add curvature to the next layer, and so shorten all steps. */
     private static final double FIRST_VARIANCE = 0.25;
 
+    /** A Java buffer holds under 2³¹ bytes. */
+    private static final int MOST_WEIGHTS = Limits.ARRAY / Float.BYTES;
+
     private final Task task;
     private final Recipe recipe;
     private final long seed;
@@ -112,10 +115,8 @@ public final class NetworkProblem implements Problem {
                 task.table().source(), sizes.stream().map(String::valueOf).collect(Collectors.joining("-")), weights);
         Limits.requireMemory(
                 what, BYTES_PER_WEIGHT * weights + 2 * Float.BYTES * units * Slab.capacity(Collections.max(hidden)));
-        // A Java buffer holds under 2³¹ bytes.
-        if (weights > Limits.ARRAY / Float.BYTES) {
-            throw new BadInputException(
-                    Text.format("%s is too large: the limit is %,d", what, Limits.ARRAY / Float.BYTES));
+        if (weights > MOST_WEIGHTS) {
+            throw new BadInputException(Text.format("%s is too large: the limit is %,d", what, MOST_WEIGHTS));
         }
     }
 
