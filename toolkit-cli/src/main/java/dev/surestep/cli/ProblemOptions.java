@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -101,12 +102,13 @@ final class ProblemOptions {
     }
 
     private static Activation activationNamed(String name) {
-        List<String> names =
-                Arrays.stream(Activation.values()).map(Activation::toString).toList();
-        if (!names.contains(name)) {
-            throw new BadInputException("there is no activation '" + name + "'; " + Text.suggest(name, names));
+        Map<String, Activation> named = new TreeMap<>();
+        Arrays.stream(Activation.values()).forEach(each -> named.put(each.toString(), each));
+        Activation found = named.get(name);
+        if (found == null) {
+            throw new BadInputException("there is no activation '" + name + "'; " + Text.suggest(name, named.keySet()));
         }
-        return Activation.values()[names.indexOf(name)];
+        return found;
     }
 
     private static Trainer<?> weighted(Trainer<?> trainer, String text) {
