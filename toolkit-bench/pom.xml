@@ -11,6 +11,11 @@
   <artifactId>toolkit-bench</artifactId>
   <description>Benchmarks beside the peers. Never shipped.</description>
 
+  <properties>
+    <!-- This module has no API. -->
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.surestep</groupId>

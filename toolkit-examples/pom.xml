@@ -11,6 +11,11 @@
   <artifactId>toolkit-examples</artifactId>
   <description>Short programs to copy from.</description>
 
+  <properties>
+    <!-- This module has no API. -->
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.surestep</groupId>
