@@ -1,17 +1,18 @@
 package dev.surestep.examples;
 
 import static org.assertj.core.api.Assertions.assertThat;
+
+import java.net.URL;
+import java.net.URLClassLoader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import javax.tools.ToolProvider;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import java.net.URL;
-import java.net.URLClassLoader;
-import java.util.regex.Pattern;
-import javax.tools.ToolProvider;
 
 /** Compiles and runs the README's Java snippets, as one program, in a folder of their own. */
 class ReadmeTest {
@@ -35,11 +36,15 @@ class ReadmeTest {
                 public class Readme {
                     public static void run(Path root, Path folder, List<Object> printed) {
                 """ + snippets + "}}");
-        assertThat(ToolProvider.getSystemJavaCompiler().run(null, null, null, "-proc:none", source.toString())).isZero();
+        assertThat(ToolProvider.getSystemJavaCompiler().run(null, null, null, "-proc:none", source.toString()))
+                .isZero();
 
         List<Object> printed = new ArrayList<>();
-        try (URLClassLoader loader = new URLClassLoader(new URL[] {folder.toUri().toURL()}, getClass().getClassLoader())) {
-            loader.loadClass("Readme").getMethod("run", Path.class, Path.class, List.class).invoke(null, ROOT, folder, printed);
+        try (URLClassLoader loader = new URLClassLoader(
+                new URL[] {folder.toUri().toURL()}, getClass().getClassLoader())) {
+            loader.loadClass("Readme")
+                    .getMethod("run", Path.class, Path.class, List.class)
+                    .invoke(null, ROOT, folder, printed);
         }
         assertThat(printed).hasSize(3);
         assertThat(printed.get(0).toString()).startsWith("converged");
