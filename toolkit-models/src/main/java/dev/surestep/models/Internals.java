@@ -9,6 +9,7 @@ import dev.surestep.models.internal.model.ModelData;
  *
  * @hidden
  */
+@SuppressWarnings("InvalidBlockTag") // Javadoc does take the tag on a class.
 public final class Internals {
     private Internals() {}
 

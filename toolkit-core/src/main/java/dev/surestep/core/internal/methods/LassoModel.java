@@ -6,8 +6,9 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
- * Minimises gᵀs + ½·sᵀHs + Σ strengthⱼ·|xⱼ + sⱼ| over the step s, where H is a Hessian plus a diagonal damping. Coordinate descent finds which entries are zero,
- * and conjugate gradients, which suffer far less from correlated features, settle the others.
+ * Minimises gᵀs + ½·sᵀHs + Σ strengthⱼ·|xⱼ + sⱼ| over the step s, where H is a Hessian plus a diagonal damping.
+ * Coordinate descent finds which entries are zero, and conjugate gradients, which suffer far less from correlated
+ * features, settle the others.
  */
 final class LassoModel {
     private static final int MAX_ROUNDS = 30;

@@ -40,7 +40,8 @@ final class SparseNewton implements Direction {
         double[] violations = unexplained(x, gradient);
         double violation = Vectors.norm(violations);
         if (Double.isNaN(firstViolation)) {
-            firstViolation = violation;
+            // A warm start is already as close as a cold one gets late, and deserves as exact a model.
+            firstViolation = Vectors.squaredNorm(x) > 0 ? 1e6 * violation : violation;
         }
         int[] working = workingSet(x, violations, expansion.maxCoordinates());
         double[] direction = new double[x.length];

@@ -19,7 +19,12 @@ public interface Curvature {
     interface Expansion {
         Estimate estimate();
 
-        /** Estimates the Hessian, with rows drawn by {@code seed}, and inverts it. The more {@code iterations} a run has needed, the more is spent on this, and {@code thoroughness} multiplies the usual rows. */
+        /**
+         * Estimates the Hessian, with rows drawn by {@code seed}, and inverts it.
+         *
+         * @param iterations those of the run so far; the more it has needed, the more is spent here
+         * @param thoroughness multiplies the usual number of rows
+         */
         Preconditioner preconditioner(long iterations, double thoroughness, long seed, Meter meter);
 
         /** Returns the most coordinates that {@link #hessian} takes. */

@@ -92,7 +92,7 @@ public final class LinearObjective implements Objective, Structured, Curvature {
         // An iteration also costs work on whole vectors, which a smaller sample would not save.
         return (long) Math.max(
                 Math.max(LEAST_SAMPLE, 4 * Math.min(shape.columns(), LinearExpansion.SAFE_BLOCK_WIDTH)),
-                Math.max(rows.leastSample(), 30.0 * dimension() / shape.rowCost()));
+                Math.max((double) rows.leastSample(), 30.0 * dimension() / shape.rowCost()));
     }
 
     /** A part of the rows gets a ridge of at least 1 over its size, so that the solver cannot overfit it. */
