@@ -76,7 +76,8 @@ public final class Trainer<M extends Model> {
 
     /**
      * Adds a constraint or a penalty of your own on a linear model's weights, in place of L1. It sees no intercepts,
-     * and the weight of feature j for score c at {@code j * scores + c}.
+     * and the weight of feature j for score c at {@code j * scores + c}. The certificate needs its value never to be
+     * negative. Its {@code toString} stands for it in checkpoints and provenance, so that should give its settings.
      */
     public Trainer<M> withProximal(Proximal proximal) {
         return changed(copy -> copy.constraint = proximal);

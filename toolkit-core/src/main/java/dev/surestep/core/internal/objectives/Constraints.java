@@ -5,11 +5,13 @@ import dev.surestep.core.Proximal;
 import dev.surestep.core.internal.L1Penalty;
 import dev.surestep.core.internal.Text;
 import dev.surestep.core.internal.Vectors;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.function.Consumer;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
+import java.util.zip.CRC32;
 
 /** The sets that {@link Proximal} offers, each with its Euclidean projection. */
 public final class Constraints {
@@ -20,7 +22,9 @@ public final class Constraints {
         return 1e-15 * (4 + x.length);
     }
 
-    private record Constraint(Predicate<double[]> contains, Consumer<double[]> projection) implements Proximal {
+    /** The description tells one set from another in a checkpoint, whose proved bound holds only for its own set. */
+    private record Constraint(String description, Predicate<double[]> contains, Consumer<double[]> projection)
+            implements Proximal {
         @Override
         public double value(double[] x) {
             return contains.test(x) ? 0 : Double.POSITIVE_INFINITY;
@@ -30,11 +34,16 @@ public final class Constraints {
         public void apply(double[] x, double stepSize) {
             projection.accept(x);
         }
+
+        @Override
+        public String toString() {
+            return description;
+        }
     }
 
     public static Proximal box(double lower, double upper) {
         requireOrdered(lower, upper, "");
-        return box(j -> lower, j -> upper, x -> {});
+        return box("box(" + Text.number(lower) + ", " + Text.number(upper) + ")", j -> lower, j -> upper, x -> {});
     }
 
     public static Proximal box(double[] lowerBounds, double[] upperBounds) {
@@ -46,15 +55,23 @@ public final class Constraints {
         for (int j = 0; j < lower.length; j++) {
             requireOrdered(lower[j], upper[j], " at entry " + j);
         }
-        return box(j -> lower[j], j -> upper[j], x -> {
+        CRC32 checksum = new CRC32();
+        ByteBuffer pair = ByteBuffer.allocate(2 * Double.BYTES);
+        for (int j = 0; j < lower.length; j++) {
+            checksum.update(pair.clear().putDouble(lower[j]).putDouble(upper[j]).flip());
+        }
+        String description = Text.format("box(%d bounds, checksum %08x)", lower.length, checksum.getValue());
+        return box(description, j -> lower[j], j -> upper[j], x -> {
             if (x.length != lower.length) {
                 throw new BadInputException("the box has " + lower.length + " bounds, but the point has " + x.length);
             }
         });
     }
 
-    private static Proximal box(IntToDoubleFunction lower, IntToDoubleFunction upper, Consumer<double[]> checkLength) {
+    private static Proximal box(
+            String description, IntToDoubleFunction lower, IntToDoubleFunction upper, Consumer<double[]> checkLength) {
         return new Constraint(
+                description,
                 x -> {
                     checkLength.accept(x);
                     return IntStream.range(0, x.length)
@@ -73,22 +90,25 @@ public final class Constraints {
 
     public static Proximal l2Ball(double radius) {
         return new Constraint(
+                "l2Ball(" + Text.number(radius) + ")",
                 x -> Vectors.norm(x) <= (1 + slack(x)) * radius,
                 x -> Vectors.scale(x, Math.min(1, radius / Vectors.norm(x))));
     }
 
     public static Proximal l1Ball(double radius) {
-        return new Constraint(x -> sumOfSizes(x) <= (1 + slack(x)) * radius, x -> {
-            if (sumOfSizes(x) > radius) {
-                double[] sizes = Arrays.stream(x).map(Math::abs).toArray();
-                projectOntoSimplex(sizes, radius);
-                Arrays.setAll(x, j -> sizes[j] == 0 ? 0 : Math.copySign(sizes[j], x[j]));
-            }
-        });
+        return new Constraint(
+                "l1Ball(" + Text.number(radius) + ")", x -> sumOfSizes(x) <= (1 + slack(x)) * radius, x -> {
+                    if (sumOfSizes(x) > radius) {
+                        double[] sizes = Arrays.stream(x).map(Math::abs).toArray();
+                        projectOntoSimplex(sizes, radius);
+                        Arrays.setAll(x, j -> sizes[j] == 0 ? 0 : Math.copySign(sizes[j], x[j]));
+                    }
+                });
     }
 
     public static Proximal simplex() {
         return new Constraint(
+                "simplex",
                 x -> Arrays.stream(x).allMatch(entry -> entry >= 0) && Math.abs(sumOfSizes(x) - 1) <= slack(x),
                 x -> projectOntoSimplex(x, 1));
     }
