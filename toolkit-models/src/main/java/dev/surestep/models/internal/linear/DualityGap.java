@@ -61,11 +61,15 @@ record DualityGap(Rows rows, Penalty penalty, Proximal proximal) implements Cert
             u[j] = -slopes[j] / l2;
         }
         proximal.apply(u, 1 / l2);
+        // A user's projection may land a rounding error outside its own set, and often a second one does not.
+        if (proximal.value(u) == Double.POSITIVE_INFINITY) {
+            proximal.apply(u, Double.MIN_NORMAL);
+        }
         double gap = 0;
         for (int j = 0; j < weights; j++) {
             gap += (x[j] - u[j]) * (slopes[j] + l2 / 2 * (x[j] + u[j]));
         }
-        return Math.max(0, gap + proximal.value(x) - proximal.value(u));
+        return proved(gap + proximal.value(x) - proximal.value(u));
     }
 
     /** The loss is never negative, so c times its tangent is below it too; c is the largest that L1 can bound. */
@@ -77,7 +81,12 @@ record DualityGap(Rows rows, Penalty penalty, Proximal proximal) implements Cert
         }
         double c = penalty.l1() / steepest;
         double ridge = penalty.l2() / 2 * Vectors.dot(x, x, weights);
-        return Math.max(0, (1 - c) * loss + proximal.value(x) + c * Vectors.dot(x, slopes, weights) + ridge);
+        return proved((1 - c) * loss + proximal.value(x) + c * Vectors.dot(x, slopes, weights) + ridge);
+    }
+
+    /** Rounding may take a gap a little below zero, but one that is not finite proves nothing, whatever its sign. */
+    private static double proved(double gap) {
+        return Double.isFinite(gap) ? Math.max(0, gap) : Double.POSITIVE_INFINITY;
     }
 
     /** Finds the shift of the intercepts that minimises the loss, by damped Newton steps, and says whether it did. */
