@@ -34,8 +34,13 @@ public record Sample(long seed, long from, long to) implements Serializable {
     /**
      * Returns the sampled rows of an objective with {@code rows} rows. On a stream, where {@code rows} is {@link
      * Objective#ENDLESS}, each number is the seed of one draw.
+     *
+     * @throws BadInputException if the sample reaches past the last row
      */
     public LongStream rowsOf(long rows) {
+        if (to > rows) {
+            throw new BadInputException("a sample reaches position " + to + ", but there are " + rows + " rows");
+        }
         LongStream positions = LongStream.range(from, to);
         if (rows == Objective.ENDLESS) {
             return positions.map(position -> Seeds.mix(seed, position));

@@ -31,8 +31,18 @@ public final class Vectors {
         return dot(a, a);
     }
 
+    /** Returns the Euclidean norm, also where the squares of the entries overflow or vanish. */
     public static double norm(double[] a) {
-        return Math.sqrt(dot(a, a));
+        double squares = dot(a, a);
+        if (squares >= Double.MIN_NORMAL && squares <= Double.MAX_VALUE) {
+            return Math.sqrt(squares);
+        }
+        double scale = squares > 1 ? 0x1p-600 : 0x1p600;
+        double scaledSquares = 0;
+        for (double entry : a) {
+            scaledSquares += (scale * entry) * (scale * entry);
+        }
+        return Math.sqrt(scaledSquares) / scale;
     }
 
     /** Adds {@code factor·b} to {@code a} in place. */

@@ -66,7 +66,7 @@ final class Checkpoint {
     }
 
     boolean isDue() {
-        return System.nanoTime() - savedAt >= interval.toNanos();
+        return Duration.ofNanos(System.nanoTime() - savedAt).compareTo(interval) >= 0;
     }
 
     /** A checkpoint that cannot be written must not cost the run, so that is only a warning. */
