@@ -33,11 +33,17 @@ final class DenseProducts implements Products {
         this.outputs = outputs;
         // With several outputs BLAS repacks the weights for each block, which a taller block pays for.
         blockRows = Math.max(4, Math.min(512, (outputs > 1 ? 2 : 1) * BLOCK_CELLS / columns / 8 * 8));
-        weights = blas.doubles(columns * outputs);
-        gradient = blas.doubles(columns * outputs);
-        perRow = blas.doubles(blockRows * outputs);
-        gathered = blas.doubles(blockRows * columns);
-        row = new double[columns + 1];
+        try {
+            weights = blas.doubles(columns * outputs);
+            gradient = blas.doubles(columns * outputs);
+            perRow = blas.doubles(blockRows * outputs);
+            gathered = blas.doubles(blockRows * columns);
+            row = new double[columns + 1];
+        } catch (RuntimeException | Error e) {
+            // A session left open would keep the whole process's BLAS on one thread.
+            blas.close();
+            throw e;
+        }
         block = gathered;
     }
 

@@ -28,12 +28,18 @@ final class UpperLayers implements AutoCloseable {
         double work =
                 layers.stream().mapToDouble(layer -> layer.weights().length).sum() * matrix.rows();
         blas = work > (matrix instanceof DenseMatrix ? 0 : LEAST_FOR_BLAS) ? new Blas() : null;
-        if (blas != null) {
+        if (blas == null) {
+            return;
+        }
+        try {
             blocks.add(blas.doubles(blockRows * layers.get(0).inputs()));
             for (Layer layer : layers) {
                 weights.add(blas.doubles(layer.weights().length).put(0, layer.weights()));
                 blocks.add(blas.doubles(blockRows * layer.outputs()));
             }
+        } catch (RuntimeException | Error e) {
+            blas.close();
+            throw e;
         }
     }
 
