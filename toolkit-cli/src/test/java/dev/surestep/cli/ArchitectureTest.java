@@ -2,11 +2,21 @@ package dev.surestep.cli;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.library.GeneralCodingRules;
+import dev.surestep.models.Internals;
+import java.lang.reflect.Executable;
+import java.lang.reflect.Field;
+import java.lang.reflect.Type;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** The arrows of {@code docs/architecture.md}. */
@@ -65,6 +75,28 @@ class ArchitectureTest {
     @Test
     void theCommandDoesNoMathematics() {
         forbid("dev.surestep.cli..", "..internal.linear..", "..internal.loss..", "org.nd4j..");
+    }
+
+    @Test
+    void noInternalTypeShowsInThePublicApi() {
+        List<JavaClass> api = PRODUCT.stream()
+                .filter(type -> type.getPackageName().matches("dev\\.surestep\\.(core|models)"))
+                .filter(type -> type.getModifiers().contains(JavaModifier.PUBLIC))
+                .filter(type -> !type.isEquivalentTo(Internals.class))
+                .toList();
+        assertThat(api.stream().flatMap(type -> signatures(type.reflect())))
+                .anyMatch(signature -> signature.contains("Trainer.fit("))
+                .noneMatch(signature -> signature.contains(".internal."));
+    }
+
+    private static Stream<String> signatures(Class<?> type) {
+        return Stream.of(
+                        Stream.ofNullable(type.getGenericSuperclass()).map(Type::getTypeName),
+                        Stream.of(type.getGenericInterfaces()).map(Type::getTypeName),
+                        Stream.of(type.getFields()).map(Field::toGenericString),
+                        Stream.of(type.getConstructors()).map(Executable::toGenericString),
+                        Stream.of(type.getMethods()).map(Executable::toGenericString))
+                .flatMap(Function.identity());
     }
 
     @Test
