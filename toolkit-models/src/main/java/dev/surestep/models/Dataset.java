@@ -73,7 +73,7 @@ public final class Dataset {
     }
 
     /** Returns the same rows with a weight for each. A weight of 2 counts as the row given twice. */
-    public Dataset withWeights(double[] weights) {
+    public Dataset withRowWeights(double[] weights) {
         return new Dataset(table.withWeights(weights));
     }
 

@@ -48,7 +48,7 @@ class ClassWeightsTest {
                 .mapToDouble(label -> label.equals("yes") ? 3 : 1)
                 .toArray();
         Tuning<Classifier> byClass = Tuner.of(weighted).withPoints(4).fit(ROWS.data());
-        Tuning<Classifier> byRow = Tuner.of(TIGHT).withPoints(4).fit(ROWS.data().withWeights(rowWeights));
+        Tuning<Classifier> byRow = Tuner.of(TIGHT).withPoints(4).fit(ROWS.data().withRowWeights(rowWeights));
         assertThat(byClass.best().mean()).isEqualTo(byRow.best().mean());
         assertSame(byClass.model(), weighted.withL2(byClass.best().strength()).fit(ROWS.data()));
     }

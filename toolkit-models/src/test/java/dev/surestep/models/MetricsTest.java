@@ -66,7 +66,7 @@ class MetricsTest {
     void aWeightCountsAsRepeatedRows() {
         Dataset data = rows(new double[] {-1, 0.5, 2, 1}, 0, 1, 0, 1);
         for (Model model : List.of(MadeModels.identity(), MadeModels.identity("0", "1"))) {
-            Evaluation weighted = model.evaluate(data.withWeights(new double[] {2, 1, 1, 3}));
+            Evaluation weighted = model.evaluate(data.withRowWeights(new double[] {2, 1, 1, 3}));
             model.evaluate(data.select(0, 0, 1, 2, 3, 3, 3))
                     .metrics()
                     .forEach((metric, value) -> assertThat(weighted.get(metric)).isCloseTo(value, within(1e-14)));

@@ -270,7 +270,7 @@ class NetworkTest {
         Arrays.fill(weights, 0, 600, 1);
         Trainer<Classifier> trainer = CLASSIFIER.withSolver(Solver.auto().withMaxPasses(10));
 
-        assertThat(weights(trainer.fit(QUADRANTS.withWeights(weights))))
+        assertThat(weights(trainer.fit(QUADRANTS.withRowWeights(weights))))
                 .containsExactlyElementsOf(weights(trainer.fit(QUADRANTS.select(RowPicker.range(600)))));
     }
 

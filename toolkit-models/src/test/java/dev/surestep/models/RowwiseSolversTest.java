@@ -36,7 +36,7 @@ class RowwiseSolversTest {
                     j -> random.nextInt(2 + j * j) > 0 ? 0 : random.nextDouble(-1, 1) + (j % 5 == label ? 0.5 : 0));
         }
         return Dataset.of(features, labels)
-                .withWeights(random.doubles(ROWS, 0.5, 2).toArray());
+                .withRowWeights(random.doubles(ROWS, 0.5, 2).toArray());
     }
 
     private static double[] flat(Model model) {

@@ -62,7 +62,7 @@ public record Generated(double[][] features, double[] labels, double[] weights) 
     }
 
     public dev.surestep.models.Dataset inMemory() {
-        return dev.surestep.models.Dataset.of(features, labels).withWeights(weights);
+        return dev.surestep.models.Dataset.of(features, labels).withRowWeights(weights);
     }
 
     public Path writeLibsvm(Path file) throws IOException {

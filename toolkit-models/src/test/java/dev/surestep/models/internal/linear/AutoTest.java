@@ -114,7 +114,7 @@ class AutoTest {
                 .flatMap(row -> IntStream.range(0, (int) weights[row]).map(copy -> row))
                 .toArray();
         Trainer<?> trainer = trainer(classes).withSolver(Solver.auto().withTolerance(1e-13));
-        Model weighted = trainer.fit(data.withWeights(weights));
+        Model weighted = trainer.fit(data.withRowWeights(weights));
         Model repeated = trainer.fit(data.select(repeats));
         assertThat(weighted.report().objective()).isCloseTo(repeated.report().objective(), within(1e-12));
         assertThat(weighted.weights()[0]).containsExactly(repeated.weights()[0], within(1e-5));

@@ -89,7 +89,7 @@ class NetworkObjectiveTest {
         return problem(
                 trainer.withActivation(activation),
                 data(ROWS, classes)
-                        .withWeights(new Random(2).doubles(ROWS, 0.2, 3).toArray()));
+                        .withRowWeights(new Random(2).doubles(ROWS, 0.2, 3).toArray()));
     }
 
     private static double[] randomPoint(Problem problem) {
@@ -107,7 +107,7 @@ class NetworkObjectiveTest {
     void gradientMatchesFiniteDifferences(int classes, Activation activation) {
         Trainer<?> trainer = (classes == 0 ? Trainer.squared() : Trainer.logistic()).withActivation(activation);
         Dataset data = data(ROWS, classes)
-                .withWeights(new Random(2).doubles(ROWS, 0.2, 3).toArray());
+                .withRowWeights(new Random(2).doubles(ROWS, 0.2, 3).toArray());
         Problem problem = problem(trainer, data);
         Inputs inputs = new Inputs(Internals.table(data), RowPicker.range(ROWS));
         Layout layout = new Layout(inputs.common(), inputs.rare(), List.of(7, 5), classes == 3 ? 3 : 1);
