@@ -1,5 +1,7 @@
 package dev.surestep.core.internal.methods;
 
+import dev.surestep.core.internal.Vectors;
+
 import dev.surestep.core.internal.L1Penalty;
 import dev.surestep.core.internal.structure.Curvature;
 import java.util.Arrays;
@@ -86,43 +88,24 @@ final class LassoModel {
         }
         double lastError = Double.POSITIVE_INFINITY;
         for (int steps = 0; steps < MAX_CONJUGATE_STEPS; steps++) {
-            double error = 0;
-            for (int j : free) {
-                error += residual[j] * residual[j] / diagonal[j];
-            }
+            double error = scaledNorm(free, residual);
             if (error <= target / 4) {
                 break;
             }
-            for (int j : free) {
-                direction[j] = residual[j] / diagonal[j] + error / lastError * direction[j];
-            }
-            model.times(free, direction, product);
-            double bend = 0;
-            for (int j : free) {
-                product[j] += damping[j] * direction[j];
-                bend += direction[j] * product[j];
-            }
+            turn(free, direction, error / lastError, residual);
+            double bend = bend(free, direction, product);
             if (!(bend > 0)) {
                 break;
             }
-            double length = error / bend;
-            int blocker = -1;
-            for (int j : free) {
-                double now = x[j] + next[j];
-                if (strengths[j] > 0 && now * (now + length * direction[j]) < 0) {
-                    length = -now / direction[j];
-                    blocker = j;
-                }
-            }
-            for (int j : free) {
-                next[j] += length * direction[j];
-                residual[j] -= length * product[j];
-            }
+            int pinned = firstToReachZero(free, next, direction, error / bend);
+            double length = pinned < 0 ? error / bend : -(x[pinned] + next[pinned]) / direction[pinned];
+            Vectors.add(next, length, direction);
+            Vectors.add(residual, -length, product);
             lastError = error;
-            if (blocker >= 0) {
+            if (pinned >= 0) {
                 // Pin that entry at zero, and start afresh on the others.
-                int pinned = blocker;
                 next[pinned] = -x[pinned];
+                direction[pinned] = 0;
                 free = Arrays.stream(free).filter(j -> j != pinned).toArray();
                 lastError = Double.POSITIVE_INFINITY;
             }
@@ -130,6 +113,45 @@ final class LassoModel {
         for (int j = 0; j < x.length; j++) {
             moveTo(j, next[j]);
         }
+    }
+
+    private double scaledNorm(int[] free, double[] residual) {
+        double sum = 0;
+        for (int j : free) {
+            sum += residual[j] * residual[j] / diagonal[j];
+        }
+        return sum;
+    }
+
+    private void turn(int[] free, double[] direction, double keep, double[] residual) {
+        for (int j : free) {
+            direction[j] = residual[j] / diagonal[j] + keep * direction[j];
+        }
+    }
+
+    /** Sets {@code product} to H·direction, and returns the curvature along the direction. */
+    private double bend(int[] free, double[] direction, double[] product) {
+        model.times(free, direction, product);
+        double bend = 0;
+        for (int j : free) {
+            product[j] += damping[j] * direction[j];
+            bend += direction[j] * product[j];
+        }
+        return bend;
+    }
+
+    /** Returns the penalised entry that a move of some length takes through zero first, or −1. */
+    private int firstToReachZero(int[] free, double[] from, double[] direction, double longest) {
+        double length = longest;
+        int first = -1;
+        for (int j : free) {
+            double now = x[j] + from[j];
+            if (strengths[j] > 0 && now * (now + length * direction[j]) < 0) {
+                length = -now / direction[j];
+                first = j;
+            }
+        }
+        return first;
     }
 
     private double slope(int j) {

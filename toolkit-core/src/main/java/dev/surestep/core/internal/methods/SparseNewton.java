@@ -1,5 +1,11 @@
 package dev.surestep.core.internal.methods;
 
+import java.util.BitSet;
+
+import java.util.Comparator;
+
+import java.util.PriorityQueue;
+
 import dev.surestep.core.Sample;
 import dev.surestep.core.internal.L1Penalty;
 import dev.surestep.core.internal.Vectors;
@@ -82,24 +88,30 @@ final class SparseNewton implements Direction {
         // With more non-zeros than a model can hold, all coordinates compete for its places.
         boolean compete = kept >= most;
         int places = compete ? most : Math.min(most - kept, Math.max(LEAST_NEWCOMERS, kept));
-        double[] sizes = IntStream.range(0, x.length)
-                .filter(j -> violations[j] != 0 && (compete || !isKept(x, j)))
-                .mapToDouble(j -> Math.abs(violations[j]))
-                .sorted()
-                .toArray();
-        double bar = sizes.length > places ? sizes[sizes.length - places] : Double.MIN_VALUE;
-        int[] working = new int[Math.min(x.length, kept + places)];
-        int count = 0;
-        // Ties at the bar may take only the places that larger violations leave.
-        int ties =
-                places - (int) Arrays.stream(sizes).filter(size -> size > bar).count();
+        PriorityQueue<Integer> best = new PriorityQueue<>(Comparator.comparingDouble(j -> Math.abs(violations[j])));
+        double bar = 0;
         for (int j = 0; j < x.length; j++) {
-            double size = Math.abs(violations[j]);
-            if ((!compete && isKept(x, j)) || size > bar || (size == bar && ties-- > 0)) {
-                working[count++] = j;
+            if (Math.abs(violations[j]) > bar && (compete || !isKept(x, j))) {
+                bar = admit(best, j, places, violations);
             }
         }
-        return Arrays.copyOf(working, count);
+        BitSet working = new BitSet(x.length);
+        best.forEach(working::set);
+        for (int j = 0; j < x.length && !compete; j++) {
+            if (isKept(x, j)) {
+                working.set(j);
+            }
+        }
+        return working.stream().toArray();
+    }
+
+    /** Adds a coordinate to the best ones so far, and returns the violation that the next must exceed. */
+    private static double admit(PriorityQueue<Integer> best, int coordinate, int places, double[] violations) {
+        best.add(coordinate);
+        if (best.size() > places) {
+            best.remove();
+        }
+        return best.size() < places ? 0 : Math.abs(violations[best.element()]);
     }
 
     private boolean isKept(double[] x, int j) {

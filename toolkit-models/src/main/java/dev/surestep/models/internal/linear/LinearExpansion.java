@@ -68,7 +68,7 @@ record LinearExpansion(Shape shape, Rows.Slopes slopes, double ridge, Estimate e
         // Far from the optimum curvature changes fast, so the ridge is raised with the gradient, as in regularised
         // Newton.
         double damped = ridge + 0.03 * Vectors.norm(estimate.gradient());
-        Consumer<double[]> byRows = heavy >= Math.min(estimate.count(), LEAST_HEAVY_ROWS)
+        Consumer<double[]> byRows = heavy == estimate.count() || (heavy >= LEAST_HEAVY_ROWS && iterations >= 2 * DIAGONAL_LIFETIME)
                 ? slopes.byHeavyRows(heavy, diagonal, damped)
                 : null;
         if (byRows != null) {
