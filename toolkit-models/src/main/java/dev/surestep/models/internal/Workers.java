@@ -9,10 +9,11 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The threads of one fit or read. The caller works too, the others start on first use, and closing ends them. A pass
- * over a small data set takes less time than waking a parked thread, so an idle worker spins briefly before it parks.
+ * over a small data set takes less time than waking a parked thread, so an idle worker spins briefly before it parks. It
+ * yields meanwhile, because the compiler may want its processor.
  */
 public final class Workers implements AutoCloseable {
-    private static final long SPIN_NANOS = 200_000;
+    private static final long SPIN_NANOS = 1_000_000;
 
     /** One of the tasks of a job. No two run at once with the same worker number. */
     @FunctionalInterface
@@ -67,7 +68,7 @@ public final class Workers implements AutoCloseable {
                 current.work(worker);
                 idleSince = System.nanoTime();
             } else if (System.nanoTime() - idleSince < SPIN_NANOS) {
-                Thread.onSpinWait();
+                Thread.yield();
             } else {
                 LockSupport.park(this);
             }
@@ -129,7 +130,7 @@ public final class Workers implements AutoCloseable {
             long begun = System.nanoTime();
             while (finished.get() < count) {
                 if (System.nanoTime() - begun < SPIN_NANOS) {
-                    Thread.onSpinWait();
+                    Thread.yield();
                 } else {
                     LockSupport.park(this);
                 }

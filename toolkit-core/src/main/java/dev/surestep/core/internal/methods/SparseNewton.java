@@ -68,7 +68,7 @@ final class SparseNewton implements Direction {
         }
         double accuracy = Math.max(1e-3, Math.min(0.3, Math.sqrt(violation / firstViolation)));
         double[] step = new LassoModel(
-                        expansion.hessian(working, thoroughness * Math.min(50, 0.15 / accuracy), run.nextSeed(), run),
+                        expansion.hessian(working, thoroughness * Math.min(20, 0.15 / accuracy), run.nextSeed(), run),
                         point,
                         slopes,
                         strengths,
