@@ -1,8 +1,7 @@
 package dev.surestep.core.internal.methods;
 
-import dev.surestep.core.internal.Vectors;
-
 import dev.surestep.core.internal.L1Penalty;
+import dev.surestep.core.internal.Vectors;
 import dev.surestep.core.internal.structure.Curvature;
 import java.util.Arrays;
 import java.util.stream.IntStream;

@@ -1,19 +1,14 @@
 package dev.surestep.core.internal.methods;
 
-import java.util.BitSet;
-
-import java.util.Comparator;
-
-import java.util.PriorityQueue;
-
 import dev.surestep.core.Sample;
 import dev.surestep.core.internal.L1Penalty;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.core.internal.driver.Run;
 import dev.surestep.core.internal.driver.State;
 import dev.surestep.core.internal.structure.Curvature;
-import java.util.Arrays;
-import java.util.stream.IntStream;
+import java.util.BitSet;
+import java.util.Comparator;
+import java.util.PriorityQueue;
 
 /**
  * The direction for an L1 penalty: the minimiser of the quadratic model plus the penalty, over a working set made of

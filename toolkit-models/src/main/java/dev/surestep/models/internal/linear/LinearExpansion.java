@@ -55,22 +55,23 @@ record LinearExpansion(Shape shape, Rows.Slopes slopes, double ridge, Estimate e
         return forWideData(iterations, meter);
     }
 
-    /** The diagonal is enough for easy problems. Heavy rows may cost as much as the iterations so far have. */
+    /** The diagonal is enough for easy problems. Heavy rows may cost as much as the iterations so far, up to 30. */
     private Curvature.Preconditioner forWideData(long iterations, Meter meter) {
         meter.charge(estimate.count() / 2.0);
         double[] diagonal = slopes.diagonal();
         double iterationCost = passCost() + 30.0 * shape.dimension();
         double most = Math.min(MOST_COORDINATES, Math.sqrt(MOST_BLOCK_CELLS / shape.outputs()));
         int heavy = (int) Math.min((double) estimate.count(), most);
-        while (heavyRowsCost(heavy) > iterations * iterationCost) {
+        while (heavyRowsCost(heavy) > Math.min(iterations, 3 * DIAGONAL_LIFETIME) * iterationCost) {
             heavy = heavy * 7 / 8;
         }
         // Far from the optimum curvature changes fast, so the ridge is raised with the gradient, as in regularised
         // Newton.
         double damped = ridge + 0.03 * Vectors.norm(estimate.gradient());
-        Consumer<double[]> byRows = heavy == estimate.count() || (heavy >= LEAST_HEAVY_ROWS && iterations >= 2 * DIAGONAL_LIFETIME)
-                ? slopes.byHeavyRows(heavy, diagonal, damped)
-                : null;
+        Consumer<double[]> byRows =
+                heavy == estimate.count() || (heavy >= LEAST_HEAVY_ROWS && iterations >= 2 * DIAGONAL_LIFETIME)
+                        ? slopes.byHeavyRows(heavy, diagonal, damped)
+                        : null;
         if (byRows != null) {
             meter.charge(Math.min((double) estimate.count(), (double) heavy * shape.outputs()));
             return inverse(byRows, 0.3 * heavyRowsCost(heavy) / iterationCost, false);
