@@ -4,7 +4,10 @@ import java.util.zip.Checksum;
 
 /** The immutable feature values of a data set, which any number of threads may read. */
 public sealed interface Matrix permits DenseMatrix, SparseMatrix {
-    /** Dense storage pays when a third of the cells are filled, and there are enough of them to start ND4J for. BLAS gains little on narrow rows, which must be three quarters full. */
+    /**
+     * Dense storage pays when a third of the cells are filled, and there are enough of them to start ND4J for. BLAS
+     * gains little on narrow rows, which must be three quarters full.
+     */
     static boolean prefersDense(long rows, long columns, long nonZeros) {
         long cells = rows * columns;
         return cells >= 100_000 && nonZeros >= cells * (columns < 32 ? 3.0 / 4 : 1.0 / 3);
