@@ -67,11 +67,18 @@ public final class Workers implements AutoCloseable {
             if (current != null && current.isOpen()) {
                 current.work(worker);
                 idleSince = System.nanoTime();
-            } else if (System.nanoTime() - idleSince < SPIN_NANOS) {
-                Thread.yield();
             } else {
-                LockSupport.park(this);
+                pause(idleSince);
             }
+        }
+    }
+
+    @SuppressWarnings("ThreadPriorityCheck") // Only speed depends on the yield; every caller checks again in a loop.
+    private static void pause(long idleSince) {
+        if (System.nanoTime() - idleSince < SPIN_NANOS) {
+            Thread.yield();
+        } else {
+            LockSupport.park();
         }
     }
 
@@ -129,11 +136,7 @@ public final class Workers implements AutoCloseable {
         void await() {
             long begun = System.nanoTime();
             while (finished.get() < count) {
-                if (System.nanoTime() - begun < SPIN_NANOS) {
-                    Thread.yield();
-                } else {
-                    LockSupport.park(this);
-                }
+                pause(begun);
             }
             Throwable thrown = failure.get();
             if (thrown instanceof RuntimeException exception) {
