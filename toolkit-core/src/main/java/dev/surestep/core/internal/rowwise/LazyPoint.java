@@ -28,6 +28,7 @@ final class LazyPoint {
     private final double[] powers;
 
     private final double[] sums;
+    private final double[] score = new double[1];
     private int now;
 
     LazyPoint(double[] x, double[] drift, double stepSize, Ridge ridge, double l1, LinearRows rows) {
@@ -50,11 +51,25 @@ final class LazyPoint {
         }
     }
 
-    /** Brings the variables that a row reads up to date. */
-    void update(Row row) {
-        for (int e = 0; e < row.stored; e++) {
-            update(row.columns[e]);
+    /** Brings the variables that a row reads up to date, and returns its scores in an array that the next call reuses. */
+    double[] scores(Row row) {
+        if (outputs > 1 || threshold > 0) {
+            for (int e = 0; e < row.stored; e++) {
+                update(row.columns[e]);
+            }
+            return row.scores(x);
         }
+        // The usual case gets one loop without branches.
+        double sum = weights < x.length ? x[weights] : 0;
+        for (int e = 0; e < row.stored; e++) {
+            int column = row.columns[e];
+            double value = glide(now - taken[column], x[column], drift[column]);
+            taken[column] = now;
+            x[column] = value;
+            sum += row.values[e] * value;
+        }
+        score[0] = sum;
+        return score;
     }
 
     /** Adds {@code factor} times a row's gradient to the direction of the coming step. The row must be up to date. */

@@ -9,12 +9,12 @@ import java.util.Arrays;
 final class Row {
     final int outputs;
     final int[] columns;
+    final double[] values;
     /** The stored values, without the intercept. */
     int stored;
 
     private final LinearRows rows;
     private final boolean hasIntercept;
-    private final double[] values;
     private final double[] scores;
     private int index = -1;
     private int length;

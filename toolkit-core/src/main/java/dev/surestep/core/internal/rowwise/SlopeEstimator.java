@@ -91,8 +91,7 @@ final class SlopeEstimator implements Estimator {
         Row.draw(seed, run.rows(), batch);
         for (int i = 0; i < batch.length; i++) {
             row.load(batch[i]);
-            lazy.update(row);
-            row.slopes(lazy.x, slopes);
+            rows.slopes(batch[i], lazy.scores(row), slopes);
             recordChange(i);
         }
         // SAGA's change enters the drift at once, so the push leaves that share out.
