@@ -6,6 +6,7 @@ import org.jspecify.annotations.Nullable;
 /** Products with compressed sparse rows. One output and all-ones values each get a loop without the work they spare. */
 final class SparseProducts implements Products {
     private static final int BLOCK_ROWS = 128;
+    private static final int CACHED_ENTRIES = 2_000_000;
 
     private final SparseMatrix matrix;
     private final int[] starts;
@@ -16,6 +17,8 @@ final class SparseProducts implements Products {
     private int[] rows = {};
     private int from;
     private int count;
+    /** Keeps the compiler from dropping the reads of {@link #prefetch}. */
+    double prefetched;
 
     SparseProducts(SparseMatrix matrix, int outputs) {
         this.matrix = matrix;
@@ -40,6 +43,26 @@ final class SparseProducts implements Products {
         this.rows = rows;
         this.from = from;
         this.count = count;
+        if (indices.length > CACHED_ENTRIES && rows.length < matrix.rows()) {
+            prefetch();
+        }
+    }
+
+    /**
+     * Scattered rows of a large matrix would each wait for memory in turn. Java has no prefetch instruction, but reading
+     * one value of each cache line, with no other work between them, lets those waits overlap.
+     */
+    private void prefetch() {
+        double sum = 0;
+        for (int i = from; i < from + count; i++) {
+            sum += starts[rows[i]];
+        }
+        for (int i = from; i < from + count; i++) {
+            for (int e = starts[rows[i]], end = starts[rows[i] + 1]; e < end; e += Long.BYTES) {
+                sum += indices[e] + matrix.value(e);
+            }
+        }
+        prefetched = sum;
     }
 
     @Override
