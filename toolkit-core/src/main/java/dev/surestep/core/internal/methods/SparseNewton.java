@@ -62,13 +62,10 @@ final class SparseNewton implements Direction {
                     / Math.max(Double.MIN_NORMAL, expansion.estimate().value());
         }
         double accuracy = Math.max(1e-3, Math.min(0.3, Math.sqrt(violation / firstViolation)));
-        double[] step = new LassoModel(
-                        expansion.hessian(working, thoroughness * Math.min(20, 0.15 / accuracy), run.nextSeed(), run),
-                        point,
-                        slopes,
-                        strengths,
-                        damping)
-                .solve(accuracy);
+        Curvature.QuadraticModel model =
+                expansion.hessian(working, thoroughness * 0.15 / accuracy, run.nextSeed(), run);
+        // The certificate is only as good as the violation, so the last models are solved well beyond their accuracy.
+        double[] step = new LassoModel(model, point, slopes, strengths, damping).solve(2 * Math.pow(accuracy, 1.5));
         for (int i = 0; i < working.length; i++) {
             direction[working[i]] = step[i];
         }
@@ -125,7 +122,9 @@ final class SparseNewton implements Direction {
 
     @Override
     public void learn(double[] step, double[] gradientChange, double stepSize) {
-        caution = stepSize < 1 ? Math.min(MOST_CAUTION, 2 * Math.max(1, caution) / stepSize) : caution / 4;
+        // A tiny step blames one coordinate without curvature, which a caution near 1 already holds back.
+        double raised = 2 * Math.max(1, caution) / Math.max(0.25, stepSize);
+        caution = stepSize < 1 ? Math.min(MOST_CAUTION, raised) : caution / 4;
     }
 
     @Override
