@@ -1,0 +1,63 @@
+package dev.surestep.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Set;
+import java.util.TreeSet;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Compares every flag, solver key and JSON key with {@code promised-names.txt}, from which no line may be taken. */
+class PromisedNamesTest {
+    private final Set<String> names = new TreeSet<>();
+
+    @Test
+    void noNameIsLostAndEachNewOneIsListed(@TempDir Path folder) throws IOException {
+        Main.commandLine("").getSubcommands().forEach((command, line) -> {
+            for (String flag : line.getCommandSpec().optionsMap().keySet()) {
+                names.add("flag " + command + " " + flag);
+            }
+        });
+        for (JsonNode solver : keys("solvers").get("solvers")) {
+            names.add("solver " + solver.get("name").asText());
+            solver.findValuesAsText("key")
+                    .forEach(key -> names.add("solver " + solver.get("name").asText() + " " + key));
+        }
+        Path model = folder.resolve("model");
+        Path diabetes = Call.DATA.resolve("diabetes.svm");
+        keys("train", diabetes, "--loss squared --hidden 2 --max-passes 3 --test", diabetes, "-o", model);
+        keys("evaluate", model, diabetes);
+        keys("inspect", model);
+        keys("train", Call.CANCER, "--solver line-search --max-passes 3 --audit --test", Call.CANCER, "-o", model);
+        keys("evaluate", model, Call.CANCER);
+        keys("inspect", model);
+        keys("predict", model, Call.CANCER, "--probabilities");
+        keys("export", model, "--format onnx -o", folder.resolve("onnx"));
+        keys("compare", Call.CANCER, "--test", Call.CANCER);
+        keys("tune", Call.CANCER, "--penalty elastic-net --strengths 0.1,0.01 --folds 2");
+        keys("fetch", "--cache", folder);
+
+        Path promised = Call.DATA.resolveSibling("toolkit-cli/src/test/resources/promised-names.txt");
+        assertThat(names).containsExactlyInAnyOrderElementsOf(Files.readAllLines(promised));
+    }
+
+    private JsonNode keys(Object... call) throws IOException {
+        JsonNode result = Words.json(call);
+        collect("json " + call[0] + " ", result);
+        return result;
+    }
+
+    private void collect(String prefix, JsonNode node) {
+        if (node.isArray()) {
+            node.forEach(element -> collect(prefix, element));
+        }
+        node.properties().forEach(property -> {
+            names.add(prefix + property.getKey());
+            collect(prefix + property.getKey() + ".", property.getValue());
+        });
+    }
+}
