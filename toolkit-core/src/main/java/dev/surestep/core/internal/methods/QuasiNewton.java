@@ -13,6 +13,8 @@ import org.jspecify.annotations.Nullable;
 /** The L-BFGS direction, whose initial matrix is the objective's own estimate of its inverse Hessian. */
 final class QuasiNewton implements Direction {
     private static final int MEMORY = 15;
+    /** Vectors of this length no longer stay in cache, and fewer pairs then save more time than they cost passes. */
+    private static final int LONG_VECTOR = 500_000;
 
     /** A step s, the change y in gradient across it, and sᵀy. */
     private record Pair(double[] step, double[] change, double product) {
@@ -44,7 +46,7 @@ final class QuasiNewton implements Direction {
     @Override
     public double[] at(double[] x, Sample sample, Curvature.Expansion expansion, double thoroughness) {
         if (preconditioner == null
-                || thoroughness > anchorThoroughness
+                || (thoroughness > anchorThoroughness && preconditioner.isSampled())
                 || (age >= preconditioner.lifetime() && !isFast)) {
             anchorIteration = iterations;
             anchorThoroughness = thoroughness;
@@ -107,7 +109,7 @@ final class QuasiNewton implements Direction {
         Pair pair = new Pair(step, gradientChange);
         if (pair.product > 0) {
             pairs.add(pair);
-            if (pairs.size() > MEMORY) {
+            if (pairs.size() > (step.length < LONG_VECTOR ? MEMORY : MEMORY / 2)) {
                 pairs.remove(0);
             }
         }

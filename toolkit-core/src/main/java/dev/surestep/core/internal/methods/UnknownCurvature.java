@@ -46,5 +46,10 @@ record UnknownCurvature(Objective objective) implements Curvature {
         public boolean isScaled() {
             return false;
         }
+
+        @Override
+        public boolean isSampled() {
+            return false;
+        }
     }
 }

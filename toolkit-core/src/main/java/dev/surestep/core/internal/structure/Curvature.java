@@ -44,6 +44,9 @@ public interface Curvature {
 
         /** Returns whether the estimate has the right size, rather than only the right shape. */
         boolean isScaled();
+
+        /** Returns whether the estimate comes from drawn rows, so that more thoroughness would change it. */
+        boolean isSampled();
     }
 
     /** A Hessian H together with a step s that starts at zero, in the form that coordinate descent needs. */

@@ -7,7 +7,7 @@ import java.util.function.Consumer;
  * An estimate of a linear objective's inverse Hessian. Adding one vector to every class's weights leaves a softmax as it
  * is, so along that mean the curvature is the ridge alone; the estimate is used only for the rest.
  */
-record Inverse(Consumer<double[]> solver, Shape shape, double ridge, int lifetime, boolean isScaled)
+record Inverse(Consumer<double[]> solver, Shape shape, double ridge, int lifetime, boolean isScaled, boolean isSampled)
         implements Curvature.Preconditioner {
     @Override
     public void apply(double[] vector) {

@@ -33,7 +33,7 @@ record LinearExpansion(Shape shape, Rows.Slopes slopes, double ridge, Estimate e
         if (slopes.hasHessian()) {
             Cholesky whole =
                     new Cholesky(hessians.among(RowPicker.range(shape.dimension()), (double) estimate.count()));
-            return inverse(whole::solve, 1, true);
+            return sampled(whole::solve, 1, true);
         }
         int outputs = shape.outputs();
         int width = shape.columns() + 1;
@@ -43,14 +43,14 @@ record LinearExpansion(Shape shape, Rows.Slopes slopes, double ridge, Estimate e
         double fullPassCost = shape.rows() * shape.rowCost();
         if (outputs > 1 && shape.dimension() <= MOST_BLOCK_WIDTH && wholeCost <= Math.max(1e6, 6 * fullPassCost)) {
             Cholesky whole = new Cholesky(hessians.among(RowPicker.range(shape.dimension()), wholeRows));
-            return inverse(whole::solve, wholeCost / passCost(), true);
+            return sampled(whole::solve, wholeCost / passCost(), true);
         }
         double blockRows = thoroughness * rowsWanted(width, outputs);
         double blockCost = gramCost(width, outputs, blockRows) + outputs * factorCost(width);
         boolean affordable = width <= SAFE_BLOCK_WIDTH || (width <= MOST_BLOCK_WIDTH && blockCost <= 20 * fullPassCost);
         if (affordable && (double) outputs * width * width <= MOST_BLOCK_CELLS) {
             List<Cholesky> blocks = hessians.byOutput(blockRows);
-            return inverse(vector -> solveBlocks(blocks, vector), blockCost / passCost(), outputs == 1);
+            return sampled(vector -> solveBlocks(blocks, vector), blockCost / passCost(), outputs == 1);
         }
         return forWideData(iterations, meter);
     }
@@ -74,22 +74,28 @@ record LinearExpansion(Shape shape, Rows.Slopes slopes, double ridge, Estimate e
                         : null;
         if (byRows != null) {
             meter.charge(Math.min((double) estimate.count(), (double) heavy * shape.outputs()));
-            return inverse(byRows, 0.3 * heavyRowsCost(heavy) / iterationCost, false);
+            return unsampled(byRows, 0.6 * heavyRowsCost(heavy) / iterationCost);
         }
         for (int j = 0; j < diagonal.length; j++) {
             diagonal[j] = 1 / Hessians.guarded(DIAGONAL_SHARE * diagonal[j] + ridge);
         }
-        return inverse(vector -> multiply(vector, diagonal), DIAGONAL_LIFETIME, false);
+        return unsampled(vector -> multiply(vector, diagonal), DIAGONAL_LIFETIME);
     }
 
-    private Inverse inverse(Consumer<double[]> solver, double lifetime, boolean isScaled) {
-        return new Inverse(solver, shape, ridge, (int) Math.ceil(lifetime), isScaled);
+    private Inverse sampled(Consumer<double[]> solver, double lifetime, boolean isScaled) {
+        return new Inverse(solver, shape, ridge, (int) Math.ceil(lifetime), isScaled, true);
+    }
+
+    private Inverse unsampled(Consumer<double[]> solver, double lifetime) {
+        return new Inverse(solver, shape, ridge, (int) Math.ceil(lifetime), false, false);
     }
 
     private void solveBlocks(List<Cholesky> blocks, double[] vector) {
-        for (int output = 0; output < blocks.size(); output++) {
-            shape.changeOutput(vector, output, blocks.get(output)::solve);
-        }
+        shape.changeByOutput(vector, parts -> {
+            for (int output = 0; output < parts.length; output++) {
+                blocks.get(output).solve(parts[output]);
+            }
+        });
     }
 
     private static void multiply(double[] vector, double[] factors) {

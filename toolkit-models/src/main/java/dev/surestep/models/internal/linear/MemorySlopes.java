@@ -94,8 +94,8 @@ record MemorySlopes(Examples examples, Shape shape, Lanes lanes, int[] rows, dou
         lanes.each(
                 blocks.length,
                 (lane, output) -> blocks[output] = new HeavyRows(this, output, count, diagonal, rowNorms, ridge));
-        return vector ->
-                lanes.each(blocks.length, (lane, output) -> shape.changeOutput(vector, output, blocks[output]::solve));
+        return vector -> shape.changeByOutput(
+                vector, parts -> lanes.each(parts.length, (lane, output) -> blocks[output].solve(parts[output])));
     }
 
     @Override

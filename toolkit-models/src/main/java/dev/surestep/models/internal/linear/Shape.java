@@ -17,6 +17,8 @@ import java.util.function.Consumer;
  */
 public record Shape(long rows, int columns, long entries, boolean dense, Loss loss, boolean intercept)
         implements Serializable {
+    private static final int COLUMNS_IN_CACHE = 128;
+
     public int outputs() {
         return loss.outputs();
     }
@@ -34,16 +36,30 @@ public record Shape(long rows, int columns, long entries, boolean dense, Loss lo
         return weights() + intercepts();
     }
 
-    /** Lets {@code change} work on the entries of a point that belong to one output. */
-    void changeOutput(double[] point, int output, Consumer<double[]> change) {
-        int outputs = outputs();
-        double[] part = new double[point.length / outputs];
-        for (int j = 0; j < part.length; j++) {
-            part[j] = point[j * outputs + output];
+    /** Splits a point into one vector for each output, lets {@code change} work on those, and joins them again. */
+    void changeByOutput(double[] point, Consumer<double[][]> change) {
+        double[][] parts = new double[outputs()][point.length / outputs()];
+        for (int from = 0; from < parts[0].length; from += COLUMNS_IN_CACHE) {
+            for (int output = 0; output < parts.length; output++) {
+                copy(point, output, parts[output], from, true);
+            }
         }
-        change.accept(part);
-        for (int j = 0; j < part.length; j++) {
-            point[j * outputs + output] = part[j];
+        change.accept(parts);
+        for (int from = 0; from < parts[0].length; from += COLUMNS_IN_CACHE) {
+            for (int output = 0; output < parts.length; output++) {
+                copy(point, output, parts[output], from, false);
+            }
+        }
+    }
+
+    private void copy(double[] point, int output, double[] part, int from, boolean toPart) {
+        int outputs = outputs();
+        for (int j = from, end = Math.min(part.length, from + COLUMNS_IN_CACHE); j < end; j++) {
+            if (toPart) {
+                part[j] = point[j * outputs + output];
+            } else {
+                point[j * outputs + output] = part[j];
+            }
         }
     }
 

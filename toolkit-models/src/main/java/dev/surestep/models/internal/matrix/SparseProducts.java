@@ -95,9 +95,13 @@ final class SparseProducts implements Products {
         return sum;
     }
 
-    /** Takes three outputs at a time, so that their sums stay in registers. The last group may overlap the one before. */
+    /** Takes the outputs in groups whose sums stay in registers. The last group may overlap the one before. */
     private void rowScores(int begin, int end, double[] scores, int at) {
-        for (int first = 0; first < outputs; first += 3) {
+        int first = 0;
+        for (; first + 8 <= outputs; first += 8) {
+            eightScores(begin, end, first, scores, at + first);
+        }
+        for (; first < outputs; first += 3) {
             int second = Math.min(first + 1, outputs - 1);
             int third = Math.min(first + 2, outputs - 1);
             double sum0 = 0;
@@ -114,6 +118,37 @@ final class SparseProducts implements Products {
             scores[at + second] = sum1;
             scores[at + third] = sum2;
         }
+    }
+
+    private void eightScores(int begin, int end, int first, double[] scores, int at) {
+        double sum0 = 0;
+        double sum1 = 0;
+        double sum2 = 0;
+        double sum3 = 0;
+        double sum4 = 0;
+        double sum5 = 0;
+        double sum6 = 0;
+        double sum7 = 0;
+        for (int e = begin; e < end; e++) {
+            double value = matrix.value(e);
+            int source = indices[e] * outputs + first;
+            sum0 += value * weights[source + 0];
+            sum1 += value * weights[source + 1];
+            sum2 += value * weights[source + 2];
+            sum3 += value * weights[source + 3];
+            sum4 += value * weights[source + 4];
+            sum5 += value * weights[source + 5];
+            sum6 += value * weights[source + 6];
+            sum7 += value * weights[source + 7];
+        }
+        scores[at + 0] = sum0;
+        scores[at + 1] = sum1;
+        scores[at + 2] = sum2;
+        scores[at + 3] = sum3;
+        scores[at + 4] = sum4;
+        scores[at + 5] = sum5;
+        scores[at + 6] = sum6;
+        scores[at + 7] = sum7;
     }
 
     @Override
@@ -145,6 +180,28 @@ final class SparseProducts implements Products {
 
     private void addRow(int begin, int end, double[] slopes, int at, double[] sum, boolean squared) {
         int output = 0;
+        for (; output + 8 <= outputs; output += 8) {
+            double slope0 = slopes[at + output + 0];
+            double slope1 = slopes[at + output + 1];
+            double slope2 = slopes[at + output + 2];
+            double slope3 = slopes[at + output + 3];
+            double slope4 = slopes[at + output + 4];
+            double slope5 = slopes[at + output + 5];
+            double slope6 = slopes[at + output + 6];
+            double slope7 = slopes[at + output + 7];
+            for (int e = begin; e < end; e++) {
+                double value = squared ? matrix.value(e) * matrix.value(e) : matrix.value(e);
+                int target = indices[e] * outputs + output;
+                sum[target + 0] += slope0 * value;
+                sum[target + 1] += slope1 * value;
+                sum[target + 2] += slope2 * value;
+                sum[target + 3] += slope3 * value;
+                sum[target + 4] += slope4 * value;
+                sum[target + 5] += slope5 * value;
+                sum[target + 6] += slope6 * value;
+                sum[target + 7] += slope7 * value;
+            }
+        }
         for (; output + 3 <= outputs; output += 3) {
             double slope0 = slopes[at + output];
             double slope1 = slopes[at + output + 1];
