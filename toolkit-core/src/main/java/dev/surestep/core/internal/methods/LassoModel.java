@@ -12,9 +12,10 @@ import java.util.stream.IntStream;
  * features, settle the others.
  */
 final class LassoModel {
-    private static final int MAX_ROUNDS = 30;
+    private static final int MAX_ROUNDS = 5;
     private static final int SWEEPS_IN_ROUND = 3;
-    private static final int MAX_CONJUGATE_STEPS = 50;
+    /** Each round doubles this: on a badly conditioned model, one long run gets further than many short ones. */
+    private static final int FIRST_CONJUGATE_STEPS = 50;
 
     private final Curvature.QuadraticModel model;
     private final double[] x;
@@ -52,7 +53,7 @@ final class LassoModel {
                     return step;
                 }
             }
-            settleNonZeros(target);
+            settleNonZeros(target, FIRST_CONJUGATE_STEPS << round);
         }
         return step;
     }
@@ -61,7 +62,6 @@ final class LassoModel {
     private double sweep() {
         double error = 0;
         for (int j = 0; j < x.length; j++) {
-
             double slope = slope(j);
             double now = x[j] + step[j];
             double wanted = L1Penalty.shrink(now - slope / diagonal[j], strengths[j] / diagonal[j]);
@@ -74,7 +74,7 @@ final class LassoModel {
     }
 
     /** Runs conjugate gradients on the non-zero entries with their signs fixed, up to the first that reaches zero. */
-    private void settleNonZeros(double target) {
+    private void settleNonZeros(double target, int maxSteps) {
         int[] free = IntStream.range(0, x.length)
                 .filter(j -> x[j] + step[j] != 0 || strengths[j] == 0)
                 .toArray();
@@ -86,7 +86,7 @@ final class LassoModel {
             residual[j] = -slope(j) - Math.copySign(strengths[j], x[j] + step[j]);
         }
         double lastError = Double.POSITIVE_INFINITY;
-        for (int steps = 0; steps < MAX_CONJUGATE_STEPS; steps++) {
+        for (int steps = 0; steps < maxSteps; steps++) {
             double error = scaledNorm(free, residual);
             if (error <= target / 4) {
                 break;
