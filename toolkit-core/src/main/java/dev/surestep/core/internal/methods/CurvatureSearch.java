@@ -108,7 +108,7 @@ final class CurvatureSearch implements Iteration {
                     thoroughness = Math.min((double) run.rows(), GROWTH * thoroughness);
                 }
                 flatSteps = flat ? flatSteps + 1 : 0;
-                direction.learn(Vectors.minus(to, x), Vectors.minus(after.gradient(), before.gradient()), stepSize);
+                direction.learn(x, to, before.gradient(), after.gradient(), stepSize);
                 accept(to, trial);
                 return true;
             }
@@ -126,8 +126,10 @@ final class CurvatureSearch implements Iteration {
         }
         double sum = 0;
         for (int j = 0; j < x.length - l1.exempt(); j++) {
-            double step = stepSize * towards[j];
-            sum += x[j] * (x[j] + step) > 0 ? Math.signum(x[j]) * step : Math.abs(x[j] + step) - Math.abs(x[j]);
+            if (towards[j] != 0) {
+                double step = stepSize * towards[j];
+                sum += x[j] * (x[j] + step) > 0 ? Math.signum(x[j]) * step : Math.abs(x[j] + step) - Math.abs(x[j]);
+            }
         }
         return l1.strength() * sum;
     }

@@ -12,8 +12,8 @@ interface Direction {
     /** Returns the gradient that is left after the proximal term has absorbed what it can. */
     double[] unexplained(double[] x, double[] gradient);
 
-    /** Learns from an accepted step, which is {@code stepSize} times the direction, and the change in gradient across it. */
-    void learn(double[] step, double[] gradientChange, double stepSize);
+    /** Learns from an accepted step, which is {@code stepSize} times the direction, and the gradients at its ends. */
+    void learn(double[] from, double[] to, double[] gradientBefore, double[] gradientAfter, double stepSize);
 
     /** Drops what was learnt; returns false if the next direction would be the same anyway. */
     boolean forget();

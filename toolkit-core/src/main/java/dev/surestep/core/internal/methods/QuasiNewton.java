@@ -105,11 +105,11 @@ final class QuasiNewton implements Direction {
     }
 
     @Override
-    public void learn(double[] step, double[] gradientChange, double stepSize) {
-        Pair pair = new Pair(step, gradientChange);
+    public void learn(double[] from, double[] to, double[] gradientBefore, double[] gradientAfter, double stepSize) {
+        Pair pair = new Pair(Vectors.minus(to, from), Vectors.minus(gradientAfter, gradientBefore));
         if (pair.product > 0) {
             pairs.add(pair);
-            if (pairs.size() > (step.length < LONG_VECTOR ? MEMORY : MEMORY / 2)) {
+            if (pairs.size() > (to.length < LONG_VECTOR ? MEMORY : MEMORY / 2)) {
                 pairs.remove(0);
             }
         }

@@ -121,7 +121,7 @@ final class SparseNewton implements Direction {
     }
 
     @Override
-    public void learn(double[] step, double[] gradientChange, double stepSize) {
+    public void learn(double[] from, double[] to, double[] gradientBefore, double[] gradientAfter, double stepSize) {
         // A tiny step blames one coordinate without curvature, which a caution near 1 already holds back.
         double raised = 2 * Math.max(1, caution) / Math.max(0.25, stepSize);
         caution = stepSize < 1 ? Math.min(MOST_CAUTION, raised) : caution / 4;

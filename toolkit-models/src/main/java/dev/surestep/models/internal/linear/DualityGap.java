@@ -2,6 +2,7 @@ package dev.surestep.models.internal.linear;
 
 import dev.surestep.core.Estimate;
 import dev.surestep.core.Proximal;
+import dev.surestep.core.internal.NoProximal;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.core.internal.structure.Certifier;
 import dev.surestep.core.internal.structure.Meter;
@@ -21,7 +22,10 @@ record DualityGap(Rows rows, Penalty penalty, Proximal proximal) implements Cert
     @Override
     public double estimateGap(double[] x, Estimate exact) {
         int weights = rows.shape().weights();
-        double[] slopes = Vectors.plus(exact.gradient(), -penalty.l2(), x);
+        if (proximal instanceof NoProximal) {
+            return ridgeGap(exact.gradient(), weights);
+        }
+        double[] slopes = penalty.l2() == 0 ? exact.gradient() : Vectors.plus(exact.gradient(), -penalty.l2(), x);
         return gap(x, slopes, exact.value() - penalty.l2() / 2 * Vectors.dot(x, x, weights));
     }
 
@@ -50,6 +54,16 @@ record DualityGap(Rows rows, Penalty penalty, Proximal proximal) implements Cert
     private double gap(double[] x, double[] slopes, double loss) {
         double gap = penalty.l2() > 0 ? stronglyConvexGap(x, slopes) : Double.POSITIVE_INFINITY;
         return penalty.l1() > 0 ? Math.min(gap, scaledGap(x, slopes, loss)) : gap;
+    }
+
+    /** What {@link #stronglyConvexGap} comes to with L2 alone: ‖g‖²/(2·l2), scaled first so that no square underflows. */
+    private double ridgeGap(double[] gradient, int weights) {
+        double scale = 1 / Math.sqrt(penalty.l2());
+        double sum = 0;
+        for (int j = 0; j < weights; j++) {
+            sum += (scale * gradient[j]) * (scale * gradient[j]);
+        }
+        return proved(sum / 2);
     }
 
     /** With an L2 term, one proximal step finds the minimiser u of tangent plus penalty. */
