@@ -14,60 +14,31 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Files of format version 1 must open in every later release. {@code docs/formats.md} says how they are made. */
+/** Files of format version 1 must open in every later release. The fixtures never change. */
 class FormatOneTest {
     private static final Path FIXTURES =
             Path.of(System.getProperty("surestep.root"), "toolkit-models/src/test/resources/format-1");
     private static final List<String> MODELS = List.of("linear", "softmax", "regression", "categories", "network");
-    private static final List<String> SOLVERS =
-            List.of("auto", "line-search", "stochastic-fista", "fista", "svrg", "saga");
+    private static final List<String> CHECKPOINTS =
+            List.of(("auto auto+l1 auto+network line-search stochastic-fista gd "
+                            + "fista heavy-ball cg subgradient sgd adam svrg l-svrg saga sarah spider page katyusha "
+                            + "catalyst-gd catalyst-svrg")
+                    .split(" "));
+    /** Each checkpoint is of {@link #fit}, interrupted at this iteration. */
     private static final int SAVED_ITERATION = 2;
-
-    @BeforeAll
-    static void regenerateIfAsked() throws IOException {
-        if (!Boolean.getBoolean("surestep.regenerate")) {
-            return;
-        }
-        Files.createDirectories(FIXTURES);
-        Blobs.of(40, 3, 1, 1, -1).writeLibsvm(FIXTURES.resolve("two.svm"));
-        Blobs.of(30, 3, 2, 1, 2, 3).writeLibsvm(FIXTURES.resolve("three.svm"));
-        Files.writeString(
-                FIXTURES.resolve("table.csv"),
-                "age,town,label\n31,Oslo,yes\n45,Köln,no\n27,Oslo,yes\n52,Lima,no\n38,Köln,yes\n61,Oslo,no\n");
-        for (String name : MODELS) {
-            Trainer<?> trainer = switch (name) {
-                case "regression" -> Trainer.squared();
-                case "network" -> Trainer.logistic().withHiddenLayers(4, 3);
-                default -> Trainer.logistic();
-            };
-            Model model = trainer.fit(Dataset.read(dataFor(name)));
-            model.save(FIXTURES.resolve(name + ".model"));
-            Files.write(FIXTURES.resolve(name + ".txt"), answers(model, name));
-        }
-        for (String name : SOLVERS) {
-            Path file = FIXTURES.resolve(name + ".checkpoint");
-            Files.deleteIfExists(file);
-            fit(Solver.named(name).withCheckpoint(file).withListener(progress -> {
-                if (progress.iteration() == SAVED_ITERATION) {
-                    Thread.currentThread().interrupt();
-                }
-            }));
-            assertThat(Thread.interrupted()).isTrue();
-        }
-    }
 
     static List<String> models() {
         return MODELS;
     }
 
-    static List<String> solvers() {
-        return SOLVERS;
+    static List<String> checkpoints() {
+        return CHECKPOINTS;
     }
 
     @ParameterizedTest
@@ -78,19 +49,25 @@ class FormatOneTest {
     }
 
     @ParameterizedTest
-    @MethodSource("solvers")
-    void aCheckpointResumesAndConverges(String name, @TempDir Path folder) throws IOException {
+    @MethodSource("checkpoints")
+    void aCheckpointResumesAndEndsLikeAFreshRun(String name, @TempDir Path folder) throws IOException {
         Path copy = Files.copy(FIXTURES.resolve(name + ".checkpoint"), folder.resolve("checkpoint"));
         Trace trace = new Trace();
-        Report report = fit(Solver.named(name).withCheckpoint(copy).withListener(trace));
+        Report resumed = fit(name, solver -> solver.withCheckpoint(copy).withListener(trace));
+        Report fresh = fit(name, solver -> solver);
         assertThat(trace.entries().get(0).iteration()).isEqualTo(SAVED_ITERATION);
-        assertThat(report.stop()).isEqualTo(Stop.CONVERGED);
-        assertThat(report.objective()).isCloseTo(fit(Solver.auto()).objective(), withinPercentage(1e-4));
+        assertThat(resumed.stop()).isEqualTo(fresh.stop());
+        // Without a certificate, a later release may take another path to a nearby answer.
+        assertThat(resumed.objective())
+                .isCloseTo(fresh.objective(), withinPercentage(fresh.stop() == Stop.CONVERGED ? 1e-4 : 1));
     }
 
-    private static Report fit(Solver solver) {
+    /** Runs the solver before the + in a checkpoint's name, on the problem after it. */
+    private static Report fit(String name, UnaryOperator<Solver> settings) {
         return Trainer.logistic()
-                .withSolver(solver.withMaxPasses(10_000))
+                .withL1(name.endsWith("+l1") ? 0.02 : 0)
+                .withHiddenLayers(name.endsWith("+network") ? new int[] {3} : new int[0])
+                .withSolver(settings.apply(Solver.named(name.split("\\+")[0]).withMaxPasses(10_000)))
                 .fit(Dataset.read(dataFor("linear")))
                 .report();
     }
