@@ -164,7 +164,11 @@ final class TuneCommand implements Runnable {
         if (!result.model().report().stop().isSuccess()) {
             output.warn("the refit ended short: " + result.model().report().reason());
         }
-        if (path.size() > 2 && result.best().equals(path.get(path.size() - 1))) {
+        PathPoint best = result.best();
+        // On a level end of the path, a weaker penalty would gain nothing.
+        if (path.size() > 2
+                && best.equals(path.get(path.size() - 1))
+                && Math.abs(best.score() - path.get(path.size() - 2).score()) > best.standardError() / 100) {
             output.warn("the weakest penalty scored best; --strengths can try weaker ones");
         }
     }

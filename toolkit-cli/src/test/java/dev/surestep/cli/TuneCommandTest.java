@@ -42,6 +42,15 @@ class TuneCommandTest {
         assertThat(call.out()).containsPattern("1.000e-02 .* <- best").contains("converged");
     }
 
+    @Test
+    void weakerPenaltiesAreSuggestedOnlyWhileTheScoreStillImproves() {
+        assertThat(Words.call("tune", DIABETES, "--loss squared --strengths 1000,100,10")
+                        .err())
+                .contains("the weakest penalty scored best");
+        assertThat(Words.call("tune", DIABETES, "--loss squared --penalty l1").err())
+                .isEmpty();
+    }
+
     @ParameterizedTest
     @CsvSource(
             delimiter = '|',
