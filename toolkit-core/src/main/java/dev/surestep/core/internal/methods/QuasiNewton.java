@@ -16,6 +16,9 @@ final class QuasiNewton implements Direction {
     /** Vectors of this length no longer stay in cache, and fewer pairs then save more time than they cost passes. */
     private static final int LONG_VECTOR = 500_000;
 
+    /** A bent direction is taken only if it keeps this share of the straight one's slope. */
+    private static final double LEAST_DESCENT = 0.01;
+
     /** A step s, the change y in gradient across it, and sᵀy. */
     private record Pair(double[] step, double[] change, double product) {
         Pair(double[] step, double[] change) {
@@ -76,7 +79,10 @@ final class QuasiNewton implements Direction {
         isFast = decrease < lastDecrease / 10;
         lastDecrease = decrease;
         Vectors.scale(direction, -1);
-        return direction;
+        double[] bent = preconditioner.bent(x, direction, run);
+        boolean descends =
+                bent != direction && Vectors.dot(bent, expansion.estimate().gradient()) < -LEAST_DESCENT * decrease;
+        return descends ? bent : direction;
     }
 
     /**

@@ -39,6 +39,11 @@ public interface Curvature {
         /** Multiplies the vector by the estimate, in place. */
         void apply(double[] vector);
 
+        /** Returns a step from x like the given one, but clear of steep rises that the estimate cannot express. */
+        default double[] bent(double[] x, double[] step, Meter meter) {
+            return step;
+        }
+
         /** Returns the iterations after which a new estimate pays for itself. */
         int lifetime();
 

@@ -48,7 +48,7 @@ final class HeavyRows {
     private static SparseMatrix heaviest(MemorySlopes slopes, int output, int count, double[] rowNorms) {
         Matrix matrix = slopes.examples().matrix();
         double[] masses = new double[rowNorms.length];
-        Arrays.setAll(masses, position -> slopes.curvature(position, output, output) * (1 + rowNorms[position]));
+        Arrays.setAll(masses, position -> slopes.comingCurvature(position, output) * (1 + rowNorms[position]));
         double[] sorted = masses.clone();
         Arrays.sort(sorted);
         double bar = count >= sorted.length ? 0 : sorted[sorted.length - count - 1];
@@ -64,7 +64,7 @@ final class HeavyRows {
         int[] indices = new int[starts[positions.length]];
         double[] scaled = new double[indices.length];
         for (int i = 0; i < positions.length; i++) {
-            double scale = Math.sqrt(slopes.curvature(positions[i], output, output) / masses.length);
+            double scale = Math.sqrt(slopes.comingCurvature(positions[i], output) / masses.length);
             int length = matrix.copyRow(slopes.rows()[positions[i]], columns, values);
             for (int e = 0; e < length; e++) {
                 indices[starts[i] + e] = columns[e];

@@ -8,6 +8,7 @@ import dev.surestep.models.internal.matrix.RowPicker;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A linear objective around one point. It picks the richest form of the Hessian that is worth its cost: the whole
@@ -26,6 +27,7 @@ record LinearExpansion(Shape shape, Rows.Slopes slopes, double ridge, Estimate e
     private static final double DIAGONAL_SHARE = 0.02;
 
     private static final int DIAGONAL_LIFETIME = 10;
+    private static final int MOST_ITERATIONS_SPENT = 15;
 
     @Override
     public Curvature.Preconditioner preconditioner(long iterations, double thoroughness, long seed, Meter meter) {
@@ -55,39 +57,41 @@ record LinearExpansion(Shape shape, Rows.Slopes slopes, double ridge, Estimate e
         return forWideData(iterations, meter);
     }
 
-    /** The diagonal is enough for easy problems. Heavy rows may cost as much as the iterations so far, up to 30. */
+    /** The diagonal is enough for easy problems. Heavy rows may cost as much as the iterations so far, up to a cap. */
     private Curvature.Preconditioner forWideData(long iterations, Meter meter) {
         meter.charge(estimate.count() / 2.0);
-        double[] diagonal = slopes.diagonal();
+        double[] diagonal = slopes.comingDiagonal();
+        LongRows longRows = slopes instanceof MemorySlopes memory ? memory.longRows(diagonal, ridge) : null;
         double iterationCost = passCost() + 30.0 * shape.dimension();
         double most = Math.min(MOST_COORDINATES, Math.sqrt(MOST_BLOCK_CELLS / shape.outputs()));
         int heavy = (int) Math.min((double) estimate.count(), most);
-        while (heavyRowsCost(heavy) > Math.min(iterations, 3 * DIAGONAL_LIFETIME) * iterationCost) {
+        while (heavyRowsCost(heavy) > Math.min(iterations, MOST_ITERATIONS_SPENT) * iterationCost) {
             heavy = heavy * 7 / 8;
         }
         // Far from the optimum curvature changes fast, so the ridge is raised with the gradient, as in regularised
         // Newton.
         double damped = ridge + 0.03 * Vectors.norm(estimate.gradient());
-        Consumer<double[]> byRows =
-                heavy == estimate.count() || (heavy >= LEAST_HEAVY_ROWS && iterations >= 2 * DIAGONAL_LIFETIME)
-                        ? slopes.byHeavyRows(heavy, diagonal, damped)
-                        : null;
+        // Long rows are a sign that the diagonal will not be enough.
+        int patience = (longRows == null ? 2 : 1) * DIAGONAL_LIFETIME;
+        Consumer<double[]> byRows = heavy == estimate.count() || (heavy >= LEAST_HEAVY_ROWS && iterations >= patience)
+                ? slopes.byHeavyRows(heavy, diagonal, damped)
+                : null;
         if (byRows != null) {
             meter.charge(Math.min((double) estimate.count(), (double) heavy * shape.outputs()));
-            return unsampled(byRows, 0.6 * heavyRowsCost(heavy) / iterationCost);
+            return unsampled(byRows, 0.6 * heavyRowsCost(heavy) / iterationCost, longRows);
         }
         for (int j = 0; j < diagonal.length; j++) {
             diagonal[j] = 1 / Hessians.guarded(DIAGONAL_SHARE * diagonal[j] + ridge);
         }
-        return unsampled(vector -> multiply(vector, diagonal), DIAGONAL_LIFETIME);
+        return unsampled(vector -> multiply(vector, diagonal), DIAGONAL_LIFETIME, longRows);
     }
 
     private Inverse sampled(Consumer<double[]> solver, double lifetime, boolean isScaled) {
-        return new Inverse(solver, shape, ridge, (int) Math.ceil(lifetime), isScaled, true);
+        return new Inverse(solver, shape, ridge, (int) Math.ceil(lifetime), isScaled, true, null);
     }
 
-    private Inverse unsampled(Consumer<double[]> solver, double lifetime) {
-        return new Inverse(solver, shape, ridge, (int) Math.ceil(lifetime), false, false);
+    private Inverse unsampled(Consumer<double[]> solver, double lifetime, @Nullable LongRows longRows) {
+        return new Inverse(solver, shape, ridge, (int) Math.ceil(lifetime), false, false, longRows);
     }
 
     private void solveBlocks(List<Cholesky> blocks, double[] vector) {

@@ -5,11 +5,13 @@ import dev.surestep.core.internal.Seeds;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.core.internal.structure.Curvature;
 import dev.surestep.core.internal.structure.Meter;
+import dev.surestep.models.internal.loss.SquaredLoss;
 import dev.surestep.models.internal.matrix.SparseMatrix;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.IntConsumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Second derivatives of rows in memory, from the slopes that a gradient pass kept.
@@ -24,6 +26,16 @@ record MemorySlopes(Examples examples, Shape shape, Lanes lanes, int[] rows, dou
         int row = rows[position];
         return examples.weight(row)
                 * shape.loss().curvature(slopes, position * shape.outputs(), examples.targets()[row], a, b);
+    }
+
+    /**
+     * Returns the curvature of one output for an estimate that must last several steps. A badly misclassified row has
+     * almost none now, but those steps will bring it to where it has most.
+     */
+    double comingCurvature(int position, int output) {
+        double slope = Math.min(1, Math.abs(slopes[position * shape.outputs() + output]));
+        double least = examples.weight(rows[position]) * slope * shape.loss().maxCurvature();
+        return Math.max(least, curvature(position, output, output));
     }
 
     @Override
@@ -59,6 +71,15 @@ record MemorySlopes(Examples examples, Shape shape, Lanes lanes, int[] rows, dou
 
     @Override
     public double[] diagonal() {
+        return diagonal(false);
+    }
+
+    @Override
+    public double[] comingDiagonal() {
+        return diagonal(true);
+    }
+
+    private double[] diagonal(boolean coming) {
         int outputs = shape.outputs();
         int length = shape.weights() + outputs;
         int chunks = lanes.chunks(rows.length);
@@ -67,7 +88,8 @@ record MemorySlopes(Examples examples, Shape shape, Lanes lanes, int[] rows, dou
             lane.forBlocks(rows, begin, end, () -> {
                 for (int i = 0; i < lane.count(); i++) {
                     for (int c = 0; c < outputs; c++) {
-                        lane.scores[i * outputs + c] = curvature(lane.position() + i, c, c);
+                        lane.scores[i * outputs + c] =
+                                coming ? comingCurvature(lane.position() + i, c) : curvature(lane.position() + i, c, c);
                     }
                 }
                 lane.select();
@@ -78,8 +100,7 @@ record MemorySlopes(Examples examples, Shape shape, Lanes lanes, int[] rows, dou
         return lanes.mean(chunks, length, rows.length);
     }
 
-    @Override
-    public Consumer<double[]> byHeavyRows(int count, double[] diagonal, double ridge) {
+    private double[] rowNorms() {
         double[] rowNorms = new double[rows.length];
         lanes.run(
                 rows.length,
@@ -90,6 +111,19 @@ record MemorySlopes(Examples examples, Shape shape, Lanes lanes, int[] rows, dou
                         rowNorms[lane.position() + i] = lane.products.squaredNorm(i);
                     }
                 }));
+        return rowNorms;
+    }
+
+    /** Returns null if no row is long, or if the loss is quadratic, so that its Hessian tells all. */
+    @Nullable
+    LongRows longRows(double[] diagonal, double ridge) {
+        int[] found = shape.loss() instanceof SquaredLoss ? new int[0] : LongRows.among(rows, rowNorms());
+        return found.length == 0 ? null : new LongRows(this, found, diagonal, ridge);
+    }
+
+    @Override
+    public Consumer<double[]> byHeavyRows(int count, double[] diagonal, double ridge) {
+        double[] rowNorms = rowNorms();
         HeavyRows[] blocks = new HeavyRows[shape.outputs()];
         lanes.each(
                 blocks.length,

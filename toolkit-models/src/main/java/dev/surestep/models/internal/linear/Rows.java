@@ -57,6 +57,11 @@ public interface Rows {
         /** Returns the Hessian's diagonal for the weights and then, even without intercepts, for a constant 1. */
         double[] diagonal();
 
+        /** Like {@link #diagonal}, but it may also count curvature that the next steps are likely to meet. */
+        default double[] comingDiagonal() {
+            return diagonal();
+        }
+
         /** Returns the Hessian among some coordinates as columns of the data; only if {@link #hasColumns}. */
         default Curvature.QuadraticModel byColumns(int[] coordinates, double[] ridges, Meter meter) {
             throw new UnsupportedOperationException("these rows cannot be read by column");
