@@ -4,18 +4,10 @@ import dev.surestep.core.internal.L1Penalty;
 import dev.surestep.core.internal.structure.LinearRows;
 import dev.surestep.core.internal.structure.Ridge;
 
-/**
- * A point whose every step is x ← shrink((1 − η·ridge)·x − η·drift, η·l1). A variable takes its outstanding steps in
- * closed form when a row next needs it, so a step costs the row's non-zeros.
- */
-final class LazyPoint {
-    /** Below this, 1 − η·ridge is too near zero to divide by. */
-    static final double LEAST_DECAY = 0.25;
-
-    private static final int LEAST_WINDOW = 1024;
-
-    final double[] x;
-    final double stepSize;
+/** Each variable takes its outstanding steps in closed form when a row next needs it. */
+final class LazyPoint implements DeferredPoint {
+    private final double[] x;
+    private final double stepSize;
     private final double[] drift;
     private final double threshold;
     private final double decay;
@@ -28,10 +20,9 @@ final class LazyPoint {
     private final double[] powers;
 
     private final double[] sums;
-    private final double[] score = new double[1];
     private int now;
 
-    LazyPoint(double[] x, double[] drift, double stepSize, Ridge ridge, double l1, LinearRows rows) {
+    LazyPoint(double[] x, double[] drift, double stepSize, Ridge ridge, double l1, LinearRows rows, int window) {
         this.x = x;
         this.drift = drift;
         this.stepSize = stepSize;
@@ -41,8 +32,7 @@ final class LazyPoint {
         outputs = rows.outputs();
         weights = rows.columns() * outputs;
         taken = new int[rows.columns()];
-        // Updating every column once in this many steps adds a constant to each, and keeps the tables small.
-        powers = new double[Math.max(LEAST_WINDOW, rows.columns()) + 1];
+        powers = new double[window + 1];
         sums = new double[powers.length];
         powers[0] = 1;
         for (int k = 1; k < powers.length; k++) {
@@ -51,29 +41,19 @@ final class LazyPoint {
         }
     }
 
-    /** Brings the variables that a row reads up to date, and returns its scores in an array that the next call reuses. */
-    double[] scores(Row row) {
-        if (outputs > 1 || threshold > 0) {
-            for (int e = 0; e < row.stored; e++) {
-                update(row.columns[e]);
-            }
-            return row.scores(x);
-        }
-        // The usual case gets one loop without branches.
-        double sum = weights < x.length ? x[weights] : 0;
+    @Override
+    public double[] scores(Row row) {
         for (int e = 0; e < row.stored; e++) {
-            int column = row.columns[e];
-            double value = glide(now - taken[column], x[column], drift[column]);
-            taken[column] = now;
-            x[column] = value;
-            sum += row.values[e] * value;
+            update(row.columns[e]);
         }
-        score[0] = sum;
-        return score;
+        return row.scores(x);
     }
 
-    /** Adds {@code factor} times a row's gradient to the direction of the coming step. The row must be up to date. */
-    void push(Row row, double factor, double[] slopes, int at) {
+    @Override
+    public void push(Row row, double factor, double kept, double[] slopes, int at) {
+        if (kept != 0) {
+            row.addTo(drift, kept, slopes, at);
+        }
         // The step multiplies x by its decay, which the push must not feel.
         row.addTo(x, -stepSize * factor / decay, slopes, at);
         for (int j = weights; j < x.length; j++) {
@@ -81,22 +61,24 @@ final class LazyPoint {
         }
     }
 
-    /** Takes one step: at once for the intercepts, which every row reads, and on paper for the rest. */
-    void advance() {
+    @Override
+    public void advance() {
         for (int j = weights; j < x.length; j++) {
             x[j] = interceptDecay * x[j] - stepSize * drift[j];
         }
         if (++now == powers.length - 1) {
-            updateAll();
+            settled();
         }
     }
 
-    void updateAll() {
+    @Override
+    public double[] settled() {
         for (int column = 0; column < taken.length; column++) {
             update(column);
             taken[column] = 0;
         }
         now = 0;
+        return x;
     }
 
     private void update(int column) {

@@ -64,6 +64,18 @@ final class Row {
         return scores;
     }
 
+    /** Returns one output's score at the point a·u + b·v. */
+    double score(double a, double[] u, double b, double[] v, int output) {
+        double atU = 0;
+        double atV = 0;
+        for (int e = 0; e < length; e++) {
+            int j = columns[e] * outputs + output;
+            atU += values[e] * u[j];
+            atV += values[e] * v[j];
+        }
+        return a * atU + b * atV;
+    }
+
     /** Two sums hide the latency of addition, which one output has no other work to fill. */
     private double singleScore(double[] x) {
         double even = 0;

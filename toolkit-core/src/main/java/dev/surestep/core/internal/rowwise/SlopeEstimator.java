@@ -30,7 +30,8 @@ final class SlopeEstimator implements Estimator {
     private double[] drift;
     private double[] snapshot = {};
     private double @Nullable [] table;
-    private @Nullable LazyPoint point;
+    private @Nullable DeferredPoint point;
+    private double stepSize;
 
     SlopeEstimator(Run run, LinearRows rows, int batchSize, boolean keepsTable) {
         this.run = run;
@@ -45,12 +46,12 @@ final class SlopeEstimator implements Estimator {
         drift = new double[run.dimension()];
     }
 
-    /** Returns the rows, unless there are none or the user's step is too long for a {@link LazyPoint}. */
+    /** Returns the rows, unless there are none or the user's step is too long for a {@link DeferredPoint}. */
     static @Nullable LinearRows rowsFor(Run run, Setting step) {
         Settings settings = run.settings();
         double given =
                 settings.number(step, 1 / (3 * settings.number(Smoothness.SMOOTHNESS, Double.POSITIVE_INFINITY)));
-        boolean decays = 1 - given * run.structure().ridge().strength() >= LazyPoint.LEAST_DECAY;
+        boolean decays = 1 - given * run.structure().ridge().strength() >= DeferredPoint.LEAST_DECAY;
         return decays ? run.structure().linearRows() : null;
     }
 
@@ -69,7 +70,8 @@ final class SlopeEstimator implements Estimator {
             table = keepsTable ? slopesAt(x) : null;
         }
         double l1 = run.proximal() instanceof L1Penalty penalty ? penalty.strength() : 0;
-        point = new LazyPoint(x, drift, pace.stepSize(), ridge, l1, rows);
+        stepSize = pace.stepSize();
+        point = DeferredPoint.of(x, drift, stepSize, ridge, l1, rows);
     }
 
     private double[] slopesAt(double[] x) {
@@ -85,7 +87,7 @@ final class SlopeEstimator implements Estimator {
 
     @Override
     public boolean move(long seed) {
-        LazyPoint lazy = Objects.requireNonNull(point);
+        DeferredPoint lazy = Objects.requireNonNull(point);
         // SVRG adds a forward product at the snapshot.
         run.charge((keepsTable ? 1 : 1.5) * batch.length);
         Row.draw(seed, run.rows(), batch);
@@ -98,15 +100,11 @@ final class SlopeEstimator implements Estimator {
         double driftShare = keepsTable ? 1.0 / run.rows() : 0;
         for (int i = 0; i < batch.length; i++) {
             row.load(batch[i]);
-            lazy.push(row, 1.0 / batch.length - driftShare, changes, i * row.outputs);
-            if (keepsTable) {
-                row.addTo(drift, driftShare, changes, i * row.outputs);
-            }
+            lazy.push(row, 1.0 / batch.length - driftShare, driftShare, changes, i * row.outputs);
         }
         lazy.advance();
         if (!isLazy) {
-            lazy.updateAll();
-            run.proximal().apply(lazy.x, lazy.stepSize);
+            run.proximal().apply(lazy.settled(), stepSize);
         }
         return true;
     }
@@ -127,9 +125,7 @@ final class SlopeEstimator implements Estimator {
 
     @Override
     public double[] end() {
-        LazyPoint lazy = Objects.requireNonNull(point);
-        lazy.updateAll();
-        return lazy.x;
+        return Objects.requireNonNull(point).settled();
     }
 
     @Override
