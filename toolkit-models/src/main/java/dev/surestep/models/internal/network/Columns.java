@@ -41,6 +41,26 @@ final class Columns {
         }
     }
 
+    /** Adds a row of a dense matrix, in loops simple enough for the compiler to vectorise. Overwrites the row. */
+    void addDense(double[] row, double weight) {
+        if (total == 0) {
+            System.arraycopy(row, 0, origins, 0, row.length);
+        }
+        total += weight;
+        for (int j = 0; j < row.length; j++) {
+            row[j] -= origins[j];
+            filled[j] += weight;
+        }
+        for (int j = 0; j < row.length; j++) {
+            sums[j] += weight * row[j];
+            squares[j] += weight * row[j] * row[j];
+        }
+        for (int j = 0; j < row.length; j++) {
+            lows[j] = Math.min(lows[j], row[j]);
+            highs[j] = Math.max(highs[j], row[j]);
+        }
+    }
+
     /** Returns the share of the rows that store a value in a column. */
     double fill(int column) {
         return filled[column] / total;

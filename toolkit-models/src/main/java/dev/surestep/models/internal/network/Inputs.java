@@ -76,7 +76,12 @@ public final class Inputs {
         int[] indices = new int[matrix.columns()];
         double[] values = new double[matrix.columns()];
         for (int row : rows) {
-            columns.add(indices, values, matrix.copyRow(row, indices, values), table.weight(row));
+            if (matrix instanceof DenseMatrix dense) {
+                dense.getRow(row, values);
+                columns.addDense(values, table.weight(row));
+            } else {
+                columns.add(indices, values, matrix.copyRow(row, indices, values), table.weight(row));
+            }
         }
         return columns;
     }
