@@ -36,17 +36,12 @@ final class LassoModel {
         this.step = new double[x.length];
     }
 
-    static double leastSubgradient(double x, double slope, double strength) {
-        return x == 0 ? L1Penalty.shrink(slope, strength) : slope + Math.copySign(strength, x);
-    }
-
-    /** Returns the step, once the model's optimality error has shrunk by the factor {@code accuracy}. */
+    /**
+     * Returns the step, once the error that a sweep meets has shrunk by the factor {@code accuracy}. The gradient would
+     * be no yardstick: it counts an error that correlated features share once for each, and a sweep only once.
+     */
     double[] solve(double accuracy) {
-        double error = 0;
-        for (int j = 0; j < x.length; j++) {
-            error += Math.pow(leastSubgradient(x[j], gradient[j], strengths[j]), 2) / diagonal[j];
-        }
-        double target = accuracy * accuracy * error;
+        double target = accuracy * accuracy * sweep();
         for (int round = 0; round < MAX_ROUNDS; round++) {
             for (int sweeps = 0; sweeps < SWEEPS_IN_ROUND; sweeps++) {
                 if (sweep() <= target) {

@@ -115,9 +115,13 @@ final class SparseNewton implements Direction {
     public double[] unexplained(double[] x, double[] gradient) {
         double[] least = new double[x.length];
         for (int j = 0; j < x.length; j++) {
-            least[j] = LassoModel.leastSubgradient(x[j], gradient[j], l1.strengthAt(j, x.length));
+            least[j] = leastSubgradient(x[j], gradient[j], l1.strengthAt(j, x.length));
         }
         return least;
+    }
+
+    private static double leastSubgradient(double x, double slope, double strength) {
+        return x == 0 ? L1Penalty.shrink(slope, strength) : slope + Math.copySign(strength, x);
     }
 
     @Override

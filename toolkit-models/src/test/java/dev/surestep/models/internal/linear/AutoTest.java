@@ -14,6 +14,7 @@ import dev.surestep.models.Model;
 import dev.surestep.models.Regressor;
 import dev.surestep.models.Trainer;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
@@ -146,6 +147,21 @@ class AutoTest {
             row[6] = i % 1500 == 7 ? 100 : 0;
         }
         converged(trainer(classes).withL1(l1), data.dataset(false), 100);
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {0, 2})
+    void anL1PenaltyCopesWithUncentredColumnsThatNeedALargeIntercept(int classes) {
+        Random random = new Random(1);
+        double[][] features = new double[1000][];
+        Arrays.setAll(features, i -> random.doubles(60, 3, 7).toArray());
+        double[] signs = Arrays.stream(features)
+                .mapToDouble(row -> Math.signum(Arrays.stream(row).sum() - 300 + 4 * random.nextGaussian()))
+                .toArray();
+        Dataset rows = Dataset.of(features, signs);
+        for (int seed = 1; seed <= 8; seed++) {
+            converged(trainer(classes).withL1(0.001).withSolver(Solver.auto().withSeed(seed)), rows, 40);
+        }
     }
 
     @ParameterizedTest
