@@ -23,6 +23,8 @@ final class CurvatureSearch implements Iteration {
     private static final int MAX_TRIALS = 40;
     /** Values that differ by less than this share are equal within rounding. */
     private static final double ROUNDING = 1e-13;
+    /** Where large scores cancel, rounding can reach this share. */
+    private static final double WORST_ROUNDING = 1e-8;
 
     private static final int FLAT_STEPS_TO_STALL = 100;
 
@@ -98,10 +100,12 @@ final class CurvatureSearch implements Iteration {
             Estimate after = trial.estimate();
             double penaltyChange = penaltyChange(towards, stepSize);
             double change = after.value() - before.value() + penaltyChange;
-            boolean flat = Math.abs(change) <= ROUNDING * Math.abs(before.value());
+            double byFirstSlope = stepSize * slope + penaltyChange;
+            double byLastSlope = stepSize * Vectors.dot(after.gradient(), towards) + penaltyChange;
+            boolean flat = isRounding(change, before.value(), byFirstSlope, byLastSlope);
             if (flat) {
                 // The values no longer resolve the change, but the slopes do: use the trapezoid rule.
-                change = stepSize * (slope + Vectors.dot(after.gradient(), towards)) / 2 + penaltyChange;
+                change = (byFirstSlope + byLastSlope) / 2;
             }
             if (change <= SUFFICIENT_DECREASE * stepSize * predicted && Vectors.isFinite(after.gradient())) {
                 if (stepSize < SETBACK && !flat && sampleSize == run.rows()) {
@@ -117,6 +121,13 @@ final class CurvatureSearch implements Iteration {
             stepSize *= shrink > 0.1 ? Math.min(0.5, shrink) : 0.1;
         }
         return false;
+    }
+
+    /** A small step's true change lies between those that the slopes at its ends predict; one outside is noise. */
+    private static boolean isRounding(double change, double value, double byFirstSlope, double byLastSlope) {
+        boolean between =
+                Math.min(byFirstSlope, byLastSlope) <= change && change <= Math.max(byFirstSlope, byLastSlope);
+        return Math.abs(change) <= (between ? ROUNDING : WORST_ROUNDING) * Math.abs(value);
     }
 
     /** Sums entry by entry, which stays accurate when the change is far smaller than the penalty. */

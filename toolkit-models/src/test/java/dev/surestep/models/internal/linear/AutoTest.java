@@ -164,6 +164,20 @@ class AutoTest {
         }
     }
 
+    @Test
+    void progressIsSeenThroughTheRoundingOfLargeScoresThatCancel() {
+        Trainer<Regressor> lasso = Trainer.squared().withL1(0.0001).withL2(0).withIntercept(false);
+        for (int seed = 1; seed <= 6; seed++) {
+            Random random = new Random(seed);
+            double[][] features = new double[200][];
+            Arrays.setAll(features, i -> random.doubles(200, 998, 1002).toArray());
+            double[] targets = Arrays.stream(features)
+                    .mapToDouble(row -> Arrays.stream(row).sum() / 10 + random.nextGaussian())
+                    .toArray();
+            converged(lasso, Dataset.of(features, targets), 100);
+        }
+    }
+
     @ParameterizedTest
     @CsvSource({"0, false, 0", "2, false, 0", "3, false, 0", "2, true, 0", "0, false, 0.002", "3, false, 0.0005"})
     void copesWithWideDataAndUnevenRows(int classes, boolean dense, double l1) {
