@@ -21,9 +21,7 @@ final class CurvatureSearch implements Iteration {
     private static final int GROWTH = 4;
     private static final double SETBACK = 0.3;
     private static final int MAX_TRIALS = 40;
-    /** Values that differ by less than this share are equal within rounding. */
-    private static final double ROUNDING = 1e-13;
-    /** Where large scores cancel, rounding can reach this share. */
+    /** Where large scores cancel, rounding can reach this share of a value. */
     private static final double WORST_ROUNDING = 1e-8;
 
     private static final int FLAT_STEPS_TO_STALL = 100;
@@ -127,7 +125,7 @@ final class CurvatureSearch implements Iteration {
     private static boolean isRounding(double change, double value, double byFirstSlope, double byLastSlope) {
         boolean between =
                 Math.min(byFirstSlope, byLastSlope) <= change && change <= Math.max(byFirstSlope, byLastSlope);
-        return Math.abs(change) <= (between ? ROUNDING : WORST_ROUNDING) * Math.abs(value);
+        return Math.abs(change) <= (between ? Run.ROUNDING : WORST_ROUNDING) * Math.abs(value);
     }
 
     /** Sums entry by entry, which stays accurate when the change is far smaller than the penalty. */
