@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * layout. Every length in a file is checked against the bytes that remain before anything is allocated.
  */
 public final class Archive {
-    private static final int FORMAT_VERSION = 1;
+    private static final int NEWEST_VERSION = 2;
     private static final byte NUMBERS = 'N';
     private static final byte TEXTS = 'T';
     private static final long MAX_BYTES = Integer.MAX_VALUE - 16;
@@ -32,6 +32,8 @@ public final class Archive {
     private final Map<String, double[]> numbers = new LinkedHashMap<>();
     private final Map<String, List<String>> texts = new LinkedHashMap<>();
 
+    private int version = 1;
+
     /** Creates an empty archive of a kind, {@code model} or {@code checkpoint}. */
     public Archive(String kind) {
         this(kind, kind);
@@ -40,6 +42,11 @@ public final class Archive {
     private Archive(String kind, String source) {
         this.kind = kind;
         this.source = source;
+    }
+
+    /** Raises the format version that is written, so that a reader that would ignore needed entries refuses the file. */
+    public void needVersion(int least) {
+        version = Math.max(version, least);
     }
 
     public void putNumbers(String name, double... values) {
@@ -120,7 +127,7 @@ public final class Archive {
         CheckedOutputStream checked = new CheckedOutputStream(stream, new CRC32C());
         DataOutputStream out = new DataOutputStream(checked);
         out.write(magic(kind));
-        out.writeInt(FORMAT_VERSION);
+        out.writeInt(version);
         for (Map.Entry<String, List<String>> entry : texts.entrySet()) {
             writeHead(out, TEXTS, entry.getKey(), entry.getValue().size());
             for (String text : entry.getValue()) {
@@ -183,9 +190,9 @@ public final class Archive {
                 "its checksum does not match, so it was changed or cut short");
         int version = in.getInt();
         archive.require(version >= 1, "its format version is " + version);
-        if (version > FORMAT_VERSION) {
+        if (version > NEWEST_VERSION) {
             throw new BadInputException(source + ": " + kind + " format version " + version
-                    + " needs a newer Surestep; this one reads version " + FORMAT_VERSION);
+                    + " needs a newer Surestep; this one reads up to version " + NEWEST_VERSION);
         }
         in.limit(end);
         while (in.hasRemaining()) {
