@@ -6,9 +6,9 @@ import dev.surestep.core.internal.Text;
 import dev.surestep.core.internal.methods.Methods;
 import dev.surestep.models.Internals;
 import dev.surestep.models.Trainer;
-import dev.surestep.models.internal.Recipe;
 import dev.surestep.models.internal.data.Labels;
 import dev.surestep.models.internal.experiment.Grid;
+import dev.surestep.models.internal.task.Recipe;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -120,7 +120,7 @@ final class GridOptions {
             throw new BadInputException("--vary has no key '" + key + "'; " + Text.suggest(key, PENALTIES));
         }
         Recipe recipe = Internals.recipe(trainer);
-        if (key.equals("l1") ? recipe.l1 != null : recipe.l2 != null || recipe.inverseStrength != null) {
+        if (key.equals("l1") ? recipe.has(Recipe.L1) : recipe.has(Recipe.L2) || recipe.has(Recipe.INVERSE_STRENGTH)) {
             throw new BadInputException("--vary " + key + " sets a penalty that is already given");
         }
         double value = Labels.number(text);

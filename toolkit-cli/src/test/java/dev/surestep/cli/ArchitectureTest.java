@@ -73,6 +73,12 @@ class ArchitectureTest {
     }
 
     @Test
+    void aLinearObjectiveKnowsNothingOfRecipes() {
+        forbid("..models.internal.linear..", "..internal.task..", "..internal.fit..");
+        forbid("..models.internal.task..", "..internal.fit..", "..internal.network..");
+    }
+
+    @Test
     void theCommandDoesNoMathematics() {
         forbid("dev.surestep.cli..", "..internal.linear..", "..internal.loss..", "org.nd4j..");
     }

@@ -1,8 +1,8 @@
 package dev.surestep.models;
 
-import dev.surestep.models.internal.Recipe;
 import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.model.ModelData;
+import dev.surestep.models.internal.task.Recipe;
 
 /**
  * The door through which Surestep's other modules reach what the public types wrap. It is not API.

@@ -4,14 +4,13 @@ import dev.surestep.core.BadInputException;
 import dev.surestep.core.Proximal;
 import dev.surestep.core.Solver;
 import dev.surestep.core.internal.Checks;
-import dev.surestep.models.internal.Fitting;
-import dev.surestep.models.internal.Recipe;
+import dev.surestep.models.internal.fit.Fitting;
 import dev.surestep.models.internal.model.ModelData;
+import dev.surestep.models.internal.task.Recipe;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.function.Consumer;
 import java.util.function.Function;
 
 /**
@@ -55,23 +54,19 @@ public final class Trainer<M extends Model> {
 
     /** Sets the L2 strength. The default is 1 over the total row weight, or 0 if there is an L1 penalty. */
     public Trainer<M> withL2(double l2) {
-        return changed(copy -> {
-            copy.l2 = Checks.nonNegative("the penalty l2", l2);
-            copy.inverseStrength = null;
-        });
+        return with(
+                recipe.with(Recipe.L2, Checks.nonNegative("the penalty l2", l2)).without(Recipe.INVERSE_STRENGTH));
     }
 
     /** Sets the L2 strength as LIBLINEAR and scikit-learn do: l2 = 1 / (C · total row weight). */
     public Trainer<M> withC(double c) {
-        return changed(copy -> {
-            copy.inverseStrength = Checks.positive("the penalty's C", c);
-            copy.l2 = null;
-        });
+        return with(recipe.with(Recipe.INVERSE_STRENGTH, Checks.positive("the penalty's C", c))
+                .without(Recipe.L2));
     }
 
     /** Sets the L1 strength, which makes weights exactly zero. The default is 0. */
     public Trainer<M> withL1(double l1) {
-        return changed(copy -> copy.l1 = Checks.nonNegative("the penalty l1", l1));
+        return with(recipe.with(Recipe.L1, Checks.nonNegative("the penalty l1", l1)));
     }
 
     /**
@@ -80,12 +75,12 @@ public final class Trainer<M extends Model> {
      * negative. Its {@code toString} stands for it in checkpoints and provenance, so that should give its settings.
      */
     public Trainer<M> withProximal(Proximal proximal) {
-        return changed(copy -> copy.constraint = proximal);
+        return with(recipe.with(Recipe.CONSTRAINT, proximal));
     }
 
     /** Sets whether a linear model has intercepts. By default it has. */
     public Trainer<M> withIntercept(boolean intercept) {
-        return changed(copy -> copy.intercept = intercept);
+        return with(recipe.with(Recipe.INTERCEPT, intercept));
     }
 
     /**
@@ -100,34 +95,28 @@ public final class Trainer<M extends Model> {
                 throw new BadInputException("a hidden layer needs at least 1 unit, but the sizes are " + hidden);
             }
         }
-        return changed(copy -> copy.hidden = hidden);
+        return with(recipe.with(Recipe.HIDDEN, hidden));
     }
 
     /** Sets the activation of a network's hidden layers. The default is ReLU. */
     public Trainer<M> withActivation(Activation activation) {
-        return changed(copy -> copy.activation = activation);
+        return with(recipe.with(Recipe.ACTIVATION, activation));
     }
 
     /** Multiplies the weight of each row by that of its class; classes that are not named have 1. */
     public Trainer<M> withClassWeights(Map<String, Double> weights) {
         weights.forEach((label, weight) -> Checks.positive("the weight of class '" + label + "'", weight));
-        return changed(copy -> {
-            copy.classWeights = new TreeMap<>(weights);
-            copy.balanced = false;
-        });
+        return with(recipe.with(Recipe.CLASS_WEIGHTS, new TreeMap<>(weights)).without(Recipe.BALANCED));
     }
 
     /** Weighs the classes so that each has the same total weight, and the sum over all rows stays as it was. */
     public Trainer<M> withBalancedClassWeights() {
-        return changed(copy -> {
-            copy.classWeights = Map.of();
-            copy.balanced = true;
-        });
+        return with(recipe.without(Recipe.CLASS_WEIGHTS).with(Recipe.BALANCED, true));
     }
 
     /** Sets the solver, which carries the tolerance, budgets, seed, listeners and checkpoint. The default is auto. */
     public Trainer<M> withSolver(Solver solver) {
-        return changed(copy -> copy.solver = solver);
+        return with(recipe.with(Recipe.SOLVER, solver));
     }
 
     /** Sets the number of threads, which never changes the model. The default is one for each processor. */
@@ -135,12 +124,12 @@ public final class Trainer<M extends Model> {
         if (threads < 1 || threads > 4096) {
             throw new BadInputException("threads must be from 1 to 4096, but is " + threads);
         }
-        return changed(copy -> copy.threads = threads);
+        return with(recipe.with(Recipe.THREADS, threads));
     }
 
     /** Starts from an earlier model with the same classes, which saves passes when the problems are alike. */
     public Trainer<M> withWarmStart(Model earlier) {
-        return changed(copy -> copy.warmStart = earlier.data);
+        return with(recipe.with(Recipe.WARM_START, earlier.data));
     }
 
     /**
@@ -152,9 +141,7 @@ public final class Trainer<M extends Model> {
         return wrap.apply(Fitting.fit(recipe, data.table));
     }
 
-    private Trainer<M> changed(Consumer<Recipe> change) {
-        Recipe copy = recipe.copy();
-        change.accept(copy);
-        return new Trainer<>(copy, wrap);
+    private Trainer<M> with(Recipe changed) {
+        return new Trainer<>(changed, wrap);
     }
 }

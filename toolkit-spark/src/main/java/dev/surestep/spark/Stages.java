@@ -3,7 +3,7 @@ package dev.surestep.spark;
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.Solver;
 import dev.surestep.core.internal.Checks;
-import dev.surestep.models.internal.Recipe;
+import dev.surestep.models.internal.task.Recipe;
 import dev.surestep.spark.internal.Columns;
 import dev.surestep.spark.internal.Fitted;
 import dev.surestep.spark.internal.SparkFit;
@@ -43,14 +43,13 @@ final class Stages {
 
     /** Reads the rows for a fit with an estimator's parameters. */
     static SparkFit open(SurestepParams<?> stage, String loss, Dataset<?> data, String features, String label) {
-        Recipe recipe = new Recipe(loss);
-        recipe.intercept = (Boolean) stage.getOrDefault(stage.fitIntercept());
-        recipe.solver = solver(stage);
+        Recipe recipe = new Recipe(loss)
+                .with(Recipe.INTERCEPT, (Boolean) stage.getOrDefault(stage.fitIntercept()))
+                .with(Recipe.SOLVER, solver(stage));
         double l1Share = number(stage, stage.elasticNetParam());
         if (stage.isDefined(stage.regParam())) {
             double strength = Checks.nonNegative("regParam", number(stage, stage.regParam()));
-            recipe.l1 = strength * l1Share;
-            recipe.l2 = strength * (1 - l1Share);
+            recipe = recipe.with(Recipe.L1, strength * l1Share).with(Recipe.L2, strength * (1 - l1Share));
         } else if (l1Share > 0) {
             throw new BadInputException("elasticNetParam shares out regParam, so set that too");
         }

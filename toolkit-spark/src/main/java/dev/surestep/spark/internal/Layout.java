@@ -6,12 +6,12 @@ import dev.surestep.core.internal.Checks;
 import dev.surestep.core.internal.RandomOrder;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.internal.Limits;
-import dev.surestep.models.internal.Recipe;
 import dev.surestep.models.internal.linear.Examples;
 import dev.surestep.models.internal.linear.Shape;
 import dev.surestep.models.internal.loss.Loss;
 import dev.surestep.models.internal.matrix.Matrix;
 import dev.surestep.models.internal.matrix.RowPicker;
+import dev.surestep.models.internal.task.Recipe;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
@@ -50,7 +50,7 @@ record Layout(Shape shape, long[] starts, long[] fingerprints, double[] classes,
             throw new BadInputException("there are no rows"
                     + (columns.weight() == null ? "" : " with a weight in column '" + columns.weight() + "'"));
         }
-        if (width == 0 && !recipe.intercept) {
+        if (width == 0 && !recipe.get(Recipe.INTERCEPT)) {
             throw Columns.fault(
                     columns.features().get(0), "there are no features and no intercept, so there is nothing to fit");
         }
@@ -63,10 +63,15 @@ record Layout(Shape shape, long[] starts, long[] fingerprints, double[] classes,
                 .filter(Census::dense)
                 .mapToLong(Census::entries)
                 .sum();
-        Loss loss = Loss.named(recipe.loss, classes.length);
+        Loss loss = Loss.named(recipe.loss(), classes.length);
         return new Layout(
                 new Shape(
-                        starts[partitions.size()], width, entries, 2 * denseEntries > entries, loss, recipe.intercept),
+                        starts[partitions.size()],
+                        width,
+                        entries,
+                        2 * denseEntries > entries,
+                        loss,
+                        recipe.get(Recipe.INTERCEPT)),
                 starts,
                 partitions.stream().mapToLong(Census::fingerprint).toArray(),
                 classes,

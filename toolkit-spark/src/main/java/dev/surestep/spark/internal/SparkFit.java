@@ -3,17 +3,17 @@ package dev.surestep.spark.internal;
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.Result;
 import dev.surestep.core.internal.Text;
-import dev.surestep.models.internal.Fitting;
 import dev.surestep.models.internal.Limits;
-import dev.surestep.models.internal.Recipe;
-import dev.surestep.models.internal.Task;
 import dev.surestep.models.internal.data.Schema;
+import dev.surestep.models.internal.fit.Fitting;
+import dev.surestep.models.internal.fit.LinearProblem;
 import dev.surestep.models.internal.linear.LinearObjective;
-import dev.surestep.models.internal.linear.LinearProblem;
 import dev.surestep.models.internal.linear.Penalty;
 import dev.surestep.models.internal.linear.Rows;
 import dev.surestep.models.internal.model.Layer;
 import dev.surestep.models.internal.model.ModelData;
+import dev.surestep.models.internal.task.Recipe;
+import dev.surestep.models.internal.task.Task;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -94,9 +94,10 @@ public final class SparkFit implements AutoCloseable {
     public ModelData train(Schema schema, List<String> classNames) {
         Penalty penalty = recipe.penalty(layout.totalWeight());
         Map<String, String> identity =
-                Task.identity(layout.fingerprint(), layout.shape().loss(), penalty, recipe.intercept);
-        Result result = recipe.solver.minimize(
-                new LinearObjective(sparkRows(), penalty, layout.leastWeight() / layout.meanWeight(), identity));
+                Task.identity(layout.fingerprint(), layout.shape().loss(), penalty, recipe.get(Recipe.INTERCEPT));
+        Result result = recipe.get(Recipe.SOLVER)
+                .minimize(new LinearObjective(
+                        sparkRows(), penalty, layout.leastWeight() / layout.meanWeight(), identity));
         if (!Double.isFinite(result.report().objective())) {
             throw new BadInputException("the loss overflows even at the start; rescale the largest values");
         }

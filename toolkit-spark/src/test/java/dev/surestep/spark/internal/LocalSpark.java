@@ -1,7 +1,7 @@
 package dev.surestep.spark.internal;
 
-import dev.surestep.models.internal.Recipe;
 import dev.surestep.models.internal.model.ModelData;
+import dev.surestep.models.internal.task.Recipe;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;

@@ -7,8 +7,8 @@ import dev.surestep.core.internal.Text;
 import dev.surestep.models.Classifier;
 import dev.surestep.models.Internals;
 import dev.surestep.models.Model;
-import dev.surestep.models.internal.Recipe;
 import dev.surestep.models.internal.model.ModelData;
+import dev.surestep.models.internal.task.Recipe;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -40,10 +40,10 @@ class OptimaIT {
                 .filter(fields -> fields[0].equals(name))
                 .findFirst()
                 .orElseThrow();
-        Recipe recipe = new Recipe(problem[2]);
-        recipe.l2 = Double.valueOf(problem[3]);
-        recipe.l1 = Double.valueOf(problem[4]);
-        recipe.intercept = problem[5].equals("yes");
+        Recipe recipe = new Recipe(problem[2])
+                .with(Recipe.L2, Double.valueOf(problem[3]))
+                .with(Recipe.L1, Double.valueOf(problem[4]))
+                .with(Recipe.INTERCEPT, problem[5].equals("yes"));
         double optimum = Double.parseDouble(problem[6]);
         List<Row> rows = new ArrayList<>(LocalSpark.SPARK
                 .read()
@@ -86,7 +86,8 @@ class OptimaIT {
         }
         return losses / rows.size()
                 + Arrays.stream(data.layers().get(0).weights())
-                        .map(weight -> recipe.l2 / 2 * weight * weight + recipe.l1 * Math.abs(weight))
+                        .map(weight ->
+                                recipe.get(Recipe.L2) / 2 * weight * weight + recipe.get(Recipe.L1) * Math.abs(weight))
                         .sum();
     }
 }

@@ -9,9 +9,9 @@ import dev.surestep.core.Stop;
 import dev.surestep.core.internal.methods.Methods;
 import dev.surestep.core.internal.structure.Trait;
 import dev.surestep.models.Internals;
-import dev.surestep.models.internal.Fitting;
-import dev.surestep.models.internal.Recipe;
+import dev.surestep.models.internal.fit.Fitting;
 import dev.surestep.models.internal.model.ModelData;
+import dev.surestep.models.internal.task.Recipe;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -42,8 +42,7 @@ class SparkFitTest {
     private static final AtomicInteger COMPUTED = new AtomicInteger();
 
     private static void assertOptimal(ModelData model, Generated data, Recipe recipe, double tolerance) {
-        Recipe exact = recipe.copy();
-        exact.solver = Solver.auto().withTolerance(1e-11);
+        Recipe exact = recipe.with(Recipe.SOLVER, Solver.auto().withTolerance(1e-11));
         double optimum =
                 Fitting.fit(exact, Internals.table(data.inMemory())).report().objective();
         assertThat(model.report().stop()).isEqualTo(Stop.CONVERGED);
@@ -65,8 +64,7 @@ class SparkFitTest {
     })
     void reachesTheOptimumOfWeightedSortedRows(int rows, int columns, int classes, double filled, double l1, int jobs) {
         Generated data = Generated.of(rows, columns, classes, filled).weighted();
-        Recipe recipe = new Recipe(classes == 0 ? "squared" : "logistic");
-        recipe.l1 = l1;
+        Recipe recipe = new Recipe(classes == 0 ? "squared" : "logistic").with(Recipe.L1, l1);
         try (SparkFit fit = new SparkFit(data.frame(2), LocalSpark.COLUMNS, recipe)) {
             ModelData model = fit.train();
             assertOptimal(model, data, recipe, 1e-6);
@@ -83,9 +81,9 @@ class SparkFitTest {
     @ParameterizedTest
     @MethodSource("solvers")
     void eachSolverReachesTheOptimumOrSaysWhyItRefuses(String name) {
-        Recipe recipe = new Recipe("logistic");
-        recipe.l2 = 0.2;
-        recipe.solver = Solver.named(name).withTolerance(1e-2);
+        Recipe recipe = new Recipe("logistic")
+                .with(Recipe.L2, 0.2)
+                .with(Recipe.SOLVER, Solver.named(name).withTolerance(1e-2));
         if (Methods.named(name).takes().contains(Trait.DISTRIBUTED)) {
             assertOptimal(LocalSpark.fit(SMALL.frame(2), recipe), SMALL, recipe, 1e-2);
         } else {
@@ -130,16 +128,18 @@ class SparkFitTest {
 
     @Test
     void aFinishedFitReleasesEverything() throws InterruptedException {
-        Recipe recipe = new Recipe("logistic");
-        recipe.solver =
-                Solver.auto().withListener(progress -> assertThat(ourBlocks()).isNotEmpty());
+        Recipe recipe = new Recipe("logistic")
+                .with(
+                        Recipe.SOLVER,
+                        Solver.auto()
+                                .withListener(
+                                        progress -> assertThat(ourBlocks()).isNotEmpty()));
         LocalSpark.fit(SMALL.frame(2), recipe);
         assertReleased();
     }
 
     private static Recipe losingBlocks() {
-        Recipe recipe = new Recipe("logistic");
-        recipe.solver = Solver.auto().withListener(progress -> {
+        return new Recipe("logistic").with(Recipe.SOLVER, Solver.auto().withListener(progress -> {
             if (progress.iteration() == 2) {
                 CollectionConverters.asJava(LocalSpark.SPARK
                                 .sparkContext()
@@ -147,8 +147,7 @@ class SparkFitTest {
                                 .values())
                         .forEach(rdd -> SparkEnv.get().blockManager().removeRdd(rdd.id()));
             }
-        });
-        return recipe;
+        }));
     }
 
     /** Spark removes blocks in the background. */

@@ -1,10 +1,10 @@
 package dev.surestep.models.internal.experiment;
 
 import dev.surestep.core.Solver;
-import dev.surestep.models.internal.Fitting;
-import dev.surestep.models.internal.Recipe;
 import dev.surestep.models.internal.data.Table;
+import dev.surestep.models.internal.fit.Fitting;
 import dev.surestep.models.internal.model.ModelData;
+import dev.surestep.models.internal.task.Recipe;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -19,8 +19,6 @@ import org.jspecify.annotations.Nullable;
 public record Case(
         String name, Recipe recipe, Table train, @Nullable Function<ModelData, Table> test) {
     ModelData fit(Solver solver, Fitting.@Nullable Observer observer) {
-        Recipe withSolver = recipe.copy();
-        withSolver.solver = solver;
-        return Fitting.fit(withSolver, train, observer);
+        return Fitting.fit(recipe.with(Recipe.SOLVER, solver), train, observer);
     }
 }

@@ -3,7 +3,7 @@ package dev.surestep.models.internal.experiment;
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.Progress;
 import dev.surestep.core.Report;
-import dev.surestep.models.internal.Fitting;
+import dev.surestep.models.internal.fit.Fitting;
 import dev.surestep.models.internal.model.Metrics;
 import dev.surestep.models.internal.model.ModelData;
 import java.util.ArrayList;

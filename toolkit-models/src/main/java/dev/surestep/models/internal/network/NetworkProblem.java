@@ -5,15 +5,15 @@ import dev.surestep.core.Objective;
 import dev.surestep.core.internal.Seeds;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.internal.Limits;
-import dev.surestep.models.internal.Problem;
-import dev.surestep.models.internal.Recipe;
-import dev.surestep.models.internal.Task;
 import dev.surestep.models.internal.Workers;
 import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.linear.Examples;
 import dev.surestep.models.internal.matrix.Blas;
 import dev.surestep.models.internal.model.Layer;
 import dev.surestep.models.internal.model.ModelData;
+import dev.surestep.models.internal.task.Problem;
+import dev.surestep.models.internal.task.Recipe;
+import dev.surestep.models.internal.task.Task;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -46,13 +46,16 @@ public final class NetworkProblem implements Problem {
     public NetworkProblem(Task task, Recipe recipe, Workers workers) {
         this.task = task;
         this.recipe = recipe;
-        requireSuitable(task, recipe.hidden);
-        seed = Long.parseLong(recipe.solver.settings().getOrDefault("seed", "1"));
+        requireSuitable(task, recipe.get(Recipe.HIDDEN));
+        seed = Long.parseLong(recipe.get(Recipe.SOLVER).settings().getOrDefault("seed", "1"));
         Split split = Split.of(task, Seeds.mix(seed, Long.MIN_VALUE));
         int[] rows = split.all();
         inputs = new Inputs(task.table(), rows);
         layout = new Layout(
-                inputs.common(), inputs.rare(), recipe.hidden, task.loss().outputs());
+                inputs.common(),
+                inputs.rare(),
+                recipe.get(Recipe.HIDDEN),
+                task.loss().outputs());
 
         Columns targets = new Columns(1);
         for (int row : rows) {
@@ -69,8 +72,9 @@ public final class NetworkProblem implements Problem {
                 .map(target -> (target - targetMean) / targetScale)
                 .toArray();
 
-        Network network = new Network(layout, recipe.activation(), inputs, examples(standardised, rows), task.loss());
-        double lossUnit = recipe.loss.equals("squared") ? targetScale * targetScale : targetScale;
+        Network network =
+                new Network(layout, recipe.get(Recipe.ACTIVATION), inputs, examples(standardised, rows), task.loss());
+        double lossUnit = recipe.loss().equals("squared") ? targetScale * targetScale : targetScale;
         Map<String, String> identity = task.identity();
         identity.putAll(recipe.architecture());
         blas = new Blas();
@@ -132,7 +136,7 @@ public final class NetworkProblem implements Problem {
 
     /** Draws uniform weights that keep the variance of the sums about the same from layer to layer; biases are 0. */
     private double[] randomPoint() {
-        double gain = switch (recipe.activation()) {
+        double gain = switch (recipe.get(Recipe.ACTIVATION)) {
             case RELU -> 2;
             case TANH -> 1;
             case SIGMOID -> 16;
@@ -161,11 +165,11 @@ public final class NetworkProblem implements Problem {
     private double[] point(ModelData earlier) {
         List<Integer> hidden =
                 earlier.layers().stream().skip(1).map(Layer::inputs).toList();
-        if (!hidden.equals(recipe.hidden) || earlier.activation() != recipe.activation()) {
+        if (!hidden.equals(recipe.get(Recipe.HIDDEN)) || earlier.activation() != recipe.get(Recipe.ACTIVATION)) {
             throw new BadInputException(Text.format(
                     "a warm start needs the same network, %s with hidden layers %s, but the model is %s",
-                    recipe.activation(),
-                    recipe.hidden,
+                    recipe.get(Recipe.ACTIVATION),
+                    recipe.get(Recipe.HIDDEN),
                     hidden.isEmpty() ? "linear" : earlier.activation() + " with " + hidden));
         }
         double[] point = new double[layout.dimension()];

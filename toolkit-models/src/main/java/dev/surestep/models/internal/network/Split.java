@@ -1,8 +1,8 @@
 package dev.surestep.models.internal.network;
 
 import dev.surestep.core.internal.RandomOrder;
-import dev.surestep.models.internal.Task;
 import dev.surestep.models.internal.data.Table;
+import dev.surestep.models.internal.task.Task;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.stream.IntStream;

@@ -12,6 +12,7 @@ import dev.surestep.models.internal.experiment.Grid;
 import dev.surestep.models.internal.experiment.Outcome;
 import dev.surestep.models.internal.experiment.Ranking;
 import dev.surestep.models.internal.matrix.Blas;
+import dev.surestep.models.internal.task.Recipe;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
@@ -86,7 +87,7 @@ public final class ReportFiles {
                         "%,d rows, %,d features, %s loss. %s",
                         data.rows(),
                         data.schema().features(),
-                        problem.source().recipe().loss,
+                        problem.source().recipe().loss(),
                         ranking.yardstick().basis()));
         draw(problem, figures, isProgress);
         if (!problem.network()) {
@@ -166,7 +167,7 @@ public final class ReportFiles {
                 distinct(
                         grid.problems().stream()
                                 .map(problem -> problem.name() + ": " + pairs(problem.settings()) + " threads="
-                                        + problem.source().recipe().threads),
+                                        + problem.source().recipe().get(Recipe.THREADS)),
                         "\n"));
         terms.put("Solvers", distinct(grid.solvers().values().stream().map(solver -> pairs(solver.settings())), "\n"));
         page.element("h2", "To reproduce");

@@ -5,21 +5,20 @@ import dev.surestep.core.Report;
 import dev.surestep.core.internal.SafeFiles;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.Metric;
-import dev.surestep.models.internal.Fitting;
-import dev.surestep.models.internal.Recipe;
-import dev.surestep.models.internal.Task;
 import dev.surestep.models.internal.chart.Figure;
 import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.experiment.Grid;
+import dev.surestep.models.internal.fit.Fitting;
 import dev.surestep.models.internal.model.Metrics;
 import dev.surestep.models.internal.model.ModelData;
+import dev.surestep.models.internal.task.Recipe;
+import dev.surestep.models.internal.task.Task;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.CancellationException;
 import java.util.function.DoubleConsumer;
 import java.util.function.IntFunction;
@@ -49,7 +48,7 @@ public record CrossValidation(Search search, String source, List<PathPoint> path
             throw new BadInputException(table.source() + ": auc needs two classes, but there are "
                     + task.classes().size());
         }
-        Folds folds = new Folds(task, search.folds(), Grid.seed(search.recipe().solver));
+        Folds folds = new Folds(task, search.folds(), Grid.seed(search.recipe().get(Recipe.SOLVER)));
         List<Double> strengths = search.strengths().isEmpty() ? Strengths.of(search, task) : search.strengths();
         Search onFolds = withoutClassWeights(search);
         Trial[][] trials = new Trial[strengths.size()][search.folds()];
@@ -71,9 +70,7 @@ public record CrossValidation(Search search, String source, List<PathPoint> path
 
     /** The task's table has the class weights in its rows, so that they count once in the fits and also in the scores. */
     private static Search withoutClassWeights(Search search) {
-        Recipe recipe = search.recipe().copy();
-        recipe.balanced = false;
-        recipe.classWeights = Map.of();
+        Recipe recipe = search.recipe().without(Recipe.BALANCED).without(Recipe.CLASS_WEIGHTS);
         return new Search(
                 recipe, search.l1Ratio(), search.points(), search.strengths(), search.folds(), search.metric());
     }

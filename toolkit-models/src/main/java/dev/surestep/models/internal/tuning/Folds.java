@@ -3,7 +3,7 @@ package dev.surestep.models.internal.tuning;
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Seeds;
 import dev.surestep.core.internal.Text;
-import dev.surestep.models.internal.Task;
+import dev.surestep.models.internal.task.Task;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.stream.IntStream;

@@ -4,7 +4,7 @@ import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Checks;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.Metric;
-import dev.surestep.models.internal.Recipe;
+import dev.surestep.models.internal.task.Recipe;
 import java.util.Comparator;
 import java.util.List;
 
@@ -34,7 +34,7 @@ public record Search(Recipe recipe, double l1Ratio, int points, List<Double> str
         }
         if (!metrics(recipe).contains(metric)) {
             throw new BadInputException(
-                    "the " + recipe.loss + " loss has no " + metric + "; its metrics are " + metrics(recipe));
+                    "the " + recipe.loss() + " loss has no " + metric + "; its metrics are " + metrics(recipe));
         }
         strengths = strengths.stream()
                 .map(strength -> Checks.positive("a strength", strength))
@@ -52,15 +52,15 @@ public record Search(Recipe recipe, double l1Ratio, int points, List<Double> str
         if (!recipe.classifies()) {
             return List.of(Metric.RMSE, Metric.R2);
         }
-        return recipe.loss.equals("logistic")
+        return recipe.loss().equals("logistic")
                 ? List.of(Metric.LOG_LOSS, Metric.ACCURACY, Metric.AUC)
                 : List.of(Metric.ACCURACY, Metric.AUC);
     }
 
     /** Refuses a recipe that fixes what is searched, since one of the two would be silently ignored. */
     public void requireFreePenalty() {
-        boolean fixedL2 = l1Ratio < 1 && (recipe.l2 != null || recipe.inverseStrength != null);
-        if (fixedL2 || (l1Ratio > 0 && recipe.l1 != null)) {
+        boolean fixedL2 = l1Ratio < 1 && (recipe.has(Recipe.L2) || recipe.has(Recipe.INVERSE_STRENGTH));
+        if (fixedL2 || (l1Ratio > 0 && recipe.has(Recipe.L1))) {
             throw new BadInputException("the " + (fixedL2 ? "L2" : "L1")
                     + " strength is both given and to be tuned; leave it out, or tune only the other penalty");
         }
@@ -68,12 +68,12 @@ public record Search(Recipe recipe, double l1Ratio, int points, List<Double> str
 
     /** Returns the recipe at one strength. */
     public Recipe at(double strength) {
-        Recipe penalised = recipe.copy();
+        Recipe penalised = recipe;
         if (l1Ratio > 0) {
-            penalised.l1 = strength * l1Ratio;
+            penalised = penalised.with(Recipe.L1, strength * l1Ratio);
         }
         if (l1Ratio < 1) {
-            penalised.l2 = strength * (1 - l1Ratio);
+            penalised = penalised.with(Recipe.L2, strength * (1 - l1Ratio));
         }
         return penalised;
     }

@@ -3,10 +3,11 @@ package dev.surestep.models.internal.tuning;
 import dev.surestep.core.Objective;
 import dev.surestep.core.Sample;
 import dev.surestep.core.internal.Vectors;
-import dev.surestep.models.internal.Problem;
-import dev.surestep.models.internal.Task;
 import dev.surestep.models.internal.Workers;
-import dev.surestep.models.internal.linear.LinearProblem;
+import dev.surestep.models.internal.fit.LinearProblem;
+import dev.surestep.models.internal.task.Problem;
+import dev.surestep.models.internal.task.Recipe;
+import dev.surestep.models.internal.task.Task;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.Arrays;
@@ -23,7 +24,7 @@ final class Strengths {
      */
     static List<Double> of(Search search, Task task) {
         double strongest;
-        try (Workers workers = new Workers(search.recipe().threads);
+        try (Workers workers = new Workers(search.recipe().get(Recipe.THREADS));
                 Problem problem = new LinearProblem(task, workers)) {
             Objective objective = problem.objective();
             double[] point = new double[objective.dimension()];

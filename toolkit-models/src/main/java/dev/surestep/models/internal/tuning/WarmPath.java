@@ -2,12 +2,12 @@ package dev.surestep.models.internal.tuning;
 
 import dev.surestep.core.Stop;
 import dev.surestep.core.internal.Vectors;
-import dev.surestep.models.internal.Fitting;
-import dev.surestep.models.internal.Recipe;
 import dev.surestep.models.internal.data.Table;
+import dev.surestep.models.internal.fit.Fitting;
 import dev.surestep.models.internal.linear.Cholesky;
 import dev.surestep.models.internal.model.Layer;
 import dev.surestep.models.internal.model.ModelData;
+import dev.surestep.models.internal.task.Recipe;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -37,8 +37,8 @@ final class WarmPath {
     ModelData fit(double strength) {
         Recipe recipe = search.at(strength);
         // A network's result depends on its start, so a warm one would not score the model that the refit gives.
-        if (!fits.isEmpty() && recipe.hidden.isEmpty()) {
-            recipe.warmStart = start(strength, recipe.l1 != null && recipe.l1 > 0);
+        if (!fits.isEmpty() && recipe.get(Recipe.HIDDEN).isEmpty()) {
+            recipe = recipe.with(Recipe.WARM_START, start(strength, recipe.get(Recipe.L1) > 0));
         }
         ModelData model = Fitting.fit(recipe, table);
         fits.add(0, new Fit(strength, model));
@@ -49,7 +49,7 @@ final class WarmPath {
     private ModelData start(double strength, boolean sparse) {
         ModelData last = fits.get(0).model();
         boolean exact = fits.stream().allMatch(fit -> fit.model().report().stop() == Stop.CONVERGED);
-        if (fits.size() < 2 || !exact || search.recipe().constraint != null) {
+        if (fits.size() < 2 || !exact || search.recipe().has(Recipe.CONSTRAINT)) {
             return last;
         }
         double[] shares = sparse ? alongLine(strength) : leastGradient(strength);

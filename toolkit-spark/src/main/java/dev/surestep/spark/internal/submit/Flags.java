@@ -4,7 +4,7 @@ import dev.surestep.core.BadInputException;
 import dev.surestep.core.Solver;
 import dev.surestep.core.internal.Checks;
 import dev.surestep.core.internal.Text;
-import dev.surestep.models.internal.Recipe;
+import dev.surestep.models.internal.task.Recipe;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -55,19 +55,21 @@ final class Flags {
         if (l2 != null && inverseStrength != null) {
             throw new BadInputException("give only one of --l2 and -C, which both set the L2 strength");
         }
-        Recipe recipe = new Recipe(loss);
-        recipe.l2 = l2 == null ? null : Checks.nonNegative("--l2", l2);
-        recipe.inverseStrength = inverseStrength == null ? null : Checks.positive("-C", inverseStrength);
-        recipe.l1 = Checks.nonNegative("--l1", l1);
-        recipe.intercept = !noIntercept;
-        recipe.solver = Solver.named(name).withTolerance(tolerance).withSeed(seed);
-        settings.forEach((key, value) -> recipe.solver = recipe.solver.with(key, value));
+        Solver solver = Solver.named(name).withTolerance(tolerance).withSeed(seed);
+        for (Map.Entry<String, String> setting : settings.entrySet()) {
+            solver = solver.with(setting.getKey(), setting.getValue());
+        }
         if (maxPasses != null) {
-            recipe.solver = recipe.solver.withMaxPasses(maxPasses);
+            solver = solver.withMaxPasses(maxPasses);
         }
         if (maxSeconds != null) {
-            recipe.solver = recipe.solver.withMaxSeconds(maxSeconds);
+            solver = solver.withMaxSeconds(maxSeconds);
         }
-        return recipe;
+        return new Recipe(loss)
+                .with(Recipe.L2, l2 == null ? null : Checks.nonNegative("--l2", l2))
+                .with(Recipe.INVERSE_STRENGTH, inverseStrength == null ? null : Checks.positive("-C", inverseStrength))
+                .with(Recipe.L1, Checks.nonNegative("--l1", l1))
+                .with(Recipe.INTERCEPT, !noIntercept)
+                .with(Recipe.SOLVER, solver);
     }
 }

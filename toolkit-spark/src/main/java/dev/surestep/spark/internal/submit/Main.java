@@ -5,8 +5,8 @@ import dev.surestep.core.BadInputException;
 import dev.surestep.core.Progress;
 import dev.surestep.core.Report;
 import dev.surestep.core.internal.Text;
-import dev.surestep.models.internal.Recipe;
 import dev.surestep.models.internal.model.ModelData;
+import dev.surestep.models.internal.task.Recipe;
 import dev.surestep.spark.internal.Fitted;
 import dev.surestep.spark.internal.SparkFit;
 import java.io.IOException;
@@ -95,7 +95,7 @@ public final class Main implements Callable<Integer> {
     @Override
     public Integer call() throws IOException {
         Recipe recipe = flags.recipe();
-        recipe.solver = recipe.solver.withListener(this::show);
+        recipe = recipe.with(Recipe.SOLVER, recipe.get(Recipe.SOLVER).withListener(this::show));
         SparkSession spark = session.get();
         if (output != null) {
             Fitted.requireWritable(new Path(output), spark);

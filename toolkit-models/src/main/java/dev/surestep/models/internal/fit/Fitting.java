@@ -1,4 +1,4 @@
-package dev.surestep.models.internal;
+package dev.surestep.models.internal.fit;
 
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.Progress;
@@ -6,13 +6,17 @@ import dev.surestep.core.Report;
 import dev.surestep.core.Result;
 import dev.surestep.core.Solver;
 import dev.surestep.core.Stop;
+import dev.surestep.models.internal.Version;
+import dev.surestep.models.internal.Workers;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.data.Table;
-import dev.surestep.models.internal.linear.LinearProblem;
 import dev.surestep.models.internal.model.Layer;
 import dev.surestep.models.internal.model.Link;
 import dev.surestep.models.internal.model.ModelData;
 import dev.surestep.models.internal.network.NetworkProblem;
+import dev.surestep.models.internal.task.Problem;
+import dev.surestep.models.internal.task.Recipe;
+import dev.surestep.models.internal.task.Task;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -38,7 +42,7 @@ public final class Fitting {
     public static ModelData fit(Recipe recipe, Table table, @Nullable Observer observer) {
         long begun = System.nanoTime();
         Task task = Task.of(recipe, table);
-        ModelData earlier = recipe.warmStart;
+        ModelData earlier = recipe.find(Recipe.WARM_START);
         if (earlier != null && !earlier.classes().equals(task.classes())) {
             throw new BadInputException(table.source() + ": a warm start needs the same classes, but the model has "
                     + earlier.classes() + " and the data " + task.classes());
@@ -46,10 +50,10 @@ public final class Fitting {
         Result result;
         List<Layer> layers;
         long solverNanos;
-        try (Workers workers = new Workers(recipe.threads);
+        try (Workers workers = new Workers(recipe.get(Recipe.THREADS));
                 Problem problem = problem(task, recipe, workers)) {
             double[] start = problem.start(earlier);
-            Solver solver = observer == null ? recipe.solver : observed(recipe, task, problem, observer);
+            Solver solver = observer == null ? recipe.get(Recipe.SOLVER) : observed(recipe, task, problem, observer);
             solverNanos = -System.nanoTime();
             result = solver.minimize(problem.objective(), start);
             solverNanos += System.nanoTime();
@@ -67,7 +71,7 @@ public final class Fitting {
 
     private static Solver observed(Recipe recipe, Task task, Problem problem, Observer observer) {
         Report unfinished = new Report(
-                recipe.solver.name(),
+                recipe.get(Recipe.SOLVER).name(),
                 Stop.INTERRUPTED,
                 "still running",
                 Double.NaN,
@@ -76,22 +80,25 @@ public final class Fitting {
                 0,
                 0,
                 Optional.empty());
-        return recipe.solver.withListener(progress -> observer.see(
-                progress,
-                () -> model(
-                        task.table().schema(),
-                        task.classes(),
-                        problem.layers(progress.point()),
-                        task.identity(),
-                        recipe,
-                        unfinished)));
+        return recipe.get(Recipe.SOLVER)
+                .withListener(progress -> observer.see(
+                        progress,
+                        () -> model(
+                                task.table().schema(),
+                                task.classes(),
+                                problem.layers(progress.point()),
+                                task.identity(),
+                                recipe,
+                                unfinished)));
     }
 
     private static Problem problem(Task task, Recipe recipe, Workers workers) {
-        if (recipe.hidden.isEmpty() && recipe.activation != null) {
+        if (recipe.get(Recipe.HIDDEN).isEmpty() && recipe.has(Recipe.ACTIVATION)) {
             throw new BadInputException("an activation needs hidden layers, but the model is linear");
         }
-        return recipe.hidden.isEmpty() ? new LinearProblem(task, workers) : new NetworkProblem(task, recipe, workers);
+        return recipe.get(Recipe.HIDDEN).isEmpty()
+                ? new LinearProblem(task, workers)
+                : new NetworkProblem(task, recipe, workers);
     }
 
     /** Assembles a model from a finished run; {@code identity} describes the problem. */
@@ -104,20 +111,24 @@ public final class Fitting {
             Report report) {
         Map<String, String> provenance = new LinkedHashMap<>(identity);
         provenance.putAll(recipe.architecture());
-        provenance.putAll(recipe.solver.settings());
-        if (recipe.balanced || !recipe.classWeights.isEmpty()) {
-            provenance.put("class-weights", recipe.balanced ? "balanced" : recipe.classWeights.toString());
+        provenance.putAll(recipe.get(Recipe.SOLVER).settings());
+        if (recipe.weighsClasses()) {
+            provenance.put(
+                    "class-weights",
+                    recipe.get(Recipe.BALANCED)
+                            ? "balanced"
+                            : recipe.get(Recipe.CLASS_WEIGHTS).toString());
         }
-        if (recipe.warmStart != null) {
+        if (recipe.has(Recipe.WARM_START)) {
             provenance.put("warm-start", "true");
         }
         provenance.put("version", Version.NUMBER);
         return new ModelData(
                 schema,
                 classes,
-                recipe.loss.equals("logistic") ? Link.LOGISTIC : Link.NONE,
+                recipe.loss().equals("logistic") ? Link.LOGISTIC : Link.NONE,
                 layers,
-                recipe.activation(),
+                recipe.get(Recipe.ACTIVATION),
                 provenance,
                 report);
     }

@@ -1,4 +1,4 @@
-package dev.surestep.models.internal;
+package dev.surestep.models.internal.task;
 
 import dev.surestep.core.Objective;
 import dev.surestep.models.internal.model.Layer;

@@ -1,15 +1,19 @@
-package dev.surestep.models.internal.linear;
+package dev.surestep.models.internal.fit;
 
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.Objective;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.internal.Limits;
-import dev.surestep.models.internal.Problem;
-import dev.surestep.models.internal.Task;
 import dev.surestep.models.internal.Workers;
 import dev.surestep.models.internal.data.Table;
+import dev.surestep.models.internal.linear.Examples;
+import dev.surestep.models.internal.linear.LinearObjective;
+import dev.surestep.models.internal.linear.MemoryRows;
+import dev.surestep.models.internal.linear.Shape;
 import dev.surestep.models.internal.model.Layer;
 import dev.surestep.models.internal.model.ModelData;
+import dev.surestep.models.internal.task.Problem;
+import dev.surestep.models.internal.task.Task;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -1,4 +1,4 @@
-package dev.surestep.models.internal;
+package dev.surestep.models.internal.task;
 
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Text;
@@ -26,15 +26,15 @@ import org.slf4j.LoggerFactory;
  */
 public record Task(Table table, List<String> classes, double[] targets, Loss loss, Penalty penalty, boolean intercept) {
     public static Task of(Recipe recipe, Table data) {
-        if (!recipe.classifies() && (recipe.balanced || !recipe.classWeights.isEmpty())) {
+        if (!recipe.classifies() && recipe.weighsClasses()) {
             throw new BadInputException(
-                    "class weights need classes, but the " + recipe.loss + " loss predicts a number");
+                    "class weights need classes, but the " + recipe.loss() + " loss predicts a number");
         }
-        Table table = recipe.balanced || !recipe.classWeights.isEmpty() ? withClassWeights(recipe, data) : data;
+        Table table = recipe.weighsClasses() ? withClassWeights(recipe, data) : data;
         List<String> classes = recipe.classifies() ? classes(table) : List.of();
         double[] targets =
                 recipe.classifies() ? positions(table, classes) : table.labels().targets();
-        if (table.matrix().columns() == 0 && !recipe.intercept) {
+        if (table.matrix().columns() == 0 && !recipe.get(Recipe.INTERCEPT)) {
             throw new BadInputException(
                     table.source() + ": there are no features and no intercept, so there is nothing to fit");
         }
@@ -42,9 +42,9 @@ public record Task(Table table, List<String> classes, double[] targets, Loss los
                 table,
                 classes,
                 targets,
-                Loss.named(recipe.loss, classes.size()),
+                Loss.named(recipe.loss(), classes.size()),
                 recipe.penalty(table.totalWeight()),
-                recipe.intercept);
+                recipe.get(Recipe.INTERCEPT));
     }
 
     /** Returns the classes that have weight: one without would drive its intercept to minus infinity. */
@@ -93,7 +93,7 @@ public record Task(Table table, List<String> classes, double[] targets, Loss los
         double[] positions = positions(table, classes);
         double[] factors = new double[classes.size()];
         Arrays.fill(factors, 1);
-        if (recipe.balanced) {
+        if (recipe.get(Recipe.BALANCED)) {
             double[] totals = new double[classes.size()];
             for (int row = 0; row < positions.length; row++) {
                 totals[(int) positions[row]] += table.weight(row);
@@ -101,7 +101,7 @@ public record Task(Table table, List<String> classes, double[] targets, Loss los
             double evenShare = table.totalWeight() / totals.length;
             Arrays.setAll(factors, c -> evenShare / totals[c]);
         }
-        recipe.classWeights.forEach((label, weight) -> {
+        recipe.get(Recipe.CLASS_WEIGHTS).forEach((label, weight) -> {
             int position =
                     (int) Labels.ofTexts(List.of(label), row -> "class weights").encode(classes, table.source())[0];
             if (position < 0) {

@@ -1,0 +1,126 @@
+package dev.surestep.models.internal.task;
+
+import dev.surestep.core.BadInputException;
+import dev.surestep.core.Proximal;
+import dev.surestep.core.Solver;
+import dev.surestep.core.internal.Checks;
+import dev.surestep.models.Activation;
+import dev.surestep.models.internal.Workers;
+import dev.surestep.models.internal.linear.Penalty;
+import dev.surestep.models.internal.model.ModelData;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Everything that a trainer holds: a loss, and the settings that were given. It is immutable. A new setting is one more
+ * {@link Key} below, whose values must be immutable too.
+ */
+public final class Recipe {
+    public static final Key<Double> L2 = Key.optional();
+    public static final Key<Double> INVERSE_STRENGTH = Key.optional();
+    public static final Key<Double> L1 = Key.orElse(0.0);
+    public static final Key<Proximal> CONSTRAINT = Key.optional();
+    public static final Key<Boolean> INTERCEPT = Key.orElse(true);
+    public static final Key<List<Integer>> HIDDEN = Key.orElse(List.of());
+    public static final Key<Activation> ACTIVATION = Key.orElse(Activation.RELU);
+    public static final Key<Boolean> BALANCED = Key.orElse(false);
+    public static final Key<Map<String, Double>> CLASS_WEIGHTS = Key.orElse(Map.of());
+    public static final Key<Solver> SOLVER = Key.orElse(Solver.auto());
+    public static final Key<Integer> THREADS = Key.orElse(Workers.available());
+    public static final Key<ModelData> WARM_START = Key.optional();
+
+    /** Stands for one setting, and holds its default if it has one. */
+    public static final class Key<T> {
+        private final @Nullable T standard;
+
+        private Key(@Nullable T standard) {
+            this.standard = standard;
+        }
+
+        private static <T> Key<T> optional() {
+            return new Key<>(null);
+        }
+
+        private static <T> Key<T> orElse(T standard) {
+            return new Key<>(standard);
+        }
+    }
+
+    private final String loss;
+    private final Map<Key<?>, Object> given;
+
+    public Recipe(String loss) {
+        this(loss, Map.of());
+    }
+
+    private Recipe(String loss, Map<Key<?>, Object> given) {
+        this.loss = loss;
+        this.given = given;
+    }
+
+    public String loss() {
+        return loss;
+    }
+
+    /** Returns whether a setting was given, rather than left at its default. */
+    public boolean has(Key<?> key) {
+        return given.containsKey(key);
+    }
+
+    /** Returns a setting that was given or has a default. */
+    public <T> T get(Key<T> key) {
+        return Objects.requireNonNull(find(key));
+    }
+
+    /** Returns a setting, or null if it was not given and has no default. */
+    @SuppressWarnings("unchecked") // Only with() stores values, each under a key of its type.
+    public <T> @Nullable T find(Key<T> key) {
+        return has(key) ? (T) given.get(key) : key.standard;
+    }
+
+    /** Returns this recipe with a setting changed; null puts it back to its default. */
+    public <T> Recipe with(Key<T> key, @Nullable T value) {
+        Map<Key<?>, Object> changed = new HashMap<>(given);
+        changed.compute(key, (same, old) -> value);
+        return new Recipe(loss, changed);
+    }
+
+    public Recipe without(Key<?> key) {
+        return with(key, null);
+    }
+
+    public boolean weighsClasses() {
+        return get(BALANCED) || !get(CLASS_WEIGHTS).isEmpty();
+    }
+
+    public boolean classifies() {
+        return loss.equals("logistic") || loss.equals("hinge");
+    }
+
+    /** Returns what tells a network from others on the same task, which is nothing for a linear model. */
+    public Map<String, String> architecture() {
+        Map<String, String> architecture = new LinkedHashMap<>();
+        if (!get(HIDDEN).isEmpty()) {
+            architecture.put("hidden", get(HIDDEN).stream().map(String::valueOf).collect(Collectors.joining(",")));
+            architecture.put("activation", get(ACTIVATION).toString());
+        }
+        return architecture;
+    }
+
+    /** Resolves the defaults: C = 1, unless only an L1 penalty was given. */
+    public Penalty penalty(double totalWeight) {
+        double sparsity = get(L1);
+        if (sparsity > 0 && has(CONSTRAINT)) {
+            throw new BadInputException(
+                    "an L1 penalty and a constraint cannot be combined; give one Proximal that does both");
+        }
+        double standard = sparsity > 0 ? 0 : 1 / totalWeight;
+        double ridge = has(L2) ? get(L2) : has(INVERSE_STRENGTH) ? 1 / (get(INVERSE_STRENGTH) * totalWeight) : standard;
+        return new Penalty(Checks.nonNegative("l2", ridge), sparsity, find(CONSTRAINT));
+    }
+}
