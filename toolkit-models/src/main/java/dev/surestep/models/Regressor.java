@@ -5,7 +5,7 @@ import dev.surestep.models.internal.model.ModelData;
 import java.nio.file.Path;
 import java.util.Arrays;
 
-/** A model that predicts a number. */
+/** A model that predicts a number: its score or, under the Poisson, gamma and Tweedie losses, the mean exp(score). */
 public final class Regressor extends Model {
     Regressor(ModelData data) {
         super(data);
@@ -25,16 +25,18 @@ public final class Regressor extends Model {
 
     /** Returns the prediction for each row. */
     public double[] predict(Dataset rows) {
-        return Arrays.stream(scores(rows)).mapToDouble(scores -> scores[0]).toArray();
+        return Arrays.stream(scores(rows))
+                .mapToDouble(scores -> data.link().mean(scores[0]))
+                .toArray();
     }
 
     /** Returns the prediction for one row; see {@link #scores(double[])}. */
     public double predict(double[] row) {
-        return scores(row)[0];
+        return data.link().mean(scores(row)[0]);
     }
 
     /** Returns the prediction for one sparse row; see {@link #scores(int[], double[])}. */
     public double predict(int[] indices, double[] values) {
-        return scores(indices, values)[0];
+        return data.link().mean(scores(indices, values)[0]);
     }
 }

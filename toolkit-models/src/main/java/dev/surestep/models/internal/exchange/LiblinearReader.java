@@ -189,6 +189,15 @@ final class LiblinearReader {
                 0,
                 Optional.empty());
         return new ModelData(
-                schema, classes, link, List.of(layer), Activation.RELU, provenance, report, tieOrder(classes));
+                schema,
+                classes,
+                link,
+                List.of(layer),
+                Activation.RELU,
+                provenance,
+                report,
+                tieOrder(classes),
+                null,
+                null);
     }
 }

@@ -49,6 +49,10 @@ public final class LiblinearWriter {
         if (model.layers().size() > 1) {
             throw new BadInputException(file + ": LIBLINEAR's format cannot hold a network; export it as ONNX");
         }
+        if (model.link() == Link.LOG) {
+            throw new BadInputException(
+                    file + ": LIBLINEAR would predict this model's score, not the mean exp(score); export it as ONNX");
+        }
         LiblinearWriter writer = new LiblinearWriter(model);
         if (writer.schema.features() * writer.layer.outputs() > Limits.FEATURES) {
             throw new BadInputException(Text.format(
@@ -89,7 +93,12 @@ public final class LiblinearWriter {
         if (model.classes().isEmpty()) {
             return LiblinearSolver.L2R_L2LOSS_SVR;
         }
-        return model.link() == Link.NONE ? LiblinearSolver.L2R_L1LOSS_SVC_DUAL : LiblinearSolver.L2R_LR;
+        if (model.link() != Link.NONE) {
+            return LiblinearSolver.L2R_LR;
+        }
+        return LiblinearSolver.L2R_L2LOSS_SVC.loss.equals(model.provenance().get("loss"))
+                ? LiblinearSolver.L2R_L2LOSS_SVC
+                : LiblinearSolver.L2R_L1LOSS_SVC_DUAL;
     }
 
     /** Every weight is followed by a space, without which liblinear-java would not find its end. */

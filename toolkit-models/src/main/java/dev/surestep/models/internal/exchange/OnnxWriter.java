@@ -63,7 +63,8 @@ public final class OnnxWriter {
     private ModelProto build() {
         String scores = scores();
         if (model.classes().isEmpty()) {
-            graph.output("prediction", scores, DataType.DOUBLE, 1);
+            graph.output(
+                    "prediction", model.link() == Link.LOG ? graph.apply("Exp", scores) : scores, DataType.DOUBLE, 1);
         } else {
             classify(scores);
         }

@@ -1,15 +1,32 @@
 package dev.surestep.models.internal.model;
 
+import dev.surestep.core.BadInputException;
+import dev.surestep.core.internal.Text;
 import java.util.Arrays;
 
-/** How a model's scores become probabilities. The names are part of the model format. */
+/** How a model's scores become probabilities, or a predicted number. The names are part of the model format. */
 public enum Link {
-    /** They do not: regression, and classifiers without a likelihood. */
+    /** They stay as they are: plain regression, and classifiers without a likelihood. */
     NONE,
     /** The sigmoid of one score, or the softmax of several. */
     LOGISTIC,
     /** The sigmoid of each score, divided by the sum of those, as in LIBLINEAR's models of several classes. */
-    ONE_AGAINST_REST;
+    ONE_AGAINST_REST,
+    /** The score is the logarithm of the predicted mean. */
+    LOG;
+
+    /** Returns the number that a regressor's score stands for. */
+    public double mean(double score) {
+        if (this != LOG) {
+            return score;
+        }
+        double mean = Math.exp(score);
+        if (Double.isInfinite(mean)) {
+            throw new BadInputException(
+                    "the values are so large that the predicted mean, exp(" + Text.number(score) + "), overflows");
+        }
+        return mean;
+    }
 
     /** Returns the logarithm of each class's probability, which stays finite where the probability underflows. */
     public double[] logProbabilities(double[] scores) {

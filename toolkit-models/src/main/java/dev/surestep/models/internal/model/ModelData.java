@@ -7,24 +7,28 @@ import dev.surestep.models.Activation;
 import dev.surestep.models.internal.data.Alignment;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.data.Table;
+import dev.surestep.models.internal.loss.Loss;
 import dev.surestep.models.internal.matrix.Products;
 import dev.surestep.models.internal.matrix.RowPicker;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Everything that a model holds.
  *
  * @param schema what the first layer's inputs mean
  * @param classes the classes as spelt, in order; empty for regression
- * @param link how scores become probabilities
+ * @param link how scores become probabilities or a mean
  * @param layers the layers, in the units of the data
  * @param activation what follows each layer but the last, so it has no effect in a linear model
  * @param provenance the settings, seed and data behind the model
  * @param report how training ended
  * @param tieOrder the positions of the classes, each before those that it beats at equal scores
+ * @param loss what training minimised; null if a file names a loss that is not built in
+ * @param errors the standard errors, if they were asked for
  */
 public record ModelData(
         Schema schema,
@@ -34,7 +38,9 @@ public record ModelData(
         Activation activation,
         Map<String, String> provenance,
         Report report,
-        List<Integer> tieOrder) {
+        List<Integer> tieOrder,
+        @Nullable Loss loss,
+        @Nullable StandardErrors errors) {
     /** Guards the promise that no model holds NaN. */
     public ModelData {
         for (Layer layer : layers) {
@@ -61,7 +67,18 @@ public record ModelData(
                 activation,
                 provenance,
                 report,
-                IntStream.range(0, classes.size()).boxed().toList());
+                IntStream.range(0, classes.size()).boxed().toList(),
+                null,
+                null);
+    }
+
+    public ModelData withLoss(@Nullable Loss trainedBy) {
+        return new ModelData(
+                schema, classes, link, layers, activation, provenance, report, tieOrder, trainedBy, errors);
+    }
+
+    public ModelData withErrors(StandardErrors found) {
+        return new ModelData(schema, classes, link, layers, activation, provenance, report, tieOrder, loss, found);
     }
 
     /** Returns the first layer with its inputs in the order of some data's columns. */

@@ -36,6 +36,12 @@ public final class ModelFile {
             archive.putNumbers("layer" + i + ".weights", model.layers().get(i).weights());
             archive.putNumbers("layer" + i + ".biases", model.layers().get(i).biases());
         }
+        if (model.link() == Link.LOG) {
+            archive.needVersion(2);
+        }
+        if (model.errors() != null) {
+            model.errors().putInto(archive);
+        }
         return archive;
     }
 
@@ -58,7 +64,12 @@ public final class ModelFile {
         archive.require(new HashSet<>(classes).size() == classes.size(), "a class is listed twice");
         Link link = constant(archive, "link", Link.class);
         archive.require(
-                link == Link.NONE || classes.size() >= (link == Link.LOGISTIC ? 2 : 3),
+                switch (link) {
+                    case NONE -> true;
+                    case LOGISTIC -> classes.size() >= 2;
+                    case ONE_AGAINST_REST -> classes.size() >= 3;
+                    case LOG -> classes.isEmpty();
+                },
                 "its link does not suit its classes");
         return new ModelData(
                 schema,
@@ -68,7 +79,9 @@ public final class ModelFile {
                 layers.size() > 1 ? constant(archive, "activation", Activation.class) : Activation.RELU,
                 archive.map("provenance"),
                 report(archive),
-                tieOrder(archive, classes.size()));
+                tieOrder(archive, classes.size()),
+                null,
+                StandardErrors.from(archive, layers));
     }
 
     private static List<Integer> tieOrder(Archive archive, int classes) {
