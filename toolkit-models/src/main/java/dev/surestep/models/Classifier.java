@@ -1,7 +1,7 @@
 package dev.surestep.models;
 
 import dev.surestep.core.BadInputException;
-import dev.surestep.models.internal.model.Link;
+import dev.surestep.models.internal.loss.Link;
 import dev.surestep.models.internal.model.ModelData;
 import java.nio.file.Path;
 import java.util.Arrays;

@@ -7,7 +7,7 @@ import dev.surestep.core.BadInputException;
 import dev.surestep.core.Stop;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.model.Layer;
-import dev.surestep.models.internal.model.Link;
+import dev.surestep.models.internal.loss.Link;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

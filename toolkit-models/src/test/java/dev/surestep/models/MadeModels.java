@@ -4,7 +4,7 @@ import dev.surestep.core.Report;
 import dev.surestep.core.Stop;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.model.Layer;
-import dev.surestep.models.internal.model.Link;
+import dev.surestep.models.internal.loss.Link;
 import dev.surestep.models.internal.model.ModelData;
 import java.util.ArrayList;
 import java.util.List;

@@ -9,7 +9,7 @@ import ai.onnxruntime.OrtException;
 import ai.onnxruntime.OrtSession;
 import dev.surestep.core.Solver;
 import dev.surestep.models.internal.data.Schema;
-import dev.surestep.models.internal.model.Link;
+import dev.surestep.models.internal.loss.Link;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;

@@ -8,7 +8,7 @@ import dev.surestep.models.Activation;
 import dev.surestep.models.internal.Limits;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.model.Layer;
-import dev.surestep.models.internal.model.Link;
+import dev.surestep.models.internal.loss.Link;
 import dev.surestep.models.internal.model.ModelData;
 import java.io.IOException;
 import java.util.ArrayList;

@@ -6,7 +6,7 @@ import dev.surestep.models.internal.Version;
 import dev.surestep.models.internal.data.Alignment;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.model.Layer;
-import dev.surestep.models.internal.model.Link;
+import dev.surestep.models.internal.loss.Link;
 import dev.surestep.models.internal.model.ModelData;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;

@@ -11,7 +11,7 @@ import dev.surestep.models.internal.Workers;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.model.Layer;
-import dev.surestep.models.internal.model.Link;
+import dev.surestep.models.internal.loss.Link;
 import dev.surestep.models.internal.model.ModelData;
 import dev.surestep.models.internal.network.NetworkProblem;
 import dev.surestep.models.internal.task.Problem;

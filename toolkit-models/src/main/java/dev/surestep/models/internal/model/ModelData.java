@@ -1,5 +1,6 @@
 package dev.surestep.models.internal.model;
 
+import dev.surestep.models.internal.loss.Link;
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.Report;
 import dev.surestep.core.internal.Vectors;

@@ -1,4 +1,4 @@
-package dev.surestep.models.internal.model;
+package dev.surestep.models.internal.loss;
 
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Text;
