@@ -7,8 +7,8 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.surestep.core.BadInputException;
 import dev.surestep.models.internal.data.Schema;
-import dev.surestep.models.internal.model.Layer;
 import dev.surestep.models.internal.loss.Link;
+import dev.surestep.models.internal.model.Layer;
 import java.util.Arrays;
 import java.util.List;
 import org.junit.jupiter.api.Test;

@@ -3,8 +3,8 @@ package dev.surestep.models;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.surestep.models.internal.data.Schema;
-import dev.surestep.models.internal.model.Layer;
 import dev.surestep.models.internal.loss.Link;
+import dev.surestep.models.internal.model.Layer;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,10 +1,10 @@
 package dev.surestep.models.internal.model;
 
-import dev.surestep.models.internal.loss.Link;
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.Metric;
 import dev.surestep.models.internal.data.Table;
+import dev.surestep.models.internal.loss.Link;
 import dev.surestep.models.internal.matrix.RowPicker;
 import java.util.Map;
 import java.util.TreeMap;

@@ -1,6 +1,5 @@
 package dev.surestep.models.internal.model;
 
-import dev.surestep.models.internal.loss.Link;
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.Report;
 import dev.surestep.core.internal.Vectors;
@@ -8,6 +7,7 @@ import dev.surestep.models.Activation;
 import dev.surestep.models.internal.data.Alignment;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.data.Table;
+import dev.surestep.models.internal.loss.Link;
 import dev.surestep.models.internal.loss.Loss;
 import dev.surestep.models.internal.matrix.Products;
 import dev.surestep.models.internal.matrix.RowPicker;

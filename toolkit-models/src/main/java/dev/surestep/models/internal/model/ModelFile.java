@@ -1,6 +1,5 @@
 package dev.surestep.models.internal.model;
 
-import dev.surestep.models.internal.loss.Link;
 import dev.surestep.core.Audit;
 import dev.surestep.core.Report;
 import dev.surestep.core.Stop;
@@ -8,6 +7,7 @@ import dev.surestep.core.internal.Archive;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.models.Activation;
 import dev.surestep.models.internal.data.Schema;
+import dev.surestep.models.internal.loss.Link;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
