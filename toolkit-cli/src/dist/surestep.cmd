@@ -5,6 +5,6 @@ set "JAVA=java"
 if defined JAVA_HOME set "JAVA=%JAVA_HOME%\bin\java"
 set "OPENBLAS_NUM_THREADS=1"
 "%JAVA%" --enable-native-access=ALL-UNNAMED -Dsun.misc.unsafe.memory.access=allow ^
-  -XX:+UseSerialGC -XX:MaxRAMPercentage=75 -Dfile.encoding=UTF-8 ^
+  -XX:MaxRAMPercentage=75 -Dfile.encoding=UTF-8 ^
   %SURESTEP_OPTS% -cp "%~dp0..\lib\*" dev.surestep.cli.Main %*
 exit /b %ERRORLEVEL%

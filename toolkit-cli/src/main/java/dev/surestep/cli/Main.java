@@ -6,7 +6,6 @@ import dev.surestep.models.internal.Version;
 import java.io.BufferedWriter;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
-import java.io.IOException;
 import java.io.OutputStream;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
@@ -15,6 +14,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.Supplier;
+import org.slf4j.LoggerFactory;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ParameterException;
@@ -44,6 +44,8 @@ public final class Main {
         System.setOut(System.err);
         // Figures are drawn without a display, even where DISPLAY names one.
         System.setProperty("java.awt.headless", "true");
+        // SLF4J complains if one thread logs while another is still setting it up.
+        LoggerFactory.getILoggerFactory();
         int status = run(out, err, arguments);
         Interruption.release();
         System.exit(status);
@@ -74,6 +76,9 @@ public final class Main {
             err.println("error: out of memory; Java may use "
                     + Text.bytes((double) Runtime.getRuntime().maxMemory())
                     + ". Raise that with SURESTEP_OPTS=-Xmx<size>");
+            return FAILURE;
+        } catch (UnsatisfiedLinkError e) {
+            err.println("error: " + e.getMessage());
             return FAILURE;
         } finally {
             out.flush();
@@ -127,23 +132,5 @@ public final class Main {
     private static PrintWriter writer(OutputStream stream, boolean flushesLines) {
         return new PrintWriter(
                 new BufferedWriter(new OutputStreamWriter(stream, StandardCharsets.UTF_8)), flushesLines);
-    }
-
-    /** Takes it as no fault when the reader of a pipe, such as {@code head}, has seen enough. */
-    private static final class StandardOutput extends FileOutputStream {
-        StandardOutput() {
-            super(FileDescriptor.out);
-        }
-
-        @Override
-        public void write(byte[] bytes, int from, int count) throws IOException {
-            try {
-                super.write(bytes, from, count);
-            } catch (IOException e) {
-                if (!"Broken pipe".equals(e.getMessage())) {
-                    throw e;
-                }
-            }
-        }
     }
 }

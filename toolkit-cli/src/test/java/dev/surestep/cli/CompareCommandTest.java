@@ -107,6 +107,6 @@ class CompareCommandTest {
         assertThat(Words.json(command).findValues("fit_seconds")).isEqualTo(first.findValues("fit_seconds"));
         assertThat(folder.resolve("my out/report.html"))
                 .content()
-                .contains("surestep compare ", "--repeat 2 -o '", "my out'", "OpenBLAS", "cores");
+                .contains("surestep compare ", "--repeat 2 -o '", "my out'", "BLAS", "cores");
     }
 }

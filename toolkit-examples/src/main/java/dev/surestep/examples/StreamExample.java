@@ -15,6 +15,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.SplittableRandom;
+import org.apache.commons.compress.compressors.CompressorException;
 import org.apache.commons.compress.compressors.CompressorStreamFactory;
 
 /**
@@ -76,6 +77,8 @@ public final class StreamExample {
                             .mapToDouble(Double::parseDouble)
                             .toArray())
                     .toList();
+        } catch (CompressorException e) {
+            throw new IOException(file + ": cannot decompress", e);
         }
     }
 }

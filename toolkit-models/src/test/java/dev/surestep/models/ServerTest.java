@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.surestep.core.Solver;
 import dev.surestep.models.internal.matrix.Blas;
 import dev.surestep.models.internal.matrix.DenseMatrix;
+import dev.surestep.models.internal.matrix.NativeCode;
 import java.lang.ref.WeakReference;
 import java.util.List;
 import java.util.Locale;
@@ -38,7 +39,7 @@ class ServerTest {
                 .map(trainer -> trainer.withThreads(1).fit(data).scores(data))
                 .toList();
 
-        Blas.start();
+        NativeCode.require();
         List<Object> stateBefore = globalState();
         Set<Thread> threadsBefore = Thread.getAllStackTraces().keySet();
         long scratchBefore = Pointer.totalBytes();

@@ -4,6 +4,7 @@ import dev.surestep.core.BadInputException;
 import dev.surestep.models.internal.Limits;
 import dev.surestep.models.internal.matrix.DenseMatrix;
 import dev.surestep.models.internal.matrix.Matrix;
+import dev.surestep.models.internal.matrix.NativeCode;
 import dev.surestep.models.internal.matrix.SparseMatrix;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -73,7 +74,7 @@ final class BlockBuilder {
             fingerprint += rows[i].hash();
         }
         int width = rows[0].width();
-        boolean dense = Matrix.prefersDense(rows.length, width, nonZeros);
+        boolean dense = Matrix.prefersDense(rows.length, width, nonZeros) && NativeCode.usable();
         Matrix matrix = dense ? dense(rows, width) : sparse(rows, width, nonZeros);
         Census census = new Census(
                 rows.length,

@@ -36,7 +36,7 @@ public final class Blas implements AutoCloseable {
     private boolean closed;
 
     public Blas() {
-        start();
+        NativeCode.require();
         openSession();
     }
 
@@ -51,35 +51,45 @@ public final class Blas implements AutoCloseable {
         }
     }
 
-    /** Loads ND4J, which takes about a second the first time. Call it early from another thread to hide that. */
-    public static void start() {
+    /** Only {@link NativeCode} calls this. */
+    static void load() {
         Nd4j.factory().blas();
+        Loader.load(openblas_nolapack.class);
     }
 
-    /** Returns the library's name and version, without loading it. */
+    /** Returns what the loaded library says of itself: its name, its version and the kernels that it chose. */
     public static String version() {
-        return openblas_nolapack.OPENBLAS_VERSION.strip();
+        Symbol config = Symbol.named("openblas_get_config");
+        if (config == null) {
+            return Nd4j.factory().blas().getBlasVendor().toString();
+        }
+        // The binding returns only the low half of the text's address, which suffices: it lies in the function's
+        // library.
+        Pointer nearby = config.get();
+        return new BytePointer(nearby)
+                .getPointer(config.call(0) - (int) nearby.address())
+                .getString();
     }
 
     /** Returns the library's thread count. JavaCPP's own getter knows only what was last set through it. */
     public static int threads() {
-        return ThreadCount.GETTER == null ? openblas_nolapack.blas_get_num_threads() : ThreadCount.GETTER.call(0);
+        return Symbol.THREADS == null ? openblas_nolapack.blas_get_num_threads() : Symbol.THREADS.call(0);
     }
 
     /** Borrows JavaCPP's binding for a C function from int to int; one without parameters ignores the argument. */
-    private static final class ThreadCount extends MklSetNumThreadsLocal {
-        /** Null if the library is not OpenBLAS. */
-        static final @Nullable ThreadCount GETTER = find();
+    private static final class Symbol extends MklSetNumThreadsLocal {
+        static final @Nullable Symbol THREADS = named("openblas_get_num_threads");
 
-        private static @Nullable ThreadCount find() {
+        /** Returns null if the library, which need not be OpenBLAS, has no such function. */
+        static @Nullable Symbol named(String name) {
             Loader.load(openblas_nolapack.class);
-            Pointer address = Loader.addressof("openblas_get_num_threads");
+            Pointer address = Loader.addressof(name);
             if (address == null) {
                 return null;
             }
-            ThreadCount getter = new ThreadCount();
-            getter.put(address);
-            return getter;
+            Symbol function = new Symbol();
+            function.put(address);
+            return function;
         }
     }
 

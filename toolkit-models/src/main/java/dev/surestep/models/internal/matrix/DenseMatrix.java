@@ -42,7 +42,7 @@ public final class DenseMatrix implements Matrix {
         owners = new INDArray[(rows - 1) / pageRows + 1];
         bytes = new ByteBuffer[owners.length];
         pages = new DoubleBuffer[owners.length];
-        Blas.start();
+        NativeCode.require();
         DeadPages.makeRoomFor(this);
         workers.run(owners.length, (page, worker) -> allocate(page));
     }

@@ -5,6 +5,7 @@ import dev.surestep.models.Activation;
 import dev.surestep.models.internal.matrix.Blas;
 import dev.surestep.models.internal.matrix.DenseMatrix;
 import dev.surestep.models.internal.matrix.Matrix;
+import dev.surestep.models.internal.matrix.NativeCode;
 import java.nio.DoubleBuffer;
 import java.util.ArrayList;
 import java.util.List;
@@ -27,7 +28,7 @@ final class UpperLayers implements AutoCloseable {
         activation = model.activation();
         double work =
                 layers.stream().mapToDouble(layer -> layer.weights().length).sum() * matrix.rows();
-        blas = work > (matrix instanceof DenseMatrix ? 0 : LEAST_FOR_BLAS) ? new Blas() : null;
+        blas = work > (matrix instanceof DenseMatrix ? 0 : LEAST_FOR_BLAS) && NativeCode.usable() ? new Blas() : null;
         if (blas == null) {
             return;
         }

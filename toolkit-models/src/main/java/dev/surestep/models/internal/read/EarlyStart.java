@@ -1,7 +1,7 @@
 package dev.surestep.models.internal.read;
 
-import dev.surestep.models.internal.matrix.Blas;
 import dev.surestep.models.internal.matrix.Matrix;
+import dev.surestep.models.internal.matrix.NativeCode;
 import org.jspecify.annotations.Nullable;
 
 /** Starts ND4J beside a read, once the rows so far look dense. Closing waits for it, so no thread outlives the read. */
@@ -10,7 +10,7 @@ final class EarlyStart implements AutoCloseable {
 
     synchronized void consider(long rows, long columns, long nonZeros) {
         if (starter == null && Matrix.prefersDense(rows, columns, nonZeros)) {
-            starter = new Thread(Blas::start, "surestep-nd4j-start");
+            starter = new Thread(NativeCode::usable, "surestep-nd4j-start");
             starter.setDaemon(true);
             starter.start();
         }

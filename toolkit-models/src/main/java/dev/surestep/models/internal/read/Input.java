@@ -161,10 +161,7 @@ final class Input implements AutoCloseable {
     /** Loads Commons IO only when it is used. */
     private static final class Transcoding {
         static InputStream toUtf8(InputStream in, Charset charset) throws IOException {
-            return ReaderInputStream.builder()
-                    .setReader(new InputStreamReader(in, charset.newDecoder()))
-                    .setCharset(StandardCharsets.UTF_8)
-                    .get();
+            return new ReaderInputStream(new InputStreamReader(in, charset.newDecoder()), StandardCharsets.UTF_8);
         }
     }
 

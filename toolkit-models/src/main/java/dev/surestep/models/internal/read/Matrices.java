@@ -3,6 +3,7 @@ package dev.surestep.models.internal.read;
 import dev.surestep.models.internal.Limits;
 import dev.surestep.models.internal.matrix.DenseMatrix;
 import dev.surestep.models.internal.matrix.Matrix;
+import dev.surestep.models.internal.matrix.NativeCode;
 import dev.surestep.models.internal.matrix.SparseMatrix;
 import java.util.Arrays;
 
@@ -49,16 +50,20 @@ final class Matrices {
 
     /** Chooses the storage, and refuses a matrix that is too large. Off the heap, too, the heap's limit holds. */
     static boolean chooseDense(String source, long rows, long width, long entries, boolean allOnes) {
-        boolean dense = Matrix.prefersDense(rows, width, entries);
+        boolean dense = Matrix.prefersDense(rows, width, entries) && NativeCode.usable();
         if (!dense && entries > Limits.ARRAY) {
             throw Limits.exceeded(source, "non-zero values in sparse rows", Limits.ARRAY);
         }
-        Limits.requireMemory(source + ": the data", bytes(rows, width, entries, allOnes));
+        Limits.requireMemory(source + ": the data", bytes(dense, rows, width, entries, allOnes));
         return dense;
     }
 
     static double bytes(long rows, long width, long entries, boolean allOnes) {
-        return Matrix.prefersDense(rows, width, entries)
+        return bytes(Matrix.prefersDense(rows, width, entries), rows, width, entries, allOnes);
+    }
+
+    private static double bytes(boolean dense, long rows, long width, long entries, boolean allOnes) {
+        return dense
                 ? (double) Double.BYTES * rows * width
                 : (double) Integer.BYTES * rows + (double) entries * (Integer.BYTES + (allOnes ? 0 : Double.BYTES));
     }

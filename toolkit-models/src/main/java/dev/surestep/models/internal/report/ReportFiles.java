@@ -12,6 +12,7 @@ import dev.surestep.models.internal.experiment.Grid;
 import dev.surestep.models.internal.experiment.Outcome;
 import dev.surestep.models.internal.experiment.Ranking;
 import dev.surestep.models.internal.matrix.Blas;
+import dev.surestep.models.internal.matrix.NativeCode;
 import dev.surestep.models.internal.task.Recipe;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
@@ -160,7 +161,7 @@ public final class ReportFiles {
                         findings.outcomes().stream()
                                 .map(run -> Long.toString(run.cell().seed())),
                         ", "));
-        terms.put("BLAS", Blas.version() + " through ND4J, for dense products");
+        terms.put("BLAS", NativeCode.isLoaded() ? Blas.version() + ", through ND4J" : "none was loaded");
         terms.put("Machine", distinct(findings.outcomes().stream().map(Outcome::machine), "\n"));
         terms.put(
                 "Problems",
