@@ -24,6 +24,10 @@ public interface Structured {
         return null;
     }
 
+    default @Nullable Geometry geometry() {
+        return null;
+    }
+
     /** Returns the rows that decide when a network's run stops. */
     default @Nullable HeldOut heldOut() {
         return null;

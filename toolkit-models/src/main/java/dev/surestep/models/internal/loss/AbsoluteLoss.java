@@ -1,21 +1,24 @@
 package dev.surestep.models.internal.loss;
 
 /** |z − y|. */
-record AbsoluteLoss() implements Loss {
+record AbsoluteLoss() implements KinkedLoss {
     @Override
     public String name() {
         return "absolute";
     }
 
     @Override
-    public double evaluate(double[] scores, int at, double target, double[] slopes) {
-        double error = scores[at] - target;
-        slopes[at] = Math.signum(error);
-        return Math.abs(error);
+    public double kink(double target, int output) {
+        return target;
     }
 
     @Override
-    public double maxCurvature() {
-        return Double.POSITIVE_INFINITY;
+    public double slopeBelow(double target, int output) {
+        return -1;
+    }
+
+    @Override
+    public double slopeAbove(double target, int output) {
+        return 1;
     }
 }

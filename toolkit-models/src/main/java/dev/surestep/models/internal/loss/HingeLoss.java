@@ -1,26 +1,24 @@
 package dev.surestep.models.internal.loss;
 
 /** max(0, 1 − y·z). With more than two classes it is summed over one output for each, against all the others. */
-record HingeLoss(int outputs) implements Loss {
+record HingeLoss(int outputs) implements KinkedLoss {
     @Override
     public String name() {
         return "hinge";
     }
 
     @Override
-    public double evaluate(double[] scores, int at, double target, double[] slopes) {
-        double loss = 0;
-        for (int c = 0; c < outputs; c++) {
-            double sign = target == (outputs == 1 ? 1 : c) ? 1 : -1;
-            double shortfall = 1 - sign * scores[at + c];
-            slopes[at + c] = shortfall > 0 ? -sign : 0;
-            loss += Math.max(0, shortfall);
-        }
-        return loss;
+    public double kink(double target, int output) {
+        return target == (outputs == 1 ? 1 : output) ? 1 : -1;
     }
 
     @Override
-    public double maxCurvature() {
-        return Double.POSITIVE_INFINITY;
+    public double slopeBelow(double target, int output) {
+        return Math.min(0, -kink(target, output));
+    }
+
+    @Override
+    public double slopeAbove(double target, int output) {
+        return Math.max(0, -kink(target, output));
     }
 }

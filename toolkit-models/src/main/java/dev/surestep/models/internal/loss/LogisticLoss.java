@@ -78,6 +78,12 @@ public record LogisticLoss() implements Loss {
     }
 
     @Override
+    public double curvature(double score, double slope, double target, int output) {
+        double miss = Math.abs(slope);
+        return miss * (1 - miss);
+    }
+
+    @Override
     public double maxCurvature() {
         return 0.25;
     }

@@ -37,10 +37,33 @@ public interface Loss extends Serializable {
         return 0;
     }
 
-    /** Returns a bound on the second derivative's norm, which is infinite for a loss with a kink. */
+    /** Returns the second derivative by one output's score, given that score and its slope. */
+    default double curvature(double score, double slope, double target, int output) {
+        return 0;
+    }
+
+    /**
+     * Returns whether this is the cross-entropy of a softmax, whose second derivative is diag(p) − p·pᵀ. Any other loss is
+     * a sum of one term for each output.
+     */
+    default boolean isSoftmax() {
+        return false;
+    }
+
+    /** Returns whether the curvature is the same at every score. */
+    default boolean isQuadratic() {
+        return false;
+    }
+
+    /** Returns whether the loss is convex and never negative, on which the certificate rests. */
+    default boolean isConvex() {
+        return true;
+    }
+
+    /** Returns a bound on the second derivative's norm, which is infinite if there is none. */
     double maxCurvature();
 
     default boolean isSmooth() {
-        return Double.isFinite(maxCurvature());
+        return true;
     }
 }

@@ -41,6 +41,17 @@ public record SoftmaxLoss(int outputs) implements Loss {
     }
 
     @Override
+    public double curvature(double score, double slope, double target, int output) {
+        double miss = Math.abs(slope);
+        return Math.max(0, miss * (1 - miss));
+    }
+
+    @Override
+    public boolean isSoftmax() {
+        return true;
+    }
+
+    @Override
     public double maxCurvature() {
         return 0.5;
     }

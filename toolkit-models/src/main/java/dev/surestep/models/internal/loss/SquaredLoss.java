@@ -20,6 +20,16 @@ public record SquaredLoss() implements Loss {
     }
 
     @Override
+    public double curvature(double score, double slope, double target, int output) {
+        return 1;
+    }
+
+    @Override
+    public boolean isQuadratic() {
+        return true;
+    }
+
+    @Override
     public double maxCurvature() {
         return 1;
     }

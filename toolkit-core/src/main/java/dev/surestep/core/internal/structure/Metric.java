@@ -1,0 +1,13 @@
+package dev.surestep.core.internal.structure;
+
+/** A positive definite matrix M of about the Hessian's size, so that a step of 1 in it is about right. */
+public interface Metric {
+    /** Returns M⁻¹·vector. */
+    double[] solve(double[] vector);
+
+    /** Returns M·vector. */
+    double[] times(double[] vector);
+
+    /** Returns the step s that minimises gradientᵀs + sᵀMs / (2·stepSize) plus the objective's L1 penalty at x + s. */
+    double[] step(double[] x, double[] gradient, double stepSize);
+}
