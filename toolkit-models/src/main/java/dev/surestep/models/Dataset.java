@@ -2,18 +2,28 @@ package dev.surestep.models;
 
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Text;
+import dev.surestep.models.internal.Limits;
 import dev.surestep.models.internal.data.Labels;
+import dev.surestep.models.internal.data.SparseRow;
+import dev.surestep.models.internal.data.Strata;
 import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.read.ArrayTables;
+import dev.surestep.models.internal.read.Nd4jTables;
 import dev.surestep.models.internal.read.RecordRows;
 import dev.surestep.models.internal.read.Sources;
+import dev.surestep.models.internal.read.SparseTables;
 import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
+import java.util.Objects;
+import java.util.stream.IntStream;
 import org.datavec.api.records.reader.RecordReader;
+import org.datavec.api.transform.schema.Schema;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.dataset.api.DataSet;
+import org.nd4j.linalg.dataset.api.iterator.DataSetIterator;
 
 /**
  * Rows of features with their labels, held in memory. A data set is immutable, and any number of fits may share one.
@@ -46,6 +56,11 @@ public final class Dataset {
         return new Dataset(RecordRows.read(reader, options.plan));
     }
 
+    /** Reads a DataVec reader's remaining records, which hold no heading, with the column names and types of its schema. */
+    public static Dataset read(RecordReader reader, Schema columns, ReadOptions options) {
+        return new Dataset(RecordRows.read(reader, columns, options.plan));
+    }
+
     /** Copies rows of features with numeric labels, which may be classes or regression targets. */
     public static Dataset of(double[][] features, double[] labels) {
         return new Dataset(ArrayTables.of(features, Labels.ofNumbers(labels)));
@@ -53,7 +68,7 @@ public final class Dataset {
 
     /** Copies rows of features with labels as text. */
     public static Dataset of(double[][] features, String[] labels) {
-        return new Dataset(ArrayTables.of(features, Labels.ofTexts(List.of(labels), row -> "labels, row " + row)));
+        return new Dataset(ArrayTables.of(features, texts(labels)));
     }
 
     /** Copies rows without labels, for prediction. */
@@ -61,15 +76,54 @@ public final class Dataset {
         return new Dataset(ArrayTables.of(features, ArrayTables.missing(features.length)));
     }
 
-    /** Copies a matrix of features. The labels are a vector, or one-hot rows whose classes are then named 0, 1, …. */
-    public static Dataset of(INDArray features, INDArray labels) {
-        return new Dataset(ArrayTables.of(features, ArrayTables.labels(labels, (int) features.size(0))));
+    /**
+     * Copies sparse rows, which get their labels from {@link #withLabels(double[])}. A row's indices may come in any order.
+     *
+     * @param firstIndex the index of the first feature, 0 or 1; the model numbers sparse rows in the same way
+     */
+    public static Dataset sparse(int firstIndex, int[][] indices, double[][] values) {
+        return new Dataset(SparseTables.of(firstIndex, indices, values));
     }
 
-    /** Copies one of ND4J's data sets, as {@link #of(INDArray, INDArray)} does. */
+    /** Copies a matrix of features without labels, for prediction. */
+    public static Dataset of(INDArray features) {
+        return new Dataset(Nd4jTables.of(features, null));
+    }
+
+    /**
+     * Copies a matrix of features. The labels are a vector, or one-hot rows whose classes are then named 0, 1, …. To
+     * train on one-hot rows, each class must occur.
+     */
+    public static Dataset of(INDArray features, INDArray labels) {
+        return new Dataset(Nd4jTables.of(features, labels));
+    }
+
+    /** Copies one of ND4J's data sets, as {@link #of(INDArray, INDArray)} does. A label mask becomes the row weights. */
     public static Dataset of(DataSet data) {
-        return new Dataset(
-                ArrayTables.of(data.getFeatures(), ArrayTables.labels(data.getLabels(), data.numExamples())));
+        return new Dataset(Nd4jTables.of(List.of(data).iterator()));
+    }
+
+    /** Copies the remaining batches of an iterator, each as {@link #of(DataSet)} does. */
+    public static Dataset read(DataSetIterator batches) {
+        return new Dataset(Nd4jTables.of(batches));
+    }
+
+    /** Returns the same rows with these labels, which may be classes or targets. The features are shared, not copied. */
+    public Dataset withLabels(double[] labels) {
+        return new Dataset(table.withLabels(Labels.ofNumbers(labels)));
+    }
+
+    /** Returns the same rows with these labels as text. The features are shared, not copied. */
+    public Dataset withLabels(String[] labels) {
+        return new Dataset(table.withLabels(texts(labels)));
+    }
+
+    /**
+     * Returns the same rows with a name for each feature, as a table has. A model then lists its weights by name and
+     * predicts rows given as maps. Sparse rows must have the first index 1.
+     */
+    public Dataset withFeatureNames(String... names) {
+        return new Dataset(SparseTables.named(table, List.of(names)));
     }
 
     /** Returns the same rows with a weight for each. A weight of 2 counts as the row given twice. */
@@ -85,6 +139,72 @@ public final class Dataset {
         return new Dataset(table.select(rows));
     }
 
+    /**
+     * Sets a share of the rows aside for testing. Both parts have the same mix of classes, or the same spread of targets,
+     * and keep the order of their rows. Every class stays in the training part. A seed always gives the same parts.
+     */
+    public Split split(double testShare, long seed) {
+        BitSet test = Strata.holdOut(table, testShare, seed);
+        return new Split(
+                select(IntStream.range(0, rows()).filter(row -> !test.get(row)).toArray()),
+                select(test.stream().toArray()));
+    }
+
+    /** The two parts that {@link #split} makes. */
+    public static final class Split {
+        private final Dataset train;
+        private final Dataset test;
+
+        private Split(Dataset train, Dataset test) {
+            this.train = train;
+            this.test = test;
+        }
+
+        /** Returns the rows to train on. */
+        public Dataset train() {
+            return train;
+        }
+
+        /** Returns the rows that were set aside. */
+        public Dataset test() {
+            return test;
+        }
+    }
+
+    /** Returns each row's label, spelt as a {@link Classifier} predicts it. */
+    public String[] labels() {
+        return table.labels().texts();
+    }
+
+    /** Returns each row's label as a number, as a {@link Regressor} predicts it. */
+    public double[] targets() {
+        return table.labels().targets().clone();
+    }
+
+    /** Returns the value of every feature in one row, numbered from 0. */
+    public double[] row(int row) {
+        if (features() > Limits.ARRAY) {
+            throw Limits.exceeded(table.source(), "features in a dense row", Limits.ARRAY);
+        }
+        Limits.requireMemory(table.source() + ": a dense row", (double) Double.BYTES * features());
+        SparseRow sparse = SparseRow.of(table, row);
+        double[] dense = new double[(int) features()];
+        for (int k = 0; k < sparse.indices().length; k++) {
+            dense[sparse.indices()[k] - sparse.first()] = sparse.values()[k];
+        }
+        return dense;
+    }
+
+    /** Returns the ascending indices of a row's non-zero features: as they were given, or from 1 if they had none. */
+    public int[] indices(int row) {
+        return SparseRow.of(table, row).indices();
+    }
+
+    /** Returns the values that go with a row's {@link #indices}. */
+    public double[] values(int row) {
+        return SparseRow.of(table, row).values();
+    }
+
     /** Returns the number of rows. */
     public int rows() {
         return table.rows();
@@ -93,6 +213,11 @@ public final class Dataset {
     /** Returns the number of features. For a LIBSVM file that is every index from the first to the largest. */
     public long features() {
         return table.schema().features();
+    }
+
+    private static Labels texts(String[] labels) {
+        return Labels.ofTexts(
+                Arrays.stream(labels).map(label -> Objects.toString(label, "")).toList(), row -> "labels, row " + row);
     }
 
     @Override

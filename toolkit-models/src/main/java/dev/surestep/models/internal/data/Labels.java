@@ -19,12 +19,19 @@ import org.jspecify.annotations.Nullable;
  * @param firstWord null if all labels are numbers, and otherwise the first that is not, as {@code FILE, line 3: the
  *     label 'yes'}
  * @param firstMissing null if every row has a label, and otherwise the first place without, as {@code FILE, line 3}
+ * @param oneHotColumns the number of columns that the labels were given in, if they were one-hot; otherwise 0
  */
 public record Labels(
         double[] values,
         Map<Double, String> spellings,
         @Nullable String firstWord,
-        @Nullable String firstMissing) {
+        @Nullable String firstMissing,
+        int oneHotColumns) {
+    public Labels(
+            double[] values, Map<Double, String> spellings, @Nullable String firstWord, @Nullable String firstMissing) {
+        this(values, spellings, firstWord, firstMissing, 0);
+    }
+
     public static Labels ofNumbers(double[] numbers) {
         double[] values = new double[numbers.length];
         for (int row = 0; row < values.length; row++) {
@@ -59,6 +66,10 @@ public record Labels(
         if (firstWord != null) {
             throw new BadInputException(firstWord + " is not a number, which regression needs");
         }
+        if (oneHotColumns > 0) {
+            throw new BadInputException("labels: they are " + oneHotColumns
+                    + " one-hot columns, which stand for classes, but regression needs one column of numbers");
+        }
         return values;
     }
 
@@ -66,7 +77,20 @@ public record Labels(
     public List<String> classes(String source) {
         requirePresent();
         Stream<String> spelt = Arrays.stream(distinct(source)).mapToObj(this::spelling);
-        return (firstWord == null ? spelt : spelt.sorted()).toList();
+        List<String> classes = (firstWord == null ? spelt : spelt.sorted()).toList();
+        for (int column = 0; column < oneHotColumns; column++) {
+            if (column == classes.size() || number(classes.get(column)) != column) {
+                throw new BadInputException(source + ": no row has class " + column + " of the " + oneHotColumns
+                        + " one-hot columns, so the model's probabilities would not match them; remove that column");
+            }
+        }
+        return classes;
+    }
+
+    /** Returns each row's label as spelt. */
+    public String[] texts() {
+        requirePresent();
+        return Arrays.stream(values).mapToObj(this::spelling).toArray(String[]::new);
     }
 
     /** Returns each row's position in {@code classes}, or −1. Numbers match however they are spelt. */
@@ -99,7 +123,11 @@ public record Labels(
 
     public Labels select(int[] rows) {
         return new Labels(
-                Arrays.stream(rows).mapToDouble(row -> values[row]).toArray(), spellings, firstWord, firstMissing);
+                Arrays.stream(rows).mapToDouble(row -> values[row]).toArray(),
+                spellings,
+                firstWord,
+                firstMissing,
+                oneHotColumns);
     }
 
     private double[] distinct(String source) {

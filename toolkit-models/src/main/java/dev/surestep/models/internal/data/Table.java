@@ -70,6 +70,20 @@ public record Table(
         return weighted;
     }
 
+    /** Returns the same features, which are shared, with other labels. */
+    public Table withLabels(Labels others) {
+        return weighted(of(source, matrix, schema, others));
+    }
+
+    /** Returns the same rows in other columns. */
+    public Table withColumns(Matrix features, Schema meaning) {
+        return weighted(of(source, features, meaning, labels));
+    }
+
+    private Table weighted(Table sameRows) {
+        return weights == null ? sameRows : sameRows.withWeights(weights);
+    }
+
     /** Returns a copy of the given rows. */
     public Table select(int[] rows) {
         Table part = of(source, matrix.select(rows), schema, labels.select(rows));

@@ -4,8 +4,13 @@ import dev.surestep.core.BadInputException;
 import dev.surestep.models.internal.data.Table;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.datavec.api.records.reader.RecordReader;
+import org.datavec.api.transform.ColumnType;
+import org.datavec.api.transform.metadata.ColumnMetaData;
+import org.datavec.api.transform.metadata.NDArrayMetaData;
+import org.datavec.api.transform.schema.Schema;
 import org.datavec.api.writable.FloatWritable;
 import org.datavec.api.writable.NDArrayWritable;
 import org.datavec.api.writable.NullWritable;
@@ -16,6 +21,8 @@ import org.jspecify.annotations.Nullable;
 public final class RecordRows implements Rows {
     private final RecordReader reader;
     private long count;
+    /** The names that a schema gave, until they have been read. */
+    private @Nullable Row heading;
 
     private RecordRows(RecordReader reader) {
         this.reader = reader;
@@ -25,6 +32,29 @@ public final class RecordRows implements Rows {
         return TableReader.read(new RecordRows(reader), plan, () -> Double.NaN);
     }
 
+    public static Table read(RecordReader reader, Schema columns, ReadPlan plan) {
+        RecordRows rows = new RecordRows(reader);
+        rows.heading = new Row(
+                0,
+                columns.getColumnMetaData().stream().flatMap(RecordRows::names).toArray(String[]::new));
+        ReadPlan typed = plan.copy();
+        typed.header = true;
+        typed.textColumns = Stream.concat(
+                        plan.textColumns.stream(),
+                        columns.getColumnMetaData().stream()
+                                .filter(column -> column.getColumnType() == ColumnType.Categorical)
+                                .map(ColumnMetaData::getName))
+                .toList();
+        return TableReader.read(rows, typed, () -> Double.NaN);
+    }
+
+    private static Stream<String> names(ColumnMetaData column) {
+        return column instanceof NDArrayMetaData array
+                ? LongStream.range(0, LongStream.of(array.getShape()).reduce(1, Math::multiplyExact))
+                        .mapToObj(i -> column.getName() + "[" + i + "]")
+                : Stream.of(column.getName());
+    }
+
     @Override
     public String source() {
         return reader.getClass().getSimpleName();
@@ -32,6 +62,11 @@ public final class RecordRows implements Rows {
 
     @Override
     public @Nullable Row next() {
+        if (heading != null) {
+            Row names = heading;
+            heading = null;
+            return names;
+        }
         count++;
         List<Writable> record;
         try {

@@ -3,6 +3,7 @@ package dev.surestep.models.internal.tuning;
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Seeds;
 import dev.surestep.core.internal.Text;
+import dev.surestep.models.internal.data.Strata;
 import dev.surestep.models.internal.task.Task;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -17,13 +18,7 @@ final class Folds {
     /** Rows without weight take no part. */
     Folds(Task task, int folds, long seed) {
         double[] targets = task.targets();
-        int[] order = IntStream.range(0, targets.length)
-                .filter(row -> task.table().weight(row) > 0)
-                .boxed()
-                .sorted(Comparator.<Integer>comparingDouble(row -> targets[row])
-                        .thenComparingLong(row -> Seeds.mix(seed, row)))
-                .mapToInt(row -> row)
-                .toArray();
+        int[] order = Strata.order(task.table(), !task.classes().isEmpty(), seed);
         requireEnoughRows(task, order, folds);
         foldOf = new int[targets.length];
         Arrays.fill(foldOf, NO_FOLD);
