@@ -131,6 +131,22 @@ public final class Dataset {
         return new Dataset(table.withWeights(weights));
     }
 
+    /**
+     * Returns the same rows with a known term to add to each one's score, in training and in prediction. The model must
+     * have a single score.
+     */
+    public Dataset withOffsets(double[] offsets) {
+        return new Dataset(table.withOffsets(offsets));
+    }
+
+    /**
+     * Returns the same rows with an exposure for each, such as the years that a policy ran. Its logarithm is one more
+     * offset, so under the Poisson, gamma and Tweedie losses the predicted mean is proportional to it.
+     */
+    public Dataset withExposures(double[] exposures) {
+        return new Dataset(table.withExposures(exposures));
+    }
+
     /** Returns a copy of the given rows, numbered from 0, in that order. */
     public Dataset select(int... rows) {
         if (rows.length == 0 || Arrays.stream(rows).anyMatch(row -> row < 0 || row >= rows())) {

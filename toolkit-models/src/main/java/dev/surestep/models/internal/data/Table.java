@@ -2,11 +2,13 @@ package dev.surestep.models.internal.data;
 
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Checks;
+import dev.surestep.core.internal.Text;
 import dev.surestep.models.internal.matrix.Checksums;
 import dev.surestep.models.internal.matrix.Matrix;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.TreeMap;
+import java.util.function.DoublePredicate;
 import java.util.zip.CRC32C;
 import java.util.zip.Checksum;
 import org.jspecify.annotations.Nullable;
@@ -19,10 +21,21 @@ import org.jspecify.annotations.Nullable;
  * @param schema what its columns mean
  * @param labels the label of each row
  * @param weights the weight of each row; null when all are 1
+ * @param offsets what is added to each row's score; null for nothing
+ * @param exposures the same, as its logarithm
+ * @param lines the line of each row in its file; null if there was no file
  * @param checksum of the features, their names and the labels
  */
 public record Table(
-        String source, Matrix matrix, Schema schema, Labels labels, double @Nullable [] weights, long checksum) {
+        String source,
+        Matrix matrix,
+        Schema schema,
+        Labels labels,
+        double @Nullable [] weights,
+        double @Nullable [] offsets,
+        double @Nullable [] exposures,
+        int @Nullable [] lines,
+        long checksum) {
     public static Table of(String source, Matrix matrix, Schema schema, Labels labels) {
         if (labels.values().length != matrix.rows()) {
             throw new BadInputException(
@@ -39,7 +52,7 @@ public record Table(
         if (labels.firstWord() != null) {
             checksum.update(new TreeMap<>(labels.spellings()).toString().getBytes(StandardCharsets.UTF_8));
         }
-        return new Table(source, matrix, schema, labels, null, checksum.getValue());
+        return new Table(source, matrix, schema, labels, null, null, null, null, checksum.getValue());
     }
 
     public int rows() {
@@ -54,50 +67,106 @@ public record Table(
         return weights == null ? rows() : Arrays.stream(weights).sum();
     }
 
-    public Table withWeights(double[] rowWeights) {
-        if (rowWeights.length != rows()) {
-            throw new BadInputException(
-                    source + ": there are " + rows() + " rows, but " + rowWeights.length + " weights");
+    /** Returns what the offsets and exposures together add to each row's score, or null if there are neither. */
+    public double @Nullable [] totalOffsets() {
+        if (exposures == null) {
+            return offsets;
         }
-        for (int row = 0; row < rowWeights.length; row++) {
-            if (!(rowWeights[row] >= 0 && Double.isFinite(rowWeights[row]))) {
-                throw new BadInputException(
-                        source + ", row " + row + ": a weight must be finite and 0 or more, but is " + rowWeights[row]);
-            }
+        double[] totals = offsets == null ? new double[rows()] : offsets.clone();
+        for (int row = 0; row < totals.length; row++) {
+            totals[row] += Math.log(exposures[row]);
         }
-        Table weighted = new Table(source, matrix, schema, labels, rowWeights.clone(), checksum);
+        return totals;
+    }
+
+    public boolean hasOffsets() {
+        return offsets != null || exposures != null;
+    }
+
+    /** Returns how a message names a row: by its line in the file, or else by its number from 0. */
+    public String place(int row) {
+        return lines == null ? source + ", row " + row : Faults.place(source, lines[row]);
+    }
+
+    public Table withLines(int[] rowLines) {
+        return new Table(source, matrix, schema, labels, weights, offsets, exposures, rowLines, checksum);
+    }
+
+    public Table withOffsets(double[] given) {
+        double[] copy = checked(given, "offsets", "an offset must be finite", offset -> true);
+        return new Table(source, matrix, schema, labels, weights, copy, exposures, lines, checksum);
+    }
+
+    public Table withExposures(double[] given) {
+        double[] copy = checked(given, "exposures", "an exposure must be finite and above 0", exposure -> exposure > 0);
+        return new Table(source, matrix, schema, labels, weights, offsets, copy, lines, checksum);
+    }
+
+    public Table withWeights(double[] given) {
+        double[] copy = checked(given, "weights", "a weight must be finite and 0 or more", weight -> weight >= 0);
+        Table weighted = new Table(source, matrix, schema, labels, copy, offsets, exposures, lines, checksum);
         Checks.positive(source + ": the sum of the weights", weighted.totalWeight());
         return weighted;
     }
 
+    /** Returns a copy of one number for each row, or refuses the first that is not finite or not valid. */
+    private double[] checked(double[] values, String plural, String rule, DoublePredicate valid) {
+        if (values.length != rows()) {
+            throw new BadInputException(
+                    source + ": there are " + rows() + " rows, but " + values.length + " " + plural);
+        }
+        for (int row = 0; row < values.length; row++) {
+            if (!Double.isFinite(values[row]) || !valid.test(values[row])) {
+                throw new BadInputException(place(row) + ": " + rule + ", but is " + Text.number(values[row]));
+            }
+        }
+        return values.clone();
+    }
+
     /** Returns the same features, which are shared, with other labels. */
     public Table withLabels(Labels others) {
-        return weighted(of(source, matrix, schema, others));
+        return withContents(of(source, matrix, schema, others));
     }
 
     /** Returns the same rows in other columns. */
     public Table withColumns(Matrix features, Schema meaning) {
-        return weighted(of(source, features, meaning, labels));
+        return withContents(of(source, features, meaning, labels));
     }
 
-    private Table weighted(Table sameRows) {
-        return weights == null ? sameRows : sameRows.withWeights(weights);
+    private Table withContents(Table other) {
+        return new Table(
+                source, other.matrix, other.schema, other.labels, weights, offsets, exposures, lines, other.checksum);
     }
 
     /** Returns a copy of the given rows. */
     public Table select(int[] rows) {
         Table part = of(source, matrix.select(rows), schema, labels.select(rows));
-        return weights == null
+        part = lines == null
                 ? part
-                : part.withWeights(Arrays.stream(rows).mapToDouble(this::weight).toArray());
+                : part.withLines(Arrays.stream(rows).map(row -> lines[row]).toArray());
+        part = offsets == null ? part : part.withOffsets(at(offsets, rows));
+        part = exposures == null ? part : part.withExposures(at(exposures, rows));
+        return weights == null ? part : part.withWeights(at(weights, rows));
+    }
+
+    private static double[] at(double[] values, int[] rows) {
+        return Arrays.stream(rows).mapToDouble(row -> values[row]).toArray();
     }
 
     /** Returns a short text that changes when the data does. */
     public String fingerprint() {
-        Checksum ofWeights = new CRC32C();
+        Checksum extras = new CRC32C();
         if (weights != null) {
-            Checksums.add(ofWeights, weights);
+            Checksums.add(extras, weights);
         }
-        return rows() + "x" + schema.features() + "-" + Long.toHexString(checksum ^ ofWeights.getValue());
+        if (offsets != null) {
+            extras.update('o');
+            Checksums.add(extras, offsets);
+        }
+        if (exposures != null) {
+            extras.update('e');
+            Checksums.add(extras, exposures);
+        }
+        return rows() + "x" + schema.features() + "-" + Long.toHexString(checksum ^ extras.getValue());
     }
 }

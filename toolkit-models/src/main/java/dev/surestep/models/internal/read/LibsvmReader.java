@@ -70,9 +70,11 @@ final class LibsvmReader {
         if (shape.rows == 0) {
             throw new BadInputException(input.name + ": there are no rows");
         }
-        Labels labels = labels(parsed);
+        int[] lines = new int[(int) shape.rows];
+        Labels labels = labels(parsed, lines);
         Assembly assembly = new Assembly(input.name, parsed, shape);
-        return Table.of(input.name, assembly.matrix(workers), assembly.schema(), labels);
+        return Table.of(input.name, assembly.matrix(workers), assembly.schema(), labels)
+                .withLines(lines);
     }
 
     private void parseBlocks() {
@@ -128,12 +130,16 @@ final class LibsvmReader {
         return Limits.outOfMemory(input.name + ": the data", shape.peakBytes(), input.progress());
     }
 
-    private Labels labels(List<Chunk> parsed) {
+    /** Collects the labels, and notes the line of each row. */
+    private Labels labels(List<Chunk> parsed, int[] lines) {
         LabelColumn column = new LabelColumn((int) shape.rows);
         long firstLine = 1;
+        int done = 0;
         for (Chunk chunk : parsed) {
             for (int row = 0; row < chunk.rows(); row++) {
-                addLabel(column, chunk, row, firstLine + chunk.rowLines()[row]);
+                long line = firstLine + chunk.rowLines()[row];
+                lines[done++] = (int) line;
+                addLabel(column, chunk, row, line);
             }
             firstLine += chunk.lines();
         }
