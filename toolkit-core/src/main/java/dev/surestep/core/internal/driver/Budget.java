@@ -10,11 +10,24 @@ final class Budget implements Meter {
     /** The draws that count as one pass over a stream. */
     static final long STREAM_PASS = 100_000;
 
+    /** The share of a stream's draws that assess the result, up to one pass. */
+    private static final double CLOSING_SHARE = 0.04;
+
+    /** An iteration under way may run past the seconds by this share of them and LEAST_GRACE, and is then cut short. */
+    private static final double GRACE = 0.1;
+
+    private static final double LEAST_GRACE = 0.25;
+
+    /** Reading the clock costs as much as a short row, so it is read once in this many. */
+    private static final int ROWS_BETWEEN_CLOCKS = 64;
+
     private final double rowsInPass;
     private final double maxPasses;
     private final double maxSeconds;
     private double allowedRows;
     private double rows;
+    private double clockedAt;
+    private boolean cutShort;
     private long origin = System.nanoTime();
     private boolean paused;
     private long pausedAt;
@@ -24,7 +37,9 @@ final class Budget implements Meter {
         this.maxPasses = maxPasses;
         this.maxSeconds = maxSeconds;
         // One pass is kept back to assess the result, unless that would take most of the budget.
-        allowedRows = rowsInPass * (maxPasses >= 2 ? maxPasses - 1 : maxPasses);
+        double closing =
+                objectiveRows == Objective.ENDLESS ? Math.min(1, CLOSING_SHARE * maxPasses) : maxPasses >= 2 ? 1 : 0;
+        allowedRows = rowsInPass * (maxPasses - closing);
     }
 
     static long rowsInPass(long objectiveRows) {
@@ -34,9 +49,48 @@ final class Budget implements Meter {
     @Override
     public void charge(double moreRows) {
         if (rows + moreRows > allowedRows) {
-            throw new Halt(Stop.MAX_PASSES, "the budget of " + Text.number(maxPasses) + " passes is spent");
+            throw passesSpent();
+        }
+        if (rows + moreRows - clockedAt >= Math.min(ROWS_BETWEEN_CLOCKS, rowsInPass) && Double.isFinite(allowedRows)) {
+            clockedAt = rows;
+            if (isOverdue()) {
+                cutShort = true;
+                checkTime();
+            }
         }
         rows += moreRows;
+    }
+
+    /** Charges work that a result can do without, and so refuses it beyond a budget even after {@link #lift}. */
+    void chargeIfSpare(double moreRows) {
+        if (moreRows > spareRows()) {
+            throw passesSpent();
+        }
+        charge(moreRows);
+    }
+
+    /** Returns the rows that the budgets still allow, with those kept back to assess the result. */
+    double spareRows() {
+        return isOverdue() ? 0 : maxPasses * rowsInPass - rows;
+    }
+
+    /** Returns the draws that assess the result on a stream: a small share of those so far, within the budget. */
+    long closingDraws() {
+        double wanted = Math.min(STREAM_PASS, Math.max(ROWS_BETWEEN_CLOCKS, CLOSING_SHARE * rows));
+        return (long) Math.min(wanted, maxPasses * rowsInPass - rows);
+    }
+
+    private boolean isOverdue() {
+        return Double.isFinite(maxSeconds) && seconds() >= (1 + GRACE) * maxSeconds + LEAST_GRACE;
+    }
+
+    /** Returns whether the seconds ran out in the middle of an iteration, where the state of a run is not whole. */
+    boolean wasCutShort() {
+        return cutShort;
+    }
+
+    private Halt passesSpent() {
+        return new Halt(Stop.MAX_PASSES, "the budget of " + Text.number(maxPasses) + " passes is spent");
     }
 
     void checkTime() {

@@ -90,8 +90,10 @@ public final class Driver {
     }
 
     private Result conclude(Halt halt) {
-        // These two end a run between iterations, where its state is whole.
-        if (checkpoint != null && (halt.stop == Stop.INTERRUPTED || halt.stop == Stop.MAX_SECONDS)) {
+        // A checkpoint needs the whole state, which a run has only between iterations.
+        if (checkpoint != null
+                && (halt.stop == Stop.INTERRUPTED || halt.stop == Stop.MAX_SECONDS)
+                && !budget.wasCutShort()) {
             budget.offTheClock(checkpoint::save);
         }
         budget.lift();

@@ -24,6 +24,11 @@ public final class State {
         return restoring;
     }
 
+    /** Returns false when restoring from a checkpoint that lacks the name, as one from an earlier release may. */
+    public boolean has(String name) {
+        return !restoring || archive.has(prefix + name);
+    }
+
     /** Returns the state of a part, whose names cannot clash with others. */
     public State within(String part) {
         return new State(archive, restoring, prefix + part + ".");

@@ -5,19 +5,27 @@ import dev.surestep.core.Objective;
 import dev.surestep.core.Sample;
 import dev.surestep.core.Stop;
 import dev.surestep.core.internal.Text;
+import java.util.Arrays;
 
-/** On a stream: stops when the gradient estimate, with its standard error added, has shrunk by the tolerance. */
+/**
+ * On a stream: stops when the gradient estimate, with its standard error added, has shrunk by the tolerance, and the
+ * {@link PredictedDecrease} is small too.
+ */
 final class StreamJudge implements Judge {
     /** A variance from fewer rows is too rough to stop on. */
     private static final int TRUSTED_BATCH = 32;
 
     private static final int REVIEW_ROWS = 10_000;
+    private static final int CURVATURE_DRAWS = 256;
     private static final double DIVERGENCE_FACTOR = 1e12;
 
     private final Objective objective;
     private final double tolerance;
     private final Budget budget;
+    private final PredictedDecrease predicted;
     private double[] best;
+    private boolean met;
+    private double firstValue = 1;
     /** The estimated objective at the best point plus two standard errors. */
     private double bestCeiling = Double.POSITIVE_INFINITY;
 
@@ -30,6 +38,7 @@ final class StreamJudge implements Judge {
         this.tolerance = tolerance;
         this.budget = budget;
         this.best = start.clone();
+        predicted = new PredictedDecrease(objective, tolerance, budget, start);
     }
 
     @Override
@@ -50,8 +59,15 @@ final class StreamJudge implements Judge {
                 + Math.sqrt(estimate.gradientVariance() / estimate.count());
         if (Double.isNaN(firstNorm)) {
             firstNorm = lastNorm;
+            firstValue = estimate.value();
         }
-        if (estimate.count() >= TRUSTED_BATCH && lastNorm <= tolerance * firstNorm) {
+        met = estimate.count() >= TRUSTED_BATCH
+                && lastNorm <= tolerance * firstNorm
+                && (lastNorm == 0
+                        || (predicted.isDue()
+                                && predicted.isSmall(x, estimate, Sample.all(CURVATURE_DRAWS), firstValue)));
+        if (met) {
+            best = x.clone();
             throw new Halt(Stop.SMALL_GRADIENT, standing());
         }
     }
@@ -63,27 +79,35 @@ final class StreamJudge implements Judge {
         }
     }
 
-    /** Compares the last point with the best on the same fresh draws. */
+    /** Keeps the last point, unless the best is clearly better on the same fresh draws. */
     @Override
     public Verdict conclude(double[] x) {
-        double bestValue = estimate(best);
-        double lastValue = estimate(x);
-        return lastValue <= bestValue
-                ? new Verdict(x.clone(), lastValue, null, standing())
-                : new Verdict(best, bestValue, null, standing());
+        // Two values for the comparison and one for the result are three calls of a user's term.
+        Sample draws = Sample.all(Math.max(1, budget.closingDraws() / 3));
+        double[] answer = met || Arrays.equals(x, best) || !holdsUp(x, draws) ? best : x.clone();
+        budget.charge(draws.size() / 2.0);
+        double value =
+                objective.value(answer, draws).value() + objective.proximal().value(answer);
+        return new Verdict(answer, value, null, standing());
     }
 
-    private double estimate(double[] x) {
-        budget.charge(Budget.STREAM_PASS / 2.0);
-        return objective.value(x, Sample.all(Budget.STREAM_PASS)).value()
-                + objective.proximal().value(x);
+    private boolean holdsUp(double[] x, Sample draws) {
+        budget.charge((double) draws.size());
+        Estimate change = objective.change(best, x, draws);
+        double rise = change.value()
+                + objective.proximal().value(x)
+                - objective.proximal().value(best);
+        return rise <= 3 * Math.sqrt(change.valueVariance() / change.count()) && Double.isFinite(rise);
     }
 
     private String standing() {
         double relative = lastNorm == 0 ? 0 : lastNorm / firstNorm;
         return Text.format(
-                "estimated gradient norm %.1e of its first value %s %.1e (no certificate)",
-                relative, relative <= tolerance ? "<=" : ">", tolerance);
+                "estimated gradient norm %.1e of its first value %s %.1e%s (no certificate)",
+                relative,
+                relative <= tolerance ? "<=" : ">",
+                tolerance,
+                relative <= tolerance && !met ? predicted.objection() : "");
     }
 
     @Override
@@ -98,5 +122,7 @@ final class StreamJudge implements Judge {
         firstNorm = state.number("first-norm", firstNorm);
         lastNorm = state.number("last-norm", lastNorm);
         seenAt = state.number("seen-at", seenAt);
+        firstValue = state.has("first-value") ? state.number("first-value", firstValue) : firstValue;
+        predicted.exchange(state.within("predicted"));
     }
 }

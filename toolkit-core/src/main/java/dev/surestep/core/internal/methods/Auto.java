@@ -2,7 +2,9 @@ package dev.surestep.core.internal.methods;
 
 import dev.surestep.core.Objective;
 import dev.surestep.core.internal.L1Penalty;
+import dev.surestep.core.internal.NoProximal;
 import dev.surestep.core.internal.driver.Method;
+import dev.surestep.core.internal.objectives.Box;
 import dev.surestep.core.internal.rowwise.Subgradient;
 import dev.surestep.core.internal.structure.Structured;
 import dev.surestep.core.internal.structure.Trait;
@@ -34,8 +36,11 @@ final class Auto {
         if (traits.contains(Trait.STREAM)) {
             return StochasticFista.METHOD;
         }
-        boolean hasSparseDirection = objective.proximal() instanceof L1Penalty
-                && Structured.of(objective).curvature() != null;
+        boolean hasCurvature = Structured.of(objective).curvature() != null;
+        if (objective.proximal() instanceof Box || (objective.proximal() instanceof NoProximal && !hasCurvature)) {
+            return QuasiNewtonSearch.METHOD;
+        }
+        boolean hasSparseDirection = objective.proximal() instanceof L1Penalty && hasCurvature;
         return traits.contains(Trait.PROXIMAL) && !hasSparseDirection ? Fista.METHOD : METHOD;
     }
 

@@ -8,9 +8,7 @@ import dev.surestep.core.internal.Vectors;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.function.Consumer;
-import java.util.function.IntToDoubleFunction;
 import java.util.function.Predicate;
-import java.util.stream.IntStream;
 import java.util.zip.CRC32;
 
 /** The sets that {@link Proximal} offers, each with its Euclidean projection. */
@@ -43,7 +41,8 @@ public final class Constraints {
 
     public static Proximal box(double lower, double upper) {
         requireOrdered(lower, upper, "");
-        return box("box(" + Text.number(lower) + ", " + Text.number(upper) + ")", j -> lower, j -> upper, x -> {});
+        return new Box(
+                "box(" + Text.number(lower) + ", " + Text.number(upper) + ")", Box.ANY_LENGTH, j -> lower, j -> upper);
     }
 
     public static Proximal box(double[] lowerBounds, double[] upperBounds) {
@@ -61,24 +60,7 @@ public final class Constraints {
             checksum.update(pair.clear().putDouble(lower[j]).putDouble(upper[j]).flip());
         }
         String description = Text.format("box(%d bounds, checksum %08x)", lower.length, checksum.getValue());
-        return box(description, j -> lower[j], j -> upper[j], x -> {
-            if (x.length != lower.length) {
-                throw new BadInputException("the box has " + lower.length + " bounds, but the point has " + x.length);
-            }
-        });
-    }
-
-    private static Proximal box(
-            String description, IntToDoubleFunction lower, IntToDoubleFunction upper, Consumer<double[]> checkLength) {
-        return new Constraint(
-                description,
-                x -> {
-                    checkLength.accept(x);
-                    return IntStream.range(0, x.length)
-                            .allMatch(j -> x[j] >= lower.applyAsDouble(j) && x[j] <= upper.applyAsDouble(j));
-                },
-                checkLength.andThen(x -> Arrays.setAll(
-                        x, j -> Math.max(lower.applyAsDouble(j), Math.min(upper.applyAsDouble(j), x[j])))));
+        return new Box(description, lower.length, j -> lower[j], j -> upper[j]);
     }
 
     private static void requireOrdered(double lower, double upper, String place) {
