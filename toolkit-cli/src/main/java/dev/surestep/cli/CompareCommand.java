@@ -195,7 +195,7 @@ final class CompareCommand implements Callable<Integer> {
                     .println(ranking.problem().name() + ": passes and seconds to "
                             + ranking.yardstick().goal()
                             + (grid.repeats() > 1 ? ", median over the seeds" : "") + "\n");
-            Columns.print(output.out(), ranking.table());
+            output.out().println(Text.table(ranking.table(), true));
             output.out().println("\n" + ranking.yardstick().basis() + "\n");
         }
         output.out().flush();

@@ -26,12 +26,14 @@ final class EvaluateCommand implements Runnable {
     @Override
     public void run() {
         Model model = Model.load(modelFile);
-        Evaluation evaluation = model.evaluate(input.readFor(model, file));
+        Assessment test = Assessment.of(model, input.readFor(model, file));
+        Evaluation evaluation = test.evaluation();
         if (output.json) {
-            output.json(Results.of(evaluation));
+            output.json(Results.of(test));
         } else {
             output.line("rows", Text.format("%,d", evaluation.rows()));
             evaluation.metrics().forEach((metric, value) -> output.line(metric.toString(), Text.format("%.6g", value)));
+            test.printClasses(output);
         }
     }
 }

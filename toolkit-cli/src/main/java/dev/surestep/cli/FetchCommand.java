@@ -88,7 +88,7 @@ final class FetchCommand implements Runnable {
                     Files.isRegularFile(entry.in(cache)) ? "yes" : "",
                     entry.about()));
         }
-        Columns.print(output.out(), table);
+        output.out().println(Text.table(table, true));
         output.out().println("\n'surestep fetch NAME' downloads one into " + cache + ".");
     }
 

@@ -2,10 +2,7 @@ package dev.surestep.cli;
 
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.Classifier;
-import dev.surestep.models.Internals;
 import dev.surestep.models.Model;
-import dev.surestep.models.internal.model.Layer;
-import dev.surestep.models.internal.model.ModelData;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -45,24 +42,25 @@ final class InspectCommand implements Runnable {
         if (model.hiddenLayers().isEmpty()) {
             printWeights(model);
         } else {
-            printLayers(Internals.data(model));
+            printLayers(model);
         }
     }
 
-    private void printLayers(ModelData network) {
-        List<Layer> layers = network.layers();
-        for (int at = 0; at < layers.size(); at++) {
-            Layer layer = layers.get(at);
+    private void printLayers(Model network) {
+        List<Integer> hidden = network.hiddenLayers();
+        int scores = classes(network).size() > 2 ? classes(network).size() : 1;
+        long inputs = network.features();
+        for (int at = 0; at <= hidden.size(); at++) {
+            int outputs = at < hidden.size() ? hidden.get(at) : scores;
+            String kind = at < hidden.size()
+                    ? network.activation().orElseThrow() + " units"
+                    : scores > 1 ? "scores" : "score";
             output.line(
                     "layer " + (at + 1),
                     Text.format(
                             "%,d inputs to %,d %s, %,d weights and biases",
-                            layer.inputs(),
-                            layer.outputs(),
-                            at < layers.size() - 1
-                                    ? network.activation() + " units"
-                                    : layer.outputs() > 1 ? "scores" : "score",
-                            layer.weights().length + layer.outputs()));
+                            inputs, outputs, kind, (inputs + 1) * outputs));
+            inputs = outputs;
         }
     }
 
@@ -78,7 +76,7 @@ final class InspectCommand implements Runnable {
             keys.put("intercepts", model.intercepts());
             keys.put("weights", Arrays.asList(model.weights()));
         } else {
-            keys.put("activation", Internals.data(model).activation().toString());
+            keys.put("activation", model.activation().orElseThrow().toString());
         }
         return keys;
     }

@@ -2,9 +2,12 @@ package dev.surestep.cli;
 
 import dev.surestep.core.Audit;
 import dev.surestep.core.Report;
+import dev.surestep.models.Confusion;
 import dev.surestep.models.Evaluation;
 import dev.surestep.models.Metric;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 
 /** The JSON keys of reports and evaluations, which scripts rely on. */
@@ -44,6 +47,30 @@ final class Results {
             keys.putIfAbsent("auc", Double.NaN);
         }
         return keys;
+    }
+
+    static Map<String, Object> of(Assessment test) {
+        Map<String, Object> keys = of(test.evaluation());
+        Confusion confusion = test.confusion();
+        if (confusion != null) {
+            keys.put("classes", test.classes());
+            keys.put(
+                    "confusion",
+                    Arrays.stream(confusion.matrix()).map(Results::counts).toList());
+            keys.put(
+                    "precision",
+                    test.classes().stream().map(confusion::precision).toList());
+            keys.put("recall", test.classes().stream().map(confusion::recall).toList());
+            keys.put("f1", test.classes().stream().map(confusion::f1).toList());
+        }
+        return keys;
+    }
+
+    /** Counts are whole numbers, unless the rows have weights. */
+    private static List<Object> counts(double[] row) {
+        return Arrays.stream(row)
+                .<Object>mapToObj(count -> count == (long) count ? (Object) (long) count : count)
+                .toList();
     }
 
     private static Map<String, Object> of(Audit audit) {

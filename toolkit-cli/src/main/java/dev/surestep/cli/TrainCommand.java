@@ -7,7 +7,6 @@ import dev.surestep.core.Stop;
 import dev.surestep.core.Trace;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.Dataset;
-import dev.surestep.models.Evaluation;
 import dev.surestep.models.Model;
 import dev.surestep.models.Trainer;
 import java.nio.file.Files;
@@ -141,9 +140,9 @@ final class TrainCommand implements Runnable {
         }
     }
 
-    private @Nullable Evaluation evaluate(Model model) {
+    private @Nullable Assessment evaluate(Model model) {
         try {
-            return testFile == null ? null : model.evaluate(input.readFor(model, testFile));
+            return testFile == null ? null : Assessment.of(model, input.readFor(model, testFile));
         } catch (BadInputException e) {
             throw modelFile == null
                     ? e
@@ -151,7 +150,7 @@ final class TrainCommand implements Runnable {
         }
     }
 
-    private void print(Dataset data, double readSeconds, Model model, @Nullable Evaluation test) {
+    private void print(Dataset data, double readSeconds, Model model, @Nullable Assessment test) {
         Report report = model.report();
         if (output.json) {
             Map<String, Object> keys = Results.ofTraining(data.rows(), data.features(), readSeconds, report);
@@ -163,9 +162,12 @@ final class TrainCommand implements Runnable {
             output.line("data", Text.format("%s, read in %.2f s", data, readSeconds));
             Summary.print(output, model);
             if (test != null) {
-                output.line("test", test.toString());
+                output.line("test", test.evaluation().toString());
             }
             output.line("saved", modelFile == null ? "nothing; add -o MODEL to keep the model" : modelFile.toString());
+            if (test != null) {
+                test.printClasses(output);
+            }
         }
         if (report.stop() == Stop.INTERRUPTED) {
             output.warn("interrupted; "

@@ -116,7 +116,7 @@ final class TuneCommand implements Runnable {
                     Ranking.spell("%.0e", point.relativeGap().orElse(Double.NaN)),
                     (point.stop().isSuccess() ? "" : point.stop() + " ") + mark));
         }
-        Columns.print(output.out(), table);
+        output.out().println(Text.table(table, true));
         output.out().println();
         output.line("data", data.toString());
         output.line("best", result.toString());

@@ -3,9 +3,12 @@ package dev.surestep.models;
 import dev.surestep.core.BadInputException;
 import dev.surestep.models.internal.loss.Link;
 import dev.surestep.models.internal.model.ModelData;
+import dev.surestep.models.internal.model.RowScorer;
+import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 
 /** A model that predicts a class. Labels keep the spelling that they had in the training data. */
 public final class Classifier extends Model {
@@ -19,10 +22,19 @@ public final class Classifier extends Model {
      * @throws BadInputException if the file is missing, damaged or holds something else
      */
     public static Classifier load(Path file) {
-        if (Model.load(file) instanceof Classifier classifier) {
+        return expect(Model.load(file), file.toString());
+    }
+
+    /** Reads a stream to its end as {@link #load(Path)} reads a file, and leaves it open. */
+    public static Classifier load(InputStream stream) {
+        return expect(Model.load(stream), "the stream");
+    }
+
+    private static Classifier expect(Model model, String source) {
+        if (model instanceof Classifier classifier) {
             return classifier;
         }
-        throw new BadInputException(file + ": the model predicts a number, not a class");
+        throw new BadInputException(source + ": the model predicts a number, not a class");
     }
 
     /** Returns the classes, sorted. Of two, the second is the positive one. */
@@ -42,7 +54,15 @@ public final class Classifier extends Model {
 
     /** Returns the class of one sparse row; see {@link #scores(int[], double[])}. */
     public String predict(int[] indices, double[] values) {
-        return label(scores(indices, values));
+        RowScorer scorer = scorer();
+        return scorer.outputs() == 1
+                ? classes().get(data.winner(scorer.score(indices, values)))
+                : label(scores(indices, values));
+    }
+
+    /** Returns the class of one row of a table; see {@link #scores(Map)}. */
+    public String predict(Map<String, ?> row) {
+        return label(scores(row));
     }
 
     /**
@@ -62,6 +82,16 @@ public final class Classifier extends Model {
     /** Returns the probabilities of one sparse row; see {@link #probabilities(Dataset)}. */
     public double[] probabilities(int[] indices, double[] values) {
         return probabilitiesOf(scores(indices, values));
+    }
+
+    /** Returns the probabilities of one row of a table; see {@link #probabilities(Dataset)} and {@link #scores(Map)}. */
+    public double[] probabilities(Map<String, ?> row) {
+        return probabilitiesOf(scores(row));
+    }
+
+    /** Compares the predictions on labelled rows with the labels, for the confusion matrix, precision, recall and F1. */
+    public Confusion confusion(Dataset rows) {
+        return new Confusion(classes()).add(data, rows.table);
     }
 
     private String label(double[] scores) {

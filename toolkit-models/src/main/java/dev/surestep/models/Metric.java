@@ -13,7 +13,9 @@ public enum Metric {
     /** The root of the mean squared error. */
     RMSE,
     /** The share of the labels' variance that the predictions explain. */
-    R2;
+    R2,
+    /** The mean absolute error. */
+    MAE;
 
     /** Returns the name used in reports and JSON, such as {@code log_loss}. */
     @Override

@@ -14,12 +14,20 @@ import dev.surestep.models.internal.model.Layer;
 import dev.surestep.models.internal.model.Metrics;
 import dev.surestep.models.internal.model.ModelData;
 import dev.surestep.models.internal.model.ModelFile;
+import dev.surestep.models.internal.model.NamedRow;
+import dev.surestep.models.internal.model.RowScorer;
+import java.io.BufferedOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A trained {@link Classifier} or {@link Regressor}. A model is immutable and safe to share between threads.
@@ -32,6 +40,8 @@ public abstract sealed class Model permits Classifier, Regressor {
     private static final int MOST_LISTED_FEATURES = 1 << 22;
 
     final ModelData data;
+    /** Made on first use. Threads may race to do so, since it is immutable. */
+    private @Nullable RowScorer scorer;
 
     Model(ModelData data) {
         this.data = data;
@@ -50,6 +60,11 @@ public abstract sealed class Model permits Classifier, Regressor {
         return of(ModelReader.read(file));
     }
 
+    /** Reads a stream to its end as {@link #load(Path)} reads a file, and leaves it open. */
+    public static Model load(InputStream stream) {
+        return of(ModelReader.read(stream));
+    }
+
     /**
      * Writes the model atomically: if that fails, an earlier file stays as it was.
      *
@@ -57,6 +72,21 @@ public abstract sealed class Model permits Classifier, Regressor {
      */
     public final void save(Path file) {
         SafeFiles.write(file, ModelFile.toArchive(data)::writeTo);
+    }
+
+    /**
+     * Writes the model to a stream, which it flushes and leaves open.
+     *
+     * @throws UncheckedIOException if the stream cannot be written
+     */
+    public final void save(OutputStream stream) {
+        try {
+            OutputStream buffered = new BufferedOutputStream(stream);
+            ModelFile.toArchive(data).writeTo(buffered);
+            buffered.flush();
+        } catch (IOException e) {
+            throw new UncheckedIOException("cannot write the model: " + SafeFiles.cause(e), e);
+        }
     }
 
     /**
@@ -103,12 +133,41 @@ public abstract sealed class Model permits Classifier, Regressor {
 
     /** Returns the scores of one row, which has a value for each feature in order. */
     public final double[] scores(double[] row) {
-        return data.scores(row);
+        return scorer().scores(row);
     }
 
-    /** Returns the scores of one sparse row, with indices as in the training file, or from 1 if it had none. */
+    /**
+     * Returns the scores of one sparse row, with indices as in the training data, or from 1 if that had none.
+     *
+     * @throws BadInputException if an index is below the first, or a value is not finite
+     */
     public final double[] scores(int[] indices, double[] values) {
-        return data.scores(indices, values);
+        double[] scores = new double[scorer().outputs()];
+        scores(indices, values, scores);
+        return scores;
+    }
+
+    /** Writes what {@link #scores(int[], double[])} returns into an array. For a linear model it allocates nothing. */
+    public final void scores(int[] indices, double[] values, double[] scores) {
+        scorer().scores(indices, values, scores);
+    }
+
+    /**
+     * Returns the scores of one row of a table, given as a map from column names to cells. Other keys are ignored.
+     *
+     * @throws BadInputException if a column is absent, or the model's features have no names
+     */
+    public final double[] scores(Map<String, ?> row) {
+        return scores(NamedRow.features(data.schema(), row));
+    }
+
+    final RowScorer scorer() {
+        RowScorer known = scorer;
+        if (known == null) {
+            known = new RowScorer(data);
+            scorer = known;
+        }
+        return known;
     }
 
     /** Returns the number of features, as {@link Dataset#features} counted them in training. */
@@ -127,6 +186,11 @@ public abstract sealed class Model permits Classifier, Regressor {
     /** Returns the size of each hidden layer; there is none in a linear model. */
     public final List<Integer> hiddenLayers() {
         return data.layers().stream().skip(1).map(Layer::inputs).toList();
+    }
+
+    /** Returns the activation of the hidden layers; a linear model has none. */
+    public final Optional<Activation> activation() {
+        return hiddenLayers().isEmpty() ? Optional.empty() : Optional.of(data.activation());
     }
 
     /**

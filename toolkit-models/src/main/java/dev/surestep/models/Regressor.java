@@ -2,8 +2,10 @@ package dev.surestep.models;
 
 import dev.surestep.core.BadInputException;
 import dev.surestep.models.internal.model.ModelData;
+import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Map;
 
 /** A model that predicts a number: its score or, under the Poisson, gamma and Tweedie losses, the mean exp(score). */
 public final class Regressor extends Model {
@@ -17,10 +19,19 @@ public final class Regressor extends Model {
      * @throws BadInputException if the file is missing, damaged or holds something else
      */
     public static Regressor load(Path file) {
-        if (Model.load(file) instanceof Regressor regressor) {
+        return expect(Model.load(file), file.toString());
+    }
+
+    /** Reads a stream to its end as {@link #load(Path)} reads a file, and leaves it open. */
+    public static Regressor load(InputStream stream) {
+        return expect(Model.load(stream), "the stream");
+    }
+
+    private static Regressor expect(Model model, String source) {
+        if (model instanceof Regressor regressor) {
             return regressor;
         }
-        throw new BadInputException(file + ": the model predicts a class, not a number");
+        throw new BadInputException(source + ": the model predicts a class, not a number");
     }
 
     /** Returns the prediction for each row. */
@@ -37,6 +48,11 @@ public final class Regressor extends Model {
 
     /** Returns the prediction for one sparse row; see {@link #scores(int[], double[])}. */
     public double predict(int[] indices, double[] values) {
-        return data.link().mean(scores(indices, values)[0]);
+        return data.link().mean(scorer().score(indices, values));
+    }
+
+    /** Returns the prediction for one row of a table; see {@link #scores(Map)}. */
+    public double predict(Map<String, ?> row) {
+        return data.link().mean(scores(row)[0]);
     }
 }

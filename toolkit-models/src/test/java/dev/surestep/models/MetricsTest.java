@@ -55,7 +55,7 @@ class MetricsTest {
         assertThat(MadeModels.identity()
                         .evaluate(rows(new double[] {1, 2, 3}, 0.1, 0.1, 0.1))
                         .metrics())
-                .containsOnlyKeys(Metric.RMSE);
+                .containsOnlyKeys(Metric.RMSE, Metric.MAE);
         assertThat(MadeModels.identity("0", "1")
                         .evaluate(rows(new double[] {1, 2}, 1, 1))
                         .metrics())

@@ -1,8 +1,10 @@
 package dev.surestep.core.internal;
 
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
+import java.util.StringJoiner;
 import java.util.stream.IntStream;
 
 /** Wording that is the same in every locale. */
@@ -26,6 +28,28 @@ public final class Text {
     /** Spells a number of bytes, such as 1.5 GB. */
     public static String bytes(double bytes) {
         return bytes >= 1e9 ? format("%,.1f GB", bytes / 1e9) : format("%.0f MB", Math.ceil(bytes / 1e6));
+    }
+
+    /** Aligns lines of cells: the first column to the left, numbers to the right, and a last one of words to the left. */
+    public static String table(List<List<String>> lines, boolean endsInWords) {
+        int[] widths = new int[lines.get(0).size()];
+        Arrays.setAll(
+                widths,
+                column -> lines.stream()
+                        .mapToInt(line -> line.get(column).length())
+                        .max()
+                        .orElse(0));
+        StringJoiner table = new StringJoiner(System.lineSeparator());
+        for (List<String> line : lines) {
+            StringJoiner cells = new StringJoiner("  ");
+            for (int column = 0; column < widths.length; column++) {
+                String padding = " ".repeat(widths[column] - line.get(column).length());
+                boolean left = column == 0 || (endsInWords && column == widths.length - 1);
+                cells.add(left ? line.get(column) + padding : padding + line.get(column));
+            }
+            table.add(cells.toString().stripTrailing());
+        }
+        return table.toString();
     }
 
     /** Suggests the names that are near {@code wrong}, or lists them all if none is. */

@@ -19,7 +19,18 @@ public final class Decimals {
         1e20, 1e21, 1e22
     };
 
+    /** A service that only predicts may lack the library. Java's own parser gives the same numbers, more slowly. */
+    private static final boolean HAS_FAST_PARSER = hasFastParser();
+
     private Decimals() {}
+
+    private static boolean hasFastParser() {
+        try {
+            return JavaDoubleParser.parseDouble("1") == 1;
+        } catch (NoClassDefFoundError absent) {
+            return false;
+        }
+    }
 
     /** Returns digits / 10^places. Both are exact, so the one division rounds correctly. */
     public static double scaled(long digits, int places) {
@@ -94,7 +105,9 @@ public final class Decimals {
 
     /** Parses a well-formed number that one exact operation cannot give. */
     private static double parseLong(byte[] text, int from, int to, int markAt, int exponentAt) {
-        if ((markAt < 0 || text[markAt] == '.') && (exponentAt == to || (text[exponentAt] | ' ') == 'e')) {
+        if (HAS_FAST_PARSER
+                && (markAt < 0 || text[markAt] == '.')
+                && (exponentAt == to || (text[exponentAt] | ' ') == 'e')) {
             return JavaDoubleParser.parseDouble(text, from, to - from);
         }
         byte[] usual = Arrays.copyOfRange(text, from, to);
@@ -104,6 +117,8 @@ public final class Decimals {
         if (exponentAt < to) {
             usual[exponentAt - from] = 'e';
         }
-        return JavaDoubleParser.parseDouble(usual);
+        return HAS_FAST_PARSER
+                ? JavaDoubleParser.parseDouble(usual)
+                : Double.parseDouble(new String(usual, StandardCharsets.ISO_8859_1));
     }
 }

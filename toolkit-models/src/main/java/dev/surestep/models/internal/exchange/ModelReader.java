@@ -26,6 +26,14 @@ public final class ModelReader {
         }
     }
 
+    public static ModelData read(InputStream stream) {
+        try {
+            return read(stream, "the stream", Long.MAX_VALUE);
+        } catch (IOException e) {
+            throw new BadInputException("the stream: cannot read: " + SafeFiles.cause(e), e);
+        }
+    }
+
     /** Reads a stream of at most {@code bytes}; {@code source} names it in errors. */
     public static ModelData read(InputStream stream, String source, long bytes) throws IOException {
         PushbackInputStream in = new PushbackInputStream(stream, HEAD_BYTES);

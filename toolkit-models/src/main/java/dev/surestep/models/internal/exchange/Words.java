@@ -1,8 +1,8 @@
 package dev.surestep.models.internal.exchange;
 
-import ch.randelshofer.fastdoubleparser.JavaDoubleParser;
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Text;
+import dev.surestep.models.internal.data.Decimals;
 import java.io.IOException;
 import java.io.InputStream;
 
@@ -64,15 +64,7 @@ final class Words {
 
     double number(String what) throws IOException {
         String text = required(what);
-        double value;
-        try {
-            // Java's syntax allows a suffix such as 1f.
-            value = Character.isLetter(text.charAt(text.length() - 1))
-                    ? Double.NaN
-                    : JavaDoubleParser.parseDouble(text);
-        } catch (NumberFormatException e) {
-            value = Double.NaN;
-        }
+        double value = Decimals.parse(text, '.');
         if (!Double.isFinite(value)) {
             throw fault(what + " must be a finite number, but is " + quote(text));
         }

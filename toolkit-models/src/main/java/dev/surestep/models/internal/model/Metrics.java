@@ -44,6 +44,7 @@ public final class Metrics {
         double error = rootMeanSquare(table, rows, row -> scores[row][0] - targets[row]);
         double spread = rootMeanSquare(table, rows, row -> targets[row] - mean);
         Map<Metric, Double> metrics = new TreeMap<>(Map.of(Metric.RMSE, error));
+        metrics.put(Metric.MAE, mean(table, rows, row -> Math.abs(scores[row][0] - targets[row])));
         if (spread > 0) {
             metrics.put(Metric.R2, 1 - Math.pow(error / spread, 2));
         }

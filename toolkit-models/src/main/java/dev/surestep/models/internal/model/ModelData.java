@@ -116,59 +116,24 @@ public record ModelData(
         return scores;
     }
 
-    /** Returns the scores of a row that has a value for every feature. */
-    public double[] scores(double[] values) {
-        return scoresAt(Alignment.locate(schema, new Schema.Positional(values.length), "data"), values);
-    }
-
-    /** Returns the scores of a row given by its indices, as the training file numbers them. */
-    public double[] scores(int[] indices, double[] values) {
-        if (indices.length != values.length) {
-            throw new BadInputException("a row has " + indices.length + " indices, but " + values.length + " values");
-        }
-        return scoresAt(Alignment.byIndex(Alignment.indexed(schema), indices), values);
-    }
-
-    private double[] scoresAt(int[] inputs, double[] values) {
-        double[] sums = layers.get(0).biases().clone();
-        for (int j = 0; j < values.length; j++) {
-            if (!Double.isFinite(values[j])) {
-                throw new BadInputException("data, column " + j + ": " + values[j] + " is not a finite number");
-            }
-            if (inputs[j] >= 0) {
-                layers.get(0).addInput(sums, inputs[j], values[j]);
-            }
-        }
-        double[] scores = finish(sums);
-        if (!Vectors.isFinite(scores)) {
-            throw overflow("data");
-        }
-        return scores;
-    }
-
-    private static BadInputException overflow(String place) {
+    static BadInputException overflow(String place) {
         return new BadInputException(place + ": the values are so large that the model's score overflows");
-    }
-
-    /** Takes the first layer's outputs through the other layers. */
-    private double[] finish(double[] firstOutputs) {
-        double[] outputs = firstOutputs;
-        for (Layer layer : layers.subList(1, layers.size())) {
-            UpperLayers.activate(activation, outputs);
-            outputs = layer.apply(outputs);
-        }
-        return outputs;
     }
 
     /** Returns the position of the class that some scores predict. */
     public int winner(double[] scores) {
         if (scores.length == 1) {
-            return scores[0] == 0 ? tieOrder.get(0) : scores[0] > 0 ? 1 : 0;
+            return winner(scores[0]);
         }
         int best = tieOrder.get(0);
         for (int c : tieOrder) {
             best = scores[c] > scores[best] ? c : best;
         }
         return best;
+    }
+
+    /** Returns the position of the one of two classes that a score predicts. */
+    public int winner(double score) {
+        return score == 0 ? tieOrder.get(0) : score > 0 ? 1 : 0;
     }
 }

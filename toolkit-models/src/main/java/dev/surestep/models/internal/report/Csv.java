@@ -7,26 +7,36 @@ import dev.surestep.models.internal.experiment.Outcome;
 import dev.surestep.models.internal.experiment.Point;
 import dev.surestep.models.internal.experiment.Ranking;
 import dev.surestep.models.internal.experiment.Yardstick;
-import java.util.Arrays;
+import java.util.EnumSet;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 
 /** The tables of an experiment as CSV. A number that is absent or not finite leaves its cell empty. */
 final class Csv {
+    private static final EnumSet<Metric> FIRST_METRICS = EnumSet.range(Metric.ACCURACY, Metric.R2);
+    /** These come last, so that every released column keeps its position. */
+    private static final Set<Metric> LATER_METRICS = EnumSet.complementOf(FIRST_METRICS);
+
     private final StringBuilder text;
 
     private Csv(String headings) {
         text = new StringBuilder(headings).append('\n');
     }
 
+    private static String headings(Set<Metric> metrics) {
+        return metrics.stream().map(metric -> "test_" + metric).collect(Collectors.joining(","));
+    }
+
+    private static double test(Outcome run, Metric metric) {
+        return run.test() == null ? Double.NaN : run.test().metrics().getOrDefault(metric, Double.NaN);
+    }
+
     static String runs(List<Ranking> rankings) {
         Csv csv = new Csv(
                 "problem,solver,seed,stop,objective,relative_gap,passes,iterations,fit_seconds,target,passes_to_target,seconds_to_target,"
-                        + Arrays.stream(Metric.values())
-                                .map(metric -> "test_" + metric + ",")
-                                .collect(Collectors.joining())
-                        + "reason");
+                        + headings(FIRST_METRICS) + ",reason," + headings(LATER_METRICS));
         for (Ranking ranking : rankings) {
             Yardstick yardstick = ranking.yardstick();
             for (Outcome run : ranking.runs()) {
@@ -41,13 +51,10 @@ final class Csv {
                                 yardstick.reached(run, Point::passes),
                                 yardstick.reached(run, Point::seconds))
                         .forEach(csv::add);
-                for (Metric metric : Metric.values()) {
-                    csv.add(
-                            run.test() == null
-                                    ? Double.NaN
-                                    : run.test().metrics().getOrDefault(metric, Double.NaN));
-                }
-                csv.add(run.reason()).end();
+                FIRST_METRICS.forEach(metric -> csv.add(test(run, metric)));
+                csv.add(run.reason());
+                LATER_METRICS.forEach(metric -> csv.add(test(run, metric)));
+                csv.end();
             }
         }
         return csv.text.toString();

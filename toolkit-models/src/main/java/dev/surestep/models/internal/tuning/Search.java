@@ -50,7 +50,7 @@ public record Search(Recipe recipe, double l1Ratio, int points, List<Double> str
 
     private static List<Metric> metrics(Recipe recipe) {
         if (!recipe.classifies()) {
-            return List.of(Metric.RMSE, Metric.R2);
+            return List.of(Metric.RMSE, Metric.R2, Metric.MAE);
         }
         return recipe.loss().equals("logistic")
                 ? List.of(Metric.LOG_LOSS, Metric.ACCURACY, Metric.AUC)
@@ -79,7 +79,7 @@ public record Search(Recipe recipe, double l1Ratio, int points, List<Double> str
     }
 
     public boolean rises() {
-        return metric != Metric.LOG_LOSS && metric != Metric.RMSE;
+        return metric == Metric.ACCURACY || metric == Metric.AUC || metric == Metric.R2;
     }
 
     /** Returns what a strength is called in tables and figures. */
