@@ -7,7 +7,6 @@ import dev.surestep.models.Trainer;
 import dev.surestep.models.internal.data.Labels;
 import java.util.Arrays;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
@@ -15,13 +14,13 @@ import picocli.CommandLine.Option;
 
 /** The flags that say what to minimise. */
 final class ProblemOptions {
-    private static final List<String> LOSSES = List.of("logistic", "squared", "hinge", "absolute");
 
     @Option(
             names = "--loss",
             paramLabel = "NAME",
             order = 100,
-            description = "logistic (default) or hinge for classes; squared or absolute for numbers.")
+            description = "For classes: logistic (default), hinge, squared-hinge. For numbers: squared, absolute,"
+                    + " quantile=0.9, huber=1.35. For counts and amounts: poisson, gamma, tweedie=1.5.")
     private String loss = "logistic";
 
     @Option(
@@ -70,13 +69,7 @@ final class ProblemOptions {
     private @Nullable String activation;
 
     Trainer<?> trainer() {
-        Trainer<?> trainer = switch (loss) {
-            case "logistic" -> Trainer.logistic();
-            case "squared" -> Trainer.squared();
-            case "hinge" -> Trainer.hinge();
-            case "absolute" -> Trainer.absolute();
-            default -> throw new BadInputException("there is no loss '" + loss + "'; " + Text.suggest(loss, LOSSES));
-        };
+        Trainer<?> trainer = Trainer.named(loss);
         if (l2 != null && inverseStrength != null) {
             throw new BadInputException("--l2 and -C both set the L2 strength; give one of them");
         }

@@ -5,6 +5,10 @@ import dev.surestep.core.Proximal;
 import dev.surestep.core.Solver;
 import dev.surestep.core.internal.Checks;
 import dev.surestep.models.internal.fit.Fitting;
+import dev.surestep.models.internal.loss.AdaptedLoss;
+import dev.surestep.models.internal.loss.HuberLoss;
+import dev.surestep.models.internal.loss.QuantileLoss;
+import dev.surestep.models.internal.loss.TweedieLoss;
 import dev.surestep.models.internal.model.ModelData;
 import dev.surestep.models.internal.task.Recipe;
 import java.util.Arrays;
@@ -42,14 +46,63 @@ public final class Trainer<M extends Model> {
         return new Trainer<>(new Recipe("squared"), Regressor::new);
     }
 
-    /** Returns a trainer for a linear support vector machine, one against the rest. It has no certificate. */
+    /** Returns a trainer for a linear support vector machine: max(0, 1 − y·z), with each class against the rest. */
     public static Trainer<Classifier> hinge() {
         return new Trainer<>(new Recipe("hinge"), Classifier::new);
     }
 
-    /** Returns a trainer for least absolute deviations. It has no certificate. */
+    /** Returns a trainer for the squared hinge, max(0, 1 − y·z)², which is LIBLINEAR's default. */
+    public static Trainer<Classifier> squaredHinge() {
+        return new Trainer<>(new Recipe("squared-hinge"), Classifier::new);
+    }
+
+    /** Returns a trainer for least absolute deviations, which predicts the median. */
     public static Trainer<Regressor> absolute() {
         return new Trainer<>(new Recipe("absolute"), Regressor::new);
+    }
+
+    /** Returns a trainer that predicts a quantile: the value with the share {@code level} of the labels below it. */
+    public static Trainer<Regressor> quantile(double level) {
+        return new Trainer<>(new Recipe(new QuantileLoss(level)), Regressor::new);
+    }
+
+    /** Returns a trainer for Huber's loss: squared for errors up to a threshold in the labels' units, and then straight. */
+    public static Trainer<Regressor> huber(double threshold) {
+        return new Trainer<>(new Recipe(new HuberLoss(threshold)), Regressor::new);
+    }
+
+    /** Returns a trainer for counts, which predicts their mean, exp(z). See also {@link Dataset#withExposures}. */
+    public static Trainer<Regressor> poisson() {
+        return new Trainer<>(new Recipe("poisson"), Regressor::new);
+    }
+
+    /** Returns a trainer for amounts above 0, which predicts their mean, exp(z). */
+    public static Trainer<Regressor> gamma() {
+        return new Trainer<>(new Recipe("gamma"), Regressor::new);
+    }
+
+    /** Returns a trainer for amounts that may be 0, which predicts their mean, exp(z). The power lies between 1 and 2. */
+    public static Trainer<Regressor> tweedie(double power) {
+        return new Trainer<>(new Recipe(new TweedieLoss(power)), Regressor::new);
+    }
+
+    /**
+     * Returns a trainer for a built-in loss as the command names it, such as {@code poisson} or {@code quantile=0.9}.
+     *
+     * @throws BadInputException if there is no such loss, or its setting is out of range
+     */
+    public static Trainer<Model> named(String loss) {
+        return new Trainer<>(new Recipe(loss), Model::of);
+    }
+
+    /** Returns a trainer that predicts classes under a loss of your own. */
+    public static Trainer<Classifier> classifier(CustomLoss loss) {
+        return new Trainer<>(new Recipe(new AdaptedLoss(loss, true, 1)), Classifier::new);
+    }
+
+    /** Returns a trainer that predicts a number under a loss of your own. */
+    public static Trainer<Regressor> regressor(CustomLoss loss) {
+        return new Trainer<>(new Recipe(new AdaptedLoss(loss, false, 1)), Regressor::new);
     }
 
     /** Sets the L2 strength. The default is 1 over the total row weight, or 0 if there is an L1 penalty. */

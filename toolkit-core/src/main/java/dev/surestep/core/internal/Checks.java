@@ -22,6 +22,15 @@ public final class Checks {
         }
     }
 
+    /** Returns a value that lies strictly between two ends. */
+    public static double between(String name, double value, double low, double high) {
+        if (!(value > low && value < high)) {
+            throw new BadInputException(name + " must be above " + Text.number(low) + " and below " + Text.number(high)
+                    + ", but is " + Text.number(value));
+        }
+        return value;
+    }
+
     public static double positive(String name, double value) {
         if (!(value > 0 && Double.isFinite(value))) {
             throw new BadInputException(name + " must be a finite number above 0, but is " + Text.number(value));

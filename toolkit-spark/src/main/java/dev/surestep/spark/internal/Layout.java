@@ -63,7 +63,7 @@ record Layout(Shape shape, long[] starts, long[] fingerprints, double[] classes,
                 .filter(Census::dense)
                 .mapToLong(Census::entries)
                 .sum();
-        Loss loss = Loss.named(recipe.loss(), classes.length);
+        Loss loss = recipe.loss().forClasses(classes.length);
         return new Layout(
                 new Shape(
                         starts[partitions.size()],

@@ -10,7 +10,7 @@ import dev.surestep.models.internal.Version;
 import dev.surestep.models.internal.Workers;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.data.Table;
-import dev.surestep.models.internal.loss.Link;
+import dev.surestep.models.internal.loss.Loss;
 import dev.surestep.models.internal.model.Layer;
 import dev.surestep.models.internal.model.ModelData;
 import dev.surestep.models.internal.network.NetworkProblem;
@@ -123,14 +123,9 @@ public final class Fitting {
             provenance.put("warm-start", "true");
         }
         provenance.put("version", Version.NUMBER);
-        return new ModelData(
-                schema,
-                classes,
-                recipe.loss().equals("logistic") ? Link.LOGISTIC : Link.NONE,
-                layers,
-                recipe.get(Recipe.ACTIVATION),
-                provenance,
-                report);
+        Loss loss = recipe.loss().forClasses(classes.size());
+        return new ModelData(schema, classes, loss.link(), layers, recipe.get(Recipe.ACTIVATION), provenance, report)
+                .withLoss(loss);
     }
 
     private static Report withSeconds(Report report, double seconds) {

@@ -8,7 +8,22 @@ record HingeLoss(int outputs) implements KinkedLoss {
     }
 
     @Override
+    public boolean classifies() {
+        return true;
+    }
+
+    @Override
+    public Loss forClasses(int classes) {
+        return new HingeLoss(classes == 2 ? 1 : classes);
+    }
+
+    @Override
     public double kink(double target, int output) {
+        return sign(target, output, outputs);
+    }
+
+    /** Returns 1 if a row belongs to the class that an output speaks for, and otherwise −1. */
+    static double sign(double target, int output, int outputs) {
         return target == (outputs == 1 ? 1 : output) ? 1 : -1;
     }
 

@@ -31,6 +31,26 @@ public record LogisticLoss() implements Loss {
     }
 
     @Override
+    public boolean classifies() {
+        return true;
+    }
+
+    @Override
+    public Loss forClasses(int classes) {
+        return classes == 2 ? new LogisticLoss() : new SoftmaxLoss(classes);
+    }
+
+    @Override
+    public Link link() {
+        return Link.LOGISTIC;
+    }
+
+    @Override
+    public Likelihood likelihood() {
+        return Likelihood.FIXED_DISPERSION;
+    }
+
+    @Override
     public double evaluate(double[] scores, int at, double target, double[] slopes) {
         double sign = 2 * target - 1;
         double margin = sign * scores[at];

@@ -1,6 +1,7 @@
 package dev.surestep.models.internal.loss;
 
 import java.io.Serializable;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A convex loss of one row's scores, with infimum 0. A target is a number for regression and a class's position
@@ -9,16 +10,40 @@ import java.io.Serializable;
 public interface Loss extends Serializable {
     /** Returns the loss with a name from the command, for a number of classes that is 0 in regression. */
     static Loss named(String name, int classes) {
-        return switch (name) {
-            case "logistic" -> classes == 2 ? new LogisticLoss() : new SoftmaxLoss(classes);
-            case "squared" -> new SquaredLoss();
-            case "hinge" -> new HingeLoss(classes == 2 ? 1 : classes);
-            case "absolute" -> new AbsoluteLoss();
-            default -> throw new IllegalArgumentException(name);
-        };
+        return Losses.named(name).forClasses(classes);
     }
 
+    /** Returns the name with its setting, as {@link Losses#named} reads it. */
     String name();
+
+    /** Returns whether labels are classes rather than numbers. */
+    default boolean classifies() {
+        return false;
+    }
+
+    /** Returns this loss for a number of classes, which is 0 in regression. */
+    default Loss forClasses(int classes) {
+        return this;
+    }
+
+    default Link link() {
+        return Link.NONE;
+    }
+
+    /** Returns null for a label that this loss takes, and otherwise what labels must be, such as {@code above 0}. */
+    default @Nullable String labelRule(double label) {
+        return null;
+    }
+
+    /** Returns what the loss says about the labels' distribution, on which standard errors rest. */
+    default Likelihood likelihood() {
+        return Likelihood.NONE;
+    }
+
+    /** Returns the curvature's mean over the labels that a score predicts, where that differs from the curvature. */
+    default double expectedCurvature(double score, double slope, double target, int output) {
+        return curvature(score, slope, target, output);
+    }
 
     default int outputs() {
         return 1;

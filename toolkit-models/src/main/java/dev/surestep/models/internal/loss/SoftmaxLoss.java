@@ -8,6 +8,26 @@ public record SoftmaxLoss(int outputs) implements Loss {
     }
 
     @Override
+    public boolean classifies() {
+        return true;
+    }
+
+    @Override
+    public Loss forClasses(int classes) {
+        return classes == 2 ? new LogisticLoss() : new SoftmaxLoss(classes);
+    }
+
+    @Override
+    public Link link() {
+        return Link.LOGISTIC;
+    }
+
+    @Override
+    public Likelihood likelihood() {
+        return Likelihood.FIXED_DISPERSION;
+    }
+
+    @Override
     public double evaluate(double[] scores, int at, double target, double[] slopes) {
         int right = at + (int) target;
         double top = scores[at];

@@ -8,6 +8,11 @@ public record SquaredLoss() implements Loss {
     }
 
     @Override
+    public Likelihood likelihood() {
+        return Likelihood.FREE_DISPERSION;
+    }
+
+    @Override
     public double evaluate(double[] scores, int at, double target, double[] slopes) {
         double error = scores[at] - target;
         slopes[at] = error;

@@ -8,6 +8,7 @@ import dev.surestep.core.internal.Vectors;
 import dev.surestep.models.Activation;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.loss.Link;
+import dev.surestep.models.internal.loss.Losses;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
@@ -81,7 +82,7 @@ public final class ModelFile {
                 archive.map("provenance"),
                 report(archive),
                 tieOrder(archive, classes.size()),
-                null,
+                Losses.ofModel(archive.map("provenance").getOrDefault("loss", ""), classes.size(), link),
                 StandardErrors.from(archive, layers));
     }
 

@@ -38,8 +38,7 @@ public final class NetworkProblem implements Problem {
     private final long seed;
     private final Inputs inputs;
     private final Layout layout;
-    private final double targetMean;
-    private final double targetScale;
+    private final StandardLoss loss;
     private final Blas blas;
     private final NetworkObjective objective;
 
@@ -57,29 +56,14 @@ public final class NetworkProblem implements Problem {
                 recipe.get(Recipe.HIDDEN),
                 task.loss().outputs());
 
-        Columns targets = new Columns(1);
-        for (int row : rows) {
-            targets.add(
-                    new int[1],
-                    new double[] {task.targets()[row]},
-                    1,
-                    task.table().weight(row));
-        }
-        boolean varies = !recipe.classifies() && targets.deviation(0) > 0;
-        targetMean = recipe.classifies() ? 0 : targets.mean(0);
-        targetScale = varies ? targets.deviation(0) : 1;
-        double[] standardised = Arrays.stream(task.targets())
-                .map(target -> (target - targetMean) / targetScale)
-                .toArray();
-
+        loss = StandardLoss.of(task, rows);
         Network network =
-                new Network(layout, recipe.get(Recipe.ACTIVATION), inputs, examples(standardised, rows), task.loss());
-        double lossUnit = recipe.loss().equals("squared") ? targetScale * targetScale : targetScale;
+                new Network(layout, recipe.get(Recipe.ACTIVATION), inputs, examples(task.targets(), rows), loss);
         Map<String, String> identity = task.identity();
         identity.putAll(recipe.architecture());
         blas = new Blas();
         try {
-            objective = new NetworkObjective(network, split, task.penalty().l2(), lossUnit, identity, blas, workers);
+            objective = new NetworkObjective(network, split, task.penalty().l2(), loss.unit(), identity, blas, workers);
         } catch (RuntimeException | Error e) {
             blas.close();
             throw e;
@@ -187,7 +171,7 @@ public final class NetworkProblem implements Problem {
         for (int index = 1; index < layout.layers(); index++) {
             Layer layer = earlier.layers().get(index);
             if (index == layout.layers() - 1) {
-                layer = rescaled(layer, 1 / targetScale, -targetMean / targetScale);
+                layer = rescaled(layer, 1 / loss.scale(), -loss.shift() / loss.scale());
             }
             System.arraycopy(layer.weights(), 0, point, layout.start(index), layer.weights().length);
             System.arraycopy(layer.biases(), 0, point, layout.biases(index), layer.outputs());
@@ -210,7 +194,7 @@ public final class NetworkProblem implements Problem {
         for (int index = 1; index < layout.layers() - 1; index++) {
             layers.add(layer(point, index));
         }
-        layers.add(rescaled(layer(point, layout.layers() - 1), targetScale, targetMean));
+        layers.add(rescaled(layer(point, layout.layers() - 1), loss.scale(), loss.shift()));
         return layers;
     }
 

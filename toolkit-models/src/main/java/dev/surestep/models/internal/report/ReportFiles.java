@@ -88,7 +88,7 @@ public final class ReportFiles {
                         "%,d rows, %,d features, %s loss. %s",
                         data.rows(),
                         data.schema().features(),
-                        problem.source().recipe().loss(),
+                        problem.source().recipe().loss().name(),
                         ranking.yardstick().basis()));
         draw(problem, figures, isProgress);
         if (!problem.network()) {

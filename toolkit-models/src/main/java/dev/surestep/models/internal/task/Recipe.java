@@ -7,6 +7,8 @@ import dev.surestep.core.internal.Checks;
 import dev.surestep.models.Activation;
 import dev.surestep.models.internal.Workers;
 import dev.surestep.models.internal.linear.Penalty;
+import dev.surestep.models.internal.loss.Loss;
+import dev.surestep.models.internal.loss.Losses;
 import dev.surestep.models.internal.model.ModelData;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -51,19 +53,25 @@ public final class Recipe {
         }
     }
 
-    private final String loss;
+    private final Loss loss;
     private final Map<Key<?>, Object> given;
 
+    /** Starts from a built-in loss, by its name. */
     public Recipe(String loss) {
+        this(Losses.named(loss));
+    }
+
+    public Recipe(Loss loss) {
         this(loss, Map.of());
     }
 
-    private Recipe(String loss, Map<Key<?>, Object> given) {
+    private Recipe(Loss loss, Map<Key<?>, Object> given) {
         this.loss = loss;
         this.given = given;
     }
 
-    public String loss() {
+    /** Returns the loss, which does not know the number of classes yet. */
+    public Loss loss() {
         return loss;
     }
 
@@ -99,7 +107,7 @@ public final class Recipe {
     }
 
     public boolean classifies() {
-        return loss.equals("logistic") || loss.equals("hinge");
+        return loss.classifies();
     }
 
     /** Returns what tells a network from others on the same task, which is nothing for a linear model. */

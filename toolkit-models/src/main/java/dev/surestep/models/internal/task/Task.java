@@ -5,12 +5,16 @@ import dev.surestep.core.internal.Text;
 import dev.surestep.models.internal.data.Labels;
 import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.linear.Penalty;
+import dev.surestep.models.internal.loss.AdaptedLoss;
+import dev.surestep.models.internal.loss.Link;
 import dev.surestep.models.internal.loss.Loss;
+import dev.surestep.models.internal.loss.Targets;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.slf4j.LoggerFactory;
 
@@ -28,23 +32,62 @@ public record Task(Table table, List<String> classes, double[] targets, Loss los
     public static Task of(Recipe recipe, Table data) {
         if (!recipe.classifies() && recipe.weighsClasses()) {
             throw new BadInputException(
-                    "class weights need classes, but the " + recipe.loss() + " loss predicts a number");
+                    "class weights need classes, but the " + recipe.loss().name() + " loss predicts a number");
         }
         Table table = recipe.weighsClasses() ? withClassWeights(recipe, data) : data;
         List<String> classes = recipe.classifies() ? classes(table) : List.of();
-        double[] targets =
-                recipe.classifies() ? positions(table, classes) : table.labels().targets();
+        double[] targets = recipe.classifies() ? positions(table, classes) : Targets.of(table, recipe.loss());
         if (table.matrix().columns() == 0 && !recipe.get(Recipe.INTERCEPT)) {
             throw new BadInputException(
                     table.source() + ": there are no features and no intercept, so there is nothing to fit");
         }
-        return new Task(
+        if (classes.size() > 2 && table.hasOffsets()) {
+            throw new BadInputException(table.source() + ": an offset or an exposure needs a single score, but "
+                    + classes.size() + " classes have one each");
+        }
+        Task task = new Task(
                 table,
                 classes,
                 targets,
-                Loss.named(recipe.loss(), classes.size()),
+                recipe.loss().forClasses(classes.size()),
                 recipe.penalty(table.totalWeight()),
                 recipe.get(Recipe.INTERCEPT));
+        if (task.loss() instanceof AdaptedLoss adapted) {
+            adapted.check(targets, task.typicalScore());
+        }
+        return task;
+    }
+
+    /** Returns the score that predicts the mean label; 0 for classes, and for a mean that no score predicts. */
+    public double typicalScore() {
+        double mean = classes.isEmpty() ? mean(row -> targets[row]) : 0;
+        return loss.link() == Link.LOG && mean > 0 ? Math.log(mean) : mean;
+    }
+
+    /** Returns the intercept with which the rows, given their offsets, are predicted right on average. */
+    public double typicalIntercept() {
+        double[] offsets = table.totalOffsets();
+        if (offsets == null) {
+            return typicalScore();
+        }
+        if (loss.link() != Link.LOG) {
+            return typicalScore() - mean(row -> offsets[row]);
+        }
+        double top = IntStream.range(0, offsets.length)
+                .filter(row -> table.weight(row) > 0)
+                .mapToDouble(row -> offsets[row])
+                .max()
+                .orElseThrow();
+        return typicalScore() - top - Math.log(mean(row -> Math.exp(Math.min(0, offsets[row] - top))));
+    }
+
+    private double mean(IntToDoubleFunction term) {
+        double total = table.totalWeight();
+        double sum = 0;
+        for (int row = 0; row < targets.length; row++) {
+            sum += table.weight(row) / total * term.applyAsDouble(row);
+        }
+        return sum;
     }
 
     /** Returns the classes that have weight: one without would drive its intercept to minus infinity. */

@@ -5,6 +5,7 @@ import dev.surestep.core.Sample;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.models.internal.Workers;
 import dev.surestep.models.internal.fit.LinearProblem;
+import dev.surestep.models.internal.loss.Link;
 import dev.surestep.models.internal.task.Problem;
 import dev.surestep.models.internal.task.Recipe;
 import dev.surestep.models.internal.task.Task;
@@ -12,6 +13,7 @@ import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
 
 /** Works out a geometric path of strengths, from one that leaves almost no model to one that hardly acts. */
@@ -50,21 +52,23 @@ final class Strengths {
                 .toList();
     }
 
-    /** Returns the mean target, or the log odds of the classes. For the losses with kinks that is near enough. */
+    /** Returns the scores that predict the mean label, or the share of each class. Where those are not the best, they are near enough. */
     private static double[] bestIntercepts(Task task) {
-        double[] sums = new double[Math.max(1, task.classes().size())];
-        for (int row = 0; row < task.targets().length; row++) {
-            double target = task.targets()[row];
-            if (task.classes().isEmpty()) {
-                sums[0] += task.table().weight(row) * target;
-            } else {
-                sums[(int) target] += task.table().weight(row);
-            }
+        if (task.classes().isEmpty()) {
+            return new double[] {task.typicalIntercept()};
         }
-        return switch (sums.length) {
-            case 1 -> new double[] {sums[0] / task.table().totalWeight()};
-            case 2 -> new double[] {Math.log(sums[1] / sums[0])};
-            default -> Arrays.stream(sums).map(sum -> Math.log(sum / sums[0])).toArray();
-        };
+        double[] shares = new double[task.classes().size()];
+        for (int row = 0; row < task.targets().length; row++) {
+            shares[(int) task.targets()[row]] += task.table().weight(row);
+        }
+        Vectors.scale(shares, 1 / task.table().totalWeight());
+        DoubleUnaryOperator score = task.loss().link() == Link.NONE
+                ? share -> 2 * share - 1
+                : task.loss().isSoftmax() ? Math::log : share -> Math.log(share / (1 - share));
+        return Arrays.stream(shares)
+                .skip(shares.length == 2 ? 1 : 0)
+                .map(score)
+                .map(own -> own + task.typicalIntercept())
+                .toArray();
     }
 }
