@@ -42,6 +42,7 @@ final class Results {
         keys.put("rows", evaluation.rows());
         evaluation.metrics().forEach((metric, value) -> keys.put(metric.toString(), value));
         // A metric that these rows leave undefined keeps its key.
+        keys.putIfAbsent("loss", Double.NaN);
         keys.putIfAbsent(evaluation.metrics().containsKey(Metric.RMSE) ? "r2" : "log_loss", Double.NaN);
         if (evaluation.metrics().containsKey(Metric.ACCURACY)) {
             keys.putIfAbsent("auc", Double.NaN);

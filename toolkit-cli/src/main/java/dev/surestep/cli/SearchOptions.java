@@ -37,7 +37,8 @@ final class SearchOptions {
             names = "--metric",
             paramLabel = "NAME",
             order = 13,
-            description = "log_loss (default), accuracy or auc; for numbers rmse (default) or r2.")
+            description =
+                    "log_loss, accuracy or auc; for numbers rmse, r2 or mae; or loss, the model's own. The default suits the loss.")
     private @Nullable String metric;
 
     @Option(

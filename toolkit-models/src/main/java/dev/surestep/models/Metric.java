@@ -15,7 +15,9 @@ public enum Metric {
     /** The share of the labels' variance that the predictions explain. */
     R2,
     /** The mean absolute error. */
-    MAE;
+    MAE,
+    /** The mean of the loss that the model was trained with, without its penalty. A loaded model of a custom loss has none. */
+    LOSS;
 
     /** Returns the name used in reports and JSON, such as {@code log_loss}. */
     @Override

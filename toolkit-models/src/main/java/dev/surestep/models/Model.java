@@ -93,7 +93,7 @@ public abstract sealed class Model permits Classifier, Regressor {
      * Writes a linear model in LIBLINEAR's format, atomically. It logs a warning for what that format changes: labels
      * other than whole numbers, indices from 0, column names, and the probabilities of three or more classes.
      *
-     * @throws BadInputException for a network
+     * @throws BadInputException for a network, and for a model that predicts exp(score) or takes offsets
      * @throws UncheckedIOException if the file cannot be written
      */
     public final void exportLiblinear(Path file) {
@@ -103,7 +103,8 @@ public abstract sealed class Model permits Classifier, Regressor {
     /**
      * Writes the model as an ONNX graph, atomically. Its input {@code features} is a matrix of doubles with a column for
      * each of the {@link #featureNames}. A regressor's output is {@code prediction}; a classifier's are {@code label},
-     * {@code probabilities} if it has them, and {@code scores}.
+     * {@code probabilities} if it has them, and {@code scores}. A model trained with offsets or exposures has a second
+     * input, {@code offset}: one column with each row's offset plus the logarithm of its exposure.
      *
      * @throws UncheckedIOException if the file cannot be written
      */
@@ -126,12 +127,17 @@ public abstract sealed class Model permits Classifier, Regressor {
         return new Evaluation(rows.rows(), Metrics.of(data, rows.table));
     }
 
-    /** Returns each row's scores: one for regression and for two classes, and otherwise one for each class. */
+    /**
+     * Returns each row's scores: one for regression and for two classes, and otherwise one for each class. They include
+     * the rows' offsets and exposures.
+     *
+     * @throws BadInputException if training had offsets or exposures, and these rows have none
+     */
     public final double[][] scores(Dataset rows) {
         return data.scores(rows.table);
     }
 
-    /** Returns the scores of one row, which has a value for each feature in order. */
+    /** Returns the scores of one row, which has a value for each feature in order, at offset 0 and exposure 1. */
     public final double[] scores(double[] row) {
         return scorer().scores(row);
     }

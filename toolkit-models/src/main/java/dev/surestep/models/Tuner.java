@@ -64,7 +64,10 @@ public final class Tuner<M extends Model> {
         return with(search.l1Ratio(), search.points(), search.strengths(), folds, search.metric());
     }
 
-    /** Sets what to judge by. The default is the log loss, the accuracy for the hinge loss, and the RMSE for numbers. */
+    /**
+     * Sets what to judge by. For classes the default is the log loss, or the accuracy if there are no probabilities. For
+     * numbers it is the RMSE under the squared and absolute losses, and otherwise the loss itself.
+     */
     public Tuner<M> withMetric(Metric metric) {
         return with(search.l1Ratio(), search.points(), search.strengths(), search.folds(), metric);
     }

@@ -53,6 +53,9 @@ public final class LiblinearWriter {
             throw new BadInputException(
                     file + ": LIBLINEAR would predict this model's score, not the mean exp(score); export it as ONNX");
         }
+        if (model.hasOffsets()) {
+            throw new BadInputException(file + ": LIBLINEAR has no offsets or exposures; export the model as ONNX");
+        }
         LiblinearWriter writer = new LiblinearWriter(model);
         if (writer.schema.features() * writer.layer.outputs() > Limits.FEATURES) {
             throw new BadInputException(Text.format(

@@ -86,7 +86,7 @@ public final class OnnxWriter {
         for (Layer layer : model.layers().subList(1, model.layers().size())) {
             value = affine(activate(value), layer);
         }
-        return value;
+        return model.hasOffsets() ? graph.apply("Add", value, graph.input("offset", 1)) : value;
     }
 
     private String affine(String input, Layer layer) {

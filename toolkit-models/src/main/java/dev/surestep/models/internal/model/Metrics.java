@@ -5,7 +5,10 @@ import dev.surestep.core.internal.Text;
 import dev.surestep.models.Metric;
 import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.loss.Link;
+import dev.surestep.models.internal.loss.Loss;
+import dev.surestep.models.internal.loss.Targets;
 import dev.surestep.models.internal.matrix.RowPicker;
+import java.util.Arrays;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.IntToDoubleFunction;
@@ -36,17 +39,23 @@ public final class Metrics {
     }
 
     private static Map<Metric, Double> regression(ModelData model, Table table) {
-        double[] targets = table.labels().targets();
+        Loss loss = model.loss();
+        double[] targets = loss == null ? table.labels().targets() : Targets.of(table, loss);
         double[][] scores = model.scores(table);
+        double[] errors = new double[targets.length];
+        Arrays.setAll(errors, row -> model.link().mean(scores[row][0]) - targets[row]);
         int[] rows = RowPicker.range(targets.length);
         // Measured from one label, equal labels have a spread of exactly zero.
         double mean = targets[0] + mean(table, rows, row -> targets[row] - targets[0]);
-        double error = rootMeanSquare(table, rows, row -> scores[row][0] - targets[row]);
+        double error = rootMeanSquare(table, rows, row -> errors[row]);
         double spread = rootMeanSquare(table, rows, row -> targets[row] - mean);
         Map<Metric, Double> metrics = new TreeMap<>(Map.of(Metric.RMSE, error));
-        metrics.put(Metric.MAE, mean(table, rows, row -> Math.abs(scores[row][0] - targets[row])));
+        metrics.put(Metric.MAE, mean(table, rows, row -> Math.abs(errors[row])));
         if (spread > 0) {
             metrics.put(Metric.R2, 1 - Math.pow(error / spread, 2));
+        }
+        if (loss != null) {
+            metrics.put(Metric.LOSS, meanLoss(loss, table, rows, scores, targets));
         }
         return metrics;
     }
@@ -87,7 +96,16 @@ public final class Metrics {
         if (!Double.isNaN(area)) {
             metrics.put(Metric.AUC, area);
         }
+        Loss loss = model.loss();
+        if (loss != null) {
+            metrics.put(Metric.LOSS, meanLoss(loss, table, known, scores, truth));
+        }
         return metrics;
+    }
+
+    private static double meanLoss(Loss loss, Table table, int[] rows, double[][] scores, double[] targets) {
+        double[] slopes = new double[loss.outputs()];
+        return mean(table, rows, row -> loss.evaluate(scores[row], 0, targets[row], slopes));
     }
 
     /** Returns the chance that a positive row outscores a negative one, with ties as half; NaN if a class is absent. */

@@ -42,6 +42,9 @@ public record ModelData(
         List<Integer> tieOrder,
         @Nullable Loss loss,
         @Nullable StandardErrors errors) {
+    /** The key of the provenance that marks a model trained with offsets or exposures. */
+    public static final String OFFSETS = "offsets";
+
     /** Guards the promise that no model holds NaN. */
     public ModelData {
         for (Layer layer : layers) {
@@ -87,8 +90,25 @@ public record ModelData(
         return layers.get(0).rearranged(Alignment.locate(schema, table.schema(), table.source()));
     }
 
-    /** Returns the scores of each row. */
+    public boolean hasOffsets() {
+        return provenance.containsKey(OFFSETS);
+    }
+
+    private double @Nullable [] offsetsOf(Table table) {
+        if (hasOffsets() && !table.hasOffsets()) {
+            throw new BadInputException(
+                    table.source() + ": the model was trained with offsets or exposures, but these rows have none");
+        }
+        if (table.hasOffsets() && classes.size() > 2) {
+            throw new BadInputException(table.source()
+                    + ": an offset or an exposure needs a single score, but the model has " + classes.size());
+        }
+        return table.totalOffsets();
+    }
+
+    /** Returns the scores of each row, with its offset. */
     public double[][] scores(Table table) {
+        double[] offsets = offsetsOf(table);
         Layer first = firstLayerFor(table);
         int outputs = first.outputs();
         int[] rows = RowPicker.range(table.rows());
@@ -107,6 +127,9 @@ public record ModelData(
                 }
                 upper.finish(Arrays.asList(scores).subList(from, from + count));
                 for (int i = 0; i < count; i++) {
+                    if (offsets != null) {
+                        scores[from + i][0] += offsets[from + i];
+                    }
                     if (!Vectors.isFinite(scores[from + i])) {
                         throw overflow(table.source() + ", row " + (from + i + 1) + " of " + rows.length);
                     }

@@ -38,7 +38,7 @@ public final class ModelFile {
             archive.putNumbers("layer" + i + ".weights", model.layers().get(i).weights());
             archive.putNumbers("layer" + i + ".biases", model.layers().get(i).biases());
         }
-        if (model.link() == Link.LOG) {
+        if (model.link() == Link.LOG || model.hasOffsets()) {
             archive.needVersion(2);
         }
         if (model.errors() != null) {

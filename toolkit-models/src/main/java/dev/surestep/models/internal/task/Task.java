@@ -9,6 +9,7 @@ import dev.surestep.models.internal.loss.AdaptedLoss;
 import dev.surestep.models.internal.loss.Link;
 import dev.surestep.models.internal.loss.Loss;
 import dev.surestep.models.internal.loss.Targets;
+import dev.surestep.models.internal.model.ModelData;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -160,7 +161,11 @@ public record Task(Table table, List<String> classes, double[] targets, Loss los
 
     /** Returns what tells this problem from others, for checkpoints and provenance. */
     public Map<String, String> identity() {
-        return identity(table.fingerprint(), loss, penalty, intercept);
+        Map<String, String> identity = identity(table.fingerprint(), loss, penalty, intercept);
+        if (table.hasOffsets()) {
+            identity.put(ModelData.OFFSETS, "true");
+        }
+        return identity;
     }
 
     /** Returns the identity of a problem on the data with some fingerprint. */

@@ -4,9 +4,11 @@ import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Checks;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.Metric;
+import dev.surestep.models.internal.loss.Link;
 import dev.surestep.models.internal.task.Recipe;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Set;
 
 /**
  * What to search. A strength s stands for l1 = s · ratio and l2 = s · (1 − ratio); a penalty with no share in it stays as
@@ -34,7 +36,7 @@ public record Search(Recipe recipe, double l1Ratio, int points, List<Double> str
         }
         if (!metrics(recipe).contains(metric)) {
             throw new BadInputException(
-                    "the " + recipe.loss() + " loss has no " + metric + "; its metrics are " + metrics(recipe));
+                    "the " + recipe.loss().name() + " loss has no " + metric + "; its metrics are " + metrics(recipe));
         }
         strengths = strengths.stream()
                 .map(strength -> Checks.positive("a strength", strength))
@@ -50,11 +52,14 @@ public record Search(Recipe recipe, double l1Ratio, int points, List<Double> str
 
     private static List<Metric> metrics(Recipe recipe) {
         if (!recipe.classifies()) {
-            return List.of(Metric.RMSE, Metric.R2, Metric.MAE);
+            // These two are promised the RMSE as their default.
+            return Set.of("squared", "absolute").contains(recipe.loss().name())
+                    ? List.of(Metric.RMSE, Metric.R2, Metric.MAE, Metric.LOSS)
+                    : List.of(Metric.LOSS, Metric.RMSE, Metric.R2, Metric.MAE);
         }
-        return recipe.loss().equals("logistic")
-                ? List.of(Metric.LOG_LOSS, Metric.ACCURACY, Metric.AUC)
-                : List.of(Metric.ACCURACY, Metric.AUC);
+        return recipe.loss().link() == Link.NONE
+                ? List.of(Metric.ACCURACY, Metric.AUC, Metric.LOSS)
+                : List.of(Metric.LOG_LOSS, Metric.ACCURACY, Metric.AUC, Metric.LOSS);
     }
 
     /** Refuses a recipe that fixes what is searched, since one of the two would be silently ignored. */
