@@ -3,6 +3,8 @@ package dev.surestep.spark;
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.Solver;
 import dev.surestep.core.internal.Checks;
+import dev.surestep.models.internal.loss.Loss;
+import dev.surestep.models.internal.loss.Losses;
 import dev.surestep.models.internal.task.Recipe;
 import dev.surestep.spark.internal.Columns;
 import dev.surestep.spark.internal.Fitted;
@@ -29,11 +31,16 @@ final class Stages {
     private Stages() {}
 
     static void setDefaults(SurestepParams<?> stage) {
+        stage.setDefault(stage.loss(), classifies(stage) ? "logistic" : "squared");
         stage.setDefault(stage.elasticNetParam(), 0.0);
         stage.setDefault(stage.fitIntercept(), true);
         stage.setDefault(stage.tol(), 1e-6);
         stage.setDefault(stage.seed(), 1L);
         stage.setDefault(stage.solver(), "auto");
+    }
+
+    private static boolean classifies(SurestepParams<?> stage) {
+        return stage instanceof SurestepClassifier || stage instanceof SurestepClassificationModel;
     }
 
     @SuppressWarnings("unchecked") // Each of the permitted classes names itself as T.
@@ -42,7 +49,12 @@ final class Stages {
     }
 
     /** Reads the rows for a fit with an estimator's parameters. */
-    static SparkFit open(SurestepParams<?> stage, String loss, Dataset<?> data, String features, String label) {
+    static SparkFit open(SurestepParams<?> stage, Dataset<?> data, String features, String label) {
+        Loss loss = Losses.named(stage.getOrDefault(stage.loss()));
+        if (loss.classifies() != classifies(stage)) {
+            throw new BadInputException("the " + loss.name() + " loss is for "
+                    + (loss.classifies() ? "SurestepClassifier" : "SurestepRegressor"));
+        }
         Recipe recipe = new Recipe(loss)
                 .with(Recipe.INTERCEPT, (Boolean) stage.getOrDefault(stage.fitIntercept()))
                 .with(Recipe.SOLVER, solver(stage));

@@ -1,7 +1,9 @@
 package dev.surestep.spark;
 
+import dev.surestep.core.BadInputException;
 import dev.surestep.models.Classifier;
 import dev.surestep.models.Internals;
+import dev.surestep.models.internal.loss.Link;
 import dev.surestep.spark.internal.Fitted;
 import java.util.Arrays;
 import org.apache.spark.ml.classification.ProbabilisticClassificationModel;
@@ -77,6 +79,10 @@ public final class SurestepClassificationModel
 
     @Override
     public Vector raw2probabilityInPlace(Vector raw) {
+        if (fitted.data().link() == Link.NONE) {
+            throw new BadInputException(
+                    "this model gives no probabilities, so it takes no probabilityCol and no thresholds; use the logistic loss for those");
+        }
         double[] values = raw.toDense().values();
         double[] scores = Arrays.stream(labels, labels.length == 2 ? 1 : 0, labels.length)
                 .mapToDouble(label -> values[label])

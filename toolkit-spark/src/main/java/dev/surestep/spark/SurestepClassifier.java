@@ -3,6 +3,7 @@ package dev.surestep.spark;
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.internal.Limits;
+import dev.surestep.models.internal.loss.Link;
 import dev.surestep.spark.internal.Fitted;
 import dev.surestep.spark.internal.SparkFit;
 import org.apache.spark.ml.classification.ProbabilisticClassifier;
@@ -15,7 +16,8 @@ import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Dataset;
 
 /**
- * Logistic regression on a column of vectors, with the softmax for more than two classes. As everywhere in {@code
+ * Logistic regression on a column of vectors, with the softmax for more than two classes, or a support vector
+ * machine under the squared hinge {@link #loss}, whose model writes no probability column. As everywhere in {@code
  * spark.ml}, labels are whole numbers from 0.
  *
  * <pre>{@code
@@ -61,7 +63,7 @@ public final class SurestepClassifier
 
     @Override
     public SurestepClassificationModel train(Dataset<?> data) {
-        try (SparkFit fit = Stages.open(this, "logistic", data, getFeaturesCol(), getLabelCol())) {
+        try (SparkFit fit = Stages.open(this, data, getFeaturesCol(), getLabelCol())) {
             for (double label : fit.classes()) {
                 if (label < 0 || label % 1 != 0 || label >= Limits.CLASSES) {
                     throw new BadInputException(Text.format(
@@ -70,7 +72,8 @@ public final class SurestepClassifier
                 }
             }
             Fitted fitted = new Fitted(fit.train());
-            return new SurestepClassificationModel(Uid.announce(uid), fitted);
+            SurestepClassificationModel model = new SurestepClassificationModel(Uid.announce(uid), fitted);
+            return fitted.data().link() == Link.NONE ? model.setProbabilityCol("") : model;
         }
     }
 

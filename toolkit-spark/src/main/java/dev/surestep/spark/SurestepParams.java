@@ -1,6 +1,8 @@
 package dev.surestep.spark;
 
 import dev.surestep.core.Solver;
+import dev.surestep.models.Trainer;
+import dev.surestep.models.internal.loss.Losses;
 import org.apache.spark.ml.param.BooleanParam;
 import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.param.LongParam;
@@ -19,6 +21,15 @@ import org.apache.spark.ml.param.StringArrayParam;
 public sealed interface SurestepParams<T> extends Params
         permits SurestepClassifier, SurestepClassificationModel, SurestepRegressor, SurestepRegressionModel {
     // Spark finds parameters by these methods and compares them by name, so none needs a field.
+
+    /**
+     * A smooth loss, named as in {@link Trainer#named}. The default is logistic for the classifier, and squared for the
+     * regressor.
+     */
+    default Param<String> loss() {
+        return new Param<>(
+                uid(), "loss", "a smooth loss, such as squared-hinge, huber=1.35, poisson, gamma or tweedie=1.5");
+    }
 
     /** The strength of the penalty. If it is not set, it is 1 over the total row weight. */
     default DoubleParam regParam() {
@@ -74,6 +85,11 @@ public sealed interface SurestepParams<T> extends Params
     /** Settings of the solver, each as {@code key=value}. */
     default StringArrayParam solverSettings() {
         return new StringArrayParam(this, "solverSettings", "settings of the solver, each as key=value");
+    }
+
+    /** Sets {@link #loss}. */
+    default T setLoss(String value) {
+        return Stages.with(this, loss(), Losses.named(value).name());
     }
 
     /** Sets {@link #regParam}. */

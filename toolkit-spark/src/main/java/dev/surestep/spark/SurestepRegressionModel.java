@@ -51,7 +51,7 @@ public final class SurestepRegressionModel extends RegressionModel<Vector, Sures
 
     @Override
     public double predict(Vector features) {
-        return fitted.scores(features, getFeaturesCol())[0];
+        return fitted.data().link().mean(fitted.scores(features, getFeaturesCol())[0]);
     }
 
     @Override

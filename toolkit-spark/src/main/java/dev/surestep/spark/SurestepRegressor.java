@@ -11,7 +11,7 @@ import org.apache.spark.ml.util.Identifiable;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Dataset;
 
-/** Least squares, (z − y)²/2, on a column of vectors: ridge regression, the lasso or the elastic net. */
+/** Regression on a column of vectors: least squares or another smooth {@link #loss}, with L2, L1 or both. */
 public final class SurestepRegressor extends Regressor<Vector, SurestepRegressor, SurestepRegressionModel>
         implements SurestepParams<SurestepRegressor>, DefaultParamsWritable {
     private static final long serialVersionUID = 1;
@@ -50,7 +50,7 @@ public final class SurestepRegressor extends Regressor<Vector, SurestepRegressor
 
     @Override
     public SurestepRegressionModel train(Dataset<?> data) {
-        try (SparkFit fit = Stages.open(this, "squared", data, getFeaturesCol(), getLabelCol())) {
+        try (SparkFit fit = Stages.open(this, data, getFeaturesCol(), getLabelCol())) {
             Fitted fitted = new Fitted(fit.train());
             return new SurestepRegressionModel(Uid.announce(uid), fitted);
         }

@@ -2,6 +2,8 @@ package dev.surestep.spark.internal;
 
 import dev.surestep.core.BadInputException;
 import dev.surestep.models.internal.Limits;
+import dev.surestep.models.internal.loss.Loss;
+import dev.surestep.models.internal.loss.Targets;
 import dev.surestep.models.internal.matrix.DenseMatrix;
 import dev.surestep.models.internal.matrix.Matrix;
 import dev.surestep.models.internal.matrix.NativeCode;
@@ -20,22 +22,26 @@ import org.apache.spark.sql.Row;
 final class BlockBuilder {
     private BlockBuilder() {}
 
-    static Block build(Iterator<Row> partition, Columns columns, boolean classifies) {
+    static Block build(Iterator<Row> partition, Columns columns, Loss loss) {
         try {
-            Example[] rows = sorted(read(partition, columns));
-            return rows.length == 0 ? new Block(Census.ofNoRows(null)) : pack(rows, classifies);
+            Example[] rows = sorted(read(partition, columns, loss));
+            return rows.length == 0 ? new Block(Census.ofNoRows(null)) : pack(rows, loss.classifies());
         } catch (BadInputException e) {
             return new Block(Census.ofNoRows(e.getMessage()));
         }
     }
 
-    private static List<Example> read(Iterator<Row> partition, Columns columns) {
+    private static List<Example> read(Iterator<Row> partition, Columns columns, Loss loss) {
         List<Example> rows = new ArrayList<>();
         int width = -1;
         while (partition.hasNext()) {
             Example row = Example.of(partition.next(), columns);
             width = width < 0 ? row.width() : width;
             Census.requireSameWidth(width, row.width(), columns);
+            String fault = Targets.fault(row.label(), loss);
+            if (fault != null) {
+                throw Columns.fault(columns.label(), fault);
+            }
             if (row.weight() > 0) {
                 rows.add(row);
             }

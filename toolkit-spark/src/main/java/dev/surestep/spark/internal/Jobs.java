@@ -4,6 +4,7 @@ import com.esotericsoftware.kryo.DefaultSerializer;
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.Sample;
+import dev.surestep.models.internal.loss.Loss;
 import java.io.Serializable;
 import java.util.Iterator;
 import java.util.List;
@@ -32,12 +33,12 @@ final class Jobs implements AutoCloseable {
     private final JavaRDD<Block> blocks;
     private int count;
 
-    Jobs(Dataset<?> data, Columns columns, boolean classifies) {
+    Jobs(Dataset<?> data, Columns columns, Loss loss) {
         context = JavaSparkContext.fromSparkContext(data.sparkSession().sparkContext());
         blocks = columns.select(data)
                 .javaRDD()
-                .mapPartitions(rows ->
-                        List.of(BlockBuilder.build(rows, columns, classifies)).iterator())
+                .mapPartitions(
+                        rows -> List.of(BlockBuilder.build(rows, columns, loss)).iterator())
                 .setName("Surestep blocks")
                 .persist(StorageLevel.MEMORY_AND_DISK());
     }

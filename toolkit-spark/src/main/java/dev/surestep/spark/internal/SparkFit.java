@@ -10,6 +10,8 @@ import dev.surestep.models.internal.fit.LinearProblem;
 import dev.surestep.models.internal.linear.LinearObjective;
 import dev.surestep.models.internal.linear.Penalty;
 import dev.surestep.models.internal.linear.Rows;
+import dev.surestep.models.internal.loss.Loss;
+import dev.surestep.models.internal.loss.Losses;
 import dev.surestep.models.internal.model.Layer;
 import dev.surestep.models.internal.model.ModelData;
 import dev.surestep.models.internal.task.Recipe;
@@ -17,6 +19,7 @@ import dev.surestep.models.internal.task.Task;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import org.apache.spark.sql.Dataset;
 import org.slf4j.LoggerFactory;
 
@@ -31,7 +34,7 @@ public final class SparkFit implements AutoCloseable {
 
     public SparkFit(Dataset<?> data, Columns columns, Recipe recipe) {
         this.recipe = recipe;
-        jobs = new Jobs(data, columns, recipe.classifies());
+        jobs = new Jobs(data, columns, requireSmooth(recipe.loss()));
         boolean loaded = false;
         try {
             layout = Layout.of(jobs.census(), columns, recipe);
@@ -42,6 +45,18 @@ public final class SparkFit implements AutoCloseable {
                 jobs.close();
             }
         }
+    }
+
+    /** Refuses a loss with a kink, whose solver keeps a number for each row between passes. */
+    public static Loss requireSmooth(Loss loss) {
+        if (!loss.isSmooth()) {
+            throw new BadInputException(
+                    "the " + loss.name() + " loss has a kink, and Spark takes only the smooth losses: "
+                            + Losses.names().stream()
+                                    .filter(name -> Losses.named(name).isSmooth())
+                                    .collect(Collectors.joining(", ")));
+        }
+        return loss;
     }
 
     private void requireRoom() {

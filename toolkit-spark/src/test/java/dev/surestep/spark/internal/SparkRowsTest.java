@@ -11,6 +11,7 @@ import dev.surestep.models.internal.linear.Examples;
 import dev.surestep.models.internal.linear.MemoryRows;
 import dev.surestep.models.internal.linear.Rows;
 import dev.surestep.models.internal.loss.Loss;
+import dev.surestep.models.internal.loss.Losses;
 import dev.surestep.models.internal.task.Recipe;
 import java.util.Arrays;
 import java.util.List;
@@ -118,7 +119,9 @@ class SparkRowsTest {
     void aBlockCountsItsMemoryAndSurvivesSpillingToDisk(double filled) {
         Recipe recipe = new Recipe("logistic");
         Block block = BlockBuilder.build(
-                Generated.of(1200, 100, 2, filled).weighted().rows().iterator(), LocalSpark.COLUMNS, true);
+                Generated.of(1200, 100, 2, filled).weighted().rows().iterator(),
+                LocalSpark.COLUMNS,
+                Losses.named("logistic"));
         assertThat(block.census.dense()).isEqualTo(filled == 1);
         assertThat(SizeEstimator.estimate(block)).isBetween(8 * block.census.entries(), 20 * block.census.entries());
 

@@ -3,19 +3,22 @@ package dev.surestep.spark.internal.submit;
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.Solver;
 import dev.surestep.core.internal.Checks;
-import dev.surestep.core.internal.Text;
+import dev.surestep.models.internal.loss.Losses;
 import dev.surestep.models.internal.task.Recipe;
+import dev.surestep.spark.internal.SparkFit;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The flags that say what to minimise and how, under the names that {@code surestep train} has for them. */
 final class Flags {
-    private static final List<String> LOSSES = List.of("logistic", "squared");
 
-    @Option(names = "--loss", paramLabel = "NAME", description = "logistic (default) for classes, squared for numbers.")
+    @Option(
+            names = "--loss",
+            paramLabel = "NAME",
+            description = "For classes: logistic (default), squared-hinge. For numbers: squared, huber=1.35, poisson,"
+                    + " gamma, tweedie=1.5.")
     private String loss = "logistic";
 
     @Option(names = "--l2", paramLabel = "X", description = "The L2 strength. Default: 1/rows, or 0 with --l1.")
@@ -49,9 +52,7 @@ final class Flags {
     private long seed = 1;
 
     Recipe recipe() {
-        if (!LOSSES.contains(loss)) {
-            throw new BadInputException("there is no loss '" + loss + "' on Spark; " + Text.suggest(loss, LOSSES));
-        }
+
         if (l2 != null && inverseStrength != null) {
             throw new BadInputException("give only one of --l2 and -C, which both set the L2 strength");
         }
@@ -65,7 +66,7 @@ final class Flags {
         if (maxSeconds != null) {
             solver = solver.withMaxSeconds(maxSeconds);
         }
-        return new Recipe(loss)
+        return new Recipe(SparkFit.requireSmooth(Losses.named(loss)))
                 .with(Recipe.L2, l2 == null ? null : Checks.nonNegative("--l2", l2))
                 .with(Recipe.INVERSE_STRENGTH, inverseStrength == null ? null : Checks.positive("-C", inverseStrength))
                 .with(Recipe.L1, Checks.nonNegative("--l1", l1))

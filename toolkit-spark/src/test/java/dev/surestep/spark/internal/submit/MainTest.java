@@ -121,7 +121,7 @@ class MainTest {
         assertRefused("NaN", Files.writeString(file, "1 1:2\n0 1:NaN\n"));
         assertRefused("cannot read Parquet", Files.writeString(file, "PAR1 and then nothing of the kind"));
         assertRefused("missing", file, "-o", folder.resolve("missing/m.model"));
-        assertRefused("there is no loss 'hinge' on Spark", file, "--loss", "hinge");
+        assertRefused("the hinge loss has a kink, and Spark takes only", file, "--loss", "hinge");
         assertRefused("Unknown option", file, "--epochs");
     }
 
