@@ -34,6 +34,8 @@ class SolverContractTest {
         Stream<Solver> variants = Stream.of(
                 Solver.named("line-search").with("sampling", "strict"),
                 Solver.named("stochastic-fista").with("sampling", "strict").with("restart", "no"),
+                Solver.named("line-search").with("metric", "none"),
+                Solver.named("stochastic-fista").with("metric", "none"),
                 Solver.named("gd").with("search", "fixed"),
                 Solver.named("fista").with("search", "fixed").with("restart", "no"),
                 Solver.named("sgd").with("schedule", "smooth").with("smoothness", 1.1),

@@ -18,9 +18,9 @@ class StepSearchTest {
     private static final double[] EIGENVALUES = Problems.logSpaced(4, 0.05);
     private static final double[] START = Problems.filled(4, 3);
 
-    /** Sums the audits of several seeds, each run for 25 iterations. */
+    /** Sums the audits of several seeds, each run for 25 iterations or as many as 3 passes allow. */
     private static Audit audit(Solver solver, double deviation) {
-        List<Audit> audits = IntStream.range(0, 4)
+        List<Audit> audits = IntStream.range(0, 12)
                 .mapToObj(seed -> Problems.runUntil(
                         solver.withSeed(seed).withAudit().withMaxPasses(3),
                         Problems.noisyQuadratic(EIGENVALUES, deviation),
@@ -49,7 +49,11 @@ class StepSearchTest {
     @ParameterizedTest
     @CsvSource({"line-search, paired", "line-search, strict", "stochastic-fista, paired", "stochastic-fista, strict"})
     void theAuditHoldsOnAStream(String name, String sampling) {
-        Audit audit = audit(Solver.named(name).with("sampling", sampling), 0.1);
+        holds(audit(Solver.named(name).with("sampling", sampling), 0.1));
+        holds(audit(Solver.named(name).with("sampling", sampling).with("metric", "none"), 0.1));
+    }
+
+    private static void holds(Audit audit) {
         assertThat(share(audit.gradient()))
                 .isGreaterThanOrEqualTo(audit.gradient().promised());
         assertThat(share(audit.values())).isGreaterThanOrEqualTo(audit.values().promised());
@@ -134,7 +138,7 @@ class StepSearchTest {
     void iterationsGrowWithTheProvedExponentOnANoisyQuadratic(String name, double least, double most) {
         double[] eigenvalues = Problems.logSpaced(24, 1e-7);
         Objective exact = Problems.quadratic(eigenvalues);
-        Solver solver = Solver.named(name).with("min-batch", 8);
+        Solver solver = Solver.named(name).with("metric", "none").with("min-batch", 8);
         solver = name.equals("line-search") ? solver : solver.with("restart", "no");
         double[] iterations = iterationsTo(
                 new double[] {1e-2, 1e-4},
@@ -152,7 +156,7 @@ class StepSearchTest {
         Objective exact = Problems.quadratic(EIGENVALUES);
         double[] iterations = iterationsTo(
                 new double[] {1e-5, 1e-10},
-                Solver.named("line-search"),
+                Solver.named("line-search").with("metric", "none"),
                 scaledNoise(EIGENVALUES),
                 START,
                 x -> Problems.valueAt(exact, x));

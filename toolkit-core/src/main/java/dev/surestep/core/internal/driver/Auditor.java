@@ -43,13 +43,18 @@ public final class Auditor {
         valuePromise = valueProbability;
     }
 
-    /** Checks a gradient estimate; {@code allowedError} maps the exact gradient to the error that the condition allows. */
-    public void checkGradient(double[] x, Estimate estimate, ToDoubleFunction<double[]> allowedError) {
+    /** Checks a gradient estimate in a norm; {@code allowedError} maps the exact gradient to what the condition allows. */
+    public void checkGradient(
+            double[] x,
+            Estimate estimate,
+            ToDoubleFunction<double[]> squaredNorm,
+            ToDoubleFunction<double[]> allowedError) {
         if (enabled && estimate.count() < objective.rows()) {
             budget.offTheClock(() -> {
                 double[] exact = truth().gradient(x, Sample.all(truth().rows())).gradient();
                 gradientsChecked++;
-                if (Vectors.norm(Vectors.minus(estimate.gradient(), exact)) <= allowedError.applyAsDouble(exact)) {
+                double error = Math.sqrt(squaredNorm.applyAsDouble(Vectors.minus(estimate.gradient(), exact)));
+                if (error <= allowedError.applyAsDouble(exact)) {
                     gradientsHeld++;
                 }
             });

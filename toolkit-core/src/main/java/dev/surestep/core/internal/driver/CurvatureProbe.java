@@ -156,6 +156,11 @@ public final class CurvatureProbe {
         return decrease;
     }
 
+    /** Returns the least that noise of this variance in the gradient adds to the decrease. */
+    double ofNoise(double variance) {
+        return variance / (2 * mostCurvature);
+    }
+
     double stepLength() {
         return Vectors.norm(newtonStep);
     }

@@ -64,19 +64,17 @@ final class PredictedDecrease {
                 ? new double[x.length]
                 : Vectors.minus(at.gradient(), gradient(x, sample));
         boolean separable = proximal instanceof NoProximal || proximal instanceof L1Penalty || proximal instanceof Box;
-        CurvatureProbe probe = new CurvatureProbe(
-                near -> GradientJudge.mapping(proximal, near, Vectors.plus(gradient(near, sample), 1, offset)),
-                x,
-                value,
-                mapping,
-                separable);
+        CurvatureProbe probe =
+                new CurvatureProbe(near -> mappingAt(near, sample, offset), x, value, mapping, separable);
         double size = Math.max(Vectors.norm(x), Math.sqrt(Vectors.squaredDistance(x, start)));
         // An optimum of 0 has no relative error, so a tiny decrease passes too, if the step to it is short.
         double zero = tolerance * tolerance * Math.min(1, Math.abs(firstValue));
+        double noise = at.count() < objective.rows() ? at.gradientVariance() / at.count() : 0;
         while (probe.extend(j -> mapping[j] != 0 || proximal instanceof NoProximal)) {
             double allowed = Math.max(tolerance * value, probe.stepLength() <= Math.sqrt(tolerance) * size ? zero : 0);
-            share = probe.decrease() / value;
-            if (!(probe.decrease() <= allowed || probe.stepLength() <= Run.ROUNDING * Vectors.norm(x))) {
+            double decrease = probe.decrease() + probe.ofNoise(noise);
+            share = decrease / value;
+            if (!(decrease <= allowed || (noise == 0 && probe.stepLength() <= Run.ROUNDING * Vectors.norm(x)))) {
                 return false;
             }
             if (probe.decrease() + probe.mostHidden() <= allowed) {
@@ -85,6 +83,15 @@ final class PredictedDecrease {
         }
         share = Double.NaN;
         return true;
+    }
+
+    /** A function may be undefined outside its bounds, so a probe there fails, and the other side is tried. */
+    private double[] mappingAt(double[] x, Sample sample, double[] offset) {
+        Proximal proximal = objective.proximal();
+        if (proximal instanceof Box box && box.value(x) > 0) {
+            return Vectors.plus(x, Double.NaN, x);
+        }
+        return GradientJudge.mapping(proximal, x, Vectors.plus(gradient(x, sample), 1, offset));
     }
 
     private double[] gradient(double[] x, Sample sample) {

@@ -15,6 +15,7 @@ final class StreamJudge implements Judge {
     /** A variance from fewer rows is too rough to stop on. */
     private static final int TRUSTED_BATCH = 32;
 
+    private static final int FIRST_REVIEW_ROWS = 256;
     private static final int REVIEW_ROWS = 10_000;
     private static final int CURVATURE_DRAWS = 256;
     private static final double DIVERGENCE_FACTOR = 1e12;
@@ -75,7 +76,8 @@ final class StreamJudge implements Judge {
     @Override
     public void review(double[] x, Run run) {
         if (budget.passes() - seenAt >= 1 && budget.passesLeft() >= 1) {
-            run.gradient(x, new Sample(run.nextSeed(), 0, REVIEW_ROWS));
+            // The first look is short, since nothing is known yet of what a draw costs.
+            run.gradient(x, new Sample(run.nextSeed(), 0, seenAt < 0 ? FIRST_REVIEW_ROWS : REVIEW_ROWS));
         }
     }
 

@@ -5,6 +5,7 @@ import dev.surestep.core.Objective;
 import dev.surestep.core.Sample;
 import dev.surestep.core.Stop;
 import dev.surestep.core.internal.Text;
+import dev.surestep.core.internal.driver.GroupedGradient;
 import dev.surestep.core.internal.driver.Halt;
 import dev.surestep.core.internal.driver.Run;
 import dev.surestep.core.internal.driver.Setting;
@@ -48,7 +49,11 @@ final class AdaptiveBatches {
     /** A batch of nearly all rows costs more than reading them in order, and is less exact. */
     private static final double NEARLY_ALL = 0.9;
 
+    /** Below this share of a value, a change is summed row by row: a difference of two means would lose it. */
+    private static final double RESOLVED = 1e-9;
+
     private final Run run;
+    private final SearchMetric metric;
     private final Settings settings;
     private final long cap;
     private long gradientSize;
@@ -58,14 +63,15 @@ final class AdaptiveBatches {
 
     /** Returns a search's own keys together with those of its batches. */
     static List<Setting> settingsWith(Setting... own) {
-        List<Setting> all = new ArrayList<>(List.of(SAMPLING));
+        List<Setting> all = new ArrayList<>(List.of(SearchMetric.METRIC, SAMPLING));
         all.addAll(List.of(own));
         all.addAll(List.of(
                 GRADIENT_PROBABILITY, VALUE_PROBABILITY, GRADIENT_VARIANCE, VALUE_VARIANCE, MIN_BATCH, MAX_BATCH));
         return List.copyOf(all);
     }
 
-    AdaptiveBatches(Run run) {
+    AdaptiveBatches(Run run, SearchMetric metric) {
+        this.metric = metric;
         this.run = run;
         settings = run.settings();
         double standardCap = run.rows() == Objective.ENDLESS ? STREAM_CAP : (double) run.rows();
@@ -78,20 +84,21 @@ final class AdaptiveBatches {
      * error is within {@code varianceBound}. The allowed error depends on the gradient, so the batch grows until it
      * meets its own bound. The estimate may be infinite or NaN, and the stopping test has not seen it. */
     Estimate gradient(double[] x, ToDoubleFunction<double[]> allowedError, double varianceBound) {
-        long seed = run.nextSeed();
+        GroupedGradient batch = metric.batchAt(x);
         double risk = 1 - settings.number(GRADIENT_PROBABILITY);
-        Estimate estimate = run.trial(x, new Sample(seed, 0, firstSize(gradientSize)));
-        while (Run.isFinite(estimate)) {
+        Estimate estimate = batch.growTo(firstSize(gradientSize));
+        // A metric leaves many steps on all rows, whose variance is not measured and not needed.
+        while (Run.isFinite(estimate) && !(metric.isUsed() && estimate.count() == run.rows())) {
             double error = allowedError.applyAsDouble(estimate.gradient());
-            double variance = settings.number(GRADIENT_VARIANCE, estimate.gradientVariance());
+            double variance = settings.number(GRADIENT_VARIANCE, batch.variance());
             gradientSize = rowsNeeded(variance, Math.min(risk * error * error, varianceBound));
             long size = nextSize(estimate.count(), gradientSize);
             if (size == estimate.count()) {
                 return estimate;
             }
-            Estimate more = run.trial(x, new Sample(seed, estimate.count(), size));
-            estimate = Run.isFinite(more) ? estimate.merge(more) : more;
+            estimate = batch.growTo(size);
         }
+        gradientSize = estimate.count() == run.rows() && metric.isUsed() ? run.rows() : gradientSize;
         return estimate;
     }
 
@@ -124,6 +131,33 @@ final class AdaptiveBatches {
                     .toList();
         }
         return Estimate.ofValue(parts.get(0).count(), difference(parts), 0);
+    }
+
+    /**
+     * Like {@link #change} from a point whose gradient is {@code at}. Once that is exact so are the values, and the one at
+     * the start is known. If the next gradient is due at the trial point, it is taken along with the value there.
+     */
+    Estimate changeFrom(
+            Estimate at,
+            double[] from,
+            ProximalStep trial,
+            boolean goesOnThere,
+            double allowedError,
+            double varianceBound) {
+        if (!metric.isUsed()
+                || at.count() < run.rows()
+                || !(trial.stepSize() * trial.squaredMapping() > RESOLVED * Math.abs(at.value()))) {
+            return change(from, trial.to(), allowedError, varianceBound);
+        }
+        Sample all = Sample.all(run.rows());
+        Estimate after = goesOnThere ? run.trial(trial.to(), all) : run.value(trial.to(), all);
+        valueSize = run.rows();
+        return Estimate.ofValue(run.rows(), after.value() - at.value(), 0);
+    }
+
+    /** Returns the rows that the last gradient needed. */
+    long gradientSize() {
+        return gradientSize;
     }
 
     /** Ends an iteration, and the run too if the cap has kept the conditions from holding for a while. */
@@ -174,7 +208,8 @@ final class AdaptiveBatches {
     /** Starts near the last batch's need: few rows can miss the rare ones that carry the variance. */
     private long firstSize(long lastNeed) {
         long size = roundedUp(lastNeed) == run.rows() ? run.rows() : lastNeed / 2;
-        return Math.min(cap, Math.max((long) settings.number(MIN_BATCH), size));
+        long least = settings.has(MIN_BATCH) ? 0 : metric.leastBatch();
+        return Math.min(cap, Math.max(Math.max(least, (long) settings.number(MIN_BATCH)), size));
     }
 
     private long nextSize(long size, long needed) {

@@ -34,7 +34,7 @@ final class Auto {
             return traits.contains(Trait.DISTRIBUTED) ? Subgradient.FULL : patientSgd(objective.rows());
         }
         if (traits.contains(Trait.STREAM)) {
-            return StochasticFista.METHOD;
+            return StreamSearch.METHOD;
         }
         boolean hasCurvature = Structured.of(objective).curvature() != null;
         if (objective.proximal() instanceof Box || (objective.proximal() instanceof NoProximal && !hasCurvature)) {

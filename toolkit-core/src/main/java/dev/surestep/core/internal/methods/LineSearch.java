@@ -9,15 +9,18 @@ import dev.surestep.core.internal.driver.State;
 import dev.surestep.core.internal.structure.Trait;
 import java.util.Set;
 
-/** The stochastic line search of Paquette and Scheinberg: one trial step along −g for each iteration. */
+/** The stochastic line search of Paquette and Scheinberg: one trial step along −M⁻¹g for each iteration. */
 final class LineSearch implements Iteration {
     private static final Setting STEP = Setting.number("step", "the first step size (alpha)", "1", "(0, inf)");
     private static final Setting MAX_STEP =
-            Setting.number("max-step", "the largest step size (alpha_max)", "8", "(0, inf)");
+            Setting.number("max-step", "the largest step size (alpha_max)", "1 in a metric, else 8", "(0, inf)");
     private static final Setting GROWTH =
             Setting.number("growth", "the factor by which the step changes (gamma)", "2", "(1, inf)");
     private static final Setting DECREASE = Setting.number(
-            "decrease", "the share of the predicted decrease that a step must give (theta)", "0.5", "(0, 1)");
+            "decrease",
+            "the share of the predicted decrease that a step must give (theta)",
+            "0.25 in a metric, else 0.5",
+            "(0, 1)");
     private static final Setting GRADIENT_ACCURACY = Setting.number(
             "gradient-accuracy", "the gradient's allowed error, over step times norm (kappa_g)", "0.5", "(0, inf)");
 
@@ -30,10 +33,10 @@ final class LineSearch implements Iteration {
             LineSearch::new);
 
     private final Run run;
+    private final SearchMetric metric;
     private final AdaptiveBatches batches;
-    private final double maxStep;
     private final double growth;
-    private final double decrease;
+
     private final double gradientAccuracy;
     private double[] x;
     private double stepSize;
@@ -42,21 +45,24 @@ final class LineSearch implements Iteration {
 
     private LineSearch(Run run, double[] start) {
         this.run = run;
-        batches = new AdaptiveBatches(run);
-        maxStep = run.settings().number(MAX_STEP);
+        metric = new SearchMetric(run);
+        batches = new AdaptiveBatches(run, metric);
         growth = run.settings().number(GROWTH);
-        decrease = run.settings().number(DECREASE);
         gradientAccuracy = run.settings().number(GRADIENT_ACCURACY);
         x = start;
-        stepSize = Math.min(maxStep, run.settings().number(STEP));
+        stepSize = Math.min(maxStep(), run.settings().number(STEP));
     }
 
     @Override
     public void step() {
+        if (metric.renew(x, batches.gradientSize())) {
+            stepSize = Math.min(maxStep(), growth * stepSize);
+        }
         Estimate gradient = batches.gradient(x, this::allowedGradientError, Double.POSITIVE_INFINITY);
         run.observe(x, gradient);
-        run.auditor().checkGradient(x, gradient, exact -> allowedGradientError(gradient.gradient()));
-        ProximalStep trial = ProximalStep.from(x, gradient.gradient(), stepSize, run.proximal());
+        run.auditor()
+                .checkGradient(x, gradient, metric::squaredNorm, exact -> allowedGradientError(gradient.gradient()));
+        ProximalStep trial = metric.step(x, gradient.gradient(), stepSize);
         if (trial.isStuck(x, gradient.count() == run.rows())) {
             throw run.stalled();
         }
@@ -64,14 +70,15 @@ final class LineSearch implements Iteration {
         if (!(control > 0)) {
             control = predicted;
         }
-        double valueAccuracy = decrease / (4 * maxStep);
-        Estimate change =
-                batches.change(x, trial.to(), valueAccuracy * stepSize * predicted, Math.pow(decrease * control, 2));
+        double decrease = run.settings().number(DECREASE, metric.isUsed() ? 0.25 : 0.5);
+        double valueAccuracy = decrease / (4 * maxStep());
+        Estimate change = batches.changeFrom(
+                gradient, x, trial, true, valueAccuracy * stepSize * predicted, Math.pow(decrease * control, 2));
         run.describe(stepSize, gradient.count(), change.count());
         if (trial.accepts(change.value(), decrease)) {
             x = trial.to();
             control = predicted >= control ? control * growth : control / growth;
-            stepSize = Math.min(maxStep, stepSize * growth);
+            stepSize = Math.min(maxStep(), stepSize * growth);
         } else {
             control /= growth;
             stepSize /= growth;
@@ -79,11 +86,15 @@ final class LineSearch implements Iteration {
         batches.endIteration();
     }
 
+    /** In the Hessian's metric a step of 1 is Newton's, and a longer one would overshoot. */
+    private double maxStep() {
+        return run.settings().number(MAX_STEP, metric.isUsed() ? 1 : 8);
+    }
+
     private double allowedGradientError(double[] gradient) {
         return gradientAccuracy
                 * stepSize
-                * Math.sqrt(
-                        ProximalStep.from(x, gradient, stepSize, run.proximal()).squaredMapping());
+                * Math.sqrt(metric.step(x, gradient, stepSize).squaredMapping());
     }
 
     @Override
@@ -96,6 +107,7 @@ final class LineSearch implements Iteration {
         x = state.vector("x", x);
         stepSize = state.number("step", stepSize);
         control = state.number("control", control);
+        metric.exchange(state.within("metric"));
         batches.exchange(state.within("batches"));
     }
 }

@@ -14,7 +14,7 @@ import dev.surestep.core.internal.structure.Trait;
 import java.util.Arrays;
 import java.util.Set;
 
-/** The stochastic FISTA step search of Tran, Nguyen and Scheinberg: one trial step from y for each iteration. */
+/** The stochastic FISTA step search of Tran, Nguyen and Scheinberg: one trial step from y, in a metric, for each iteration. */
 final class StochasticFista implements Iteration {
     private static final Setting STEP = Setting.number("step", "the first step size (alpha)", "1", "(0, inf)");
     private static final Setting SHRINK =
@@ -53,6 +53,7 @@ final class StochasticFista implements Iteration {
 
     private final Run run;
     private final Settings settings;
+    private final SearchMetric metric;
     private final AdaptiveBatches batches;
     private final double[] start;
     private final double shrink;
@@ -73,7 +74,8 @@ final class StochasticFista implements Iteration {
         this.run = run;
         this.start = start;
         settings = run.settings();
-        batches = new AdaptiveBatches(run);
+        metric = new SearchMetric(run);
+        batches = new AdaptiveBatches(run, metric);
         shrink = settings.number(SHRINK);
         decrease = settings.number(DECREASE);
         double limit = (1 - decrease) / (2 - decrease);
@@ -91,6 +93,11 @@ final class StochasticFista implements Iteration {
 
     @Override
     public void step() {
+        if (metric.renew(x, batches.gradientSize())) {
+            // Momentum belongs to the variables in which it was gathered.
+            t = 0;
+            stepSize = Math.min(1, Math.max(stepSize, Math.sqrt(stepSize)));
+        }
         iterations++;
         longestStep = Math.max(longestStep, stepSize);
         double nextT = (1 + Math.sqrt(1 + 4 * stepRatio * t * t)) / 2;
@@ -109,21 +116,26 @@ final class StochasticFista implements Iteration {
             t = 0;
             return;
         }
-        run.auditor().checkGradient(y, gradient, exact -> gradientAccuracy * mappingNorm(y, exact));
-        ProximalStep trial = ProximalStep.from(y, gradient.gradient(), stepSize, run.proximal());
+        run.auditor()
+                .checkGradient(y, gradient, metric::squaredNorm, exact -> gradientAccuracy * mappingNorm(y, exact));
+        ProximalStep trial = metric.step(y, gradient.gradient(), stepSize);
         if (t <= 1 && trial.isStuck(x, gradient.count() == run.rows())) {
             throw run.stalled();
         }
         double squaredLength = stepSize * stepSize * trial.squaredMapping();
         double valueAccuracy = settings.number(VALUE_ACCURACY, 0.25 / longestStep);
-        Estimate change =
-                batches.change(y, trial.to(), valueAccuracy * squaredLength, Math.pow(expectedError(nextT, 1), 2));
+        Estimate change = batches.changeFrom(
+                gradient, y, trial, t == 0, valueAccuracy * squaredLength, Math.pow(expectedError(nextT, 1), 2));
         run.describe(stepSize, gradient.count(), change.count());
         if (trial.accepts(change.value(), decrease)) {
-            boolean restarts = settings.isYes(Fista.RESTART) && Fista.pointsUphill(y, x, trial.to());
+            boolean restarts =
+                    settings.isYes(Fista.RESTART) && metric.pointsUphill(y, gradient.gradient(), x, trial.to());
             previous = x;
             x = trial.to();
-            farthestSquared = Math.max(farthestSquared, Vectors.squaredDistance(x, start));
+            // A metric that changes has no distance from the start, so the lengths of its steps are added.
+            farthestSquared = metric.isUsed()
+                    ? Math.pow(Math.sqrt(farthestSquared) + Math.sqrt(squaredLength), 2)
+                    : Math.max(farthestSquared, Vectors.squaredDistance(x, start));
             t = restarts || squaredLength == 0 ? 0 : nextT;
             stepSize /= squaredLength == 0 ? 1 : shrink;
             stepRatio = shrink;
@@ -144,8 +156,7 @@ final class StochasticFista implements Iteration {
     }
 
     private double mappingNorm(double[] y, double[] gradient) {
-        return Math.sqrt(
-                ProximalStep.from(y, gradient, stepSize, run.proximal()).squaredMapping());
+        return Math.sqrt(metric.step(y, gradient, stepSize).squaredMapping());
     }
 
     @Override
@@ -163,6 +174,7 @@ final class StochasticFista implements Iteration {
         t = state.number("t", t);
         stepRatio = state.number("step-ratio", stepRatio);
         iterations = state.count("iterations", iterations);
+        metric.exchange(state.within("metric"));
         batches.exchange(state.within("batches"));
     }
 }
