@@ -6,8 +6,8 @@ import dev.surestep.core.Solver;
 import dev.surestep.core.Stop;
 import dev.surestep.core.internal.Checks;
 import dev.surestep.core.internal.Text;
+import dev.surestep.models.Dataset;
 import dev.surestep.models.Internals;
-import dev.surestep.models.Trainer;
 import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.experiment.Case;
 import dev.surestep.models.internal.experiment.Cell;
@@ -91,7 +91,7 @@ final class CompareCommand implements Callable<Integer> {
     private RunOptions run;
 
     @Mixin
-    private InputOptions input;
+    private TrainingInputOptions input;
 
     @Mixin
     private Output output;
@@ -119,9 +119,9 @@ final class CompareCommand implements Callable<Integer> {
 
     private int compare(List<String> arguments) {
         List<Solver> solvers = grid.solvers(run);
-        Map<String, Trainer<?>> trainers = grid.trainers(problem.trainer().withThreads(run.threads));
+        grid.trainers(problem.check());
         check();
-        Grid checked = new Grid(cases(trainers), solvers, grid.repeats());
+        Grid checked = new Grid(cases(), solvers, grid.repeats());
         Runnable unguard = Interruption.guard();
         try {
             Findings findings;
@@ -158,19 +158,20 @@ final class CompareCommand implements Callable<Integer> {
         }
     }
 
-    private List<Case> cases(Map<String, Trainer<?>> trainers) {
+    private List<Case> cases() {
         List<Case> cases = new ArrayList<>();
         boolean shortNames = files.stream().map(Path::getFileName).distinct().count() == files.size();
         for (int i = 0; i < files.size(); i++) {
             Path file = files.get(i);
             long begun = System.nanoTime();
-            Table table = Internals.table(input.read(file, run.threads));
+            Dataset data = input.read(file, run.threads);
+            Table table = Internals.table(data);
             double seconds = (System.nanoTime() - begun) / 1e9;
             String name = InputOptions.isStandardInput(file)
                     ? table.source()
                     : String.valueOf(shortNames ? file.getFileName() : file);
             Function<ModelData, Table> test = testFiles.isEmpty() ? null : readOnce(testFiles.get(i));
-            trainers.forEach((suffix, trainer) -> {
+            grid.trainers(problem.trainer(data).withThreads(run.threads)).forEach((suffix, trainer) -> {
                 cases.add(new Case(name + suffix, Internals.recipe(trainer), table, test));
                 readSeconds.put(name + suffix, seconds);
             });

@@ -34,6 +34,7 @@ final class InspectCommand implements Runnable {
             output.json(keys(model));
             return;
         }
+        ColumnLines.print(output, model.columns());
         Summary.print(output, model);
         output.line("features", Text.format("%,d", model.features()));
         output.line(
@@ -71,6 +72,7 @@ final class InspectCommand implements Runnable {
         keys.put("hidden", model.hiddenLayers());
         keys.put("provenance", model.provenance());
         keys.put("report", Results.of(model.report()));
+        keys.put("columns", ColumnLines.keys(model.columns()));
         keys.put("feature_names", model.featureNames());
         if (model.hiddenLayers().isEmpty()) {
             keys.put("intercepts", model.intercepts());

@@ -6,15 +6,19 @@ import dev.surestep.core.internal.Text;
 import dev.surestep.models.Classifier;
 import dev.surestep.models.Dataset;
 import dev.surestep.models.Model;
+import dev.surestep.models.ReadOptions;
 import dev.surestep.models.Regressor;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
-import java.util.stream.Collectors;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -43,6 +47,15 @@ final class PredictCommand implements Runnable {
             description = "After each label, give the probability of each class, in sorted order, with tabs between.")
     private boolean probabilities;
 
+    @Option(
+            names = "--keep",
+            paramLabel = "COLUMN",
+            split = ",",
+            order = 3,
+            description =
+                    "Print CSV with a header: these columns of the table, then the prediction and any probabilities.")
+    private String[] kept = {};
+
     @Mixin
     private InputOptions input;
 
@@ -56,42 +69,56 @@ final class PredictCommand implements Runnable {
         if (probabilities && model instanceof Regressor) {
             throw new BadInputException(modelFile + ": the model predicts a number, so it has no probabilities");
         }
-        Dataset data = input.readFor(model, file);
+        Dataset data = input.read(file, ReadOptions.forModel(model).withKeptColumns(kept));
         Map<String, Object> keys = new LinkedHashMap<>(Map.of("rows", data.rows()));
-        IntFunction<String> line = model instanceof Classifier classifier
+        IntFunction<List<String>> prediction = model instanceof Classifier classifier
                 ? classify(classifier, data, keys)
                 : regress((Regressor) model, data, keys);
+        Supplier<Stream<String>> lines = () -> lines(model, data, prediction);
+        if (kept.length > 0) {
+            keys.put("kept", data.keptColumns());
+        }
         if (outputFile != null) {
             SafeFiles.write(outputFile, out -> {
-                for (int row = 0; row < data.rows(); row++) {
-                    out.write((line.apply(row) + "\n").getBytes(StandardCharsets.UTF_8));
+                for (Iterator<String> each = lines.get().iterator(); each.hasNext(); ) {
+                    out.write((each.next() + "\n").getBytes(StandardCharsets.UTF_8));
                 }
             });
         }
         if (output.json) {
             output.json(keys);
         } else if (outputFile == null) {
-            IntStream.range(0, data.rows()).mapToObj(line).forEach(output.out()::println);
+            lines.get().forEach(output.out()::println);
         }
     }
 
-    private IntFunction<String> classify(Classifier model, Dataset data, Map<String, Object> keys) {
+    private Stream<String> lines(Model model, Dataset data, IntFunction<List<String>> prediction) {
+        IntStream rows = IntStream.range(0, data.rows());
+        if (kept.length == 0) {
+            return rows.mapToObj(row -> String.join("\t", prediction.apply(row)));
+        }
+        PredictionTable table = new PredictionTable(data);
+        String header = table.header(model, probabilities ? ((Classifier) model).classes() : List.of());
+        return Stream.concat(Stream.of(header), rows.mapToObj(row -> table.line(row, prediction.apply(row))));
+    }
+
+    private IntFunction<List<String>> classify(Classifier model, Dataset data, Map<String, Object> keys) {
         String[] labels = model.predict(data);
         keys.put("predictions", Arrays.asList(labels));
         if (!probabilities) {
-            return row -> labels[row];
+            return row -> List.of(labels[row]);
         }
         double[][] chances = model.probabilities(data);
         keys.put("classes", model.classes());
         keys.put("probabilities", Arrays.asList(chances));
-        return row -> Arrays.stream(chances[row])
-                .mapToObj(Text::number)
-                .collect(Collectors.joining("\t", labels[row] + "\t", ""));
+        return row -> Stream.concat(
+                        Stream.of(labels[row]), Arrays.stream(chances[row]).mapToObj(Text::number))
+                .toList();
     }
 
-    private static IntFunction<String> regress(Regressor model, Dataset data, Map<String, Object> keys) {
+    private static IntFunction<List<String>> regress(Regressor model, Dataset data, Map<String, Object> keys) {
         double[] values = model.predict(data);
         keys.put("predictions", Arrays.stream(values).boxed().toList());
-        return row -> Text.number(values[row]);
+        return row -> List.of(Text.number(values[row]));
     }
 }

@@ -3,6 +3,7 @@ package dev.surestep.cli;
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.Activation;
+import dev.surestep.models.Dataset;
 import dev.surestep.models.Trainer;
 import dev.surestep.models.internal.data.Labels;
 import java.util.Arrays;
@@ -10,6 +11,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Option;
 
 /** The flags that say what to minimise. */
@@ -21,7 +23,7 @@ final class ProblemOptions {
             order = 100,
             description = "For classes: logistic (default), hinge, squared-hinge. For numbers: squared, absolute,"
                     + " quantile=0.9, huber=1.35. For counts and amounts: poisson, gamma, tweedie=1.5.")
-    private String loss = "logistic";
+    private @Nullable String loss;
 
     @Option(
             names = "--l2",
@@ -68,7 +70,23 @@ final class ProblemOptions {
             description = "For a network: relu (default), tanh or sigmoid.")
     private @Nullable String activation;
 
-    Trainer<?> trainer() {
+    /** Refuses faulty flags before any data is read, and returns the trainer that they give for classes. */
+    Trainer<?> check() {
+        return trainer(loss == null ? "logistic" : loss);
+    }
+
+    /** Returns the trainer for some data, whose labels choose the loss if no flag does. */
+    Trainer<?> trainer(Dataset data) {
+        if (loss != null || classWeights != null || !data.labelsAreQuantities()) {
+            return check();
+        }
+        LoggerFactory.getLogger(ProblemOptions.class)
+                .info(
+                        "the labels look like quantities, so they are fitted as numbers; --loss logistic makes them classes");
+        return trainer("squared");
+    }
+
+    private Trainer<?> trainer(String loss) {
         Trainer<?> trainer = Trainer.named(loss);
         if (l2 != null && inverseStrength != null) {
             throw new BadInputException("--l2 and -C both set the L2 strength; give one of them");

@@ -13,6 +13,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -23,13 +24,16 @@ import picocli.CommandLine.Parameters;
         description = "Train a model, and prove how close it is to the optimum.",
         footer = {
             "%nExamples:",
+            "  surestep train data/penguins.csv --label species --holdout 0.2",
             "  surestep train data/breast-cancer.svm -o cancer.model",
             "  surestep train data/diabetes.svm --loss squared --l1 1",
             "  surestep train data/digits.svm --solver line-search --max-passes 50 --audit"
         })
 @SuppressWarnings("NullAway.Init") // picocli fills the fields.
 final class TrainCommand implements Runnable {
-    @Parameters(paramLabel = "FILE", description = "LIBSVM or CSV data, compressed or not; - for standard input.")
+    @Parameters(
+            paramLabel = "FILE",
+            description = "A table (CSV, TSV, ARFF) or LIBSVM data, compressed or not; - for standard input.")
     private Path file;
 
     @Option(
@@ -41,6 +45,13 @@ final class TrainCommand implements Runnable {
 
     @Option(names = "--test", paramLabel = "FILE", order = 2, description = "Evaluate the model on this file.")
     private @Nullable Path testFile;
+
+    @Option(
+            names = "--holdout",
+            paramLabel = "SHARE",
+            order = 3,
+            description = "Keep this share of the rows, such as 0.2, out of training, and evaluate the model on it.")
+    private @Nullable Double holdout;
 
     @Option(
             names = "--trace",
@@ -75,7 +86,7 @@ final class TrainCommand implements Runnable {
     private RunOptions run;
 
     @Mixin
-    private InputOptions input;
+    private TrainingInputOptions input;
 
     @Mixin
     private Output output;
@@ -84,14 +95,24 @@ final class TrainCommand implements Runnable {
     public void run() {
         Trace trace = new Trace();
         Solver solver = solver(trace);
-        Trainer<?> trainer = trainer();
+        Model earlier = earlierFile == null ? null : Model.load(earlierFile);
+        problem.check();
         checkPaths();
         long begun = System.nanoTime();
         Dataset data = input.read(file, run.threads);
+        Dataset heldOut = null;
+        if (holdout != null) {
+            Dataset.Split split = data.split(
+                    holdout,
+                    Long.parseLong(Objects.requireNonNull(solver.settings().get("seed"))));
+            data = split.train();
+            heldOut = split.test();
+        }
         double readSeconds = (System.nanoTime() - begun) / 1e9;
+        Trainer<?> trainer = problem.trainer(data).withThreads(run.threads);
         Runnable unguard = Interruption.guard();
         try {
-            Model model = fit(trainer, solver, data);
+            Model model = fit(earlier == null ? trainer : trainer.withWarmStart(earlier), solver, data);
             // The model is saved first, so that a fault in the test file cannot cost it.
             if (modelFile != null) {
                 OutputPaths.saveOrRescue(model, modelFile);
@@ -100,7 +121,7 @@ final class TrainCommand implements Runnable {
                 trace.save(traceFile);
             }
             boolean interrupted = Thread.interrupted();
-            print(data, readSeconds, model, interrupted ? null : evaluate(model));
+            print(data, readSeconds, model, interrupted ? null : evaluate(model, heldOut));
         } finally {
             unguard.run();
         }
@@ -113,17 +134,15 @@ final class TrainCommand implements Runnable {
         return traceFile == null ? solver : solver.withListener(trace);
     }
 
-    private Trainer<?> trainer() {
-        Trainer<?> trainer = problem.trainer().withThreads(run.threads);
-        return earlierFile == null ? trainer : trainer.withWarmStart(Model.load(earlierFile));
-    }
-
     private void checkPaths() {
         OutputPaths.check(Arrays.asList(file, testFile), modelFile, traceFile, checkpointFile);
         // Only the new model may replace the one that it starts from.
         OutputPaths.check(Arrays.asList(earlierFile), traceFile, checkpointFile);
         if (testFile == null) {
             return;
+        }
+        if (holdout != null) {
+            throw new BadInputException("--test and --holdout both give the rows to evaluate on; give one of them");
         }
         if (InputOptions.isStandardInput(testFile) ? InputOptions.isStandardInput(file) : !Files.isReadable(testFile)) {
             throw new BadInputException(testFile + ": cannot read the test file: "
@@ -140,8 +159,11 @@ final class TrainCommand implements Runnable {
         }
     }
 
-    private @Nullable Assessment evaluate(Model model) {
+    private @Nullable Assessment evaluate(Model model, @Nullable Dataset heldOut) {
         try {
+            if (heldOut != null) {
+                return Assessment.of(model, heldOut);
+            }
             return testFile == null ? null : Assessment.of(model, input.readFor(model, testFile));
         } catch (BadInputException e) {
             throw modelFile == null
@@ -154,12 +176,15 @@ final class TrainCommand implements Runnable {
         Report report = model.report();
         if (output.json) {
             Map<String, Object> keys = Results.ofTraining(data.rows(), data.features(), readSeconds, report);
+            keys.put("skipped_rows", input.skippedInTraining());
+            keys.put("columns", ColumnLines.keys(data.columns()));
             if (test != null) {
                 keys.put("test", Results.of(test));
             }
             output.json(keys);
         } else {
             output.line("data", Text.format("%s, read in %.2f s", data, readSeconds));
+            ColumnLines.print(output, data.columns());
             Summary.print(output, model);
             if (test != null) {
                 output.line("test", test.evaluation().toString());

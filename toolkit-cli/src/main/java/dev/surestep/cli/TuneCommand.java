@@ -1,5 +1,6 @@
 package dev.surestep.cli;
 
+import dev.surestep.core.Solver;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.Dataset;
 import dev.surestep.models.Internals;
@@ -29,7 +30,9 @@ import picocli.CommandLine.Parameters;
         })
 @SuppressWarnings("NullAway.Init") // picocli fills the fields.
 final class TuneCommand implements Runnable {
-    @Parameters(paramLabel = "FILE", description = "LIBSVM or CSV data, compressed or not; - for standard input.")
+    @Parameters(
+            paramLabel = "FILE",
+            description = "A table (CSV, TSV, ARFF) or LIBSVM data, compressed or not; - for standard input.")
     private Path file;
 
     @Option(
@@ -55,19 +58,21 @@ final class TuneCommand implements Runnable {
     private RunOptions run;
 
     @Mixin
-    private InputOptions input;
+    private TrainingInputOptions input;
 
     @Mixin
     private Output output;
 
     @Override
     public void run() {
-        Search search = searchOptions.search(
-                problem.trainer().withThreads(run.threads).withSolver(run.configure(solverOptions.solver())));
+        Solver solver = run.configure(solverOptions.solver());
+        problem.check();
         OutputPaths.check(Collections.singletonList(file), modelFile, figureFile);
         long begun = System.nanoTime();
         Dataset data = input.read(file, run.threads);
         double readSeconds = (System.nanoTime() - begun) / 1e9;
+        Search search = searchOptions.search(
+                problem.trainer(data).withThreads(run.threads).withSolver(solver));
         CrossValidation result;
         try (StatusBar bar = new StatusBar("tuning")) {
             result = CrossValidation.run(

@@ -39,6 +39,9 @@ class PromisedNamesTest {
         keys("export", model, "--format onnx -o", folder.resolve("onnx"));
         keys("compare", Call.CANCER, "--test", Call.CANCER);
         keys("tune", Call.CANCER, "--penalty elastic-net --strengths 0.1,0.01 --folds 2");
+        keys("train", Call.DATA.resolve("penguins.csv"), "--label species --holdout 0.2 -o", model);
+        keys("inspect", model);
+        keys("predict", model, Call.DATA.resolve("penguins.csv"), "--keep island");
         keys("fetch", "--cache", folder);
 
         Path promised = Call.DATA.resolveSibling("toolkit-cli/src/test/resources/promised-names.txt");

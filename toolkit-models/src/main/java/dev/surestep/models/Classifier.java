@@ -91,7 +91,7 @@ public final class Classifier extends Model {
 
     /** Compares the predictions on labelled rows with the labels, for the confusion matrix, precision, recall and F1. */
     public Confusion confusion(Dataset rows) {
-        return new Confusion(classes()).add(data, rows.table);
+        return new Confusion(classes()).add(data, rows.table.labelled());
     }
 
     private String label(double[] scores) {

@@ -4,9 +4,11 @@ import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.internal.Limits;
 import dev.surestep.models.internal.data.Labels;
+import dev.surestep.models.internal.data.Quantities;
 import dev.surestep.models.internal.data.SparseRow;
 import dev.surestep.models.internal.data.Strata;
 import dev.surestep.models.internal.data.Table;
+import dev.surestep.models.internal.features.PlainTables;
 import dev.surestep.models.internal.read.ArrayTables;
 import dev.surestep.models.internal.read.Nd4jTables;
 import dev.surestep.models.internal.read.RecordRows;
@@ -17,6 +19,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
 import org.datavec.api.records.reader.RecordReader;
@@ -36,7 +39,7 @@ public final class Dataset {
         this.table = table;
     }
 
-    /** Reads a LIBSVM, CSV or TSV file, plain or compressed. Its content tells which. */
+    /** Reads a LIBSVM, CSV, TSV or ARFF file, plain or compressed. Its content tells which. */
     public static Dataset read(Path file) {
         return read(file, ReadOptions.defaults());
     }
@@ -147,23 +150,30 @@ public final class Dataset {
         return new Dataset(table.withExposures(exposures));
     }
 
-    /** Returns a copy of the given rows, numbered from 0, in that order. */
+    /**
+     * Returns a copy of the given rows, numbered from 0, in that order. What a table's features learn from the rows, such
+     * as the values that fill gaps, is learnt again from these alone. A table of only numbers and categories, without gaps,
+     * keeps its features.
+     */
     public Dataset select(int... rows) {
         if (rows.length == 0 || Arrays.stream(rows).anyMatch(row -> row < 0 || row >= rows())) {
             throw new BadInputException(table.source() + ": select needs one or more rows from 0 to " + (rows() - 1));
         }
-        return new Dataset(table.select(rows));
+        return new Dataset(table.select(rows, PlainTables.keptSchema(table, rows)));
     }
 
     /**
      * Sets a share of the rows aside for testing. Both parts have the same mix of classes, or the same spread of targets,
      * and keep the order of their rows. Every class stays in the training part. A seed always gives the same parts.
+     * A table's features are learnt from the training part alone.
      */
     public Split split(double testShare, long seed) {
-        BitSet test = Strata.holdOut(table, testShare, seed);
+        Table all = table.labelled();
+        BitSet test = Strata.holdOut(all, testShare, seed);
+        Table train = all.select(
+                IntStream.range(0, all.rows()).filter(row -> !test.get(row)).toArray());
         return new Split(
-                select(IntStream.range(0, rows()).filter(row -> !test.get(row)).toArray()),
-                select(test.stream().toArray()));
+                new Dataset(train), new Dataset(all.select(test.stream().toArray(), train.schema())));
     }
 
     /** The two parts that {@link #split} makes. */
@@ -219,6 +229,29 @@ public final class Dataset {
     /** Returns the values that go with a row's {@link #indices}. */
     public double[] values(int row) {
         return SparseRow.of(table, row).values();
+    }
+
+    /** Returns the rows of a table that have a label, which are the ones that training and evaluation use. */
+    public Dataset labelled() {
+        return new Dataset(table.labelled());
+    }
+
+    /**
+     * Tells whether the labels look like prices, counts or measurements, which call for regression, and not like classes.
+     * It is a guess, from their values, their heading and how the features change with them.
+     */
+    public boolean labelsAreQuantities() {
+        return Quantities.inLabelsOf(table.labelled());
+    }
+
+    /** Returns what became of each column of a table, and nothing for other data. */
+    public List<ColumnSummary> columns() {
+        return ColumnSummary.of(table.schema());
+    }
+
+    /** Returns the cells of the columns that {@link ReadOptions#withKeptColumns} named, under their headings. */
+    public Map<String, List<String>> keptColumns() {
+        return table.origin() == null ? Map.of() : table.origin().keptColumns();
     }
 
     /** Returns the number of rows. */

@@ -6,15 +6,17 @@ import dev.surestep.core.internal.SafeFiles;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.internal.Limits;
 import dev.surestep.models.internal.data.Alignment;
+import dev.surestep.models.internal.data.FeatureValues;
 import dev.surestep.models.internal.data.Schema;
+import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.exchange.LiblinearWriter;
 import dev.surestep.models.internal.exchange.ModelReader;
 import dev.surestep.models.internal.exchange.OnnxWriter;
+import dev.surestep.models.internal.features.NamedRow;
 import dev.surestep.models.internal.model.Layer;
 import dev.surestep.models.internal.model.Metrics;
 import dev.surestep.models.internal.model.ModelData;
 import dev.surestep.models.internal.model.ModelFile;
-import dev.surestep.models.internal.model.NamedRow;
 import dev.surestep.models.internal.model.RowScorer;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
@@ -122,9 +124,10 @@ public abstract sealed class Model permits Classifier, Regressor {
         return Collections.unmodifiableMap(data.provenance());
     }
 
-    /** Measures the predictions on labelled rows. */
+    /** Measures the predictions on labelled rows. A table's rows without a label are skipped. */
     public final Evaluation evaluate(Dataset rows) {
-        return new Evaluation(rows.rows(), Metrics.of(data, rows.table));
+        Table labelled = rows.table.labelled();
+        return new Evaluation(labelled.rows(), Metrics.of(data, labelled));
     }
 
     /**
@@ -159,12 +162,20 @@ public abstract sealed class Model permits Classifier, Regressor {
     }
 
     /**
-     * Returns the scores of one row of a table, given as a map from column names to cells. Other keys are ignored.
+     * Returns the scores of one row of a table, given as a map from column names to cells. A cell is a number, a
+     * text as a file would hold it, a date of {@code java.time}, or null for a missing value. Other keys are ignored.
      *
      * @throws BadInputException if a column is absent, or the model's features have no names
      */
     public final double[] scores(Map<String, ?> row) {
-        return scores(NamedRow.features(data.schema(), row));
+        NamedRow named = new NamedRow(data.schema(), row);
+        FeatureValues features = named.features();
+        double[] scores = new double[scorer().outputs()];
+        scorer().scores(features.features(), features.values(), scores);
+        if (data.hasOffsets()) {
+            scores[0] += named.offset();
+        }
+        return scores;
     }
 
     final RowScorer scorer() {
@@ -187,6 +198,11 @@ public abstract sealed class Model permits Classifier, Regressor {
      */
     public final List<String> featureNames() {
         return listed().names();
+    }
+
+    /** Returns what became of each column of the training table, and nothing for a model of other data. */
+    public final List<ColumnSummary> columns() {
+        return ColumnSummary.of(data.schema());
     }
 
     /** Returns the size of each hidden layer; there is none in a linear model. */

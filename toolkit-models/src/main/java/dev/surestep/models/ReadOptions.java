@@ -3,10 +3,15 @@ package dev.surestep.models;
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Checks;
 import dev.surestep.models.internal.data.Schema;
+import dev.surestep.models.internal.data.SideColumn;
 import dev.surestep.models.internal.read.ReadPlan;
 import java.nio.charset.Charset;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.TreeMap;
+import java.util.function.Consumer;
 
 /**
  * How to read a {@link Dataset}. The defaults work everything out from the content; the other settings are for files
@@ -34,7 +39,7 @@ public final class ReadOptions {
 
     /** Returns the options for reading rows that a model will predict: a table's columns are read as in training. */
     public static ReadOptions forModel(Model model) {
-        return forSchema(model.data.schema());
+        return forSchema(model.data.schema()).changed(next -> next.classes = model.data.classes());
     }
 
     /** Returns the options for reading rows for a model with these columns. */
@@ -49,30 +54,83 @@ public final class ReadOptions {
      * name such as {@code label}, {@code target} or {@code class}, or else the last.
      */
     public ReadOptions withLabel(String column) {
-        ReadPlan next = plan.copy();
-        next.label = Objects.requireNonNull(column);
-        return new ReadOptions(next);
+        return changed(next -> next.label = Objects.requireNonNull(column));
     }
 
     /** Names the columns, by heading or position from 1, whose cells are categories even where they look like numbers. */
     public ReadOptions withTextColumns(String... columns) {
-        ReadPlan next = plan.copy();
-        next.textColumns = List.of(columns);
-        return new ReadOptions(next);
+        return changed(next -> next.textColumns = List.of(columns));
+    }
+
+    /** Leaves some columns of a table out of the features. */
+    public ReadOptions withDroppedColumns(String... columns) {
+        return changed(next -> next.droppedColumns = List.of(columns));
+    }
+
+    /** Makes features of these columns only, even of one that looks like an identifier. */
+    public ReadOptions withFeatureColumns(String... columns) {
+        return changed(next -> next.featureColumns = List.of(columns));
+    }
+
+    /**
+     * Says what a column holds, in place of the guess; it is then never left out as an identifier. For the label,
+     * {@code NUMBER} or {@code CATEGORY} settles {@link Dataset#labelsAreQuantities}.
+     */
+    public ReadOptions withColumnType(String column, ColumnType type) {
+        Map<String, ColumnType> types = new LinkedHashMap<>(plan.columnTypes);
+        types.put(Objects.requireNonNull(column), Objects.requireNonNull(type));
+        return changed(next -> next.columnTypes = types);
+    }
+
+    /** Takes the row weights from a column, which is then no feature; see {@link Dataset#withRowWeights}. */
+    public ReadOptions withWeightColumn(String column) {
+        return withSideColumn(SideColumn.WEIGHT, column);
+    }
+
+    /** Takes from a column a term that is added to each row's score. The model needs that column in order to predict. */
+    public ReadOptions withOffsetColumn(String column) {
+        return withSideColumn(SideColumn.OFFSET, column);
+    }
+
+    /** As {@link #withOffsetColumn}, but adds the logarithm of the column, such as the years that a policy ran. */
+    public ReadOptions withExposureColumn(String column) {
+        return withSideColumn(SideColumn.EXPOSURE, column);
+    }
+
+    private ReadOptions withSideColumn(SideColumn side, String column) {
+        Map<SideColumn, String> sides = new TreeMap<>(plan.sides);
+        sides.put(side, Objects.requireNonNull(column));
+        return changed(next -> next.sides = sides);
+    }
+
+    /** Keeps the text of some columns, such as an identifier, for {@link Dataset#keptColumns}. It changes no feature. */
+    public ReadOptions withKeptColumns(String... columns) {
+        return changed(next -> next.keptColumns = List.of(columns));
+    }
+
+    /** Sets whether a missing number or date is filled in, as it is by default, or refused. */
+    public ReadOptions withMissingFilled(boolean filled) {
+        return changed(next -> next.fillsGaps = filled);
+    }
+
+    /** Names cells such as {@code -999} that stand for a missing value in any column, besides the customary marks. */
+    public ReadOptions withMissingMarks(String... marks) {
+        return changed(next -> next.missingMarks = List.of(marks));
+    }
+
+    /** Says how to read a date such as 01/02/2024. Otherwise the column's other dates must show it. */
+    public ReadOptions withDateOrder(DateOrder order) {
+        return changed(next -> next.dateOrder = Objects.requireNonNull(order));
     }
 
     /** Sets the format. */
     public ReadOptions withFormat(Format format) {
-        ReadPlan next = plan.copy();
-        next.table = Objects.requireNonNull(format) == Format.CSV;
-        return new ReadOptions(next);
+        return changed(next -> next.table = Objects.requireNonNull(format) == Format.CSV);
     }
 
     /** Sets the encoding of text without a byte-order mark. Otherwise it is UTF-8 or, with a warning, windows-1252. */
     public ReadOptions withEncoding(Charset encoding) {
-        ReadPlan next = plan.copy();
-        next.encoding = Objects.requireNonNull(encoding);
-        return new ReadOptions(next);
+        return changed(next -> next.encoding = Objects.requireNonNull(encoding));
     }
 
     /** Sets the character between a table's cells. A space stands for any run of spaces. */
@@ -80,9 +138,7 @@ public final class ReadOptions {
         if ("\"\r\n\0".indexOf(separator) >= 0) {
             throw new BadInputException("the separator cannot be a quote, a line end or a zero byte");
         }
-        ReadPlan next = plan.copy();
-        next.separator = separator;
-        return new ReadOptions(next);
+        return changed(next -> next.separator = separator);
     }
 
     /** Sets the decimal mark, a point or a comma. In a table the other may then group thousands. */
@@ -90,22 +146,22 @@ public final class ReadOptions {
         if (mark != '.' && mark != ',') {
             throw new BadInputException("the decimal mark must be a point or a comma, but is '" + mark + "'");
         }
-        ReadPlan next = plan.copy();
-        next.decimalMark = mark;
-        return new ReadOptions(next);
+        return changed(next -> next.decimalMark = mark);
     }
 
     /** Says whether a table's first row, after any title, holds the headings. */
     public ReadOptions withHeader(boolean header) {
-        ReadPlan next = plan.copy();
-        next.header = header;
-        return new ReadOptions(next);
+        return changed(next -> next.header = header);
     }
 
-    /** Sets how many threads parse LIBSVM text. The default is one for each processor, and the result is the same. */
+    /** Sets how many threads parse the text. The default is one for each processor, and the result is the same. */
     public ReadOptions withThreads(int threads) {
+        return changed(next -> next.threads = (int) Checks.positive("threads", threads));
+    }
+
+    private ReadOptions changed(Consumer<ReadPlan> change) {
         ReadPlan next = plan.copy();
-        next.threads = (int) Checks.positive("threads", threads);
+        change.accept(next);
         return new ReadOptions(next);
     }
 }

@@ -120,8 +120,8 @@ class LibsvmReadingTest {
                 "<!DOCTYPE html>\n<p>Not found</p>\n",
                 "\177ELF\2\1\1\0\0\0"
             })
-    void namesTheFormatsThatAreRead(String text) {
-        Texts.assertRefused(text, "LIBSVM, CSV");
+    void saysHowToConvertOtherText(String text) {
+        Texts.assertRefused(text, "in: it is ", "pandas");
     }
 
     @Test

@@ -6,8 +6,11 @@ import static org.assertj.core.api.Assertions.within;
 import com.sun.management.ThreadMXBean;
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Vectors;
+import dev.surestep.models.internal.data.Field;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.exchange.ModelReader;
+import dev.surestep.models.internal.features.CategoryField;
+import dev.surestep.models.internal.features.NumberField;
 import dev.surestep.models.internal.model.ModelFile;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
@@ -53,8 +56,7 @@ class ModelFuzzTest {
     private final ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
 
     static Stream<Model> models() {
-        List<Schema.Field> fields =
-                List.of(new Schema.Field("age", List.of()), new Schema.Field("town", List.of("a", "b")));
+        List<Field> fields = List.of(new NumberField("age"), new CategoryField("town", List.of("a", "b")));
         return Stream.of(
                 MadeModels.random(1, new Schema.Indexed(1, new int[] {1, 3}), List.of("1", "2", "3"), Activation.RELU),
                 MadeModels.random(2, new Schema.Named(fields, "y"), List.of("no", "yes"), Activation.TANH, 2),

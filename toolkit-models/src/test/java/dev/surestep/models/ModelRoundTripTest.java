@@ -2,7 +2,10 @@ package dev.surestep.models;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.surestep.models.internal.data.Field;
 import dev.surestep.models.internal.data.Schema;
+import dev.surestep.models.internal.features.CategoryField;
+import dev.surestep.models.internal.features.NumberField;
 import dev.surestep.models.internal.loss.Link;
 import dev.surestep.models.internal.model.Layer;
 import java.io.IOException;
@@ -87,8 +90,9 @@ class ModelRoundTripTest {
                 Combinators.combine(words, words)
                         .as((names, categories) -> new Schema.Named(
                                 names.stream()
-                                        .map(name ->
-                                                new Schema.Field(name, name.length() % 2 == 0 ? categories : List.of()))
+                                        .map(name -> name.length() % 2 == 0 && !categories.isEmpty()
+                                                ? new CategoryField(name, categories)
+                                                : (Field) new NumberField(name, 2.5, false))
                                         .toList(),
                                 "label")));
         return Combinators.combine(

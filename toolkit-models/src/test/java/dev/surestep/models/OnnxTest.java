@@ -8,7 +8,10 @@ import ai.onnxruntime.OrtEnvironment;
 import ai.onnxruntime.OrtException;
 import ai.onnxruntime.OrtSession;
 import dev.surestep.core.Solver;
+import dev.surestep.models.internal.data.Field;
 import dev.surestep.models.internal.data.Schema;
+import dev.surestep.models.internal.features.CategoryField;
+import dev.surestep.models.internal.features.NumberField;
 import dev.surestep.models.internal.loss.Link;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -68,8 +71,7 @@ class OnnxTest {
 
     @Test
     void metadataSaysWhatTheColumnsAre() throws OrtException {
-        List<Schema.Field> fields =
-                List.of(new Schema.Field("a \"b\"", List.of()), new Schema.Field("c", List.of("x", "y")));
+        List<Field> fields = List.of(new NumberField("a \"b\""), new CategoryField("c", List.of("x", "y")));
         assertThat(metadata(new Schema.Named(fields, "label"), 3))
                 .containsEntry("feature_names", "[\"a \\\"b\\\"\",\"c=x\",\"c=y\"]")
                 .containsEntry("classes", "[\"no\",\"yes\"]");

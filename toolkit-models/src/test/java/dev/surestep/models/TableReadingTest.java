@@ -71,7 +71,7 @@ class TableReadingTest {
                 """;
         Table table = Texts.read(text);
         assertThat(table.rows()).isEqualTo(9);
-        assertThat(((Schema.Named) table.schema()).fields().get(0).categories())
+        assertThat(table.schema().names().stream().map(name -> name.substring("text=".length())))
                 .containsExactlyInAnyOrder(
                         "5\" pipe",
                         "say \"hi\", then",
@@ -114,8 +114,7 @@ class TableReadingTest {
             value = {
                 "1,Oslo|: the number of cells is 2, but the header has 3",
                 "1,Oslo,no,4|: the number of cells is 4",
-                ",Oslo,no|, column 'size': the cell is empty",
-                "NA,Oslo,no|, column 'size': 'NA' is not a number",
+                "inf,Oslo,no|, column 'size': 'inf' is not a finite number",
                 "1e999,Oslo,no|, column 'size': '1e999' is not a finite number",
                 "0.3o,Oslo,no|, column 'size': '0.3o' is not a number. If the column holds categories, name it with --text-columns",
                 "1,Oslo,|, column 'label': the row has no label",
@@ -127,9 +126,10 @@ class TableReadingTest {
 
     @Test
     void dressedNumbersNeverBecomeCategories() {
-        Texts.assertRefused("a,label\n5%,x\n7%,y\n", "line 2, column 'a': '5%'");
-        Texts.assertRefused("a,label\n$5,x\n$7.50,y\n", "line 2, column 'a': '$5'");
-        Texts.assertRefused("a,label\n1,x\nNA,y\nNA,y\n", "line 3, column 'a': 'NA'");
+        assertThat(Texts.cells(Texts.read("a,b,label\n5%,$5,x\n7 %,\"-$1,200\",y\n")))
+                .isEqualTo(new double[][] {{0.05, 5}, {0.07, -1200}});
+        Texts.assertRefused("a,label\n$5,x\n\u00a37,y\n", "line 3, column 'a'", "is not in $");
+        Texts.assertRefused("a,label\n(5),x\n7,y\n", "line 2, column 'a': '(5)'");
     }
 
     @Test
@@ -189,7 +189,7 @@ class TableReadingTest {
                 .hasMessageContaining("column 'city' is missing");
         assertThatThrownBy(() -> Texts.read("size,city\nbig,Rome\n", FOR_MODEL))
                 .hasMessageContaining("line 2, column 'size'");
-        assertThatThrownBy(() -> Texts.read("1,Rome,no\n", FOR_MODEL)).hasMessageContaining("--label");
+        assertThatThrownBy(() -> Texts.read("1,Rome,no,7\n", FOR_MODEL)).hasMessageContaining("--label");
     }
 
     @Test

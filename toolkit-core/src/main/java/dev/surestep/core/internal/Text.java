@@ -54,13 +54,18 @@ public final class Text {
 
     /** Suggests the names that are near {@code wrong}, or lists them all if none is. */
     public static String suggest(String wrong, Collection<String> names) {
-        String word = wrong.toLowerCase(Locale.ROOT);
-        List<String> near = names.stream()
-                .filter(name -> isNear(word, name.toLowerCase(Locale.ROOT)))
-                .toList();
+        List<String> near = near(wrong, names);
         return near.isEmpty()
                 ? "the choices are " + String.join(", ", names)
                 : "did you mean " + String.join(" or ", near) + "?";
+    }
+
+    /** Returns the names that {@code wrong} may be a slip for. */
+    public static List<String> near(String wrong, Collection<String> names) {
+        String word = wrong.toLowerCase(Locale.ROOT);
+        return names.stream()
+                .filter(name -> isNear(word, name.toLowerCase(Locale.ROOT)))
+                .toList();
     }
 
     private static boolean isNear(String word, String name) {

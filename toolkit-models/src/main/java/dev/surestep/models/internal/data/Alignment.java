@@ -1,6 +1,7 @@
 package dev.surestep.models.internal.data;
 
 import dev.surestep.core.BadInputException;
+import dev.surestep.models.ColumnType;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -59,16 +60,16 @@ public final class Alignment {
     }
 
     private static int[] byName(Schema.Named model, Schema.Named data, String source) {
-        Map<String, Schema.Field> present = new HashMap<>();
+        Map<String, Field> present = new HashMap<>();
         data.fields().forEach(field -> present.put(field.name(), field));
-        for (Schema.Field field : model.fields()) {
-            Schema.Field match = present.get(field.name());
+        for (Field field : model.fields()) {
+            Field match = present.get(field.name());
             if (match == null) {
                 throw new BadInputException(source + ": the model's column '" + field.name() + "' is missing");
             }
-            if (match.categories().isEmpty() != field.categories().isEmpty()) {
+            if ((match.type() == ColumnType.NUMBER) != (field.type() == ColumnType.NUMBER)) {
                 throw new BadInputException(source + ": column '" + field.name() + "' held "
-                        + (field.categories().isEmpty() ? "numbers" : "text")
+                        + (field.type() == ColumnType.NUMBER ? "numbers" : "text")
                         + " in training, but not here; read the file with ReadOptions.forModel");
             }
         }

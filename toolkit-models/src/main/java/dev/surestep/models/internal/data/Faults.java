@@ -1,6 +1,7 @@
 package dev.surestep.models.internal.data;
 
 import dev.surestep.core.internal.Text;
+import java.util.function.LongFunction;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -12,6 +13,16 @@ public final class Faults {
 
     public static String place(String source, long line) {
         return source + ", line " + line;
+    }
+
+    /** Returns what names a line of a source. */
+    public static LongFunction<String> places(String source) {
+        return line -> place(source, line);
+    }
+
+    /** Names a cell, given the place of its row. */
+    public static String place(String row, String column) {
+        return row + ", " + (column.matches("column \\d+") ? column : "column " + quote(column));
     }
 
     /** Quotes text from a file so that it can neither flood nor steer a terminal. */

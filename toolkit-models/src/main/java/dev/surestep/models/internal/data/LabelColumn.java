@@ -10,7 +10,6 @@ import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -64,7 +63,7 @@ public final class LabelColumn {
     private void addWord(String word, Supplier<String> place) {
         if (word.isEmpty()) {
             firstMissing = firstMissing != null ? firstMissing : place.get();
-            append(0);
+            append(Double.NaN);
             return;
         }
         firstWord = firstWord != null ? firstWord : place.get() + ": the label " + Faults.quote(word);
@@ -86,7 +85,7 @@ public final class LabelColumn {
         }
         int wordRows = isWord.cardinality();
         if (!spellings.isEmpty()
-                && (words.keySet().stream().allMatch(LabelColumn::marksMissing)
+                && (words.keySet().stream().allMatch(word -> Missing.isValue(word) || Decimals.isNonFinite(word))
                         || (wordRows == words.size() && wordRows <= rows / 10))) {
             throw new BadInputException(firstWord + " is not a number, as the other labels are");
         }
@@ -106,13 +105,6 @@ public final class LabelColumn {
         }
     }
 
-    /** Tells whether a word is a customary mark for a missing value. */
-    public static boolean marksMissing(String word) {
-        return Decimals.isNonFinite(word)
-                || Set.of("", "na", "n/a", "#n/a", "<na>", "null", "\\n", "?", "-", ".")
-                        .contains(word.toLowerCase(Locale.ROOT));
-    }
-
     public Labels finish() {
         double[] all = rows == values.length ? values : Arrays.copyOf(values, rows);
         if (firstWord == null) {
@@ -122,11 +114,13 @@ public final class LabelColumn {
         words.forEach((word, code) -> texts.put((double) code, word));
         Map<Double, Double> codes = new HashMap<>();
         for (int row = isWord.nextClearBit(0); row < rows; row = isWord.nextClearBit(row + 1)) {
-            all[row] = codes.computeIfAbsent(all[row], number -> {
-                double code = texts.size();
-                texts.put(code, spellings.getOrDefault(number, Text.number(number)));
-                return code;
-            });
+            all[row] = Double.isNaN(all[row])
+                    ? all[row]
+                    : codes.computeIfAbsent(all[row], number -> {
+                        double code = texts.size();
+                        texts.put(code, spellings.getOrDefault(number, Text.number(number)));
+                        return code;
+                    });
         }
         return new Labels(all, texts, firstWord, firstMissing);
     }

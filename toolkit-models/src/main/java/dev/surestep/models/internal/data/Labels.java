@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The label of each row. Whether they are classes or targets is decided when they are used.
  *
- * @param values each row's number or, if any label is a word, a code for its text
+ * @param values each row's number or, if any label is a word, a code for its text; a table's missing label is NaN
  * @param spellings how each value was first spelt; it covers every value, unless they are numbers too many to be classes
  * @param firstWord null if all labels are numbers, and otherwise the first that is not, as {@code FILE, line 3: the
  *     label 'yes'}
@@ -93,6 +93,14 @@ public record Labels(
         return Arrays.stream(values).mapToObj(this::spelling).toArray(String[]::new);
     }
 
+    /** Some test files end each row with a full stop, which is then no part of the label. */
+    private static int position(Map<Object, Integer> positions, String text) {
+        int found = positions.getOrDefault(text, positions.getOrDefault(number(text), -1));
+        return found < 0 && text.endsWith(".")
+                ? positions.getOrDefault(text.substring(0, text.length() - 1), -1)
+                : found;
+    }
+
     /** Returns each row's position in {@code classes}, or −1. Numbers match however they are spelt. */
     public double[] encode(List<String> classes, String source) {
         requirePresent();
@@ -105,7 +113,7 @@ public record Labels(
         double[] distinct = distinct(source);
         double[] found = Arrays.stream(distinct)
                 .mapToObj(this::spelling)
-                .mapToDouble(text -> positions.getOrDefault(text, positions.getOrDefault(number(text), -1)))
+                .mapToDouble(text -> position(positions, text))
                 .toArray();
         double[] codes = new double[values.length];
         for (int row = 0; row < codes.length; row++) {

@@ -58,10 +58,15 @@ public sealed interface Schema {
     /**
      * The columns of a table.
      *
-     * @param fields the table's columns other than the label, in order
+     * @param fields the columns that give features, in order
      * @param label the name of the label column
+     * @param table what else is known of the table
      */
-    record Named(List<Field> fields, String label) implements Schema {
+    record Named(List<Field> fields, String label, TableDescription table) implements Schema {
+        public Named(List<Field> fields, String label) {
+            this(fields, label, TableDescription.NONE);
+        }
+
         @Override
         public List<String> names() {
             return fields.stream().flatMap(field -> field.names().stream()).toList();
@@ -69,18 +74,7 @@ public sealed interface Schema {
 
         @Override
         public int columns() {
-            return fields.stream()
-                    .mapToInt(field -> Math.max(1, field.categories().size()))
-                    .sum();
-        }
-    }
-
-    /** A column of a table: a number if it has no categories, and otherwise one indicator for each. */
-    record Field(String name, List<String> categories) {
-        List<String> names() {
-            return categories.isEmpty()
-                    ? List.of(name)
-                    : categories.stream().map(category -> name + "=" + category).toList();
+            return fields.stream().mapToInt(Field::width).sum();
         }
     }
 }

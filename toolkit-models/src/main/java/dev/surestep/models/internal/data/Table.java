@@ -9,6 +9,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.TreeMap;
 import java.util.function.DoublePredicate;
+import java.util.stream.IntStream;
 import java.util.zip.CRC32C;
 import java.util.zip.Checksum;
 import org.jspecify.annotations.Nullable;
@@ -24,6 +25,7 @@ import org.jspecify.annotations.Nullable;
  * @param offsets what is added to each row's score; null for nothing
  * @param exposures the same, as its logarithm
  * @param lines the line of each row in its file; null if there was no file
+ * @param origin the cells that the features were made from; null unless a table was read
  * @param checksum of the features, their names and the labels
  */
 public record Table(
@@ -35,6 +37,7 @@ public record Table(
         double @Nullable [] offsets,
         double @Nullable [] exposures,
         int @Nullable [] lines,
+        @Nullable Origin origin,
         long checksum) {
     public static Table of(String source, Matrix matrix, Schema schema, Labels labels) {
         if (labels.values().length != matrix.rows()) {
@@ -52,7 +55,7 @@ public record Table(
         if (labels.firstWord() != null) {
             checksum.update(new TreeMap<>(labels.spellings()).toString().getBytes(StandardCharsets.UTF_8));
         }
-        return new Table(source, matrix, schema, labels, null, null, null, null, checksum.getValue());
+        return new Table(source, matrix, schema, labels, null, null, null, null, null, checksum.getValue());
     }
 
     public int rows() {
@@ -89,22 +92,26 @@ public record Table(
     }
 
     public Table withLines(int[] rowLines) {
-        return new Table(source, matrix, schema, labels, weights, offsets, exposures, rowLines, checksum);
+        return new Table(source, matrix, schema, labels, weights, offsets, exposures, rowLines, origin, checksum);
+    }
+
+    public Table withOrigin(@Nullable Origin cells) {
+        return new Table(source, matrix, schema, labels, weights, offsets, exposures, lines, cells, checksum);
     }
 
     public Table withOffsets(double[] given) {
         double[] copy = checked(given, "offsets", "an offset must be finite", offset -> true);
-        return new Table(source, matrix, schema, labels, weights, copy, exposures, lines, checksum);
+        return new Table(source, matrix, schema, labels, weights, copy, exposures, lines, origin, checksum);
     }
 
     public Table withExposures(double[] given) {
         double[] copy = checked(given, "exposures", "an exposure must be finite and above 0", exposure -> exposure > 0);
-        return new Table(source, matrix, schema, labels, weights, offsets, copy, lines, checksum);
+        return new Table(source, matrix, schema, labels, weights, offsets, copy, lines, origin, checksum);
     }
 
     public Table withWeights(double[] given) {
         double[] copy = checked(given, "weights", "a weight must be finite and 0 or more", weight -> weight >= 0);
-        Table weighted = new Table(source, matrix, schema, labels, copy, offsets, exposures, lines, checksum);
+        Table weighted = new Table(source, matrix, schema, labels, copy, offsets, exposures, lines, origin, checksum);
         Checks.positive(source + ": the sum of the weights", weighted.totalWeight());
         return weighted;
     }
@@ -135,12 +142,56 @@ public record Table(
 
     private Table withContents(Table other) {
         return new Table(
-                source, other.matrix, other.schema, other.labels, weights, offsets, exposures, lines, other.checksum);
+                source,
+                other.matrix,
+                other.schema,
+                other.labels,
+                weights,
+                offsets,
+                exposures,
+                lines,
+                origin,
+                other.checksum);
     }
 
-    /** Returns a copy of the given rows. */
+    /** Returns the same rows with the features of a model, if they were made from cells and can be made again. */
+    public Table encodedFor(Schema model) {
+        return origin != null && model instanceof Schema.Named named && !model.equals(schema)
+                ? withColumns(origin.encode(named), named)
+                : this;
+    }
+
+    /** Returns the rows of a table that have a label. In other data, and where no row has one, a missing label is a fault. */
+    public Table labelled() {
+        if (origin == null || labels.firstMissing() == null) {
+            return this;
+        }
+        int[] rows = IntStream.range(0, rows())
+                .filter(row -> !Double.isNaN(labels.values()[row]))
+                .toArray();
+        if (rows.length == 0) {
+            return this;
+        }
+        Table part = rows.length == rows() ? this : select(rows);
+        return part.withLabels(new Labels(part.labels.values(), labels.spellings(), labels.firstWord(), null));
+    }
+
+    /** Returns a copy of the given rows. Features that were learnt from cells are learnt again, from these rows alone. */
     public Table select(int[] rows) {
-        Table part = of(source, matrix.select(rows), schema, labels.select(rows));
+        return select(rows, null);
+    }
+
+    /** Returns a copy of the given rows, with the features of a schema that was learnt from other rows of this table. */
+    public Table select(int[] rows, @Nullable Schema learnt) {
+        Table part;
+        if (origin == null) {
+            part = of(source, matrix.select(rows), schema, labels.select(rows));
+        } else {
+            Origin cells = origin.select(rows);
+            Schema.Named meaning = learnt instanceof Schema.Named named ? named : cells.learn();
+            part = of(source, cells.encode(meaning), meaning, labels.select(rows))
+                    .withOrigin(cells);
+        }
         part = lines == null
                 ? part
                 : part.withLines(Arrays.stream(rows).map(row -> lines[row]).toArray());

@@ -66,7 +66,7 @@ public final class Fitting {
         // The solver's own clock leaves out listeners and audits.
         Report report = withSeconds(
                 result.report(), result.report().seconds() + (System.nanoTime() - begun - solverNanos) / 1e9);
-        return model(table.schema(), task.classes(), layers, task.identity(), recipe, report);
+        return model(task.table().schema(), task.classes(), layers, task.identity(), recipe, report);
     }
 
     private static Solver observed(Recipe recipe, Task task, Problem problem, Observer observer) {

@@ -107,7 +107,8 @@ public record ModelData(
     }
 
     /** Returns the scores of each row, with its offset. */
-    public double[][] scores(Table table) {
+    public double[][] scores(Table given) {
+        Table table = given.encodedFor(schema);
         double[] offsets = offsetsOf(table);
         Layer first = firstLayerFor(table);
         int outputs = first.outputs();

@@ -7,6 +7,7 @@ import dev.surestep.core.internal.Archive;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.models.Activation;
 import dev.surestep.models.internal.data.Schema;
+import dev.surestep.models.internal.features.FieldEntries;
 import dev.surestep.models.internal.loss.Link;
 import dev.surestep.models.internal.loss.Losses;
 import java.util.ArrayList;
@@ -103,13 +104,7 @@ public final class ModelFile {
                     "schema.indices",
                     Arrays.stream(indexed.indices()).asDoubleStream().toArray());
         } else if (schema instanceof Schema.Named named) {
-            archive.putText("schema.label", named.label());
-            archive.putTexts(
-                    "schema.fields",
-                    named.fields().stream().map(Schema.Field::name).toList());
-            for (int i = 0; i < named.fields().size(); i++) {
-                archive.putTexts("schema.categories" + i, named.fields().get(i).categories());
-            }
+            FieldEntries.put(archive, named);
         } else {
             archive.putNumbers("schema.columns", schema.columns());
         }
@@ -126,11 +121,7 @@ public final class ModelFile {
             return new Schema.Indexed((int) first, indices);
         }
         if (archive.has("schema.fields")) {
-            List<String> names = archive.texts("schema.fields");
-            List<Schema.Field> fields = IntStream.range(0, names.size())
-                    .mapToObj(i -> new Schema.Field(names.get(i), archive.texts("schema.categories" + i)))
-                    .toList();
-            return new Schema.Named(fields, archive.text("schema.label"));
+            return FieldEntries.get(archive);
         }
         return new Schema.Positional((int) archive.number("schema.columns"));
     }

@@ -2,13 +2,17 @@ package dev.surestep.models.internal.read;
 
 import dev.surestep.core.BadInputException;
 import dev.surestep.models.internal.Limits;
+import dev.surestep.models.internal.data.Faults;
 import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
+import java.util.regex.Pattern;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipInputStream;
+import org.apache.commons.compress.archivers.ArchiveEntry;
+import org.apache.commons.compress.archivers.tar.TarArchiveInputStream;
 import org.apache.commons.compress.compressors.bzip2.BZip2CompressorInputStream;
 import org.jspecify.annotations.Nullable;
 import org.tukaani.xz.XZInputStream;
@@ -16,7 +20,7 @@ import org.tukaani.xz.XZInputStream;
 /** Recognises compression by its first bytes. Each library is loaded only when a file needs it. */
 final class Compression {
     /** Enough bytes for every signature. */
-    static final int SIGNATURE = 10;
+    static final int SIGNATURE = 262;
 
     private static final int BUFFER = 1 << 16;
 
@@ -35,11 +39,13 @@ final class Compression {
             return Xz.open(in);
         }
         if (start.startsWith("PK\003\004")) {
-            return new OnlyEntry(source, new ZipInputStream(in, StandardCharsets.ISO_8859_1));
+            return openZip(source, new ZipInputStream(in, StandardCharsets.ISO_8859_1));
+        }
+        if (start.startsWith("ustar", 257) && start.indexOf(0) >= 0) {
+            return Tar.open(source, in);
         }
         if (start.startsWith("(\265/\375") || start.startsWith("7z\274\257") || start.startsWith("\004\"M\030")) {
-            throw new BadInputException(
-                    source + ": only gzip, bzip2, xz and zip compression are read; unpack it first");
+            throw new BadInputException(source + ": only gzip, bzip2, xz, zip and tar are read; unpack it first");
         }
         return null;
     }
@@ -56,40 +62,76 @@ final class Compression {
         }
     }
 
-    /** The one file of a zip archive. */
-    private static final class OnlyEntry extends FilterInputStream {
-        private final String source;
-        private final ZipInputStream zip;
+    private static InputStream openZip(String source, ZipInputStream zip) throws IOException {
+        return new OnlyFile(source, zip, () -> {
+            ZipEntry entry = zip.getNextEntry();
+            return entry == null ? null : entry.getName();
+        });
+    }
 
-        OnlyEntry(String source, ZipInputStream zip) throws IOException {
-            super(zip);
+    private static final class Tar {
+        static InputStream open(String source, InputStream in) throws IOException {
+            TarArchiveInputStream tar = new TarArchiveInputStream(in);
+            return new OnlyFile(source, tar, () -> {
+                ArchiveEntry entry = tar.getNextEntry();
+                return entry == null ? null : entry.getName();
+            });
+        }
+    }
+
+    /** Moves an archive's stream on to its next entry and returns that entry's name, or null at the end. */
+    @FunctionalInterface
+    private interface Directory {
+        @Nullable
+        String next() throws IOException;
+    }
+
+    /** The one file of an archive, apart from folders, notes on the data, and what macOS adds. */
+    private static final class OnlyFile extends FilterInputStream {
+        private static final Pattern NO_DATA = Pattern.compile(
+                "(?is).*/|(.*/)?(\\._[^/]*|\\.DS_Store|(readme|licen[cs]e)(\\.(txt|md))?|[^/]*\\.names)|__MACOSX/.*");
+
+        private final String source;
+        private final Directory directory;
+        private final String name;
+        private boolean ended;
+
+        OnlyFile(String source, InputStream archive, Directory directory) throws IOException {
+            super(archive);
             this.source = source;
-            this.zip = zip;
-            String name = nextFile();
-            if (name != null && (name.endsWith(".xml") || name.endsWith(".rels") || name.equals("mimetype"))) {
-                throw new BadInputException(source + ": it is a spreadsheet or other document; save it as CSV");
+            this.directory = directory;
+            String first = nextFile();
+            if (first == null) {
+                throw new BadInputException(source + ": the archive holds no data file");
             }
+            name = first;
+            UnreadFormats.refuseZipped(source, name);
         }
 
         @Override
         public int read(byte[] bytes, int offset, int length) throws IOException {
-            int count = zip.read(bytes, offset, length);
-            if (count < 0 && nextFile() != null) {
-                throw new BadInputException(source + ": the zip archive holds several files; unpack the one to read");
+            if (ended) {
+                return -1;
+            }
+            int count = in.read(bytes, offset, length);
+            ended = count < 0;
+            String other = ended ? nextFile() : null;
+            if (other != null) {
+                throw new BadInputException(source + ": the archive holds several files, such as " + Faults.quote(name)
+                        + " and " + Faults.quote(other) + "; unpack the one to read");
             }
             return count;
         }
 
         private @Nullable String nextFile() throws IOException {
             try {
-                for (ZipEntry entry = zip.getNextEntry(); entry != null; entry = zip.getNextEntry()) {
-                    if (!entry.isDirectory() && !entry.getName().startsWith("__MACOSX/")) {
-                        return entry.getName();
-                    }
+                String entry = directory.next();
+                while (entry != null && NO_DATA.matcher(entry).matches()) {
+                    entry = directory.next();
                 }
-                return null;
+                return entry;
             } catch (IllegalArgumentException e) {
-                throw new IOException("the zip archive is damaged", e);
+                throw new IOException("the archive is damaged", e);
             }
         }
     }

@@ -2,7 +2,11 @@ package dev.surestep.models.internal.read;
 
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.internal.Limits;
+import dev.surestep.models.internal.data.Blanks;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.datavec.api.records.reader.impl.csv.SerializableCSVParser;
 import org.jspecify.annotations.Nullable;
@@ -25,9 +29,16 @@ final class CsvSplitter {
     private final StringBuilder record = new StringBuilder();
     private String line = "";
 
-    CsvSplitter(char separator, Supplier<@Nullable String> lines) {
+    /** Makes lines that were taken the next ones again. */
+    private final Consumer<List<String>> putBack;
+
+    /** The number of cells in the last record. */
+    private int width;
+
+    CsvSplitter(char separator, Supplier<@Nullable String> lines, Consumer<List<String>> putBack) {
         this.separator = separator;
         this.lines = lines;
+        this.putBack = putBack;
     }
 
     /** Returns the next record's trimmed cells, or null at the end. A {@link LineFault} counts from its first line. */
@@ -46,18 +57,19 @@ final class CsvSplitter {
         try {
             String[] cells = new SerializableCSVParser(separator, '"', NO_ESCAPE).parseLine(text);
             for (int j = 0; j < cells.length; j++) {
-                cells[j] = Rows.trim(plain ? cells[j] : cells[j].replace(HIDDEN_QUOTE, '"'));
+                cells[j] = Blanks.trim(plain ? cells[j] : cells[j].replace(HIDDEN_QUOTE, '"'));
             }
+            width = cells.length;
             return cells;
         } catch (IOException e) {
             throw new LineFault(0, "a quote is never closed");
         }
     }
 
-    /** Returns the record with quotes only around whole cells. A run of spaces is one separator if space is that. */
+    /** Returns the record with quotes only around whole cells. If space is the separator, so is any run of blanks. */
     private String tidy(String first) {
         record.setLength(0);
-        line = separator == ' ' ? Rows.trim(first) : first;
+        line = separator == ' ' ? Blanks.trim(first).replace('\t', ' ') : first;
         int at = 0;
         while (true) {
             at = skipBlanks(at, separator == ' ');
@@ -84,11 +96,12 @@ final class CsvSplitter {
     private int quotedCell(int from, String innerQuote) {
         int mark = record.length();
         record.append('"');
-        boolean crossedLines = false;
+        List<String> crossed = new ArrayList<>(List.of(line));
         for (int at = from + 1; ; at++) {
             if (at == line.length()) {
-                continueOnNextLine();
-                crossedLines = true;
+                if (!continueOnNextLine(crossed)) {
+                    return neverClosed(crossed, mark);
+                }
                 at = -1;
             } else if (line.startsWith(innerQuote, at)) {
                 record.append(HIDDEN_QUOTE);
@@ -98,8 +111,8 @@ final class CsvSplitter {
             } else if (endsCell(at + 1)) {
                 record.append('"');
                 return skipBlanks(at + 1, false);
-            } else if (crossedLines) {
-                throw new LineFault(0, "a quote is never closed");
+            } else if (crossed.size() > 1) {
+                return neverClosed(crossed, mark);
             } else {
                 record.setLength(mark);
                 return -1;
@@ -107,13 +120,34 @@ final class CsvSplitter {
         }
     }
 
-    private void continueOnNextLine() {
-        String next = lines.get();
-        if (next == null || record.length() > Limits.LINE_BYTES) {
-            throw new LineFault(0, "a quote is never closed");
+    /** Takes the next line into a quoted cell, unless there is none, or both lines are whole rows of tab-separated text. */
+    private boolean continueOnNextLine(List<String> crossed) {
+        String next = record.length() > Limits.LINE_BYTES ? null : lines.get();
+        if (next == null) {
+            return false;
         }
+        crossed.add(next);
         line = next;
         record.append('\n');
+        return separator != '\t'
+                || tabs(next) == 0
+                || tabs(next) != tabs(crossed.get(0))
+                || (width > 0 && tabs(next) != width - 1);
+    }
+
+    private static long tabs(String text) {
+        return text.chars().filter(c -> c == '\t').count();
+    }
+
+    /** Tab-separated text is often written without quoting, so there a lone quote is text, and the cell is read again. */
+    private int neverClosed(List<String> crossed, int mark) {
+        if (separator != '\t') {
+            throw new LineFault(0, "a quote is never closed");
+        }
+        line = crossed.get(0);
+        putBack.accept(crossed.subList(1, crossed.size()));
+        record.setLength(mark);
+        return -1;
     }
 
     private boolean endsCell(int from) {
@@ -123,7 +157,9 @@ final class CsvSplitter {
 
     private int skipBlanks(int from, boolean andSeparators) {
         int at = from;
-        while (at < line.length() && Rows.isBlank(line.charAt(at)) && (andSeparators || line.charAt(at) != separator)) {
+        while (at < line.length()
+                && Blanks.isBlank(line.charAt(at))
+                && (andSeparators || line.charAt(at) != separator)) {
             at++;
         }
         return at;

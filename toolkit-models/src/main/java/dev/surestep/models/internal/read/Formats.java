@@ -4,7 +4,6 @@ import dev.surestep.core.BadInputException;
 import dev.surestep.models.internal.data.Decimals;
 import dev.surestep.models.internal.data.Schema;
 import java.nio.charset.StandardCharsets;
-import java.util.List;
 import java.util.Locale;
 import java.util.StringTokenizer;
 
@@ -14,28 +13,19 @@ final class Formats {
     /** A binary format shows several zero bytes this early. A stray one is reported with its line. */
     private static final int SIGNATURE = 300;
 
-    private static final List<String> OTHER_FORMATS =
-            List.of("{\"", "{\n", "{\r", "[{", "[[", "[\n", "<?xml", "<!doctype", "<html", "@relation");
-
     private Formats() {}
 
     static boolean isTable(String name, byte[] head, ReadPlan plan) {
         String text = new String(head, StandardCharsets.ISO_8859_1);
+        UnreadFormats.refuseBinary(name, text);
         if (text.lastIndexOf(0, SIGNATURE) > text.indexOf(0)) {
             throw new BadInputException(
-                    name + ": it is not LIBSVM, CSV or TSV text, or is in an encoding that --encoding must name");
+                    name + ": it is not LIBSVM, CSV, TSV or ARFF text, or is in an encoding that --encoding must name");
         }
         if (plan.table != null) {
             return plan.table;
         }
-        String start =
-                text.substring(0, Math.min(text.length(), SIGNATURE)).strip().toLowerCase(Locale.ROOT);
-        for (String other : OTHER_FORMATS) {
-            if (start.startsWith(other)) {
-                throw new BadInputException(
-                        name + ": it looks like JSON, HTML, XML or ARFF, but only LIBSVM, CSV and TSV are read");
-            }
-        }
+        UnreadFormats.refuseText(name, text.substring(0, Math.min(text.length(), SIGNATURE)));
         String lowerName = name.toLowerCase(Locale.ROOT);
         boolean expected =
                 lowerName.endsWith(".csv") || lowerName.endsWith(".tsv") || plan.schema instanceof Schema.Named;

@@ -38,8 +38,8 @@ final class Input implements AutoCloseable {
         raw = new Counted(stream);
         text = new BufferedInputStream(raw);
         try {
-            // Twice, for a compressed file that a download compressed again.
-            for (int layer = 0; layer < 2; layer++) {
+            // Three times, for a compressed file in an archive that is compressed again.
+            for (int layer = 0; layer < 3; layer++) {
                 decompress();
             }
             Charset marked = marked(peek(4));

@@ -2,6 +2,7 @@ package dev.surestep.models.internal.read;
 
 import dev.surestep.models.internal.data.Decimals;
 import dev.surestep.models.internal.data.Faults;
+import dev.surestep.models.internal.data.Numbers;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 

@@ -1,6 +1,7 @@
 package dev.surestep.models.internal.read;
 
 import dev.surestep.models.internal.Limits;
+import dev.surestep.models.internal.Workers;
 import dev.surestep.models.internal.matrix.DenseMatrix;
 import dev.surestep.models.internal.matrix.Matrix;
 import dev.surestep.models.internal.matrix.NativeCode;
@@ -8,48 +9,69 @@ import dev.surestep.models.internal.matrix.SparseMatrix;
 import java.util.Arrays;
 
 /** Copies rows that can be visited twice into a dense or a sparse matrix, whichever suits them. */
-final class Matrices {
+public final class Matrices {
     /** Gives the non-zero values of a row with their ascending columns, and returns their count. */
     @FunctionalInterface
-    interface RowSource {
+    public interface RowSource {
         int copy(int row, int[] columns, double[] values);
     }
 
     private Matrices() {}
 
-    static Matrix of(String source, int rows, int width, RowSource row) {
-        int[] columns = new int[width];
-        double[] values = new double[width];
-        long entries = 0;
-        for (int i = 0; i < rows; i++) {
-            entries += row.copy(i, columns, values);
-        }
+    public static Matrix of(String source, int rows, int width, RowSource row) {
+        return of(source, rows, width, new Workers(1), row);
+    }
+
+    /** Shares the work among threads, which may then ask for different rows at once. */
+    public static Matrix of(String source, int rows, int width, Workers workers, RowSource row) {
+        int[] starts = new int[rows + 1];
+        visit(rows, width, workers, row, (i, count, columns, values) -> starts[i + 1] = count);
+        long entries = Arrays.stream(starts).asLongStream().sum();
         if (chooseDense(source, rows, width, entries, false)) {
-            DenseMatrix matrix = new DenseMatrix(rows, width);
-            double[] cells = new double[width];
-            for (int i = 0; i < rows; i++) {
-                Arrays.fill(cells, 0);
-                for (int k = row.copy(i, columns, values) - 1; k >= 0; k--) {
-                    cells[columns[k]] = values[k];
-                }
-                matrix.setRow(i, cells);
-            }
+            DenseMatrix matrix = new DenseMatrix(rows, width, workers);
+            visit(rows, width, workers, row, (i, count, columns, values) -> {
+                spread(count, columns, values);
+                matrix.setRow(i, values);
+            });
             return matrix;
         }
-        int[] starts = new int[rows + 1];
+        for (int i = 0; i < rows; i++) {
+            starts[i + 1] += starts[i];
+        }
         int[] allColumns = new int[(int) entries];
         double[] allValues = new double[allColumns.length];
-        for (int i = 0; i < rows; i++) {
-            int count = row.copy(i, columns, values);
+        visit(rows, width, workers, row, (i, count, columns, values) -> {
             System.arraycopy(columns, 0, allColumns, starts[i], count);
             System.arraycopy(values, 0, allValues, starts[i], count);
-            starts[i + 1] = starts[i] + count;
-        }
+        });
         return new SparseMatrix(width, starts, allColumns, allValues);
     }
 
+    @FunctionalInterface
+    private interface Visitor {
+        void see(int row, int count, int[] columns, double[] values);
+    }
+
+    private static void visit(int rows, int width, Workers workers, RowSource row, Visitor visitor) {
+        int parts = workers.threads() == 1 ? 1 : 4 * workers.threads();
+        workers.run(parts, (part, worker) -> {
+            int[] columns = new int[width];
+            double[] values = new double[width];
+            for (int i = (int) ((long) rows * part / parts), end = (int) (rows * (part + 1L) / parts); i < end; i++) {
+                visitor.see(i, row.copy(i, columns, values), columns, values);
+            }
+        });
+    }
+
+    /** Moves each value to the place of its column, with zeros between. From the back, none is overwritten too soon. */
+    private static void spread(int count, int[] columns, double[] values) {
+        for (int j = values.length - 1, k = count - 1; j > k; j--) {
+            values[j] = k >= 0 && columns[k] == j ? values[k--] : 0;
+        }
+    }
+
     /** Chooses the storage, and refuses a matrix that is too large. Off the heap, too, the heap's limit holds. */
-    static boolean chooseDense(String source, long rows, long width, long entries, boolean allOnes) {
+    public static boolean chooseDense(String source, long rows, long width, long entries, boolean allOnes) {
         boolean dense = Matrix.prefersDense(rows, width, entries) && NativeCode.usable();
         if (!dense && entries > Limits.ARRAY) {
             throw Limits.exceeded(source, "non-zero values in sparse rows", Limits.ARRAY);
@@ -58,7 +80,7 @@ final class Matrices {
         return dense;
     }
 
-    static double bytes(long rows, long width, long entries, boolean allOnes) {
+    public static double bytes(long rows, long width, long entries, boolean allOnes) {
         return bytes(Matrix.prefersDense(rows, width, entries), rows, width, entries, allOnes);
     }
 

@@ -1,9 +1,11 @@
 package dev.surestep.models.internal.read;
 
 import dev.surestep.core.BadInputException;
+import dev.surestep.models.internal.data.Blanks;
 import dev.surestep.models.internal.data.Table;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.LongFunction;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.datavec.api.records.reader.RecordReader;
@@ -18,7 +20,7 @@ import org.datavec.api.writable.Writable;
 import org.jspecify.annotations.Nullable;
 
 /** The records of a DataVec reader as a table. An array in a record gives one column for each of its values. */
-public final class RecordRows implements Rows {
+public final class RecordRows implements TextRows {
     private final RecordReader reader;
     private long count;
     /** The names that a schema gave, until they have been read. */
@@ -81,8 +83,9 @@ public final class RecordRows implements Rows {
     }
 
     @Override
-    public String place(long line) {
-        return source() + ", record " + line;
+    public LongFunction<String> places() {
+        String start = source() + ", record ";
+        return record -> start + record;
     }
 
     @Override
@@ -99,6 +102,6 @@ public final class RecordRows implements Rows {
             return Arrays.stream(array.get().dup('c').data().asDouble()).mapToObj(Double::toString);
         }
         return Stream.of(
-                value instanceof FloatWritable ? Double.toString(value.toDouble()) : Rows.trim(value.toString()));
+                value instanceof FloatWritable ? Double.toString(value.toDouble()) : Blanks.trim(value.toString()));
     }
 }

@@ -32,9 +32,11 @@ public final class Sources {
             if (head.length == 0) {
                 throw new BadInputException(name + ": it is empty");
             }
-            if (Formats.isTable(name, head, plan)) {
-                return readTable(input, plan);
+            boolean arff = ArffRows.isArff(head);
+            if (arff || Formats.isTable(name, head, plan)) {
+                return readTable(input, plan, arff);
             }
+            plan.requireNoColumns(name);
             if (plan.label != null || !plan.textColumns.isEmpty()) {
                 Faults.log().warn("{}: this is LIBSVM text, so --label and --text-columns do not apply", name);
             }
@@ -42,9 +44,11 @@ public final class Sources {
         }
     }
 
-    private static Table readTable(Input input, ReadPlan plan) {
+    private static Table readTable(Input input, ReadPlan plan, boolean arff) {
         try {
-            return TableReader.read(new CsvRows(input, plan.separator), plan, input::progress);
+            return arff
+                    ? ArffRows.read(input, plan)
+                    : TableReader.read(new CsvRows(input, plan.separator), plan, input::progress);
         } catch (OutOfMemoryError e) {
             throw Limits.outOfMemory(input.name + ": the data", 0, Double.NaN);
         }

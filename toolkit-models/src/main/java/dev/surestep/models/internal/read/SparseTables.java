@@ -1,8 +1,10 @@
 package dev.surestep.models.internal.read;
 
 import dev.surestep.core.BadInputException;
+import dev.surestep.models.internal.data.Field;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.data.Table;
+import dev.surestep.models.internal.features.NumberField;
 import dev.surestep.models.internal.matrix.Matrix;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -109,8 +111,8 @@ public final class SparseTables {
         while (seen.contains(label)) {
             label += "_";
         }
-        Schema schema = new Schema.Named(
-                names.stream().map(name -> new Schema.Field(name, List.of())).toList(), label);
+        Schema schema =
+                new Schema.Named(names.stream().<Field>map(NumberField::new).toList(), label);
         Matrix matrix = old instanceof Schema.Indexed indexed ? widened(table, indexed, names.size()) : table.matrix();
         return table.withColumns(matrix, schema);
     }

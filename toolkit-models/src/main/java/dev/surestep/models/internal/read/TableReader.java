@@ -3,76 +3,77 @@ package dev.surestep.models.internal.read;
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.internal.Limits;
-import dev.surestep.models.internal.data.Faults;
-import dev.surestep.models.internal.data.LabelColumn;
-import dev.surestep.models.internal.data.Schema;
+import dev.surestep.models.internal.Workers;
+import dev.surestep.models.internal.cells.Cells;
+import dev.surestep.models.internal.cells.CellsBuilder;
+import dev.surestep.models.internal.data.NumberStyle;
 import dev.surestep.models.internal.data.Table;
-import dev.surestep.models.internal.matrix.Matrix;
-import dev.surestep.models.internal.read.Rows.Row;
+import dev.surestep.models.internal.read.TextRows.Row;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.DoubleSupplier;
 
-/** Turns rows of cells into features and labels. Each text column becomes one indicator for each of its categories. */
+/**
+ * Reads rows of cells into columns. One thread splits the next batch of rows while the others parse the last one, column
+ * by column, so the result does not depend on their number.
+ */
 final class TableReader {
     private static final int SAMPLE_ROWS = 1000;
     private static final int SAMPLE_CELLS = 20_000;
+
     /** Enough rows to see past titles, however wide they are. */
     private static final int LEAST_SAMPLE = 12;
 
-    /** What Java adds to each row's array, with the reference to it and the row's label. */
-    private static final int ROW_OVERHEAD = 32;
+    /** The columns of a batch are shared out in at most this many parts. */
+    private static final int PARTS = 32;
 
-    private static final int SHOWN_COLUMNS = 8;
-
-    private final Rows rows;
+    private final TextRows rows;
     private final ReadPlan plan;
-    private final DoubleSupplier progress;
-    private final List<double[]> stored = new ArrayList<>();
-    private final LabelColumn labels = new LabelColumn(0);
-    private long cells;
-    private long nonZeros;
+    private final Headings headings;
+    private final NumberStyle style;
+    private final Roles roles;
+    private final Iterator<Row> sampled;
+    private final List<CellsBuilder> builders = new ArrayList<>();
+    private final CellsBuilder lines = new CellsBuilder("line", NumberStyle.PLAIN, 0, List.of());
+    private long rowCount;
+    private double storedBytes;
+    private boolean ended;
 
-    private TableReader(Rows rows, ReadPlan plan, DoubleSupplier progress) {
+    private TableReader(TextRows rows, ReadPlan plan) {
         this.rows = rows;
         this.plan = plan;
-        this.progress = progress;
+        List<Row> sample = sample(rows);
+        headings = Headings.of(sample, rows, plan);
+        style = DecimalMarks.style(headings.data(), rows, plan);
+        if (headings.data().isEmpty()) {
+            throw new BadInputException(rows.source() + ": there are no rows below the header");
+        }
+        roles = Roles.of(rows, headings, plan);
+        sampled = headings.data().iterator();
+        for (Roles.Role role : roles.all()) {
+            List<String> marks = role.part() == Roles.Part.KEPT ? List.of() : plan.allMissingMarks();
+            builders.add(new CellsBuilder(role.name(), style, role.verbatimTexts(), marks));
+        }
     }
 
     /** Reads all rows; {@code progress} gives the share read so far, or NaN. */
-    static Table read(Rows rows, ReadPlan plan, DoubleSupplier progress) {
-        TableReader reader = new TableReader(rows, plan, progress);
+    static Table read(TextRows rows, ReadPlan plan, DoubleSupplier progress) {
+        TableReader reader = new TableReader(rows, plan);
         try (EarlyStart nd4j = new EarlyStart()) {
-            return reader.read(nd4j);
+            reader.readCells(nd4j);
+            List<Cells> columns =
+                    reader.builders.stream().map(CellsBuilder::build).toList();
+            return new TableAssembly(rows, plan, reader.style, reader.roles, columns).table(reader.lines.build());
         } catch (OutOfMemoryError e) {
-            throw reader.tooLarge();
+            reader.builders.clear();
+            // The features take about twice the room of the cells.
+            throw Limits.outOfMemory(rows.source() + ": the data", 3 * reader.storedBytes, progress.getAsDouble());
         }
     }
 
-    static String place(Rows rows, long line, String column) {
-        return rows.place(line) + ", " + (column.matches("column \\d+") ? column : "column " + Faults.quote(column));
-    }
-
-    private Table read(EarlyStart nd4j) {
-        List<Row> sample = sample();
-        Layout layout = Layout.of(sample, rows, plan);
-        NumberStyle style = NumberStyle.of(layout.data(), rows, plan.decimalMark);
-        if (layout.data().isEmpty()) {
-            throw new BadInputException(rows.source() + ": there are no rows below the header");
-        }
-        Roles roles = Roles.of(rows.source(), layout, style, plan);
-        layout.data().forEach(row -> add(row, layout, roles, style));
-        for (Row row = rows.next(); row != null; row = rows.next()) {
-            add(row, layout, roles, style);
-            nd4j.consider(stored.size(), roles.features().size(), nonZeros);
-        }
-        if (stored.isEmpty()) {
-            throw new BadInputException(rows.source() + ": there are no rows below the header");
-        }
-        return finish(roles);
-    }
-
-    private List<Row> sample() {
+    private static List<Row> sample(TextRows rows) {
         List<Row> sample = new ArrayList<>();
         for (long size = 0; sample.size() < LEAST_SAMPLE || (sample.size() < SAMPLE_ROWS && size < SAMPLE_CELLS); ) {
             Row row = rows.next();
@@ -90,125 +91,102 @@ final class TableReader {
         return sample;
     }
 
-    private void add(Row row, Layout layout, Roles roles, NumberStyle style) {
-        int width = layout.names().size();
+    private void readCells(EarlyStart nd4j) {
+        Consumer<CellBatch> plainRows = rows.plainRows(headings);
+        CellBatch[] batches = {
+            new CellBatch(headings.names().size()),
+            new CellBatch(headings.names().size())
+        };
+        fill(batches[0], plainRows);
+        if (rowCount == 0) {
+            throw new BadInputException(rows.source() + ": there are no rows below the header");
+        }
+        int parts = Math.min(PARTS, builders.size());
+        double[] density = ended ? new double[2] : sampledDensity();
+        try (Workers workers = new Workers(ended ? 1 : Math.min(plan.threads, Workers.available()))) {
+            for (int turn = 0; batches[turn].rows() > 0; turn = 1 - turn) {
+                CellBatch current = batches[turn];
+                CellBatch next = batches[1 - turn];
+                workers.run(1 + parts, (task, worker) -> {
+                    if (task == 0) {
+                        current.addLinesTo(lines);
+                        fill(next, plainRows);
+                        return;
+                    }
+                    for (int j = (task - 1) * builders.size() / parts; j < task * builders.size() / parts; j++) {
+                        current.parse(roles.all().get(j).position(), builders.get(j));
+                    }
+                });
+                nd4j.consider(rowCount, (long) density[0], (long) (density[1] * (double) rowCount));
+                storedBytes = builders.stream().mapToLong(CellsBuilder::bytes).sum() + lines.bytes();
+                if (storedBytes > 0.6 * Runtime.getRuntime().maxMemory()) {
+                    // Better now than after the collector has fought for minutes.
+                    throw new OutOfMemoryError();
+                }
+            }
+        }
+    }
+
+    /** Estimates the number of features, and how many of them a row sets. */
+    private double[] sampledDensity() {
+        List<Row> sample =
+                headings.data().subList(0, Math.min(100, headings.data().size()));
+        double[] density = new double[2];
+        for (Roles.Role role : roles.of(Roles.Part.FEATURE)) {
+            List<String> cells =
+                    sample.stream().map(row -> row.cell(role.position())).toList();
+            density[0] += Math.max(
+                    1,
+                    cells.stream()
+                            .filter(cell -> Double.isNaN(style.parse(cell)))
+                            .distinct()
+                            .count());
+            density[1] += (double) cells.stream()
+                            .filter(cell -> style.parse(cell) != 0)
+                            .count()
+                    / cells.size();
+        }
+        return density;
+    }
+
+    private void fill(CellBatch batch, Consumer<CellBatch> plainRows) {
+        batch.clear();
+        while (!ended && !batch.isFull()) {
+            if (!sampled.hasNext()) {
+                plainRows.accept(batch);
+            }
+            if (!batch.isFull()) {
+                Row row = sampled.hasNext() ? sampled.next() : rows.next();
+                ended = row == null;
+                if (row != null && isData(row, rowCount + batch.rows() == 0)) {
+                    batch.add(row);
+                }
+            }
+        }
+        rowCount += batch.rows();
+        if (rowCount > Limits.ARRAY) {
+            throw Limits.exceeded(rows.source(), "rows", Limits.ARRAY);
+        }
+    }
+
+    private boolean isData(Row row, boolean first) {
+        int width = headings.names().size();
         boolean fits = row.cells().length >= width && row.usedWidth() <= width;
         if (row.usedWidth() == 0
                 || (row.cell(0).startsWith("# ") && !fits)
                 || (row.cell(0).startsWith("#") && row.filled() == 1 && width > 1)
-                || layout.isRepeatedHeader(row)) {
-            return;
+                || headings.isRepeatedHeader(row)) {
+            return false;
         }
         if (!fits) {
             throw new BadInputException(Text.format(
                     "%s: the number of cells is %d, but the %s has %d%s",
                     rows.place(row.line()),
                     row.cells().length < width ? row.cells().length : row.usedWidth(),
-                    layout.header() != null ? "header" : "table",
+                    headings.header() != null ? "header" : "table",
                     width,
-                    stored.isEmpty() && rows.separator() != 0 ? separatorAdvice() : ""));
+                    first ? rows.separatorAdvice() : ""));
         }
-        double[] values = new double[roles.features().size()];
-        for (int j = 0; j < values.length; j++) {
-            Column column = roles.features().get(j);
-            values[j] = column.add(row.cell(column.position), stored.size(), row.line());
-            nonZeros += values[j] != 0 ? 1 : 0;
-        }
-        String label = roles.label() < 0 ? "" : row.cell(roles.label());
-        labels.add(label, style.parse(label), () -> place(rows, row.line(), roles.labelName()));
-        stored.add(values);
-        cells += values.length;
-        if (storedBytes() > 0.9 * Runtime.getRuntime().maxMemory()) {
-            throw tooLarge();
-        }
-    }
-
-    private String separatorAdvice() {
-        return ". The separator was taken to be " + (rows.separator() == '\t' ? "a tab" : "'" + rows.separator() + "'")
-                + "; --separator sets another";
-    }
-
-    private Table finish(Roles roles) {
-        List<Schema.Field> fields = new ArrayList<>();
-        int[] offsets = new int[roles.features().size()];
-        long width = 0;
-        for (int j = 0; j < offsets.length; j++) {
-            Column column = roles.features().get(j);
-            int at = j;
-            offsets[j] = column.isEmpty() ? -1 : (int) width;
-            if (offsets[j] >= 0) {
-                Schema.Field field = column.settle(rows, stored.size(), row -> stored.get(row)[at]);
-                fields.add(field);
-                width += Math.max(1, field.categories().size());
-            } else if (!column.name.equals(Layout.unnamed(column.position))) {
-                Faults.log()
-                        .warn("{}: column {} is empty, so it is left out", rows.source(), Faults.quote(column.name));
-            }
-            if (width > Limits.FEATURES) {
-                throw Limits.exceeded(rows.source(), "features", Limits.FEATURES);
-            }
-        }
-        if (fields.isEmpty()) {
-            throw new BadInputException(rows.source() + ": there is no column besides the label"
-                    + (rows.separator() != 0 ? separatorAdvice() : ""));
-        }
-        if (plan.schema == null) {
-            labels.checkWords(rows.source());
-            announceTextColumns(fields);
-        }
-        roles.features().stream()
-                .flatMap(column -> column.firstUnseen(rows).stream())
-                .findFirst()
-                .ifPresent(cell ->
-                        Faults.log().warn("{} was not seen in training; such cells count as no category", cell));
-        Matrix matrix = Matrices.of(
-                rows.source(),
-                stored.size(),
-                (int) width,
-                (row, columns, values) -> encode(roles, offsets, row, columns, values));
-        return Table.of(
-                rows.source(), matrix, new Schema.Named(List.copyOf(fields), roles.labelName()), labels.finish());
-    }
-
-    private void announceTextColumns(List<Schema.Field> fields) {
-        List<String> texts = fields.stream()
-                .filter(field -> !field.categories().isEmpty())
-                .map(field ->
-                        Faults.quote(field.name()) + " (" + field.categories().size() + ")")
-                .toList();
-        if (!texts.isEmpty()) {
-            String shown = String.join(", ", texts.subList(0, Math.min(texts.size(), SHOWN_COLUMNS)));
-            Faults.log()
-                    .info(
-                            "{}: text becomes one feature for each category in {}{}",
-                            rows.source(),
-                            shown,
-                            texts.size() > SHOWN_COLUMNS ? " and " + (texts.size() - SHOWN_COLUMNS) + " more" : "");
-        }
-    }
-
-    private int encode(Roles roles, int[] offsets, int row, int[] columns, double[] values) {
-        double[] source = stored.get(row);
-        int count = 0;
-        for (int j = 0; j < offsets.length; j++) {
-            Column column = roles.features().get(j);
-            int within = offsets[j] < 0 ? -1 : column.isText() ? column.indicator(row, source[j]) : 0;
-            double value = column.isText() ? 1 : source[j];
-            if (within >= 0 && value != 0) {
-                columns[count] = offsets[j] + within;
-                values[count++] = value;
-            }
-        }
-        return count;
-    }
-
-    private double storedBytes() {
-        return (double) Double.BYTES * cells + (double) ROW_OVERHEAD * stored.size();
-    }
-
-    private BadInputException tooLarge() {
-        double bytes = storedBytes() + (double) Double.BYTES * cells;
-        stored.clear();
-        return Limits.outOfMemory(rows.source() + ": the data", bytes, progress.getAsDouble());
+        return true;
     }
 }

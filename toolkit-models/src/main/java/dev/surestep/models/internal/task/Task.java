@@ -30,7 +30,8 @@ import org.slf4j.LoggerFactory;
  * @param intercept whether intercepts are fitted
  */
 public record Task(Table table, List<String> classes, double[] targets, Loss loss, Penalty penalty, boolean intercept) {
-    public static Task of(Recipe recipe, Table data) {
+    public static Task of(Recipe recipe, Table given) {
+        Table data = given.labelled();
         if (!recipe.classifies() && recipe.weighsClasses()) {
             throw new BadInputException(
                     "class weights need classes, but the " + recipe.loss().name() + " loss predicts a number");

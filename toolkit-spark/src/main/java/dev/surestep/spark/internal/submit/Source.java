@@ -3,8 +3,10 @@ package dev.surestep.spark.internal.submit;
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.internal.Limits;
+import dev.surestep.models.internal.data.Field;
 import dev.surestep.models.internal.data.Labels;
 import dev.surestep.models.internal.data.Schema;
+import dev.surestep.models.internal.features.NumberField;
 import dev.surestep.models.internal.task.Recipe;
 import dev.surestep.spark.internal.Columns;
 import dev.surestep.spark.internal.SparkFit;
@@ -111,10 +113,7 @@ final class Source {
         Schema.Named named = columns.arePacked(data)
                 ? null
                 : new Schema.Named(
-                        columns.features().stream()
-                                .map(name -> new Schema.Field(name, List.of()))
-                                .toList(),
-                        label);
+                        columns.features().stream().<Field>map(NumberField::new).toList(), label);
         SparkFit fit = new SparkFit(data, columns, recipe);
         List<String> classes = Arrays.stream(fit.classes())
                 .mapToObj(value -> words == null ? Text.number(value) : words.get((int) value - 1))

@@ -1,14 +1,8 @@
-package dev.surestep.models.internal.read;
+package dev.surestep.models.internal.data;
 
-import dev.surestep.core.BadInputException;
-import dev.surestep.models.internal.data.Decimals;
-import dev.surestep.models.internal.data.Faults;
-import dev.surestep.models.internal.read.Rows.Row;
 import java.text.Normalizer;
-import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
 
 /**
  * How a table writes its numbers.
@@ -16,7 +10,9 @@ import org.jspecify.annotations.Nullable;
  * @param mark the decimal mark
  * @param certain whether that is known, so that the other mark may be read as grouping thousands
  */
-record NumberStyle(char mark, boolean certain) {
+public record NumberStyle(char mark, boolean certain) {
+    public static final NumberStyle PLAIN = new NumberStyle('.', false);
+
     private static final int LONGEST_GROUPED = 40;
     private static final Pattern GROUPED = Pattern.compile(
             "[-+\u2212]?[1-9]\\d{0,2}([., '\u2019\u00a0\u202f\u2009])\\d{3}(?:\\1\\d{3})*(?:(?!\\1)[.,]\\d*)?");
@@ -24,37 +20,8 @@ record NumberStyle(char mark, boolean certain) {
     /** What spreadsheets put around a number. */
     private static final Pattern DRESSING = Pattern.compile("\\h?[\\p{Sc}%]\\h?|[()\"]|^['=]|-$");
 
-    /** Works out the decimal mark from cells that can be read only one way, such as 0,5 or 1,234.5. */
-    static NumberStyle of(List<Row> sample, Rows rows, @Nullable Character given) {
-        if (given != null) {
-            return new NumberStyle(given, true);
-        }
-        int points = 0;
-        int commas = 0;
-        String ambiguous = null;
-        for (Row row : sample) {
-            for (String cell : row.cells()) {
-                double withPoint = new NumberStyle('.', true).parse(cell);
-                double withComma = new NumberStyle(',', true).parse(cell);
-                points += Double.isNaN(withComma) && !Double.isNaN(withPoint) ? 1 : 0;
-                commas += Double.isNaN(withPoint) && !Double.isNaN(withComma) ? 1 : 0;
-                // Only where semicolons hint at a decimal comma is 1.234 in doubt.
-                if (ambiguous == null
-                        && Math.abs(withPoint - withComma) > 0
-                        && (cell.contains(",") || rows.separator() == ';')) {
-                    ambiguous = rows.place(row.line()) + ": " + Faults.quote(cell);
-                }
-            }
-        }
-        if (points + commas == 0 && ambiguous != null) {
-            throw new BadInputException(ambiguous
-                    + " may have a decimal mark or group thousands; say which with --decimal . or --decimal ,");
-        }
-        return new NumberStyle(commas > points ? ',' : '.', points + commas > 0);
-    }
-
     /** Tells whether a cell is meant as a number, in whatever style, and even as money or a percentage. */
-    static boolean looksNumeric(String cell) {
+    public static boolean looksNumeric(String cell) {
         if (cell.chars().noneMatch(Character::isDigit)) {
             return false;
         }
@@ -66,8 +33,29 @@ record NumberStyle(char mark, boolean certain) {
                 || !Double.isNaN(new NumberStyle(',', true).parse(cell));
     }
 
+    /** Returns the currency or percent sign at either end of a cell, or the empty text. */
+    public static String unit(String cell) {
+        int first = cell.startsWith("-") ? 1 : 0;
+        int last = cell.length() - 1;
+        if (last <= first) {
+            return "";
+        }
+        boolean trails = cell.charAt(last) == '%' || Character.getType(cell.charAt(last)) == Character.CURRENCY_SYMBOL;
+        boolean leads = Character.getType(cell.charAt(first)) == Character.CURRENCY_SYMBOL;
+        return trails == leads ? "" : cell.substring(leads ? first : last, (leads ? first : last) + 1);
+    }
+
+    /** As {@link #parse}, and also reads $5 as 5, and 5% as 0.05. */
+    public double parseAmount(String cell) {
+        String unit = unit(cell);
+        if (unit.isEmpty()) {
+            return parse(cell);
+        }
+        return parse(cell.replaceFirst("\\h*" + Pattern.quote(unit) + "\\h*", "")) / (unit.equals("%") ? 100 : 1);
+    }
+
     /** Returns a cell's number, or NaN. */
-    double parse(String cell) {
+    public double parse(String cell) {
         double value = Decimals.parse(cell, mark);
         if (!Double.isNaN(value) || cell.length() > LONGEST_GROUPED) {
             return value;

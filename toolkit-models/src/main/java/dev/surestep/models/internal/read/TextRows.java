@@ -1,10 +1,14 @@
 package dev.surestep.models.internal.read;
 
+import dev.surestep.models.ColumnType;
 import java.util.Arrays;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 
 /** The rows of a table as text, before anything is known about its header or its columns. */
-interface Rows {
+interface TextRows {
     /** Returns what to call the table in messages. */
     String source();
 
@@ -12,11 +16,31 @@ interface Rows {
     @Nullable
     Row next();
 
-    /** Names a row in messages. */
-    String place(long line);
+    /** Returns what adds to a batch the next rows that need no closer look, if the source has a fast way to tell. */
+    default Consumer<CellBatch> plainRows(Headings headings) {
+        return batch -> {};
+    }
+
+    /** Returns the types that the source declares, by position. */
+    default Map<Integer, ColumnType> declaredTypes() {
+        return Map.of();
+    }
+
+    /** Returns what names a row in messages. It outlives the reading, so it must not hold on to the source. */
+    LongFunction<String> places();
+
+    default String place(long line) {
+        return places().apply(line);
+    }
 
     /** Returns the separator of the cells, or 0 if the source is not text. */
     char separator();
+
+    /** Ends a refusal that a wrong guess at the separator could have caused. */
+    default String separatorAdvice() {
+        String shown = separator() == '\t' ? "a tab" : "'" + separator() + "'";
+        return separator() == 0 ? "" : ". The separator was taken to be " + shown + "; --separator sets another";
+    }
 
     /**
      * A row of trimmed cells.
@@ -42,22 +66,5 @@ interface Rows {
             }
             return width;
         }
-    }
-
-    /** Removes the blanks around a cell, the invisible ones of spreadsheets and web pages included. */
-    static String trim(String cell) {
-        int from = 0;
-        int to = cell.length();
-        while (from < to && isBlank(cell.charAt(from))) {
-            from++;
-        }
-        while (from < to && isBlank(cell.charAt(to - 1))) {
-            to--;
-        }
-        return cell.substring(from, to);
-    }
-
-    static boolean isBlank(char c) {
-        return c <= ' ' || (c >= '\u00a0' && (Character.isSpaceChar(c) || c == '\ufeff' || c == '\u200b'));
     }
 }

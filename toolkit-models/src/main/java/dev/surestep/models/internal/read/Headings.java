@@ -1,10 +1,15 @@
 package dev.surestep.models.internal.read;
 
 import dev.surestep.core.BadInputException;
+import dev.surestep.models.internal.data.Blanks;
 import dev.surestep.models.internal.data.Faults;
-import dev.surestep.models.internal.data.LabelColumn;
+import dev.surestep.models.internal.data.Field;
+import dev.surestep.models.internal.data.Missing;
+import dev.surestep.models.internal.data.NameIndex;
+import dev.surestep.models.internal.data.NumberStyle;
 import dev.surestep.models.internal.data.Schema;
-import dev.surestep.models.internal.read.Rows.Row;
+import dev.surestep.models.internal.features.CategoryField;
+import dev.surestep.models.internal.read.TextRows.Row;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -13,6 +18,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,15 +28,15 @@ import org.jspecify.annotations.Nullable;
  * @param names a distinct name for each column: its heading or, without one, {@code column 3}
  * @param data the rows of the sample that follow the titles and the header
  */
-record Layout(@Nullable Row header, List<String> names, List<Row> data) {
+record Headings(@Nullable Row header, List<String> names, List<Row> data) {
     /** This many columns tell as much about a row as all of a wide table. */
     static final int JUDGED_COLUMNS = 500;
 
-    /** Finds the layout of a sample that has no empty rows. */
-    static Layout of(List<Row> sample, Rows rows, ReadPlan plan) {
-        int start = start(sample, plan);
-        Row first = sample.get(start);
+    /** Finds the headings of a sample that has no empty rows. */
+    static Headings of(List<Row> sample, TextRows rows, ReadPlan plan) {
+        int start = rows.declaredTypes().isEmpty() ? start(sample, plan) : 0;
         List<Row> below = sample.subList(start + 1, sample.size());
+        Row first = withRowNames(sample.get(start), below);
         boolean headed = plan.header != null ? plan.header : isHeader(first, below, rows, plan);
         if (start > 0) {
             Faults.log().info("{}: the table starts here, below a title", rows.place(first.line()));
@@ -48,7 +54,7 @@ record Layout(@Nullable Row header, List<String> names, List<Row> data) {
                 name += " (" + unnamed(j) + ")";
             }
         }
-        return new Layout(headed ? first : null, List.copyOf(names), data);
+        return new Headings(headed ? first : null, List.copyOf(names), data);
     }
 
     /** Tells whether a row is the header again, as joining files leaves it. A header of numbers could be data. */
@@ -72,10 +78,26 @@ record Layout(@Nullable Row header, List<String> names, List<Row> data) {
                 .orElse(0);
     }
 
+    /** R's write.table leaves out the heading of the rows' names, so its header is one cell short. */
+    private static Row withRowNames(Row first, List<Row> below) {
+        int width = first.cells().length + 1;
+        boolean isShort = below.size() > 1
+                && first.filled() == width - 1
+                && Arrays.stream(first.cells()).noneMatch(NumberStyle::looksNumeric)
+                && below.stream().allMatch(row -> row.usedWidth() == width && row.cells().length == width)
+                && below.stream().map(row -> row.cell(0)).distinct().count() == below.size();
+        return isShort
+                ? new Row(
+                        first.line(),
+                        Stream.concat(Stream.of(""), Arrays.stream(first.cells()))
+                                .toArray(String[]::new))
+                : first;
+    }
+
     /** NumPy writes the header as a comment. */
     private static String heading(Row header, int column) {
         String cell = header.cell(column);
-        return column == 0 && cell.startsWith("# ") ? Rows.trim(cell.substring(1)) : cell;
+        return column == 0 && cell.startsWith("# ") ? Blanks.trim(cell.substring(1)) : cell;
     }
 
     /** Skips titles: rows that fill at most half of the columns and are not numbers, or that give way to a header. */
@@ -104,7 +126,7 @@ record Layout(@Nullable Row header, List<String> names, List<Row> data) {
         return sample.size() - 1;
     }
 
-    private static boolean isHeader(Row first, List<Row> below, Rows rows, ReadPlan plan) {
+    private static boolean isHeader(Row first, List<Row> below, TextRows rows, ReadPlan plan) {
         if (hasKnownName(first, below, plan)) {
             return true;
         }
@@ -126,7 +148,15 @@ record Layout(@Nullable Row header, List<String> names, List<Row> data) {
             long recurring = IntStream.range(0, first.cells().length)
                     .filter(j -> recurs(first, j, below))
                     .count();
-            if (recurring == 0 || 2 * recurring > first.filled()) {
+            long repeating = IntStream.range(0, first.cells().length)
+                    .filter(j -> 2
+                                    * below.stream()
+                                            .map(row -> row.cell(j))
+                                            .distinct()
+                                            .count()
+                            <= below.size())
+                    .count();
+            if (recurring == 0 || 2 * recurring > Math.min(repeating, first.filled())) {
                 return recurring == 0;
             }
         }
@@ -138,14 +168,18 @@ record Layout(@Nullable Row header, List<String> names, List<Row> data) {
     private static boolean hasKnownName(Row row, List<Row> below, ReadPlan plan) {
         Set<String> known = new HashSet<>(Roles.LABEL_NAMES);
         if (plan.label != null && !NumberStyle.looksNumeric(plan.label)) {
-            known.add(Roles.fold(plan.label));
+            known.add(NameIndex.fold(plan.label));
         }
         if (plan.schema instanceof Schema.Named named) {
-            named.fields().forEach(field -> known.add(Roles.fold(field.name())));
-            named.fields().forEach(field -> field.categories().forEach(text -> known.remove(Roles.fold(text))));
+            named.fields().forEach(field -> known.add(NameIndex.fold(field.name())));
+            for (Field field : named.fields()) {
+                if (field instanceof CategoryField text) {
+                    known.removeIf(name -> text.categories().find(name) >= 0);
+                }
+            }
         }
         return IntStream.range(0, row.cells().length)
-                .anyMatch(j -> known.contains(Roles.fold(row.cell(j)))
+                .anyMatch(j -> known.contains(NameIndex.fold(row.cell(j)))
                         && !NumberStyle.looksNumeric(row.cell(j))
                         && !recurs(row, j, below));
     }
@@ -169,7 +203,7 @@ record Layout(@Nullable Row header, List<String> names, List<Row> data) {
             String firstWord = "";
             for (int j = 0; j < Math.min(row.cells().length, JUDGED_COLUMNS); j++) {
                 String cell = row.cell(j);
-                if (LabelColumn.marksMissing(cell) || !isNumeric(rows, j)) {
+                if (Missing.isValue(cell) || !isNumeric(rows, j)) {
                     continue;
                 }
                 if (NumberStyle.looksNumeric(cell)) {

@@ -1,17 +1,16 @@
-package dev.surestep.models.internal.read;
+package dev.surestep.models.internal.data;
 
-import dev.surestep.models.internal.data.Decimals;
 import java.util.regex.Pattern;
 
 /** The rarer spellings of numbers, and the reasons for refusing one. */
-final class Numbers {
+public final class Numbers {
     private static final Pattern HEXADECIMAL =
             Pattern.compile("[-+]?0[xX](\\p{XDigit}++\\.?\\p{XDigit}*+|\\.\\p{XDigit}++)([pP][-+]?\\d++)?");
 
     private Numbers() {}
 
     /** Also reads the typographic minus and C's hexadecimal numbers. Returns NaN for other text. */
-    static double parseUnusual(String text, char mark) {
+    public static double parseUnusual(String text, char mark) {
         if (HEXADECIMAL.matcher(text).matches()) {
             return Double.parseDouble(text.contains("p") || text.contains("P") ? text : text + "p0") + 0.0;
         }
@@ -19,7 +18,7 @@ final class Numbers {
     }
 
     /** Ends the sentence that refuses a value. */
-    static String whyNot(String text, char mark) {
+    public static String whyNot(String text, char mark) {
         if (Decimals.isNonFinite(text) || Double.isInfinite(parseUnusual(text, mark))) {
             return "is not a finite number";
         }

@@ -1,0 +1,28 @@
+package dev.surestep.models.internal.data;
+
+import dev.surestep.models.ColumnType;
+import java.util.List;
+
+/** How one column of a table becomes features. A field is immutable, and encodes a cell without looking at any other. */
+public interface Field {
+    /** Returns the column's name. */
+    String name();
+
+    ColumnType type();
+
+    /** Returns the number of features. */
+    int width();
+
+    /** Returns the name of each feature. */
+    List<String> names();
+
+    /** Returns a remark for the summary, which may be empty. */
+    String detail();
+
+    /**
+     * Adds the features of a trimmed cell in ascending order, numbered from {@code first}.
+     *
+     * @throws CellFault if the cell does not suit the column
+     */
+    void encode(String cell, NumberStyle style, int first, FeatureValues values);
+}

@@ -1,0 +1,29 @@
+package dev.surestep.models.internal.data;
+
+import java.util.Locale;
+import java.util.Set;
+
+/** The customary marks for a missing value. */
+public final class Missing {
+    private static final int LONGEST = 9;
+
+    /** These are not used for anything else. */
+    private static final Set<String> MARKS =
+            Set.of("", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "-nan", "nat", "null", "(null)", "\\n", "?");
+
+    /** These may also be a class or a category, but not a number or a date. */
+    private static final Set<String> AMONG_NUMBERS = Set.of(
+            "-", "--", "---", "\u2013", "\u2014", ".", "..", "...", "none", "nil", "missing", "unknown", "undefined");
+
+    private Missing() {}
+
+    /** Tells whether a cell in a column of numbers or dates stands for a missing one. */
+    public static boolean isValue(String cell) {
+        return isLabel(cell) || (cell.length() <= LONGEST && AMONG_NUMBERS.contains(cell.toLowerCase(Locale.ROOT)));
+    }
+
+    /** Tells whether a cell is a missing value even among words. */
+    public static boolean isLabel(String cell) {
+        return cell.length() <= LONGEST && MARKS.contains(cell.toLowerCase(Locale.ROOT));
+    }
+}

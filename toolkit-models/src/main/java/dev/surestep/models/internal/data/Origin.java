@@ -1,0 +1,26 @@
+package dev.surestep.models.internal.data;
+
+import dev.surestep.models.ColumnType;
+import dev.surestep.models.internal.matrix.Matrix;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The cells that a table's features were made from, so that they can be made again for other rows or another model. */
+public interface Origin {
+    /** Returns the cells of the given rows, in that order. */
+    Origin select(int[] rows);
+
+    /** Learns the features from these rows alone. Rows that were read for a model keep that model's. */
+    Schema.Named learn();
+
+    /** Returns the features of these rows under a schema, whose columns are found by name. */
+    Matrix encode(Schema.Named schema);
+
+    /** Returns the cells of the columns that were kept as text, under their headings. */
+    Map<String, List<String>> keptColumns();
+
+    /** Returns whether the file or the user said that the labels are numbers or categories, or null. */
+    @Nullable
+    ColumnType labelType();
+}

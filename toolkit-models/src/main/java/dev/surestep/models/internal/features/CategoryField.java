@@ -1,0 +1,137 @@
+package dev.surestep.models.internal.features;
+
+import dev.surestep.core.internal.Text;
+import dev.surestep.models.ColumnType;
+import dev.surestep.models.internal.data.Faults;
+import dev.surestep.models.internal.data.FeatureValues;
+import dev.surestep.models.internal.data.Field;
+import dev.surestep.models.internal.data.NameIndex;
+import dev.surestep.models.internal.data.NumberStyle;
+import java.text.Normalizer;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * A column of categories, with one indicator for each. An empty cell sets none.
+ *
+ * @param name the column's name
+ * @param categories the categories, sorted
+ * @param pools whether a last indicator stands for all other texts
+ */
+public record CategoryField(String name, NameIndex categories, boolean pools) implements Field {
+    /** From this many categories on, the rare ones are pooled. Fewer cost little, and the penalty keeps them in check. */
+    private static final int MANY = 200;
+
+    /** In such a column, a category needs this many rows for a weight of its own. */
+    private static final int LEAST_ROWS = 3;
+
+    /** Codes up to this length, such as the genotypes AA and Aa, may be meant to differ in case. */
+    private static final int SHORT_CODE = 2;
+
+    public CategoryField(String name, List<String> categories) {
+        this(name, new NameIndex(categories), false);
+    }
+
+    /** Takes every text as it is spelt. */
+    static CategoryField verbatim(String name, Map<String, Integer> counts) {
+        return new CategoryField(name, counts.keySet().stream().sorted().toList());
+    }
+
+    /** Merges the spellings of one category and pools rare ones, given the rows that each text has. */
+    static CategoryField learn(String name, Map<String, Integer> counts, Consumer<String> remarks) {
+        Map<String, Integer> merged = merged(name, counts, remarks);
+        int least = merged.size() < MANY ? 1 : LEAST_ROWS;
+        List<String> kept = merged.entrySet().stream()
+                .filter(category -> category.getValue() >= least)
+                .map(Map.Entry::getKey)
+                .sorted()
+                .toList();
+        return new CategoryField(name, new NameIndex(kept), kept.size() < merged.size());
+    }
+
+    /** The commonest spelling stands for the others, which {@link NameIndex} then finds through their folded form. */
+    private static Map<String, Integer> merged(String name, Map<String, Integer> counts, Consumer<String> remarks) {
+        List<List<String>> alike = counts.keySet().stream()
+                .collect(Collectors.groupingBy(NameIndex::fold, LinkedHashMap::new, Collectors.toList()))
+                .values()
+                .stream()
+                .filter(group -> group.size() > 1)
+                .toList();
+        boolean careless =
+                alike.stream().anyMatch(group -> group.get(0).length() > SHORT_CODE && forms(group, true) == 1);
+        Map<String, Integer> merged = new LinkedHashMap<>(counts);
+        Map<String, String> examples = new LinkedHashMap<>();
+        for (List<String> group : alike) {
+            String pair = Faults.quote(group.get(0)) + " and " + Faults.quote(group.get(1));
+            if (forms(group, careless) == 1) {
+                group.forEach(merged::remove);
+                merged.put(
+                        Collections.max(group, Comparator.comparing(text -> counts.getOrDefault(text, 0))),
+                        group.stream()
+                                .mapToInt(text -> counts.getOrDefault(text, 0))
+                                .sum());
+                examples.putIfAbsent("count as one category", pair);
+            } else if (forms(group, true) < group.size()) {
+                examples.putIfAbsent("count as different categories", pair);
+            }
+        }
+        examples.forEach((outcome, pair) -> remarks.accept("in column " + Faults.quote(name)
+                + ", texts that differ only in case or Unicode form, such as " + pair + ", " + outcome));
+        return merged;
+    }
+
+    private static long forms(List<String> texts, boolean anyCase) {
+        return texts.stream()
+                .map(text -> Normalizer.normalize(text, Normalizer.Form.NFKC))
+                .map(text -> anyCase ? text.toLowerCase(Locale.ROOT) : text)
+                .distinct()
+                .count();
+    }
+
+    /** Returns which indicator a cell sets, or −1. A number matches however it is spelt. */
+    public int indicator(String cell, NumberStyle style) {
+        if (cell.isEmpty()) {
+            return -1;
+        }
+        int found = categories.find(cell);
+        double number = found < 0 ? style.parse(cell) : Double.NaN;
+        found = Double.isFinite(number) ? categories.find(Text.number(number)) : found;
+        return found < 0 && pools ? width() - 1 : found;
+    }
+
+    @Override
+    public ColumnType type() {
+        return ColumnType.CATEGORY;
+    }
+
+    @Override
+    public int width() {
+        return categories.names().size() + (pools ? 1 : 0);
+    }
+
+    @Override
+    public List<String> names() {
+        return Stream.concat(
+                        categories.names().stream().map(category -> name + "=" + category),
+                        pools ? Stream.of(name + ":other") : Stream.empty())
+                .toList();
+    }
+
+    @Override
+    public String detail() {
+        return pools ? "rare ones pooled" : "";
+    }
+
+    @Override
+    public void encode(String cell, NumberStyle style, int first, FeatureValues values) {
+        int indicator = indicator(cell, style);
+        values.add(first + indicator, indicator < 0 ? 0 : 1);
+    }
+}

@@ -1,0 +1,218 @@
+package dev.surestep.models.internal.features;
+
+import dev.surestep.models.ColumnType;
+import dev.surestep.models.DateOrder;
+import dev.surestep.models.internal.cells.Cells;
+import dev.surestep.models.internal.data.CellFault;
+import dev.surestep.models.internal.data.Faults;
+import dev.surestep.models.internal.data.FeatureValues;
+import dev.surestep.models.internal.data.Field;
+import dev.surestep.models.internal.data.Missing;
+import dev.surestep.models.internal.data.NameIndex;
+import dev.surestep.models.internal.data.NumberStyle;
+import java.time.DayOfWeek;
+import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A column of dates or times: a trend, and indicators of the months, weekdays and hours that training saw.
+ *
+ * @param name the column's name
+ * @param order how to read 01/02/2024; null if training had no such date
+ * @param earliest the second at which the trend is 0
+ * @param span the seconds until the trend is 1
+ * @param fill the trend of a missing date; NaN if one is refused
+ * @param marksGaps whether a last feature tells that the date was missing
+ * @param indicators a bit for each indicator: from bit 0 on, the 12 months, the 7 weekdays from Monday, and the 24 hours
+ */
+record DateField(
+        String name,
+        @Nullable DateOrder order,
+        double earliest,
+        double span,
+        double fill,
+        boolean marksGaps,
+        long indicators)
+        implements Field {
+    static final int INDICATORS = 12 + 7 + 24;
+
+    /** This many distinct cells show how a column writes its dates. */
+    private static final int SAMPLE = 1000;
+
+    private static final String ADVICE = "; say which with --date-order day-first or --date-order month-first";
+
+    /** The calendar's cycles, each with its range of bits. */
+    private enum Cycle {
+        MONTH(0, 12),
+        WEEKDAY(12, 7),
+        HOUR(19, 24);
+
+        final int firstBit;
+        final long mask;
+
+        Cycle(int firstBit, int length) {
+            this.firstBit = firstBit;
+            mask = ((1L << length) - 1) << firstBit;
+        }
+
+        String spell(int bit) {
+            return switch (this) {
+                case MONTH -> Integer.toString(bit + 1);
+                case WEEKDAY -> DayOfWeek.of(bit - firstBit + 1).name().toLowerCase(Locale.ROOT);
+                case HOUR -> Integer.toString(bit - firstBit);
+            };
+        }
+
+        @Override
+        public String toString() {
+            return name().toLowerCase(Locale.ROOT);
+        }
+    }
+
+    /** Returns the order that the first telling date of a column shows, or null if there is none. */
+    static @Nullable DateOrder shownOrder(Cells cells) {
+        boolean needed = false;
+        for (int code = 0; code < cells.codes() && (needed || code < SAMPLE); code++) {
+            DateText date = new DateText(cells.text(code));
+            needed |= date.needsOrder();
+            boolean dayFirst = date.seconds(DateOrder.DAY_FIRST) != DateText.NONE;
+            if (dayFirst != (date.seconds(DateOrder.MONTH_FIRST) != DateText.NONE)) {
+                return dayFirst ? DateOrder.DAY_FIRST : DateOrder.MONTH_FIRST;
+            }
+        }
+        return null;
+    }
+
+    /** Returns a cell's seconds, or {@link DateText#NONE} if it is missing. */
+    static long parse(String cell, @Nullable DateOrder order) {
+        if (Missing.isValue(cell) || cell.startsWith("0000-00-00")) {
+            return DateText.NONE;
+        }
+        DateText date = new DateText(cell);
+        long seconds = date.seconds(order == null ? DateOrder.DAY_FIRST : order);
+        if (order == null && date.needsOrder()) {
+            long other = date.seconds(DateOrder.MONTH_FIRST);
+            if (seconds != DateText.NONE && other != DateText.NONE && seconds != other) {
+                throw new CellFault(Faults.quote(cell) + " may have the day or the month first" + ADVICE);
+            }
+            seconds = Math.max(seconds, other);
+        }
+        if (seconds == DateText.NONE) {
+            throw new CellFault(Faults.quote(cell) + " is not a date"
+                    + (order != null && date.isValid()
+                            ? " with the " + spell(order) + ", as the others are; --date-order sets another order"
+                            : ""));
+        }
+        return seconds;
+    }
+
+    /** Learns from a column of texts, or returns null if it has fewer than two different dates. */
+    static @Nullable DateField learn(Sheet sheet, Cells cells, @Nullable DateOrder order) {
+        int[] counts = cells.counts();
+        DoubleSummaryStatistics range = new DoubleSummaryStatistics();
+        double sum = 0;
+        long present = 0;
+        long seen = 0;
+        int daysOfMonth = 0;
+        for (int code = 0; code < counts.length; code++) {
+            long seconds = DateText.NONE;
+            try {
+                seconds = counts[code] == 0 ? seconds : parse(cells.text(code), order);
+            } catch (CellFault fault) {
+                throw sheet.refusal(cells, code, fault);
+            }
+            if (seconds != DateText.NONE) {
+                range.accept((double) seconds);
+                sum += (double) seconds * counts[code];
+                present += counts[code];
+                seen |= bits(seconds);
+                daysOfMonth |= 1
+                        << LocalDate.ofEpochDay(Math.floorDiv(seconds, DateText.DAY))
+                                .getDayOfMonth();
+            }
+        }
+        double span = range.getMax() - range.getMin();
+        if (!(span > 0)) {
+            return null;
+        }
+        for (Cycle cycle : Cycle.values()) {
+            // The weekday on which a month or a year begins is an accident.
+            boolean varies = Long.bitCount(seen & cycle.mask) > 1
+                    && (cycle != Cycle.WEEKDAY || Integer.bitCount(daysOfMonth) > 1);
+            seen &= varies ? -1 : ~cycle.mask;
+        }
+        double fill = sheet.fillsGaps() ? (sum / (double) present - range.getMin()) / span : Double.NaN;
+        return new DateField(cells.name(), order, range.getMin(), span, fill, present < cells.rows(), seen);
+    }
+
+    private static long bits(long seconds) {
+        LocalDate date = LocalDate.ofEpochDay(Math.floorDiv(seconds, DateText.DAY));
+        return 1L << (date.getMonthValue() - 1)
+                | 1L << (Cycle.WEEKDAY.firstBit + date.getDayOfWeek().getValue() - 1)
+                | 1L << (Cycle.HOUR.firstBit + Math.floorMod(seconds, DateText.DAY) / 3600);
+    }
+
+    private static String spell(DateOrder order) {
+        return NameIndex.fold(order.name());
+    }
+
+    DateField withOrder(@Nullable DateOrder other) {
+        return new DateField(name, other, earliest, span, fill, marksGaps, indicators);
+    }
+
+    @Override
+    public ColumnType type() {
+        return ColumnType.DATE;
+    }
+
+    @Override
+    public int width() {
+        return 1 + Long.bitCount(indicators) + (marksGaps ? 1 : 0);
+    }
+
+    @Override
+    public List<String> names() {
+        List<String> names = new ArrayList<>(List.of(name + ":trend"));
+        for (Cycle cycle : Cycle.values()) {
+            for (long left = indicators & cycle.mask; left != 0; left &= left - 1) {
+                names.add(name + ":" + cycle + "=" + cycle.spell(Long.numberOfTrailingZeros(left)));
+            }
+        }
+        if (marksGaps) {
+            names.add(name + ":missing");
+        }
+        return names;
+    }
+
+    @Override
+    public String detail() {
+        String parts = Arrays.stream(Cycle.values())
+                .filter(cycle -> (indicators & cycle.mask) != 0)
+                .map(cycle -> ", " + cycle)
+                .collect(Collectors.joining("", "trend", ""));
+        return parts + (order == null ? "" : "; " + spell(order)) + (marksGaps ? "; gaps filled" : "");
+    }
+
+    @Override
+    public void encode(String cell, NumberStyle style, int first, FeatureValues values) {
+        long seconds = parse(cell, order);
+        if (seconds == DateText.NONE) {
+            if (Double.isNaN(fill)) {
+                throw NumberField.refusalOfGap(cell);
+            }
+            values.add(first, fill);
+            values.add(first + width() - 1, marksGaps ? 1 : 0);
+            return;
+        }
+        values.add(first, ((double) seconds - earliest) / span);
+        for (long left = bits(seconds) & indicators; left != 0; left &= left - 1) {
+            values.add(first + 1 + Long.bitCount(indicators & (Long.lowestOneBit(left) - 1)), 1);
+        }
+    }
+}

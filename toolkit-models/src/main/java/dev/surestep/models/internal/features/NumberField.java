@@ -1,0 +1,124 @@
+package dev.surestep.models.internal.features;
+
+import dev.surestep.core.internal.Text;
+import dev.surestep.models.ColumnType;
+import dev.surestep.models.internal.cells.Cells;
+import dev.surestep.models.internal.data.CellFault;
+import dev.surestep.models.internal.data.Faults;
+import dev.surestep.models.internal.data.FeatureValues;
+import dev.surestep.models.internal.data.Field;
+import dev.surestep.models.internal.data.Missing;
+import dev.surestep.models.internal.data.NumberStyle;
+import dev.surestep.models.internal.data.Numbers;
+import java.util.Arrays;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+
+/**
+ * A column of numbers.
+ *
+ * @param name the column's name
+ * @param fill what stands in for a missing number; NaN if one is refused
+ * @param marksGaps whether a second feature tells that the number was missing
+ */
+public record NumberField(String name, double fill, boolean marksGaps) implements Field {
+    /** A column in which every cell must be a number. */
+    public NumberField(String name) {
+        this(name, Double.NaN, false);
+    }
+
+    /** Returns a cell's number, or NaN if it is missing. */
+    public static double parse(String cell, NumberStyle style) {
+        double value = style.parseAmount(cell);
+        if (!Double.isFinite(value) && !Missing.isValue(cell)) {
+            throw new CellFault(Faults.quote(cell) + " " + Numbers.whyNot(cell, style.mark()));
+        }
+        return value;
+    }
+
+    /** Returns the numbers that are not missing, in the order of the rows. */
+    static double[] present(Cells cells, NumberStyle style) {
+        double[] ofCode = IntStream.range(0, cells.codes())
+                .mapToDouble(code -> style.parseAmount(cells.text(code)))
+                .toArray();
+        double[] numbers = new double[cells.rows()];
+        int count = 0;
+        for (int row = 0; row < numbers.length; row++) {
+            double cell = cells.cell(row);
+            numbers[count] = Cells.isText(cell) ? ofCode[Cells.code(cell)] : cell;
+            count += Double.isNaN(numbers[count]) ? 0 : 1;
+        }
+        return count == numbers.length ? numbers : Arrays.copyOf(numbers, count);
+    }
+
+    /** Learns from the numbers present in some rows, which it reorders. */
+    static NumberField learn(String name, double[] present, int rows) {
+        double upper = select(present, present.length / 2);
+        double lower = present.length % 2 == 1
+                ? upper
+                : Arrays.stream(present, 0, present.length / 2).max().orElse(upper);
+        return new NumberField(name, lower / 2 + upper / 2, present.length < rows);
+    }
+
+    /** Hoare's selection: puts the value of some rank in its place, with none larger before it. */
+    private static double select(double[] values, int rank) {
+        SplittableRandom pivots = new SplittableRandom(0);
+        for (int from = 0, to = values.length - 1; from < to; ) {
+            double pivot = values[pivots.nextInt(from, to + 1)];
+            int left = from;
+            int right = to;
+            while (left <= right) {
+                while (values[left] < pivot) {
+                    left++;
+                }
+                while (values[right] > pivot) {
+                    right--;
+                }
+                if (left <= right) {
+                    double moved = values[left];
+                    values[left++] = values[right];
+                    values[right--] = moved;
+                }
+            }
+            from = right < rank ? left : from;
+            to = rank < left ? right : to;
+        }
+        return values[rank];
+    }
+
+    static CellFault refusalOfGap(String cell) {
+        return new CellFault((cell.isEmpty() ? "the cell is empty" : Faults.quote(cell) + " marks a missing value")
+                + ", and missing values are not filled in: give it a value or remove the row");
+    }
+
+    @Override
+    public ColumnType type() {
+        return ColumnType.NUMBER;
+    }
+
+    @Override
+    public int width() {
+        return marksGaps ? 2 : 1;
+    }
+
+    @Override
+    public List<String> names() {
+        return marksGaps ? List.of(name, name + ":missing") : List.of(name);
+    }
+
+    @Override
+    public String detail() {
+        return marksGaps ? "gaps filled with " + Text.number(Double.parseDouble(Text.format("%.6g", fill))) : "";
+    }
+
+    @Override
+    public void encode(String cell, NumberStyle style, int first, FeatureValues values) {
+        double value = parse(cell, style);
+        if (Double.isNaN(value) && Double.isNaN(fill)) {
+            throw refusalOfGap(cell);
+        }
+        values.add(first, Double.isNaN(value) ? fill : value);
+        values.add(first + 1, marksGaps && Double.isNaN(value) ? 1 : 0);
+    }
+}

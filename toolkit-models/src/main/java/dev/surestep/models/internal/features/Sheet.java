@@ -1,0 +1,160 @@
+package dev.surestep.models.internal.features;
+
+import dev.surestep.core.BadInputException;
+import dev.surestep.models.ColumnType;
+import dev.surestep.models.internal.Workers;
+import dev.surestep.models.internal.cells.Cells;
+import dev.surestep.models.internal.data.CellFault;
+import dev.surestep.models.internal.data.Faults;
+import dev.surestep.models.internal.data.Field;
+import dev.surestep.models.internal.data.NameIndex;
+import dev.surestep.models.internal.data.NumberStyle;
+import dev.surestep.models.internal.data.Origin;
+import dev.surestep.models.internal.data.Schema;
+import dev.surestep.models.internal.matrix.Matrix;
+import dev.surestep.models.internal.read.Matrices;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicReferenceArray;
+import java.util.function.Consumer;
+import java.util.function.IntFunction;
+import java.util.function.LongFunction;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The cells of a table's feature columns, from which features are learnt and made.
+ *
+ * @param source what to call the table in messages
+ * @param places names a line in messages
+ * @param lines the line of each row
+ * @param columns the columns that may become features
+ * @param kept the columns that the user wants back as text
+ * @param style how numbers are written
+ * @param known the model's schema if the rows were read for one, and otherwise a schema without fields
+ * @param fillsGaps whether missing numbers and dates are filled in
+ * @param labelType what the labels were said to be, or null
+ * @param threads how many threads may work on it
+ */
+public record Sheet(
+        String source,
+        LongFunction<String> places,
+        Cells lines,
+        List<TypedColumn> columns,
+        List<Cells> kept,
+        NumberStyle style,
+        Schema.Named known,
+        boolean fillsGaps,
+        @Nullable ColumnType labelType,
+        int threads)
+        implements Origin {
+    /** Starting threads pays from about this many cells. */
+    private static final long PARALLEL_CELLS = 100_000;
+
+    /** Settles the type of each column, and refuses cells that do not suit it. */
+    public Sheet settled() {
+        return with(lines, inParallel(columns.size(), j -> columns.get(j).settle(this)), kept);
+    }
+
+    @Override
+    public Sheet select(int[] rows) {
+        UnaryOperator<Cells> selector = lines.selector(rows);
+        return with(
+                selector.apply(lines),
+                columns.stream()
+                        .map(column -> column.withCells(selector.apply(column.cells())))
+                        .toList(),
+                kept.stream().map(selector).toList());
+    }
+
+    @Override
+    public Schema.Named learn() {
+        return learn(remark -> {});
+    }
+
+    /** Learns the features, and passes on what a user should be told. */
+    public Schema.Named learn(Consumer<String> remarks) {
+        return known.fields().isEmpty() ? Learner.learn(this, remarks) : known;
+    }
+
+    @Override
+    public Matrix encode(Schema.Named schema) {
+        NameIndex names = new NameIndex(
+                columns.stream().map(column -> column.cells().name()).toList());
+        List<Field> fields = schema.fields();
+        int[] firsts = new int[fields.size()];
+        Arrays.setAll(
+                firsts, j -> j == 0 ? 0 : firsts[j - 1] + fields.get(j - 1).width());
+        EncodedColumn[] encoded = inParallel(fields.size(), j -> {
+                    int found = names.find(fields.get(j).name());
+                    if (found < 0) {
+                        throw new BadInputException(source + ": the model's column "
+                                + Faults.quote(fields.get(j).name()) + " is missing");
+                    }
+                    return new EncodedColumn(this, columns.get(found), fields.get(j), firsts[j]);
+                })
+                .toArray(EncodedColumn[]::new);
+        try (Workers workers = workers()) {
+            return Matrices.of(source, lines.rows(), schema.columns(), workers, (row, features, values) -> {
+                int count = 0;
+                for (EncodedColumn column : encoded) {
+                    count = column.copy(row, features, values, count);
+                }
+                return count;
+            });
+        }
+    }
+
+    /** Names a row in messages. */
+    public String place(int row) {
+        return places.apply((long) lines.cell(row));
+    }
+
+    @Override
+    public Map<String, List<String>> keptColumns() {
+        Map<String, List<String>> texts = new LinkedHashMap<>();
+        kept.forEach(cells -> texts.put(
+                cells.name(),
+                IntStream.range(0, cells.rows()).mapToObj(cells::spelling).toList()));
+        return texts;
+    }
+
+    /** Places a fault at the first cell that has a code. */
+    public BadInputException refusal(Cells cells, int code, CellFault fault) {
+        return fault.at(place(cells.firstRow(code)), cells.name());
+    }
+
+    /** Works on several columns at once. Of several refusals the first column's is thrown, whichever thread is first. */
+    <T> List<T> inParallel(int count, IntFunction<T> work) {
+        AtomicReferenceArray<T> results = new AtomicReferenceArray<>(count);
+        Map<Integer, BadInputException> refusals = new ConcurrentHashMap<>();
+        try (Workers workers = workers()) {
+            workers.run(count, (j, worker) -> {
+                try {
+                    results.set(j, work.apply(j));
+                } catch (BadInputException e) {
+                    refusals.put(j, e);
+                }
+            });
+        }
+        if (!refusals.isEmpty()) {
+            throw Collections.min(refusals.entrySet(), Map.Entry.comparingByKey())
+                    .getValue();
+        }
+        return IntStream.range(0, count).mapToObj(results::get).toList();
+    }
+
+    private Workers workers() {
+        return new Workers((long) lines.rows() * columns.size() < PARALLEL_CELLS ? 1 : threads);
+    }
+
+    private Sheet with(Cells otherLines, List<TypedColumn> otherColumns, List<Cells> otherKept) {
+        return new Sheet(
+                source, places, otherLines, otherColumns, otherKept, style, known, fillsGaps, labelType, threads);
+    }
+}

@@ -1,0 +1,51 @@
+package dev.surestep.models.internal.read;
+
+import dev.surestep.core.BadInputException;
+import dev.surestep.models.internal.data.Faults;
+import dev.surestep.models.internal.data.NumberStyle;
+import dev.surestep.models.internal.data.Schema;
+import dev.surestep.models.internal.read.TextRows.Row;
+import java.util.List;
+
+/** Works out a table's decimal mark from cells that can be read only one way, such as 0,5 or 1,234.5. */
+final class DecimalMarks {
+    private DecimalMarks() {}
+
+    /** Where the sample does not show the mark, that of a model's training table holds. */
+    static NumberStyle style(List<Row> sample, TextRows rows, ReadPlan plan) {
+        if (plan.decimalMark != null) {
+            return new NumberStyle(plan.decimalMark, true);
+        }
+        int points = 0;
+        int commas = 0;
+        String ambiguous = null;
+        for (Row row : sample) {
+            for (String cell : row.cells()) {
+                if (cell.indexOf('.') < 0 && cell.indexOf(',') < 0) {
+                    continue;
+                }
+                double withPoint = new NumberStyle('.', true).parseAmount(cell);
+                double withComma = new NumberStyle(',', true).parseAmount(cell);
+                boolean english = !Double.isNaN(withPoint)
+                        && (cell.startsWith("$") || cell.startsWith("\u00a3"))
+                        && rows.separator() != ';';
+                points += english || (Double.isNaN(withComma) && !Double.isNaN(withPoint)) ? 1 : 0;
+                commas += Double.isNaN(withPoint) && !Double.isNaN(withComma) ? 1 : 0;
+                // Only where semicolons hint at a decimal comma is 1.234 in doubt.
+                if (ambiguous == null
+                        && Math.abs(withPoint - withComma) > 0
+                        && (cell.contains(",") || rows.separator() == ';')) {
+                    ambiguous = rows.place(row.line()) + ": " + Faults.quote(cell);
+                }
+            }
+        }
+        if (points + commas == 0 && ambiguous != null) {
+            if (plan.schema instanceof Schema.Named model && model.table().decimalMark() != 0) {
+                return new NumberStyle(model.table().decimalMark(), true);
+            }
+            throw new BadInputException(ambiguous
+                    + " may have a decimal mark or group thousands; say which with --decimal . or --decimal ,");
+        }
+        return new NumberStyle(commas > points ? ',' : '.', points + commas > 0);
+    }
+}

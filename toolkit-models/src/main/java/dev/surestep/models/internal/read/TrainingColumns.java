@@ -1,0 +1,107 @@
+package dev.surestep.models.internal.read;
+
+import dev.surestep.core.BadInputException;
+import dev.surestep.models.ColumnType;
+import dev.surestep.models.internal.data.Faults;
+import dev.surestep.models.internal.data.NameIndex;
+import dev.surestep.models.internal.data.SideColumn;
+import dev.surestep.models.internal.read.Roles.Part;
+import dev.surestep.models.internal.read.Roles.Role;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
+
+/** Gives the columns of a training table their parts, as the options say or as is customary. */
+final class TrainingColumns {
+    private final ColumnFinder columns;
+    private final Headings headings;
+    private final List<String> names;
+    private final ReadPlan plan;
+
+    /** The option that has given a column its part. */
+    private final Map<Integer, String> taken = new HashMap<>();
+
+    TrainingColumns(ColumnFinder columns, Headings headings, ReadPlan plan) {
+        this.columns = columns;
+        this.headings = headings;
+        this.plan = plan;
+        names = headings.names();
+    }
+
+    /** Takes the types that the file itself declares, by position. */
+    Roles roles(Map<Integer, ColumnType> declared) {
+        Map<Integer, ColumnType> given = new HashMap<>();
+        columns.requireAll(plan.textColumns, "--text-columns").forEach(j -> given.put(j, ColumnType.CATEGORY));
+        plan.columnTypes.forEach((name, type) -> given.put(columns.require(name, "--types"), type));
+        Set<Integer> dropped = take(plan.droppedColumns, "--drop");
+        Set<Integer> chosen = take(plan.featureColumns, "--features");
+        Map<SideColumn, Role> sides = new EnumMap<>(SideColumn.class);
+        plan.sides.forEach((side, name) ->
+                take(List.of(name), "--" + side).forEach(j -> sides.put(side, new Role(Part.SIDE, j, names.get(j)))));
+        // Pandas and R write the row's number or name under an empty first heading.
+        boolean rowNames =
+                headings.header() != null && headings.header().cell(0).isEmpty() && names.size() > 2;
+        boolean unlabelled = plan.label == null
+                && plan.schema != null
+                && plan.schema.features() == names.size() - taken.size() + chosen.size() - (rowNames ? 1 : 0);
+        int label = unlabelled ? -1 : label();
+        List<Role> all = new ArrayList<>(sides.values());
+        Map<String, String> unused = new LinkedHashMap<>();
+        for (int j = 0; j < names.size(); j++) {
+            ColumnType type = given.getOrDefault(j, declared.get(j));
+            boolean wanted = given.containsKey(j) || chosen.contains(j);
+            if (j == label) {
+                all.add(new Role(Part.LABEL, j, names.get(j), type, true));
+            } else if (dropped.contains(j) || !(taken.containsKey(j) || chosen.isEmpty())) {
+                unused.put(names.get(j), "");
+            } else if (j == 0 && rowNames && !wanted && !taken.containsKey(j)) {
+                unused.put(names.get(j), "the names of the rows");
+            } else if (chosen.contains(j) || !taken.containsKey(j)) {
+                all.add(new Role(Part.FEATURE, j, names.get(j), type, wanted || plan.schema != null));
+            }
+        }
+        return new Roles(all, label < 0 ? "label" : names.get(label), sides, names, unused);
+    }
+
+    private Set<Integer> take(List<String> named, String option) {
+        Set<Integer> positions = columns.requireAll(named, option);
+        for (int j : positions) {
+            String other = taken.put(j, option);
+            if (other != null) {
+                throw new BadInputException(columns.source + ": both " + other + " and " + option + " name column "
+                        + Faults.quote(names.get(j)));
+            }
+        }
+        return positions;
+    }
+
+    private int label() {
+        if (plan.label != null) {
+            return take(List.of(plan.label), "--label").iterator().next();
+        }
+        List<String> free = IntStream.range(0, names.size())
+                .filter(j -> !taken.containsKey(j))
+                .mapToObj(names::get)
+                .toList();
+        List<String> customary = free.stream()
+                .filter(name -> Roles.LABEL_NAMES.contains(NameIndex.fold(name)))
+                .toList();
+        if (free.isEmpty()) {
+            throw new BadInputException(columns.source + ": no column is left for the label");
+        }
+        if (customary.size() > 1) {
+            throw new BadInputException(columns.source + ": the label may be column " + Faults.quote(customary.get(0))
+                    + " or " + Faults.quote(customary.get(1)) + "; say which with --label");
+        }
+        String label = customary.isEmpty() ? free.get(free.size() - 1) : customary.get(0);
+        String which =
+                customary.isEmpty() && label.equals(names.get(names.size() - 1)) ? "the last column, " : "column ";
+        Faults.log().info("{}: the label is {}{}; --label chooses another", columns.source, which, Faults.quote(label));
+        return names.indexOf(label);
+    }
+}
