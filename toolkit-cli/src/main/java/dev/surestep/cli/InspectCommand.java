@@ -2,6 +2,8 @@ package dev.surestep.cli;
 
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.Classifier;
+import dev.surestep.models.Coefficient;
+import dev.surestep.models.CoefficientTable;
 import dev.surestep.models.Model;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -15,7 +17,9 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
-@Command(description = "Show how a model was made, and its layers or largest weights; with --json, all linear weights.")
+@Command(
+        description =
+                "Show how a model was made, and its layers, largest weights or standard errors; with --json, all linear weights.")
 @SuppressWarnings("NullAway.Init") // picocli fills the fields.
 final class InspectCommand implements Runnable {
     private static final int WEIGHTS_SHOWN = 10;
@@ -40,7 +44,10 @@ final class InspectCommand implements Runnable {
         output.line(
                 "made with",
                 model.provenance().entrySet().stream().map(Object::toString).collect(Collectors.joining(" ")));
-        if (model.hiddenLayers().isEmpty()) {
+        if (model.coefficientTable().isPresent()) {
+            output.out()
+                    .println(System.lineSeparator() + model.coefficientTable().get());
+        } else if (model.hiddenLayers().isEmpty()) {
             printWeights(model);
         } else {
             printLayers(model);
@@ -77,9 +84,35 @@ final class InspectCommand implements Runnable {
         if (model.hiddenLayers().isEmpty()) {
             keys.put("intercepts", model.intercepts());
             keys.put("weights", Arrays.asList(model.weights()));
+            model.coefficientTable().ifPresent(table -> addErrors(keys, table));
         } else {
             keys.put("activation", model.activation().orElseThrow().toString());
         }
+        return keys;
+    }
+
+    private static void addErrors(Map<String, Object> keys, CoefficientTable table) {
+        keys.put("intercept_errors", table.interceptErrors());
+        keys.put("standard_errors", Arrays.asList(table.standardErrors()));
+        keys.put("dispersion", table.dispersion());
+        keys.put("degrees_of_freedom", table.degreesOfFreedom());
+        keys.put(
+                "coefficients",
+                table.coefficients().stream()
+                        .map(ofScore ->
+                                ofScore.stream().map(InspectCommand::keys).toList())
+                        .toList());
+    }
+
+    private static Map<String, Object> keys(Coefficient coefficient) {
+        Map<String, Object> keys = new LinkedHashMap<>();
+        keys.put("name", coefficient.name());
+        keys.put("estimate", coefficient.estimate());
+        keys.put("standard_error", coefficient.standardError());
+        keys.put("statistic", coefficient.statistic());
+        keys.put("p_value", coefficient.pValue());
+        keys.put("interval", coefficient.interval(0.95));
+        keys.put("left_out", coefficient.isLeftOut());
         return keys;
     }
 

@@ -39,7 +39,11 @@ final class Json {
             }
             json.writeEndArray();
         } else if (value instanceof double[] numbers) {
-            json.writeArray(numbers, 0, numbers.length);
+            json.writeStartArray();
+            for (double number : numbers) {
+                write(json, number);
+            }
+            json.writeEndArray();
         } else if (value instanceof OptionalDouble optional) {
             write(json, optional.orElse(Double.NaN));
         } else if (value == null || (value instanceof Double number && !Double.isFinite(number))) {

@@ -54,6 +54,12 @@ final class TrainCommand implements Runnable {
     private @Nullable Double holdout;
 
     @Option(
+            names = "--standard-errors",
+            order = 150,
+            description = "Work out standard errors, tests and intervals, and keep them in the model. Needs --l2 0.")
+    private boolean standardErrors;
+
+    @Option(
             names = "--trace",
             paramLabel = "CSV",
             order = 400,
@@ -110,6 +116,7 @@ final class TrainCommand implements Runnable {
         }
         double readSeconds = (System.nanoTime() - begun) / 1e9;
         Trainer<?> trainer = problem.trainer(data).withThreads(run.threads);
+        trainer = standardErrors ? trainer.withStandardErrors() : trainer;
         Runnable unguard = Interruption.guard();
         try {
             Model model = fit(earlier == null ? trainer : trainer.withWarmStart(earlier), solver, data);
@@ -193,6 +200,7 @@ final class TrainCommand implements Runnable {
             if (test != null) {
                 test.printClasses(output);
             }
+            model.coefficientTable().ifPresent(table -> output.out().println(System.lineSeparator() + table));
         }
         if (report.stop() == Stop.INTERRUPTED) {
             output.warn("interrupted; "

@@ -35,6 +35,8 @@ class PromisedNamesTest {
         keys("train", Call.CANCER, "--solver line-search --max-passes 3 --audit --test", Call.CANCER, "-o", model);
         keys("evaluate", model, Call.CANCER);
         keys("inspect", model);
+        keys("train", diabetes, "--loss squared --l2 0 --standard-errors -o", folder.resolve("errors"));
+        keys("inspect", folder.resolve("errors"));
         keys("predict", model, Call.CANCER, "--probabilities");
         keys("export", model, "--format onnx -o", folder.resolve("onnx"));
         keys("compare", Call.CANCER, "--test", Call.CANCER);

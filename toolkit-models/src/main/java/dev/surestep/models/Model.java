@@ -221,18 +221,25 @@ public abstract sealed class Model permits Classifier, Regressor {
      * @throws IllegalStateException for a network
      */
     public final double[][] weights() {
+        return byScore(onlyLayer(), 0);
+    }
+
+    /** Returns a number for each score and listed feature, which is {@code absent} for a feature that never occurred. */
+    final double[][] byScore(Layer layer, double absent) {
         Schema listed = listed();
-        double count = (double) listed.columns() * onlyLayer().outputs();
+        double count = (double) listed.columns() * layer.outputs();
         if (count > Limits.ARRAY) {
             throw Limits.exceeded("model", "weights to list", Limits.ARRAY);
         }
         Limits.requireMemory("listing the model's weights", 2 * Double.BYTES * count);
-        Layer layer = onlyLayer().rearranged(Alignment.locate(data.schema(), listed, "model"));
-        double[][] weights = new double[layer.outputs()][layer.inputs()];
-        for (int at = 0; at < layer.weights().length; at++) {
-            weights[at % weights.length][at / weights.length] = layer.weights()[at];
+        int[] inputs = Alignment.locate(data.schema(), listed, "model");
+        double[][] numbers = new double[layer.outputs()][inputs.length];
+        for (int j = 0; j < inputs.length; j++) {
+            for (int c = 0; c < numbers.length; c++) {
+                numbers[c][j] = inputs[j] < 0 ? absent : layer.weights()[inputs[j] * numbers.length + c];
+            }
         }
-        return weights;
+        return numbers;
     }
 
     /**
@@ -242,6 +249,11 @@ public abstract sealed class Model permits Classifier, Regressor {
      */
     public final double[] intercepts() {
         return onlyLayer().biases().clone();
+    }
+
+    /** Returns the coefficients with their errors, if {@link Trainer#withStandardErrors} asked and training found an optimum. */
+    public final Optional<CoefficientTable> coefficientTable() {
+        return Optional.ofNullable(data.errors()).map(errors -> new CoefficientTable(this, errors));
     }
 
     private Layer onlyLayer() {

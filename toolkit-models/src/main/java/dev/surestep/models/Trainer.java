@@ -167,6 +167,14 @@ public final class Trainer<M extends Model> {
         return with(recipe.without(Recipe.CLASS_WEIGHTS).with(Recipe.BALANCED, true));
     }
 
+    /**
+     * Asks for a {@link Model#coefficientTable}. That needs a linear model of at most 2,000 coefficients, a smooth loss, and
+     * no penalty, so set {@code withL2(0)} too. A column that depends on others is left out, with the weight 0.
+     */
+    public Trainer<M> withStandardErrors() {
+        return new Trainer<>(recipe.with(Recipe.STANDARD_ERRORS, true), wrap);
+    }
+
     /** Sets the solver, which carries the tolerance, budgets, seed, listeners and checkpoint. The default is auto. */
     public Trainer<M> withSolver(Solver solver) {
         return with(recipe.with(Recipe.SOLVER, solver));

@@ -10,6 +10,7 @@ import dev.surestep.models.internal.Version;
 import dev.surestep.models.internal.Workers;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.data.Table;
+import dev.surestep.models.internal.inference.Inference;
 import dev.surestep.models.internal.loss.Loss;
 import dev.surestep.models.internal.model.Layer;
 import dev.surestep.models.internal.model.ModelData;
@@ -47,6 +48,7 @@ public final class Fitting {
             throw new BadInputException(table.source() + ": a warm start needs the same classes, but the model has "
                     + earlier.classes() + " and the data " + task.classes());
         }
+        Inference inference = recipe.get(Recipe.STANDARD_ERRORS) ? new Inference(task, recipe) : null;
         Result result;
         List<Layer> layers;
         long solverNanos;
@@ -63,10 +65,19 @@ public final class Fitting {
             throw new BadInputException(
                     table.source() + ": the loss overflows even at the start; rescale the largest values");
         }
+        Inference.Estimates estimates = inference == null ? null : inference.after(result.report(), layers.get(0));
         // The solver's own clock leaves out listeners and audits.
-        Report report = withSeconds(
-                result.report(), result.report().seconds() + (System.nanoTime() - begun - solverNanos) / 1e9);
-        return model(task.table().schema(), task.classes(), layers, task.identity(), recipe, report);
+        double seconds = result.report().seconds() + (System.nanoTime() - begun - solverNanos) / 1e9;
+        Report report = completed(
+                result.report(), estimates == null ? result.report().objective() : estimates.objective(), seconds);
+        ModelData model = model(
+                task.table().schema(),
+                task.classes(),
+                estimates == null ? layers : List.of(estimates.layer()),
+                task.identity(),
+                recipe,
+                report);
+        return estimates == null ? model : model.withErrors(estimates.errors());
     }
 
     private static Solver observed(Recipe recipe, Task task, Problem problem, Observer observer) {
@@ -128,12 +139,12 @@ public final class Fitting {
                 .withLoss(loss);
     }
 
-    private static Report withSeconds(Report report, double seconds) {
+    private static Report completed(Report report, double objective, double seconds) {
         return new Report(
                 report.solver(),
                 report.stop(),
                 report.reason(),
-                report.objective(),
+                objective,
                 report.relativeGap(),
                 report.passes(),
                 report.iterations(),

@@ -35,6 +35,7 @@ public final class Recipe {
     public static final Key<Solver> SOLVER = Key.orElse(Solver.auto());
     public static final Key<Integer> THREADS = Key.orElse(Workers.available());
     public static final Key<ModelData> WARM_START = Key.optional();
+    public static final Key<Boolean> STANDARD_ERRORS = Key.orElse(false);
 
     /** Stands for one setting, and holds its default if it has one. */
     public static final class Key<T> {

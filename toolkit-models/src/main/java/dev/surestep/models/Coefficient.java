@@ -1,0 +1,80 @@
+package dev.surestep.models;
+
+import dev.surestep.core.internal.Checks;
+import dev.surestep.core.internal.Text;
+import org.apache.commons.math3.distribution.NormalDistribution;
+import org.apache.commons.math3.distribution.RealDistribution;
+import org.apache.commons.math3.distribution.TDistribution;
+
+/**
+ * One line of a {@link CoefficientTable}: a weight or an intercept, with its uncertainty. For a coefficient that was
+ * left out, the estimate is 0 and every other number is NaN.
+ */
+public final class Coefficient {
+    private final String name;
+    private final double estimate;
+    private final double standardError;
+    private final double degreesOfFreedom;
+
+    Coefficient(String name, double estimate, double standardError, double degreesOfFreedom) {
+        this.name = name;
+        this.estimate = estimate;
+        this.standardError = standardError;
+        this.degreesOfFreedom = degreesOfFreedom;
+    }
+
+    /** Returns one of {@link Model#featureNames}, or {@code (intercept)}. */
+    public String name() {
+        return name;
+    }
+
+    /** Returns the weight or the intercept. */
+    public double estimate() {
+        return estimate;
+    }
+
+    /** Returns the standard error of the estimate. */
+    public double standardError() {
+        return standardError;
+    }
+
+    /** Returns whether this coefficient was held at 0, because its column is a combination of other columns. */
+    public boolean isLeftOut() {
+        return Double.isNaN(standardError);
+    }
+
+    /** Returns the z or t value: the estimate over its standard error. */
+    public double statistic() {
+        return estimate / standardError;
+    }
+
+    /** Returns the chance of a statistic at least this far from 0, on either side, if the true coefficient is 0. */
+    public double pValue() {
+        double size = Math.abs(statistic());
+        return Double.isNaN(size) ? Double.NaN : 2 * distribution().cumulativeProbability(-size);
+    }
+
+    /**
+     * Returns the lower and the upper end of Wald's confidence interval at a level such as 0.95.
+     *
+     * @throws BadInputException unless the level lies between 0 and 1
+     */
+    public double[] interval(double level) {
+        double reach = standardError
+                * distribution()
+                        .inverseCumulativeProbability(0.5 + Checks.between("a confidence level", level, 0, 1) / 2);
+        return new double[] {estimate - reach, estimate + reach};
+    }
+
+    /** Nothing is drawn from the distribution, so it needs no random generator. */
+    private RealDistribution distribution() {
+        return Double.isInfinite(degreesOfFreedom)
+                ? new NormalDistribution(null, 0, 1)
+                : new TDistribution(null, degreesOfFreedom);
+    }
+
+    @Override
+    public String toString() {
+        return isLeftOut() ? name + " is left out" : Text.format("%s %.5g +- %.3g", name, estimate, standardError);
+    }
+}

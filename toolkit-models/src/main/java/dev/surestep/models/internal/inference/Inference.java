@@ -1,0 +1,169 @@
+package dev.surestep.models.internal.inference;
+
+import dev.surestep.core.BadInputException;
+import dev.surestep.core.Report;
+import dev.surestep.core.Stop;
+import dev.surestep.core.internal.Text;
+import dev.surestep.core.internal.Vectors;
+import dev.surestep.models.internal.Limits;
+import dev.surestep.models.internal.loss.Likelihood;
+import dev.surestep.models.internal.model.Layer;
+import dev.surestep.models.internal.model.StandardErrors;
+import dev.surestep.models.internal.task.Recipe;
+import dev.surestep.models.internal.task.Task;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/** Works out the standard errors of one fit. It is made before training, so that it can refuse without wasting any. */
+public final class Inference {
+    /** The work grows with the cube of the coefficients, and at this number takes about ten seconds. */
+    private static final int MOST_COEFFICIENTS = 2000;
+
+    /**
+     * A fit with its errors.
+     *
+     * @param layer the estimates, which are 0 where a coefficient is left out
+     * @param objective the mean loss at those
+     * @param errors their errors
+     */
+    public record Estimates(Layer layer, double objective, StandardErrors errors) {}
+
+    private final Task task;
+    private final Likelihood likelihood;
+    private final Design design;
+    private final GramFactor columns;
+    /** The number of coefficients, and the positions of those that are estimated. */
+    private final int size;
+
+    private final int[] estimated;
+    /** The rows with weight, and what is left of them after one is spent on each coefficient of a score. */
+    private final long rows;
+
+    private final long freedom;
+
+    public Inference(Task task, Recipe recipe) {
+        requireSuitable(task, recipe);
+        this.task = task;
+        // Class weights do not count repeated rows, so a weighted loss is no likelihood.
+        likelihood = recipe.weighsClasses() ? Likelihood.NONE : task.loss().likelihood();
+        design = new Design(task);
+        Gram gram = new Gram(1, design.width);
+        design.forRows(row -> gram.add(0, 0, 1, design));
+        columns = new GramFactor(gram, design.width, design.preferredOrder());
+        int[] kept = columns.independentColumns();
+        size = task.loss().outputs() * design.width;
+        // Adding one function to all the scores of a softmax changes nothing, so the first is held at 0.
+        estimated = IntStream.range(task.loss().isSoftmax() ? 1 : 0, task.loss().outputs())
+                .flatMap(c -> Arrays.stream(kept).map(j -> c * design.width + j))
+                .toArray();
+        rows = IntStream.range(0, task.table().rows())
+                .filter(row -> task.table().weight(row) > 0)
+                .count();
+        freedom = rows - kept.length;
+        if (freedom == 0 && likelihood != Likelihood.FIXED_DISPERSION) {
+            throw new BadInputException(Text.format(
+                    "%s: standard errors need more rows than coefficients, but the features fit all %,d rows exactly",
+                    task.table().source(), rows));
+        }
+    }
+
+    private static void requireSuitable(Task task, Recipe recipe) {
+        if (!recipe.get(Recipe.HIDDEN).isEmpty()) {
+            throw new BadInputException("standard errors need a linear model, not a network");
+        }
+        if (!task.loss().isSmooth()) {
+            throw new BadInputException(
+                    "standard errors need a smooth loss, but the " + task.loss().name() + " loss has a kink");
+        }
+        if (task.penalty().l2() > 0 || task.penalty().l1() > 0 || task.penalty().constraint() != null) {
+            boolean byDefault =
+                    task.penalty().l2() > 0 && !recipe.has(Recipe.L2) && !recipe.has(Recipe.INVERSE_STRENGTH);
+            throw new BadInputException(
+                    "standard errors need a fit without a penalty or a constraint, since those bias the estimates; "
+                            + (byDefault
+                                    ? "set l2 to 0, which by default is 1/rows"
+                                    : "set l2 to 0 and give no other"));
+        }
+        double coefficients =
+                (task.table().matrix().columns() + 1.0) * task.loss().outputs();
+        if (coefficients > MOST_COEFFICIENTS) {
+            throw new BadInputException(Text.format(
+                    "%s: there are too many features for standard errors, whose cost grows with the cube of"
+                            + " their number: the model has %,.0f coefficients, and the limit is %,d",
+                    task.table().source(), coefficients, MOST_COEFFICIENTS));
+        }
+        Limits.requireMemory(
+                task.table().source() + ": working out standard errors",
+                Double.BYTES
+                        * (5 * coefficients * coefficients
+                                + 4.0 * task.table().rows() * task.loss().outputs()));
+    }
+
+    /**
+     * Returns the estimates near a trained layer, or warns and returns null if there is no optimum to be found there. Where
+     * only some coefficients run off to infinity, those get huge errors and the others their right ones.
+     */
+    public @Nullable Estimates after(Report report, Layer trained) {
+        Stop stop = report.stop();
+        if (stop.isSuccess() || stop == Stop.STALLED || stop == Stop.NO_MINIMIZER) {
+            Refinement optimum = new Refinement(task, design, estimated, identified(trained));
+            if (optimum.run() || stop == Stop.CONVERGED) {
+                Derivatives here = optimum.derivatives();
+                return new Estimates(
+                        design.layer(optimum.point()),
+                        here.value() / task.table().totalWeight(),
+                        errors(here, optimum.information()));
+            }
+        }
+        LoggerFactory.getLogger(Inference.class)
+                .warn(
+                        "{}: there are no standard errors, since they need an optimum and the run ended as {}",
+                        task.table().source(),
+                        stop);
+        return null;
+    }
+
+    /** Returns coefficients that predict as a layer does, and are 0 where they are not estimated. */
+    private double[] identified(Layer layer) {
+        double[][] byScore = design.coefficients(layer);
+        return Arrays.stream(byScore)
+                .map(own -> task.loss().isSoftmax() ? Vectors.minus(own, byScore[0]) : own)
+                .map(columns::withoutDependent)
+                .flatMapToDouble(Arrays::stream)
+                .toArray();
+    }
+
+    private StandardErrors errors(Derivatives optimum, GramFactor information) {
+        double dispersion = switch (likelihood) {
+            case NONE -> Double.NaN;
+            case FIXED_DISPERSION -> 1;
+            case FREE_DISPERSION -> optimum.pearson() / (double) freedom;
+        };
+        double[] variances =
+                likelihood == Likelihood.NONE ? sandwich(optimum, information) : information.inverseDiagonal();
+        double factor = likelihood == Likelihood.NONE ? (double) rows / (double) freedom : dispersion;
+        double[] errors = new double[size];
+        Arrays.fill(errors, Double.NaN);
+        // Where the loss is flat, the data do not pin a coefficient down at all.
+        Arrays.stream(estimated).forEach(j -> errors[j] = Double.POSITIVE_INFINITY);
+        Arrays.stream(information.independentColumns()).forEach(j -> errors[j] = Math.sqrt(factor * variances[j]));
+        return new StandardErrors(
+                design.layer(errors),
+                likelihood == Likelihood.FREE_DISPERSION ? (double) freedom : Double.POSITIVE_INFINITY,
+                dispersion);
+    }
+
+    /** Returns the diagonal of H⁻¹·(Σ g·gᵀ)·H⁻¹, where g is one row's gradient. */
+    private double[] sandwich(Derivatives optimum, GramFactor hessian) {
+        Gram middle = optimum.gradientProducts();
+        double[] variances = new double[size];
+        for (int j : estimated) {
+            WideVector unit = new WideVector(size);
+            unit.high[j] = 1;
+            variances[j] = Math.max(0, middle.quadraticForm(hessian.solve(unit)));
+        }
+        return variances;
+    }
+}
