@@ -4,26 +4,18 @@ import dev.surestep.core.BadInputException;
 import dev.surestep.core.Report;
 import dev.surestep.core.Solver;
 import dev.surestep.core.Stop;
-import dev.surestep.core.internal.Checks;
 import dev.surestep.core.internal.Text;
+import dev.surestep.models.Comparison;
 import dev.surestep.models.Dataset;
-import dev.surestep.models.Internals;
-import dev.surestep.models.internal.data.Table;
-import dev.surestep.models.internal.experiment.Case;
-import dev.surestep.models.internal.experiment.Cell;
-import dev.surestep.models.internal.experiment.Findings;
-import dev.surestep.models.internal.experiment.Grid;
-import dev.surestep.models.internal.experiment.Outcome;
-import dev.surestep.models.internal.experiment.Ranking;
-import dev.surestep.models.internal.experiment.Runner;
-import dev.surestep.models.internal.model.ModelData;
-import dev.surestep.models.internal.report.ReportFiles;
+import dev.surestep.models.Experiment;
+import dev.surestep.models.Model;
+import dev.surestep.models.Trainer;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.concurrent.Callable;
@@ -99,7 +91,10 @@ final class CompareCommand implements Callable<Integer> {
     @Spec
     private CommandSpec spec;
 
-    private final Map<String, Double> readSeconds = new HashMap<>();
+    /** The data of each problem, by its name. */
+    private final Map<String, Input> inputs = new HashMap<>();
+
+    private record Input(Dataset data, double readSeconds) {}
 
     @Override
     public Integer call() {
@@ -121,20 +116,14 @@ final class CompareCommand implements Callable<Integer> {
         List<Solver> solvers = grid.solvers(run);
         grid.trainers(problem.check());
         check();
-        Grid checked = new Grid(cases(), solvers, grid.repeats());
+        Experiment experiment = Experiment.of(solvers.toArray(Solver[]::new))
+                .withRepeats(grid.repeats())
+                .withCommand("surestep compare " + ExperimentFile.quoted(arguments));
+        experiment = withProblems(target == null ? experiment : experiment.withTarget(target));
         Runnable unguard = Interruption.guard();
         try {
-            Findings findings;
-            try (ExperimentBar bar = new ExperimentBar(output.err(), folder)) {
-                findings = new Runner(checked, folder, !output.json, bar).run();
-            }
-            Thread.interrupted();
-            List<Ranking> rankings = folder == null && output.json ? List.of() : findings.rankings(target);
-            print(findings, rankings);
-            if (folder != null) {
-                ReportFiles.write(folder, findings, rankings, "surestep compare " + ExperimentFile.quoted(arguments));
-            }
-            return conclude(findings);
+            List<Experiment.Run> runs = runAndPrint(experiment);
+            return conclude(runs, inputs.size() * solvers.size() * grid.repeats());
         } finally {
             unguard.run();
         }
@@ -153,114 +142,109 @@ final class CompareCommand implements Callable<Integer> {
                 > 1) {
             throw new BadInputException("standard input can hold only one of the files");
         }
-        if (target != null) {
-            Checks.positive("--target", target);
-        }
     }
 
-    private List<Case> cases() {
-        List<Case> cases = new ArrayList<>();
+    private Experiment withProblems(Experiment empty) {
+        Experiment experiment = empty;
         boolean shortNames = files.stream().map(Path::getFileName).distinct().count() == files.size();
         for (int i = 0; i < files.size(); i++) {
             Path file = files.get(i);
             long begun = System.nanoTime();
             Dataset data = input.read(file, run.threads);
-            Table table = Internals.table(data);
-            double seconds = (System.nanoTime() - begun) / 1e9;
-            String name = InputOptions.isStandardInput(file)
-                    ? table.source()
+            Input read = new Input(data, (System.nanoTime() - begun) / 1e9);
+            String base = InputOptions.isStandardInput(file)
+                    ? "standard input"
                     : String.valueOf(shortNames ? file.getFileName() : file);
-            Function<ModelData, Table> test = testFiles.isEmpty() ? null : readOnce(testFiles.get(i));
-            grid.trainers(problem.trainer(data).withThreads(run.threads)).forEach((suffix, trainer) -> {
-                cases.add(new Case(name + suffix, Internals.recipe(trainer), table, test));
-                readSeconds.put(name + suffix, seconds);
-            });
+            Function<Model, Dataset> test = testFiles.isEmpty() ? null : readOnce(testFiles.get(i));
+            Map<String, Trainer<?>> trainers =
+                    grid.trainers(problem.trainer(data).withThreads(run.threads));
+            for (Map.Entry<String, Trainer<?>> trainer : trainers.entrySet()) {
+                String name = base + trainer.getKey();
+                inputs.put(name, read);
+                experiment = test == null
+                        ? experiment.withProblem(name, trainer.getValue(), data)
+                        : experiment.withProblem(name, trainer.getValue(), data, test);
+            }
         }
-        return cases;
+        return experiment;
     }
 
-    private Function<ModelData, Table> readOnce(Path testFile) {
-        Map<Path, Table> read = new HashMap<>();
-        return model ->
-                read.computeIfAbsent(testFile, file -> Internals.table(input.readFor(Internals.model(model), file)));
+    private Function<Model, Dataset> readOnce(Path testFile) {
+        Map<Path, Dataset> read = new HashMap<>();
+        return model -> read.computeIfAbsent(testFile, file -> input.readFor(model, file));
     }
 
-    private void print(Findings findings, List<Ranking> rankings) {
-        if (output.json) {
-            output.json(
-                    Map.of("runs", findings.outcomes().stream().map(this::keys).toList()));
-            return;
+    private List<Experiment.Run> runAndPrint(Experiment experiment) {
+        Comparison comparison = null;
+        List<Experiment.Run> runs;
+        try (ExperimentBar bar = new ExperimentBar(output.err(), folder)) {
+            Experiment watched = experiment.withListener(bar);
+            if (output.json) {
+                runs = folder == null ? watched.run() : watched.run(folder);
+            } else {
+                comparison = folder == null ? watched.compare() : watched.compare(folder);
+                runs = comparison.runs();
+            }
         }
-        for (Ranking ranking : rankings) {
-            output.out()
-                    .println(ranking.problem().name() + ": passes and seconds to "
-                            + ranking.yardstick().goal()
-                            + (grid.repeats() > 1 ? ", median over the seeds" : "") + "\n");
-            output.out().println(Text.table(ranking.table(), true));
-            output.out().println("\n" + ranking.yardstick().basis() + "\n");
+        Thread.interrupted();
+        if (comparison == null) {
+            output.json(Map.of("runs", runs.stream().map(this::keys).toList()));
+        } else {
+            output.out().println(comparison);
+            output.out().flush();
         }
-        output.out().flush();
+        return runs;
     }
 
-    private Map<String, Object> keys(Outcome outcome) {
-        Cell cell = outcome.cell();
-        Table data = cell.problem().source().train();
+    private Map<String, Object> keys(Experiment.Run one) {
         Map<String, Object> keys = new LinkedHashMap<>();
-        keys.put("problem", cell.problem().name());
-        keys.put("label", cell.label());
-        keys.put("seed", cell.seed());
+        keys.put("problem", one.problem());
+        keys.put("label", one.solver());
+        keys.put("seed", one.seed());
         // A failed run keeps every key, with null for each figure that it lacks.
-        Report report = outcome.report() != null
-                ? outcome.report()
-                : new Report(
-                        cell.solver().name(),
+        Report report = one.report()
+                .orElseGet(() -> new Report(
+                        one.solver().split(" ", 2)[0],
                         Stop.INTERRUPTED,
-                        outcome.reason(),
+                        one.reason(),
                         Double.NaN,
                         OptionalDouble.empty(),
                         Double.NaN,
                         0,
                         Double.NaN,
-                        Optional.empty());
-        keys.putAll(Results.ofTraining(
-                data.rows(),
-                data.schema().features(),
-                readSeconds.getOrDefault(cell.problem().name(), Double.NaN),
-                report));
-        keys.put("stop", outcome.stop());
-        if (outcome.test() != null) {
-            keys.put("test", Results.of(outcome.test()));
-        }
+                        Optional.empty()));
+        Input read = Objects.requireNonNull(inputs.get(one.problem()));
+        keys.putAll(Results.ofTraining(read.data().rows(), read.data().features(), read.readSeconds(), report));
+        keys.put("stop", one.report().isEmpty() ? "failed" : report.stop());
+        one.test().ifPresent(test -> keys.put("test", Results.of(test)));
         return keys;
     }
 
-    private int conclude(Findings findings) {
+    private int conclude(List<Experiment.Run> runs, int planned) {
         if (!output.json) {
             output.line(
                     "report",
                     folder == null
                             ? "none; add -o FOLDER for figures and tables"
-                            : folder.resolve(ReportFiles.PAGE).toString());
+                            : folder.resolve("report.html").toString());
         }
-        long failed = findings.outcomes().stream()
-                .filter(outcome -> outcome.report() == null)
+        long failed = runs.stream().filter(one -> one.report().isEmpty()).count();
+        long cut = runs.stream()
+                .flatMap(one -> one.report().stream())
+                .filter(report -> !report.stop().isSuccess())
                 .count();
-        long cut = findings.outcomes().stream()
-                .filter(outcome ->
-                        outcome.report() != null && !outcome.report().stop().isSuccess())
-                .count();
-        if (findings.outcomes().size() < findings.planned()) {
+        if (runs.size() < planned) {
             output.warn(Text.format(
                     "interrupted after %d of %d runs; %s",
-                    findings.outcomes().size(),
-                    findings.planned(),
+                    runs.size(),
+                    planned,
                     folder == null ? "without -o they are not saved" : "the same command resumes"));
         } else if (cut > 0) {
-            output.warn(cut + " of " + findings.planned() + " runs ended short of their stopping test");
+            output.warn(cut + " of " + planned + " runs ended short of their stopping test");
         }
         if (failed > 0) {
             output.err()
-                    .println("error: " + failed + " of " + findings.planned() + " runs failed"
+                    .println("error: " + failed + " of " + planned + " runs failed"
                             + (folder == null ? "" : "; the same command tries them again"));
         }
         return failed > 0 ? 1 : 0;

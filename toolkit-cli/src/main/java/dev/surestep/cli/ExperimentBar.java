@@ -1,14 +1,13 @@
 package dev.surestep.cli;
 
 import dev.surestep.core.internal.Text;
-import dev.surestep.models.internal.experiment.Cell;
-import dev.surestep.models.internal.experiment.Runner;
+import dev.surestep.models.Experiment;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
 /** Shows an experiment's progress and the time left: as a bar on a terminal, and otherwise as a line for each saved run. */
-final class ExperimentBar implements Runner.Watcher, AutoCloseable {
+final class ExperimentBar implements Experiment.Listener, AutoCloseable {
     private final StatusBar bar = new StatusBar("comparing");
     private final PrintWriter err;
     private final @Nullable Path folder;
@@ -27,11 +26,11 @@ final class ExperimentBar implements Runner.Watcher, AutoCloseable {
     }
 
     @Override
-    public void running(Cell cell, double share, double secondsLeft) {
-        bar.show(share, () -> timeLeft(secondsLeft) + cell.label());
-        if (!StatusBar.isShown() && folder != null && !cell.id().equals(announced)) {
-            announced = cell.id();
-            err.println(Text.format("%3.0f%%, %srunning %s", 100 * share, timeLeft(secondsLeft), cell));
+    public void running(String run, double share, double secondsLeft) {
+        bar.show(share, () -> timeLeft(secondsLeft) + run);
+        if (!StatusBar.isShown() && folder != null && !run.equals(announced)) {
+            announced = run;
+            err.println(Text.format("%3.0f%%, %srunning %s", 100 * share, timeLeft(secondsLeft), run));
         }
     }
 

@@ -1,8 +1,7 @@
 package dev.surestep.cli;
 
 import dev.surestep.core.internal.Text;
-import dev.surestep.models.internal.fetch.Catalogue;
-import dev.surestep.models.internal.fetch.Download;
+import dev.surestep.models.LibsvmCollection;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -28,22 +27,21 @@ final class FetchCommand implements Runnable {
             paramLabel = "FOLDER",
             order = 1,
             description = "Where the files go. Default: ~/.cache/surestep/data.")
-    private Path cache = Catalogue.cache();
+    private Path cache = LibsvmCollection.defaultCache();
 
     @Option(
             names = "--base-url",
             paramLabel = "URL",
             order = 2,
-            description =
-                    "A mirror of the collection. Default: $" + Catalogue.ADDRESS_VARIABLE + ", else its own site.")
-    private String base = Catalogue.address();
+            description = "A mirror of the collection. Default: $SURESTEP_DATA_URL, else its own site.")
+    private String base = LibsvmCollection.defaultBase();
 
     @Option(
             names = "--timeout",
             paramLabel = "S",
             order = 3,
             description = "Give up when nothing arrives for S seconds. Default: 30.")
-    private double timeout = Download.STANDARD_TIMEOUT_SECONDS;
+    private double timeout = 30;
 
     @Mixin
     private Output output;
@@ -54,13 +52,15 @@ final class FetchCommand implements Runnable {
             list();
             return;
         }
-        Catalogue.Entry entry = Catalogue.named(name);
-        Download download = new Download(base, cache, timeout);
+
         Runnable unguard = Interruption.guard();
         Path file;
         try (StatusBar bar = new StatusBar(name)) {
-            file = download.fetch(
-                    entry,
+            file = LibsvmCollection.fetch(
+                    name,
+                    base,
+                    cache,
+                    timeout,
                     (bytes, total) -> bar.show(
                             total > 0 ? (double) bytes / total : 0,
                             () -> Text.bytes((double) bytes) + (total > 0 ? " of " + Text.bytes((double) total) : "")));
@@ -68,7 +68,7 @@ final class FetchCommand implements Runnable {
             unguard.run();
         }
         if (output.json) {
-            output.json(keys(entry));
+            output.json(keys(name));
         } else {
             output.out().println(file);
         }
@@ -76,35 +76,38 @@ final class FetchCommand implements Runnable {
 
     private void list() {
         if (output.json) {
-            output.json(Map.of("sets", Catalogue.all().stream().map(this::keys).toList()));
+            output.json(Map.of(
+                    "sets", LibsvmCollection.names().stream().map(this::keys).toList()));
             return;
         }
         List<List<String>> table = new ArrayList<>(List.of(List.of("name", "rows", "features", "cached", "task")));
-        for (Catalogue.Entry entry : Catalogue.all()) {
+        for (String set : LibsvmCollection.names()) {
+            LibsvmCollection.Entry entry = LibsvmCollection.entry(set);
             table.add(List.of(
-                    entry.name(),
+                    set,
                     Text.format("%,d", entry.rows()),
                     Text.format("%,d", entry.features()),
-                    Files.isRegularFile(entry.in(cache)) ? "yes" : "",
-                    entry.about()));
+                    Files.isRegularFile(entry.file(cache)) ? "yes" : "",
+                    entry.description()));
         }
         output.out().println(Text.table(table, true));
         output.out().println("\n'surestep fetch NAME' downloads one into " + cache + ".");
     }
 
-    private Map<String, Object> keys(Catalogue.Entry entry) {
+    private Map<String, Object> keys(String set) {
+        LibsvmCollection.Entry entry = LibsvmCollection.entry(set);
         return new TreeMap<>(Map.of(
                 "name",
-                entry.name(),
+                set,
                 "rows",
                 entry.rows(),
                 "features",
                 entry.features(),
                 "task",
-                entry.about(),
+                entry.description(),
                 "file",
-                entry.in(cache),
+                entry.file(cache),
                 "cached",
-                Files.isRegularFile(entry.in(cache))));
+                Files.isRegularFile(entry.file(cache))));
     }
 }

@@ -3,20 +3,18 @@ package dev.surestep.cli;
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.Solver;
 import dev.surestep.core.internal.Text;
-import dev.surestep.core.internal.methods.Methods;
-import dev.surestep.models.Internals;
 import dev.surestep.models.Trainer;
-import dev.surestep.models.internal.data.Labels;
-import dev.surestep.models.internal.experiment.Grid;
-import dev.surestep.models.internal.task.Recipe;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
 
 /** The flags that span the grid of an experiment. */
 final class GridOptions {
@@ -51,6 +49,10 @@ final class GridOptions {
             description = "Runs of each, with seeds counting up from --seed. Default: 1.")
     private int repeats = 1;
 
+    @Spec(Spec.Target.MIXEE)
+    @SuppressWarnings("NullAway.Init") // picocli fills it.
+    private CommandSpec command;
+
     private record Choices(String key, List<String> values) {
         static Choices parse(String flag, String text) {
             int sign = text.indexOf('=');
@@ -62,12 +64,11 @@ final class GridOptions {
     }
 
     int repeats() {
-        return Grid.checkRepeats(repeats);
+        return repeats;
     }
 
     /** Returns each solver with each combination of the values of its keys. */
     List<Solver> solvers(RunOptions run) {
-        repeats();
         List<Solver> solvers =
                 split(names).stream().map(Solver::named).map(run::configure).toList();
         for (String setting : settings) {
@@ -81,8 +82,8 @@ final class GridOptions {
         List<Solver> expanded = new ArrayList<>();
         Set<String> known = new TreeSet<>();
         for (Solver solver : solvers) {
-            List<String> spellings = Methods.named(solver.name()).settings().stream()
-                    .map(setting -> key.equals(choices.key()) ? setting.key() : solver.name() + "." + setting.key())
+            List<String> spellings = solver.keys().stream()
+                    .map(setting -> key.equals(choices.key()) ? setting.name() : solver.name() + "." + setting.name())
                     .toList();
             known.addAll(spellings);
             if (!spellings.contains(choices.key())) {
@@ -104,8 +105,17 @@ final class GridOptions {
     /** Returns a trainer for each combination of penalties, under the words that it adds to a problem's name. */
     Map<String, Trainer<?>> trainers(Trainer<?> base) {
         Map<String, Trainer<?>> trainers = Map.of("", base);
+        Set<String> given = new HashSet<>();
+        for (String key : PENALTIES) {
+            if (command.commandLine().getParseResult().hasMatchedOption(key.equals("C") ? "-C" : "--" + key)) {
+                given.add(penalty(key));
+            }
+        }
         for (String text : varied) {
             Choices choices = Choices.parse("--vary", text);
+            if (!given.add(penalty(choices.key()))) {
+                throw new BadInputException("--vary " + choices.key() + " sets a penalty that is already given");
+            }
             Map<String, Trainer<?>> expanded = new LinkedHashMap<>();
             trainers.forEach((name, trainer) -> choices.values()
                     .forEach(value -> expanded.put(
@@ -115,15 +125,16 @@ final class GridOptions {
         return trainers;
     }
 
-    private static Trainer<?> penalised(Trainer<?> trainer, String key, String text) {
+    /** Returns which penalty a key sets. */
+    private static String penalty(String key) {
         if (!PENALTIES.contains(key)) {
             throw new BadInputException("--vary has no key '" + key + "'; " + Text.suggest(key, PENALTIES));
         }
-        Recipe recipe = Internals.recipe(trainer);
-        if (key.equals("l1") ? recipe.has(Recipe.L1) : recipe.has(Recipe.L2) || recipe.has(Recipe.INVERSE_STRENGTH)) {
-            throw new BadInputException("--vary " + key + " sets a penalty that is already given");
-        }
-        double value = Labels.number(text);
+        return key.equals("C") ? "l2" : key;
+    }
+
+    private static Trainer<?> penalised(Trainer<?> trainer, String key, String text) {
+        double value = Text.parse(text);
         if (Double.isNaN(value)) {
             throw new BadInputException("--vary " + key + " takes numbers, but has '" + text + "'");
         }

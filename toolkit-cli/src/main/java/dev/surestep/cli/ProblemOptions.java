@@ -5,7 +5,6 @@ import dev.surestep.core.internal.Text;
 import dev.surestep.models.Activation;
 import dev.surestep.models.Dataset;
 import dev.surestep.models.Trainer;
-import dev.surestep.models.internal.data.Labels;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
@@ -129,9 +128,8 @@ final class ProblemOptions {
         Map<String, Double> weights = new HashMap<>();
         for (String pair : text.split(",", -1)) {
             int sign = pair.lastIndexOf('=');
-            double weight = sign < 1
-                    ? Double.NaN
-                    : Labels.number(pair.substring(sign + 1).strip());
+            double weight =
+                    sign < 1 ? Double.NaN : Text.parse(pair.substring(sign + 1).strip());
             if (Double.isNaN(weight) || weights.put(pair.substring(0, sign).strip(), weight) != null) {
                 throw new BadInputException(
                         "--class-weights takes 'balanced' or one CLASS=WEIGHT for each class, but has '" + pair + "'");

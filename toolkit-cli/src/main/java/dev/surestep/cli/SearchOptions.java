@@ -2,10 +2,9 @@ package dev.surestep.cli;
 
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Text;
-import dev.surestep.models.Internals;
 import dev.surestep.models.Metric;
 import dev.surestep.models.Trainer;
-import dev.surestep.models.internal.tuning.Search;
+import dev.surestep.models.Tuner;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -56,23 +55,21 @@ final class SearchOptions {
             description = "Try these strengths instead.")
     private List<Double> strengths = List.of();
 
-    Search search(Trainer<?> trainer) {
+    Tuner<?> tuner(Trainer<?> trainer) {
         if (points != null && !strengths.isEmpty()) {
             throw new BadInputException("--points and --strengths both set the path; give one of them");
         }
-        Search standard = Search.standard(Internals.recipe(trainer));
-        Search search = new Search(
-                standard.recipe(),
-                ratio(),
-                points == null ? standard.points() : points,
-                strengths,
-                folds == null ? standard.folds() : folds,
-                metric == null ? standard.metric() : metric(metric));
-        search.requireFreePenalty();
-        return search;
+        Tuner<?> tuner = Tuner.of(trainer).withL1Ratio(ratio());
+        tuner = points == null ? tuner : tuner.withPoints(points);
+        tuner = strengths.isEmpty()
+                ? tuner
+                : tuner.withStrengths(
+                        strengths.stream().mapToDouble(strength -> strength).toArray());
+        tuner = folds == null ? tuner : tuner.withFolds(folds);
+        return metric == null ? tuner : tuner.withMetric(metric(metric));
     }
 
-    private double ratio() {
+    double ratio() {
         if (penalty != null && !PENALTIES.contains(penalty)) {
             throw new BadInputException("there is no penalty '" + penalty + "'; " + Text.suggest(penalty, PENALTIES));
         }

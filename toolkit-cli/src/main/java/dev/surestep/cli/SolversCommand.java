@@ -1,9 +1,7 @@
 package dev.surestep.cli;
 
+import dev.surestep.core.Solver;
 import dev.surestep.core.internal.Text;
-import dev.surestep.core.internal.driver.Method;
-import dev.surestep.core.internal.driver.Setting;
-import dev.surestep.core.internal.methods.Methods;
 import java.io.PrintWriter;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -26,23 +24,24 @@ final class SolversCommand implements Runnable {
 
     @Override
     public void run() {
-        List<Method> methods = name == null ? Methods.all() : List.of(Methods.named(name));
+        List<Solver> solvers = (name == null ? Solver.names() : List.of(name))
+                .stream().map(Solver::named).toList();
         if (output.json) {
             output.json(
-                    Map.of("solvers", methods.stream().map(SolversCommand::keys).toList()));
+                    Map.of("solvers", solvers.stream().map(SolversCommand::keys).toList()));
             return;
         }
         PrintWriter out = output.out();
-        for (Method method : methods) {
-            out.println(method.name() + "\n    " + method.suits());
+        for (Solver solver : solvers) {
+            out.println(solver.name() + "\n    " + solver.description());
             if (name != null) {
-                method.settings()
+                solver.keys()
                         .forEach(setting -> out.println(Text.format(
                                 "%n    %s: %s%n        %s; default: %s",
-                                setting.key(), setting.meaning(), setting.range(), setting.standard())));
-            } else if (!method.settings().isEmpty()) {
-                out.println(method.settings().stream()
-                        .map(Setting::key)
+                                setting.name(), setting.meaning(), setting.range(), setting.defaultValue())));
+            } else if (!solver.keys().isEmpty()) {
+                out.println(solver.keys().stream()
+                        .map(Solver.Key::name)
                         .collect(Collectors.joining(", ", "    keys: ", "")));
             }
         }
@@ -51,22 +50,22 @@ final class SolversCommand implements Runnable {
         }
     }
 
-    private static Map<String, Object> keys(Method method) {
+    private static Map<String, Object> keys(Solver solver) {
         Map<String, Object> keys = new LinkedHashMap<>();
-        keys.put("name", method.name());
-        keys.put("suits", method.suits());
+        keys.put("name", solver.name());
+        keys.put("suits", solver.description());
         keys.put(
                 "settings",
-                method.settings().stream()
+                solver.keys().stream()
                         .map(setting -> new TreeMap<>(Map.of(
                                 "key",
-                                setting.key(),
+                                setting.name(),
                                 "meaning",
                                 setting.meaning(),
                                 "range",
                                 setting.range(),
                                 "default",
-                                setting.standard())))
+                                setting.defaultValue())))
                         .toList());
         return keys;
     }

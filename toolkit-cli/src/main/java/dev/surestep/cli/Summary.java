@@ -6,7 +6,6 @@ import dev.surestep.core.Stop;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.Classifier;
 import dev.surestep.models.Model;
-import dev.surestep.models.internal.data.Labels;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -45,7 +44,7 @@ final class Summary {
         parts.add(model.hiddenLayers().isEmpty() ? "linear" : "network with hidden layers " + model.hiddenLayers());
         parts.add(provenance.getOrDefault("loss", "unknown") + " loss");
         for (String penalty : List.of("l2", "l1")) {
-            double strength = Labels.number(provenance.getOrDefault(penalty, "0"));
+            double strength = Text.parse(provenance.getOrDefault(penalty, "0"));
             if (strength > 0) {
                 parts.add(Text.format("%s %.3g", penalty, strength));
             }

@@ -3,12 +3,9 @@ package dev.surestep.cli;
 import dev.surestep.core.Solver;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.Dataset;
-import dev.surestep.models.Internals;
 import dev.surestep.models.Model;
-import dev.surestep.models.internal.experiment.Ranking;
-import dev.surestep.models.internal.tuning.CrossValidation;
-import dev.surestep.models.internal.tuning.PathPoint;
-import dev.surestep.models.internal.tuning.Search;
+import dev.surestep.models.Tuner;
+import dev.surestep.models.Tuning;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -71,19 +68,14 @@ final class TuneCommand implements Runnable {
         long begun = System.nanoTime();
         Dataset data = input.read(file, run.threads);
         double readSeconds = (System.nanoTime() - begun) / 1e9;
-        Search search = searchOptions.search(
+        Tuner<?> tuner = searchOptions.tuner(
                 problem.trainer(data).withThreads(run.threads).withSolver(solver));
-        CrossValidation result;
+        Tuning<?> result;
         try (StatusBar bar = new StatusBar("tuning")) {
-            result = CrossValidation.run(
-                    search,
-                    Internals.table(data),
-                    share -> bar.show(
-                            share,
-                            () -> Text.format(
-                                    "fold %d of %d", (int) (share * search.folds() + 1e-9) + 1, search.folds())));
+            result = tuner.withListener(share -> bar.show(share, () -> "fitting the folds"))
+                    .fit(data);
         }
-        Model model = Internals.model(result.model());
+        Model model = result.model();
         // Until here Ctrl-C just ends the command, since half a search picks nothing.
         Runnable unguard = Interruption.guard();
         try {
@@ -104,54 +96,56 @@ final class TuneCommand implements Runnable {
         }
     }
 
-    private void print(CrossValidation result, Model model, Dataset data) {
-        Search search = result.search();
+    private void print(Tuning<?> result, Model model, Dataset data) {
+        double ratio = searchOptions.ratio();
+        String strength = ratio == 0 ? "l2" : ratio == 1 ? "l1" : "l1 + l2";
         List<List<String>> table = new ArrayList<>();
-        table.add(List.of(search.strengthName(), search.metric().toString(), "s.e.", "nonzeros", "passes", "gap", ""));
-        for (PathPoint point : result.path()) {
-            String mark = point.equals(result.best())
+        table.add(List.of(strength, result.metric().toString(), "s.e.", "nonzeros", "passes", "gap", ""));
+        for (PathLine point : PathLine.of(result)) {
+            String mark = point.score().equals(result.best())
                     ? "<- best"
-                    : point.equals(result.withinOneError()) ? "<- strongest within 1 s.e." : "";
+                    : point.score().equals(result.withinOneError()) ? "<- strongest within 1 s.e." : "";
             table.add(List.of(
-                    Text.format("%.3e", point.strength()),
-                    Text.format("%.5g", point.score()),
-                    Text.format("%.2g", point.standardError()),
+                    Text.format("%.3e", point.score().strength()),
+                    Text.format("%.5g", point.score().mean()),
+                    Text.format("%.2g", point.score().standardError()),
                     Text.format("%,.0f", point.nonzeros()),
                     Text.format("%,.1f", point.passes()),
-                    Ranking.spell("%.0e", point.relativeGap().orElse(Double.NaN)),
+                    point.relativeGap().isPresent()
+                            ? Text.format("%.0e", point.relativeGap().getAsDouble())
+                            : "-",
                     (point.stop().isSuccess() ? "" : point.stop() + " ") + mark));
         }
         output.out().println(Text.table(table, true));
         output.out().println();
         output.line("data", data.toString());
+        ColumnLines.print(output, data.columns());
         output.line("best", result.toString());
         Summary.print(output, model);
         output.line("saved", modelFile == null ? "nothing; add -o MODEL to keep the model" : modelFile.toString());
     }
 
-    private void printJson(CrossValidation result, Map<String, Object> keys) {
-        keys.put("metric", result.search().metric());
-        keys.put("folds", result.search().folds());
-        keys.put("best", keys(result.search(), result.best()));
-        keys.put(
-                "path",
-                result.path().stream()
-                        .map(point -> keys(result.search(), point))
-                        .toList());
+    private void printJson(Tuning<?> result, Map<String, Object> keys) {
+        List<PathLine> path = PathLine.of(result);
+        keys.put("metric", result.metric());
+        keys.put("folds", result.best().reports().size());
+        keys.put("best", keys(path.get(result.path().indexOf(result.best()))));
+        keys.put("path", path.stream().map(this::keys).toList());
         output.json(keys);
     }
 
-    private static Map<String, Object> keys(Search search, PathPoint point) {
+    private Map<String, Object> keys(PathLine point) {
+        double ratio = searchOptions.ratio();
         Map<String, Object> keys = new LinkedHashMap<>();
-        keys.put("strength", point.strength());
-        if (search.l1Ratio() < 1) {
-            keys.put("l2", point.strength() * (1 - search.l1Ratio()));
+        keys.put("strength", point.score().strength());
+        if (ratio < 1) {
+            keys.put("l2", point.score().strength() * (1 - ratio));
         }
-        if (search.l1Ratio() > 0) {
-            keys.put("l1", point.strength() * search.l1Ratio());
+        if (ratio > 0) {
+            keys.put("l1", point.score().strength() * ratio);
         }
-        keys.put("score", point.score());
-        keys.put("standard_error", point.standardError());
+        keys.put("score", point.score().mean());
+        keys.put("standard_error", point.score().standardError());
         keys.put("nonzeros", point.nonzeros());
         keys.put("passes", point.passes());
         keys.put("relative_gap", point.relativeGap());
@@ -159,9 +153,11 @@ final class TuneCommand implements Runnable {
         return keys;
     }
 
-    private void warn(CrossValidation result) {
-        List<PathPoint> path = result.path();
-        long cut = path.stream().filter(point -> !point.stop().isSuccess()).count();
+    private void warn(Tuning<?> result) {
+        List<Tuning.Score> path = result.path();
+        long cut = PathLine.of(result).stream()
+                .filter(point -> !point.stop().isSuccess())
+                .count();
         if (cut > 0) {
             output.warn("at " + cut + " of " + path.size()
                     + " strengths a fit ended short, so their scores are approximate");
@@ -169,11 +165,11 @@ final class TuneCommand implements Runnable {
         if (!result.model().report().stop().isSuccess()) {
             output.warn("the refit ended short: " + result.model().report().reason());
         }
-        PathPoint best = result.best();
+        Tuning.Score best = result.best();
         // On a level end of the path, a weaker penalty would gain nothing.
         if (path.size() > 2
                 && best.equals(path.get(path.size() - 1))
-                && Math.abs(best.score() - path.get(path.size() - 2).score()) > best.standardError() / 100) {
+                && Math.abs(best.mean() - path.get(path.size() - 2).mean()) > best.standardError() / 100) {
             output.warn("the weakest penalty scored best; --strengths can try weaker ones");
         }
     }

@@ -1,5 +1,8 @@
 package dev.surestep.cli;
 
+import static com.tngtech.archunit.base.DescribedPredicate.not;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyOf;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -8,8 +11,9 @@ import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
-import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.library.GeneralCodingRules;
+import dev.surestep.core.internal.SafeFiles;
+import dev.surestep.core.internal.Text;
 import dev.surestep.models.Internals;
 import java.lang.reflect.Executable;
 import java.lang.reflect.Field;
@@ -21,8 +25,13 @@ import org.junit.jupiter.api.Test;
 
 /** The arrows of {@code docs/architecture.md}. */
 class ArchitectureTest {
+    private static final String TESTS = ArchitectureTest.class
+            .getProtectionDomain()
+            .getCodeSource()
+            .getLocation()
+            .getPath();
     private static final JavaClasses PRODUCT = new ClassFileImporter()
-            .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
+            .withImportOption(location -> !location.contains(TESTS))
             .importPackages("dev.surestep");
 
     private static void forbid(String from, String... to) {
@@ -79,8 +88,15 @@ class ArchitectureTest {
     }
 
     @Test
-    void theCommandDoesNoMathematics() {
-        forbid("dev.surestep.cli..", "..internal.linear..", "..internal.loss..", "org.nd4j..");
+    void theCommandUsesOnlyThePublicApiAndHelpersForTextAndFiles() {
+        noClasses()
+                .that()
+                .resideInAPackage("dev.surestep.cli..")
+                .should()
+                .dependOnClassesThat(resideInAnyPackage("dev.surestep..internal..", "org.nd4j..")
+                        .or(belongToAnyOf(Internals.class))
+                        .and(not(belongToAnyOf(Text.class, SafeFiles.class))))
+                .check(PRODUCT);
     }
 
     @Test

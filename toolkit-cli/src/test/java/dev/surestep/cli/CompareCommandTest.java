@@ -4,9 +4,11 @@ import static dev.surestep.cli.Call.CANCER;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -21,6 +23,7 @@ class CompareCommandTest {
         JsonNode runs = Words.json("compare", CANCER, "--repeat 2 --seed 7 --test", CANCER)
                 .get("runs");
         JsonNode alone = Words.json("train", CANCER, "--seed 8 --test", CANCER);
+        ((ObjectNode) alone.get("test")).remove(List.of("classes", "confusion", "precision", "recall", "f1"));
         assertThat(runs.findValuesAsText("seed")).containsExactly("7", "8");
         alone.fieldNames().forEachRemaining(key -> {
             assertThat(runs.get(1).has(key)).as(key).isTrue();

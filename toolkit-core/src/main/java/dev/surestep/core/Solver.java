@@ -5,6 +5,7 @@ import dev.surestep.core.internal.Text;
 import dev.surestep.core.internal.driver.Driver;
 import dev.surestep.core.internal.driver.Method;
 import dev.surestep.core.internal.driver.Plan;
+import dev.surestep.core.internal.driver.Setting;
 import dev.surestep.core.internal.methods.Catalyst;
 import dev.surestep.core.internal.methods.Methods;
 import java.nio.file.Path;
@@ -55,8 +56,52 @@ public final class Solver {
         return plan.method.name();
     }
 
+    /** Returns one line on what this solver suits. */
+    public String description() {
+        return plan.method.suits();
+    }
+
+    /** Returns the keys that {@link #with(String, String)} can set. */
+    public List<Key> keys() {
+        return plan.method.settings().stream().map(Key::new).toList();
+    }
+
+    /** Describes one key of a solver. */
+    public static final class Key {
+        private final Setting setting;
+
+        private Key(Setting setting) {
+            this.setting = setting;
+        }
+
+        /** Returns its name. */
+        public String name() {
+            return setting.key();
+        }
+
+        /** Returns what it does. */
+        public String meaning() {
+            return setting.meaning();
+        }
+
+        /** Returns the values that it takes, in words. */
+        public String range() {
+            return setting.range();
+        }
+
+        /** Returns its default or, if the solver works that out, words that say how. */
+        public String defaultValue() {
+            return setting.standard();
+        }
+
+        @Override
+        public String toString() {
+            return name() + ": " + meaning() + " (" + range() + "; default: " + defaultValue() + ")";
+        }
+    }
+
     /**
-     * Sets one of the keys that {@code surestep solvers} lists for this solver.
+     * Sets one of this solver's {@link #keys}.
      *
      * @throws BadInputException if the key is unknown or the value is outside its range
      */

@@ -12,8 +12,12 @@ import java.util.Map;
 
 /** A model that predicts a class. Labels keep the spelling that they had in the training data. */
 public final class Classifier extends Model {
+    /** Picking from an array takes no branch, which a list of two does. */
+    private final String[] labels;
+
     Classifier(ModelData data) {
         super(data);
+        labels = data.classes().toArray(String[]::new);
     }
 
     /**
@@ -56,7 +60,7 @@ public final class Classifier extends Model {
     public String predict(int[] indices, double[] values) {
         RowScorer scorer = scorer();
         return scorer.outputs() == 1
-                ? classes().get(data.winner(scorer.score(indices, values)))
+                ? labels[data.winner(scorer.score(indices, values))]
                 : label(scores(indices, values));
     }
 
@@ -95,7 +99,7 @@ public final class Classifier extends Model {
     }
 
     private String label(double[] scores) {
-        return classes().get(data.winner(scores));
+        return labels[data.winner(scores)];
     }
 
     private double[] probabilitiesOf(double[] scores) {

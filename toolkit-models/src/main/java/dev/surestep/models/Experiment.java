@@ -3,16 +3,19 @@ package dev.surestep.models;
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.Report;
 import dev.surestep.core.Solver;
+import dev.surestep.core.internal.Checks;
 import dev.surestep.models.internal.experiment.Case;
 import dev.surestep.models.internal.experiment.Findings;
 import dev.surestep.models.internal.experiment.Grid;
 import dev.surestep.models.internal.experiment.Outcome;
+import dev.surestep.models.internal.experiment.Ranking;
 import dev.surestep.models.internal.experiment.Runner;
 import dev.surestep.models.internal.report.ReportFiles;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -31,6 +34,23 @@ public final class Experiment {
     private final List<Solver> solvers;
     private final List<Case> cases;
     private final int repeats;
+    private final Reporting reporting;
+
+    /** What leaves the runs as they are. */
+    private record Reporting(
+            Listener listener,
+            @Nullable Double target,
+            @Nullable String command) {}
+
+    /** Follows an experiment, in the thread that runs it. */
+    @FunctionalInterface
+    public interface Listener {
+        /** Is called before a run and now and then during it. The seconds are NaN until a run has finished. */
+        void running(String run, double shareDone, double secondsLeft);
+
+        /** Is told once how many of the runs are already in the experiment's folder. */
+        default void resumed(int done, int total) {}
+    }
 
     /** One solver on one problem with one seed. */
     public static final class Run {
@@ -65,7 +85,12 @@ public final class Experiment {
             return seed;
         }
 
-        /** Returns how the run ended, or nothing if it failed; {@link #toString} then gives the cause. */
+        /** Returns why the run ended or failed. */
+        public String reason() {
+            return reason;
+        }
+
+        /** Returns how the run ended, or nothing if it failed. */
         public Optional<Report> report() {
             return Optional.ofNullable(report);
         }
@@ -82,7 +107,8 @@ public final class Experiment {
         }
     }
 
-    private Experiment(List<Solver> solvers, List<Case> cases, int repeats) {
+    private Experiment(List<Solver> solvers, List<Case> cases, int repeats, Reporting reporting) {
+        this.reporting = reporting;
         this.solvers = solvers;
         this.cases = cases;
         this.repeats = repeats;
@@ -90,7 +116,7 @@ public final class Experiment {
 
     /** Returns an experiment with these solvers, each with its own settings, budgets and first seed. */
     public static Experiment of(Solver... solvers) {
-        return new Experiment(List.of(solvers), List.of(), 1);
+        return new Experiment(List.of(solvers), List.of(), 1, new Reporting((run, share, seconds) -> {}, null, null));
     }
 
     /** Adds a problem. The experiment's solvers take the place of the trainer's. */
@@ -100,12 +126,35 @@ public final class Experiment {
 
     /** Adds a problem with test rows, on which each model is evaluated, and a network also along its run. */
     public Experiment withProblem(String name, Trainer<?> trainer, Dataset data, Dataset test) {
-        return with(new Case(name, trainer.recipe, data.table, model -> test.table));
+        return withProblem(name, trainer, data, model -> test);
+    }
+
+    /** Adds a problem whose test rows are read once a first model exists, as {@link ReadOptions#forModel} needs. */
+    public Experiment withProblem(String name, Trainer<?> trainer, Dataset data, Function<Model, Dataset> test) {
+        return with(new Case(name, trainer.recipe, data.table, model -> test.apply(Model.of(model)).table));
     }
 
     /** Sets how often each solver runs on each problem, with seeds that count up from its own. The default is 1. */
     public Experiment withRepeats(int repeats) {
-        return new Experiment(solvers, cases, Grid.checkRepeats(repeats));
+        return new Experiment(solvers, cases, Grid.checkRepeats(repeats), reporting);
+    }
+
+    /**
+     * Sets what solvers are ranked by reaching: a relative distance from the optimum, 1e-4 by default, or a network's
+     * accuracy or RMSE.
+     */
+    public Experiment withTarget(double target) {
+        return with(new Reporting(reporting.listener(), Checks.positive("the target", target), reporting.command()));
+    }
+
+    /** Sets a listener for the progress. */
+    public Experiment withListener(Listener listener) {
+        return with(new Reporting(listener, reporting.target(), reporting.command()));
+    }
+
+    /** Sets the command that repeats this experiment, which the report shows. */
+    public Experiment withCommand(String command) {
+        return with(new Reporting(reporting.listener(), reporting.target(), command));
     }
 
     /**
@@ -114,7 +163,7 @@ public final class Experiment {
      * @throws BadInputException before the first run, if a solver cannot take a problem
      */
     public List<Run> run() {
-        return runs(findings(null));
+        return runs(findings(null, false));
     }
 
     /**
@@ -125,17 +174,41 @@ public final class Experiment {
      * @throws UncheckedIOException if a file cannot be written
      */
     public List<Run> run(Path folder) {
-        Findings findings = findings(folder);
-        ReportFiles.write(folder, findings, findings.rankings(null), null);
-        return runs(findings);
+        return compare(folder).runs();
     }
 
-    private Findings findings(@Nullable Path folder) {
-        return new Runner(new Grid(cases, solvers, repeats), folder, false, Runner.Watcher.NONE).run();
+    /** Like {@link #run()}, but traces each run to rank the solvers. */
+    public Comparison compare() {
+        Findings findings = findings(null, true);
+        return new Comparison(runs(findings), findings.rankings(reporting.target()), repeats);
+    }
+
+    /** Like {@link #run(Path)}, and also returns the ranking. */
+    public Comparison compare(Path folder) {
+        Findings findings = findings(folder, true);
+        // An interrupt ends the runs, but must not cut their report short.
+        boolean interrupted = Thread.interrupted();
+        try {
+            List<Ranking> rankings = findings.rankings(reporting.target());
+            ReportFiles.write(folder, findings, rankings, reporting.command());
+            return new Comparison(runs(findings), rankings, repeats);
+        } finally {
+            if (interrupted) {
+                Thread.currentThread().interrupt();
+            }
+        }
+    }
+
+    private Findings findings(@Nullable Path folder, boolean traced) {
+        return new Runner(new Grid(cases, solvers, repeats), folder, traced, reporting.listener()).run();
     }
 
     private static List<Run> runs(Findings findings) {
         return findings.outcomes().stream().map(Run::new).toList();
+    }
+
+    private Experiment with(Reporting changed) {
+        return new Experiment(solvers, cases, repeats, changed);
     }
 
     private Experiment with(Case added) {
@@ -143,6 +216,6 @@ public final class Experiment {
             throw new BadInputException("a problem needs a name");
         }
         return new Experiment(
-                solvers, Stream.concat(cases.stream(), Stream.of(added)).toList(), repeats);
+                solvers, Stream.concat(cases.stream(), Stream.of(added)).toList(), repeats, reporting);
     }
 }

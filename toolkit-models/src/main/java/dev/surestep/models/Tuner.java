@@ -1,11 +1,12 @@
 package dev.surestep.models;
 
 import dev.surestep.core.BadInputException;
-import dev.surestep.models.internal.tuning.CrossValidation;
+import dev.surestep.models.internal.tuning.ScoredPath;
 import dev.surestep.models.internal.tuning.Search;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CancellationException;
+import java.util.function.DoubleConsumer;
 
 /**
  * Picks the strength of a penalty by stratified cross-validation along a warm-started path, and refits on all rows. A
@@ -22,15 +23,17 @@ import java.util.concurrent.CancellationException;
 public final class Tuner<M extends Model> {
     private final Trainer<M> trainer;
     private final Search search;
+    private final DoubleConsumer listener;
 
-    private Tuner(Trainer<M> trainer, Search search) {
+    private Tuner(Trainer<M> trainer, Search search, DoubleConsumer listener) {
         this.trainer = trainer;
         this.search = search;
+        this.listener = listener;
     }
 
     /** Returns a tuner for the L2 strength of a trainer, which must not have set that itself. */
     public static <M extends Model> Tuner<M> of(Trainer<M> trainer) {
-        return new Tuner<>(trainer, Search.standard(trainer.recipe));
+        return new Tuner<>(trainer, Search.standard(trainer.recipe), share -> {});
     }
 
     /**
@@ -72,6 +75,11 @@ public final class Tuner<M extends Model> {
         return with(search.l1Ratio(), search.points(), search.strengths(), search.folds(), metric);
     }
 
+    /** Sets a listener that is told, before each fit on a fold, what share of those fits is done. */
+    public Tuner<M> withListener(DoubleConsumer listener) {
+        return new Tuner<>(trainer, search, listener);
+    }
+
     /**
      * Scores the path and refits at its best point.
      *
@@ -80,11 +88,11 @@ public final class Tuner<M extends Model> {
      * @throws CancellationException if the thread is interrupted before the refit
      */
     public Tuning<M> fit(Dataset data) {
-        CrossValidation result = CrossValidation.run(search, data.table, share -> {});
+        ScoredPath result = ScoredPath.run(search, data.table, listener);
         return new Tuning<>(result, trainer.wrap.apply(result.model()));
     }
 
     private Tuner<M> with(double l1Ratio, int points, List<Double> strengths, int folds, Metric metric) {
-        return new Tuner<>(trainer, new Search(search.recipe(), l1Ratio, points, strengths, folds, metric));
+        return new Tuner<>(trainer, new Search(search.recipe(), l1Ratio, points, strengths, folds, metric), listener);
     }
 }

@@ -1,8 +1,8 @@
 package dev.surestep.models;
 
 import dev.surestep.core.Report;
-import dev.surestep.models.internal.tuning.CrossValidation;
 import dev.surestep.models.internal.tuning.PathPoint;
+import dev.surestep.models.internal.tuning.ScoredPath;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -13,7 +13,7 @@ import java.util.List;
  * @param <M> the kind of model
  */
 public final class Tuning<M extends Model> {
-    private final CrossValidation result;
+    private final ScoredPath result;
     private final M model;
 
     /**
@@ -26,7 +26,7 @@ public final class Tuning<M extends Model> {
      */
     public record Score(double strength, double mean, double standardError, List<Report> reports) {}
 
-    Tuning(CrossValidation result, M model) {
+    Tuning(ScoredPath result, M model) {
         this.result = result;
         this.model = model;
     }
@@ -39,6 +39,21 @@ public final class Tuning<M extends Model> {
     /** Returns the best score; of equals, the one with the strongest penalty. */
     public Score best() {
         return score(result.best());
+    }
+
+    /** Returns the strongest penalty whose score is within one standard error of the best: simpler, and about as good. */
+    public Score withinOneError() {
+        return score(result.withinOneError());
+    }
+
+    /** Returns what the scores measure. */
+    public Metric metric() {
+        return result.search().metric();
+    }
+
+    /** Returns the mean number of weights that are not zero, for each score of the {@link #path}. */
+    public double[] nonzeros() {
+        return result.path().stream().mapToDouble(PathPoint::nonzeros).toArray();
     }
 
     /** Returns every score, from the strongest penalty to the weakest. */

@@ -1,5 +1,6 @@
 package dev.surestep.core.internal;
 
+import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
@@ -23,6 +24,16 @@ public final class Text {
             return Long.toString((long) value);
         }
         return Double.toString(value).replace(".0E", "E").replace('E', 'e');
+    }
+
+    /** Returns the finite decimal number that a text spells, or NaN. */
+    public static double parse(String text) {
+        try {
+            double value = new BigDecimal(text).doubleValue();
+            return Double.isFinite(value) ? value : Double.NaN;
+        } catch (NumberFormatException e) {
+            return Double.NaN;
+        }
     }
 
     /** Spells a number of bytes, such as 1.5 GB. */

@@ -5,6 +5,7 @@ import dev.surestep.core.Report;
 import dev.surestep.core.Solver;
 import dev.surestep.core.Stop;
 import dev.surestep.models.Evaluation;
+import dev.surestep.models.Experiment;
 import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.model.Metrics;
 import dev.surestep.models.internal.model.ModelData;
@@ -29,28 +30,17 @@ public final class Runner {
     private final Grid grid;
     private final @Nullable Store store;
     private final boolean traced;
-    private final Watcher watcher;
+    private final Experiment.Listener listener;
     private final String machine;
     private final Map<String, Outcome> outcomes = new HashMap<>();
     private final Forecast forecast = new Forecast();
 
-    /** Follows an experiment. */
-    public interface Watcher {
-        Watcher NONE = new Watcher() {};
-
-        /** Is told once how many runs an earlier call had finished. */
-        default void resumed(int done, int total) {}
-
-        /** Is called before a run and now and then during it. The seconds are NaN until a run has finished. */
-        default void running(Cell cell, double share, double secondsLeft) {}
-    }
-
     /** Without a folder nothing is saved. Without traces no listener is added, so that a fit runs as it does alone. */
-    public Runner(Grid grid, @Nullable Path folder, boolean traced, Watcher watcher) {
+    public Runner(Grid grid, @Nullable Path folder, boolean traced, Experiment.Listener listener) {
         this.grid = grid;
         this.store = folder == null ? null : new Store(folder, grid.identity());
         this.traced = traced || folder != null;
-        this.watcher = watcher;
+        this.listener = listener;
         machine = folder == null ? "" : Machine.describe();
     }
 
@@ -67,7 +57,7 @@ public final class Runner {
                     .filter(Objects::nonNull)
                     .forEach(saved -> outcomes.put(saved.cell().id(), saved));
             queue.removeIf(cell -> outcomes.containsKey(cell.id()));
-            watcher.resumed(finished(cells).size(), cells.size());
+            listener.resumed(finished(cells).size(), cells.size());
         }
         queue.forEach(forecast::expect);
         for (Cell cell : queue) {
@@ -76,8 +66,8 @@ public final class Runner {
             }
             Outcome outcome = attempt(
                     cell,
-                    () -> watcher.running(
-                            cell,
+                    () -> listener.running(
+                            cell.toString(),
                             (double) outcomes.size() / (cells.size() + references.size()),
                             forecast.secondsLeft()));
             keep(outcome);

@@ -3,20 +3,50 @@ package dev.surestep.models.internal.tuning;
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Seeds;
 import dev.surestep.core.internal.Text;
+import dev.surestep.core.internal.Vectors;
+import dev.surestep.models.internal.data.Faults;
 import dev.surestep.models.internal.data.Strata;
+import dev.surestep.models.internal.data.Table;
+import dev.surestep.models.internal.experiment.Grid;
+import dev.surestep.models.internal.task.Recipe;
 import dev.surestep.models.internal.task.Task;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.stream.IntStream;
 
-/** Deals rows into folds so that each fold has the same mix of classes, or the same spread of targets. */
-final class Folds {
+/** Deals rows into folds that have the same mix of classes or spread of targets, and the same share of heavy rows. */
+public final class Folds {
     private static final int NO_FOLD = -1;
+    /** A fold with this many times the weight of another earns a warning. */
+    private static final double LOPSIDED = 3;
 
     private final int[] foldOf;
+    private final int folds;
 
-    /** Rows without weight take no part. */
-    Folds(Task task, int folds, long seed) {
+    /** How much of the weight each fold holds. Scores are averaged by these, so each row counts as it does in a fit. */
+    public record Shares(double[] shares) {
+        public double mean(double[] scores) {
+            return Vectors.dot(shares, scores);
+        }
+
+        public double standardError(double[] scores) {
+            double mean = mean(scores);
+            double squares = IntStream.range(0, scores.length)
+                    .mapToDouble(fold -> shares[fold] * Math.pow(scores[fold] - mean, 2))
+                    .sum();
+            // Unequal shares leave fewer than all folds in effect; with equal ones this is 1 / folds.
+            double concentration = Vectors.dot(shares, shares);
+            return Math.sqrt(squares * concentration / Math.max(Math.ulp(1.0), 1 - concentration));
+        }
+    }
+
+    /** The seed is that of the recipe's solver. Rows without weight take no part. */
+    public Folds(Task task, int folds, Recipe recipe) {
+        if (folds < 2) {
+            throw new BadInputException("cross-validation needs 2 or more folds, but has " + folds);
+        }
+        this.folds = folds;
+        long seed = Grid.seed(recipe.get(Recipe.SOLVER));
         double[] targets = task.targets();
         int[] order = Strata.order(task.table(), !task.classes().isEmpty(), seed);
         requireEnoughRows(task, order, folds);
@@ -55,13 +85,30 @@ final class Folds {
         }
     }
 
-    int[] inside(int fold) {
+    /** Returns the folds' shares of a table's weight, and warns if a few heavy rows make them far from equal. */
+    public Shares shares(Table table) {
+        double[] shares = new double[folds];
+        Arrays.setAll(
+                shares,
+                fold -> Arrays.stream(inside(fold)).mapToDouble(table::weight).sum() / table.totalWeight());
+        double largest = Arrays.stream(shares).max().orElseThrow();
+        if (table.weights() != null
+                && largest > LOPSIDED * Arrays.stream(shares).min().orElseThrow()) {
+            Faults.log()
+                    .warn(Text.format(
+                            "%s: one of %d folds holds %.0f%% of the weight, so the scores rest on a few heavy rows",
+                            table.source(), folds, 100 * largest));
+        }
+        return new Shares(shares);
+    }
+
+    public int[] inside(int fold) {
         return IntStream.range(0, foldOf.length)
                 .filter(row -> foldOf[row] == fold)
                 .toArray();
     }
 
-    int[] outside(int fold) {
+    public int[] outside(int fold) {
         return IntStream.range(0, foldOf.length)
                 .filter(row -> foldOf[row] != fold && foldOf[row] != NO_FOLD)
                 .toArray();

@@ -7,7 +7,6 @@ import dev.surestep.core.internal.Text;
 import dev.surestep.models.Metric;
 import dev.surestep.models.internal.chart.Figure;
 import dev.surestep.models.internal.data.Table;
-import dev.surestep.models.internal.experiment.Grid;
 import dev.surestep.models.internal.fit.Fitting;
 import dev.surestep.models.internal.model.Metrics;
 import dev.surestep.models.internal.model.ModelData;
@@ -33,7 +32,7 @@ import java.util.stream.IntStream;
  * @param best the point with the best score; of equals, the strongest
  * @param model the fit to all rows at that point, the same as a plain fit gives
  */
-public record CrossValidation(Search search, String source, List<PathPoint> path, PathPoint best, ModelData model) {
+public record ScoredPath(Search search, String source, List<PathPoint> path, PathPoint best, ModelData model) {
     private record Trial(double score, long nonzeros, Report report) {}
 
     /**
@@ -41,31 +40,33 @@ public record CrossValidation(Search search, String source, List<PathPoint> path
      *
      * @throws CancellationException if the thread is interrupted before the last fit
      */
-    public static CrossValidation run(Search search, Table table, DoubleConsumer progress) {
+    public static ScoredPath run(Search search, Table table, DoubleConsumer progress) {
         search.requireFreePenalty();
         Task task = Task.of(search.at(1), table);
         if (search.metric() == Metric.AUC && task.classes().size() > 2) {
             throw new BadInputException(table.source() + ": auc needs two classes, but there are "
                     + task.classes().size());
         }
-        Folds folds = new Folds(task, search.folds(), Grid.seed(search.recipe().get(Recipe.SOLVER)));
+        Folds folds = new Folds(task, search.folds(), search.recipe());
+        Folds.Shares shares = folds.shares(task.table());
         List<Double> strengths = search.strengths().isEmpty() ? Strengths.of(search, task) : search.strengths();
         Search onFolds = withoutClassWeights(search);
         Trial[][] trials = new Trial[strengths.size()][search.folds()];
         for (int fold = 0; fold < search.folds(); fold++) {
-            WarmPath path = new WarmPath(onFolds, task.table().select(folds.outside(fold)));
-            Table heldOut = task.table().select(folds.inside(fold));
+            Table training = task.table().select(folds.outside(fold));
+            WarmPath path = new WarmPath(onFolds, training);
+            Table heldOut = task.table().select(folds.inside(fold), training.schema());
             for (int i = 0; i < strengths.size(); i++) {
                 progress.accept((fold + (double) i / strengths.size()) / search.folds());
                 trials[i][fold] = trial(path.fit(strengths.get(i)), heldOut, search.metric());
             }
         }
         List<PathPoint> path = IntStream.range(0, trials.length)
-                .mapToObj(i -> point(strengths.get(i), trials[i]))
+                .mapToObj(i -> point(strengths.get(i), trials[i], shares))
                 .toList();
         PathPoint best = Collections.min(
                 path, Comparator.comparingDouble(point -> search.rises() ? -point.score() : point.score()));
-        return new CrossValidation(search, table.source(), path, best, Fitting.fit(search.at(best.strength()), table));
+        return new ScoredPath(search, table.source(), path, best, Fitting.fit(search.at(best.strength()), table));
     }
 
     /** The task's table has the class weights in its rows, so that they count once in the fits and also in the scores. */
@@ -91,15 +92,12 @@ public record CrossValidation(Search search, String source, List<PathPoint> path
         return new Trial(score, nonzeros, model.report());
     }
 
-    private static PathPoint point(double strength, Trial[] folds) {
-        double mean = Arrays.stream(folds).mapToDouble(Trial::score).sum() / folds.length;
-        double squares = Arrays.stream(folds)
-                .mapToDouble(fold -> Math.pow(fold.score() - mean, 2))
-                .sum();
+    private static PathPoint point(double strength, Trial[] folds, Folds.Shares shares) {
+        double[] scores = Arrays.stream(folds).mapToDouble(Trial::score).toArray();
         return new PathPoint(
                 strength,
-                mean,
-                Math.sqrt(squares / (folds.length - 1) / folds.length),
+                shares.mean(scores),
+                shares.standardError(scores),
                 Arrays.stream(folds).mapToLong(Trial::nonzeros).average().orElseThrow(),
                 Arrays.stream(folds).map(Trial::report).toList());
     }
