@@ -1,15 +1,13 @@
 package dev.surestep.core.internal;
 
-import dev.surestep.core.Proximal;
-
 /** An L1 penalty on all entries but the last {@code exempt}, which are a linear model's intercepts. */
-public record L1Penalty(double strength, int exempt) implements Proximal {
+public record L1Penalty(double strength, int exempt) implements Shrinkage {
     /** Moves {@code value} towards zero by {@code amount}, stopping at zero. */
     public static double shrink(double value, double amount) {
         return Math.abs(value) <= amount ? 0 : value - Math.copySign(amount, value);
     }
 
-    /** Returns the strength that applies to one entry of a vector with {@code dimension} entries. */
+    @Override
     public double strengthAt(int entry, int dimension) {
         return entry < dimension - exempt ? strength : 0;
     }

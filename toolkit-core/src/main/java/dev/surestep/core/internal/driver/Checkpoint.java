@@ -17,6 +17,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -40,6 +41,13 @@ final class Checkpoint {
         identity.put("dimension", Integer.toString(objective.dimension()));
         identity.putAll(plan.identity());
         identity.put("start", Integer.toHexString(Arrays.hashCode(start)));
+    }
+
+    /** Returns whether the file is there and lacks an entry, so that the run must go on as one without it. */
+    static boolean lacks(@Nullable Path file, String name) {
+        return file != null
+                && Files.isRegularFile(file)
+                && !Archive.read(file, KIND).has(name);
     }
 
     /** Restores the run if the file exists, and creates the file otherwise. */

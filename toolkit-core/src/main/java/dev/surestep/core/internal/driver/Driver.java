@@ -7,6 +7,8 @@ import dev.surestep.core.Result;
 import dev.surestep.core.Sample;
 import dev.surestep.core.Stop;
 import dev.surestep.core.internal.Vectors;
+import dev.surestep.core.internal.scaling.Rescaled;
+import dev.surestep.core.internal.scaling.Variables;
 import dev.surestep.core.internal.structure.HeldOut;
 import dev.surestep.core.internal.structure.Structured;
 import java.util.ArrayList;
@@ -22,12 +24,16 @@ public final class Driver {
     /** A method that asks nothing new for this many iterations is at a fixed point, and no budget would end it. */
     private static final int IDLE_ITERATIONS = 100;
 
+    /** The entry of a checkpoint whose solver works in centred and scaled variables. */
+    private static final String RESCALED = "rescaled";
+
     private final Plan plan;
     private final Objective objective;
     private final Budget budget;
     private final Judge judge;
     private final Run run;
     private final Iteration iteration;
+    private final @Nullable Variables variables;
     private final @Nullable Checkpoint checkpoint;
     private long iterations;
 
@@ -41,11 +47,19 @@ public final class Driver {
         budget = new Budget(rows, Objects.requireNonNullElse(plan.maxPasses, passes), plan.maxSeconds);
         double[] feasible = Run.feasible(objective.proximal(), start.clone());
         judge = Judge.of(objective, plan.tolerance, budget, feasible);
-        run = new Run(objective, plan, budget, judge);
+        Rescaled rescaled =
+                Checkpoint.lacks(plan.checkpoint, RESCALED) ? null : Units.rescale(method, plan.settings, objective);
+        variables = rescaled == null ? null : rescaled.variables();
+        run = rescaled == null
+                ? new Run(objective, plan, budget, judge)
+                : new Run(rescaled, plan, budget, new RescaledJudge(judge, rescaled.variables()));
+        if (rescaled != null && !Rescaled.canScale(objective.proximal())) {
+            run.note("the features were not scaled, which would distort the proximal term");
+        }
         if (!method.name().equals(plan.method.name())) {
             run.note(plan.method.name() + " ran " + method.name());
         }
-        iteration = method.starter().start(run, feasible);
+        iteration = method.starter().start(run, variables == null ? feasible : variables.fromData(feasible));
         checkpoint = plan.checkpoint == null
                 ? null
                 : new Checkpoint(plan.checkpoint, plan, objective, start, this::exchange);
@@ -71,7 +85,7 @@ public final class Driver {
         try {
             int idle = 0;
             while (idle < IDLE_ITERATIONS) {
-                tellListener(iteration::point, false);
+                tellListener(this::point, false);
                 saveCheckpoint();
                 if (Thread.currentThread().isInterrupted()) {
                     return new Halt(Stop.INTERRUPTED, "the best point so far is kept");
@@ -89,6 +103,11 @@ public final class Driver {
         }
     }
 
+    /** Returns the solver's point in the units of the data. */
+    private double[] point() {
+        return variables == null ? iteration.point() : variables.toData(iteration.point());
+    }
+
     private Result conclude(Halt halt) {
         // A checkpoint needs the whole state, which a run has only between iterations.
         if (checkpoint != null
@@ -98,7 +117,7 @@ public final class Driver {
         }
         budget.lift();
         // The last point of a run that broke down is no candidate, and the assessment is better spent on the best.
-        double[] last = iteration.point();
+        double[] last = point();
         boolean broke = halt.stop == Stop.DIVERGED || halt.stop == Stop.NOT_A_NUMBER || !(Vectors.norm(last) < 1e100);
         Judge.Verdict verdict = judge.conclude(broke ? judge.best() : last);
         Halt end = verdict.met() == null || halt.stop == Stop.NO_MINIMIZER ? halt : verdict.met();
@@ -143,6 +162,9 @@ public final class Driver {
 
     private void exchange(State state) {
         iterations = state.count("iterations", iterations);
+        if (variables != null) {
+            state.flag(RESCALED, true);
+        }
         iteration.exchange(state.within("solver"));
         run.exchange(state.within("run"));
         judge.exchange(state.within("judge"));

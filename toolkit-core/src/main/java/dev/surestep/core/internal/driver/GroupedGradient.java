@@ -23,11 +23,12 @@ public final class GroupedGradient {
     private double squares;
     private int merges;
 
-    /** Starts an empty batch of fresh rows. Without a norm it needs no groups, since an estimate has its own variance. */
+    /** Starts an empty batch of fresh rows. The plain norm, null, needs no groups where estimates know their variance. */
     public GroupedGradient(Run run, double[] x, @Nullable ToDoubleFunction<double[]> squaredNorm) {
         this.run = run;
         this.x = x;
-        this.squaredNorm = squaredNorm;
+        this.squaredNorm =
+                squaredNorm != null || run.structure().knowsGradientVariance() ? squaredNorm : Vectors::squaredNorm;
         seed = run.nextSeed();
     }
 
@@ -49,6 +50,11 @@ public final class GroupedGradient {
         }
         estimate = sum;
         return sum;
+    }
+
+    /** Returns whether the variance comes from groups, which all rows in one go do not have. */
+    public boolean isGrouped() {
+        return squaredNorm != null;
     }
 
     /** Returns the variance of one row's gradient, in the norm. */

@@ -87,8 +87,12 @@ final class AdaptiveBatches {
         GroupedGradient batch = metric.batchAt(x);
         double risk = 1 - settings.number(GRADIENT_PROBABILITY);
         Estimate estimate = batch.growTo(firstSize(gradientSize));
-        // A metric leaves many steps on all rows, whose variance is not measured and not needed.
-        while (Run.isFinite(estimate) && !(metric.isUsed() && estimate.count() == run.rows())) {
+
+        while (Run.isFinite(estimate)) {
+            if (batch.isGrouped() && estimate.count() == run.rows()) {
+                gradientSize = run.rows();
+                break;
+            }
             double error = allowedError.applyAsDouble(estimate.gradient());
             double variance = settings.number(GRADIENT_VARIANCE, batch.variance());
             gradientSize = rowsNeeded(variance, Math.min(risk * error * error, varianceBound));
@@ -98,7 +102,7 @@ final class AdaptiveBatches {
             }
             estimate = batch.growTo(size);
         }
-        gradientSize = estimate.count() == run.rows() && metric.isUsed() ? run.rows() : gradientSize;
+
         return estimate;
     }
 

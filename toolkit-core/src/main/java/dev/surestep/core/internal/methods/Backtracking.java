@@ -7,6 +7,7 @@ import dev.surestep.core.internal.driver.Run;
 import dev.surestep.core.internal.driver.Setting;
 import dev.surestep.core.internal.driver.Settings;
 import dev.surestep.core.internal.driver.State;
+import dev.surestep.core.internal.driver.Units;
 import dev.surestep.core.internal.rowwise.Smoothness;
 import java.util.List;
 
@@ -16,7 +17,7 @@ final class Backtracking {
             "step", "the step size (t); setting it makes fixed the default search", "1/L, or searched", "(0, inf)");
     private static final Setting SEARCH =
             Setting.choice("search", "whether the step size adapts", "backtracking", "fixed");
-    static final List<Setting> SETTINGS = List.of(SEARCH, STEP, Smoothness.SMOOTHNESS);
+    static final List<Setting> SETTINGS = List.of(Units.METRIC, SEARCH, STEP, Smoothness.SMOOTHNESS);
 
     private static final int MAX_TRIALS = 60;
     private static final double FIRST_GROWTH = 4;

@@ -8,6 +8,7 @@ import dev.surestep.core.internal.driver.Method;
 import dev.surestep.core.internal.driver.Run;
 import dev.surestep.core.internal.driver.Setting;
 import dev.surestep.core.internal.driver.State;
+import dev.surestep.core.internal.driver.Units;
 import dev.surestep.core.internal.structure.Trait;
 import java.util.List;
 import java.util.Set;
@@ -21,7 +22,7 @@ final class ConjugateGradient implements Iteration {
     static final Method METHOD = new Method(
             "cg",
             "Smooth problems with many variables and little memory, above all least squares. Conjugate gradient.",
-            List.of(FLATNESS),
+            List.of(Units.METRIC, FLATNESS),
             Set.of(Trait.DISTRIBUTED),
             Method.AMPLE_PASSES,
             ConjugateGradient::new);

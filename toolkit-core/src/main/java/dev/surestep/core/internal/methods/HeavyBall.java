@@ -9,6 +9,7 @@ import dev.surestep.core.internal.driver.Method;
 import dev.surestep.core.internal.driver.Run;
 import dev.surestep.core.internal.driver.Setting;
 import dev.surestep.core.internal.driver.State;
+import dev.surestep.core.internal.driver.Units;
 import dev.surestep.core.internal.rowwise.Smoothness;
 import dev.surestep.core.internal.structure.Trait;
 import java.util.List;
@@ -25,7 +26,7 @@ final class HeavyBall implements Iteration {
     static final Method METHOD = new Method(
             "heavy-ball",
             "Smooth problems that are nearly quadratic. Gradient descent with momentum on all rows.",
-            List.of(Smoothness.SMOOTHNESS, STRONG_CONVEXITY),
+            List.of(Units.METRIC, Smoothness.SMOOTHNESS, STRONG_CONVEXITY),
             Set.of(Trait.DISTRIBUTED),
             Method.AMPLE_PASSES,
             HeavyBall::new);

@@ -7,6 +7,7 @@ import dev.surestep.core.internal.driver.Iteration;
 import dev.surestep.core.internal.driver.Method;
 import dev.surestep.core.internal.driver.Run;
 import dev.surestep.core.internal.driver.State;
+import dev.surestep.core.internal.driver.Units;
 import dev.surestep.core.internal.structure.Trait;
 import java.util.Arrays;
 import java.util.List;
@@ -22,7 +23,7 @@ final class QuasiNewtonSearch implements Iteration {
     static final Method METHOD = new Method(
             "auto",
             "Smooth functions and sums, within bounds or without.",
-            List.of(),
+            List.of(Units.METRIC),
             Set.of(Trait.PROXIMAL, Trait.DISTRIBUTED),
             Method.AMPLE_PASSES,
             QuasiNewtonSearch::new);

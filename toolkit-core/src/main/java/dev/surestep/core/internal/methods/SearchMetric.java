@@ -46,13 +46,12 @@ final class SearchMetric {
         this.run = run;
         geometry = run.structure().geometry();
         probed = new ProbedMetric(run.dimension());
-        isUsed = Units.areFree(run.settings(), METRIC)
-                && !run.structure().traits().containsKey(Trait.NETWORK);
+        isUsed = Units.areFree(run.settings()) && !run.structure().traits().containsKey(Trait.NETWORK);
         if (isUsed
                 && !(run.proximal() instanceof NoProximal
                         || (geometry != null && run.proximal() instanceof L1Penalty))) {
             isUsed = false;
-            run.note("it ran without a metric, which would distort the proximal term");
+            run.note("it ran without the Hessian's metric, which would distort the proximal term");
         }
     }
 

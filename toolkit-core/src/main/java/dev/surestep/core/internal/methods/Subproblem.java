@@ -73,6 +73,11 @@ record Subproblem(Objective outer, double pull, double[] centre) implements Obje
     }
 
     @Override
+    public boolean knowsGradientVariance() {
+        return Structured.of(outer).knowsGradientVariance();
+    }
+
+    @Override
     public Ridge ridge() {
         return Structured.of(outer).ridge().pulled(pull, centre);
     }

@@ -7,6 +7,7 @@ import dev.surestep.core.internal.driver.Method;
 import dev.surestep.core.internal.driver.Run;
 import dev.surestep.core.internal.driver.Setting;
 import dev.surestep.core.internal.driver.State;
+import dev.surestep.core.internal.driver.Units;
 import dev.surestep.core.internal.structure.Trait;
 import java.util.List;
 import java.util.Set;
@@ -28,7 +29,7 @@ public final class Adam implements Iteration {
     public static final Method METHOD = new Method(
             "adam",
             "The usual baseline for networks. Its learning rate, the key step, may need tuning.",
-            List.of(STEP, BATCH, MOMENTUM, MEMORY, EPSILON),
+            List.of(Units.METRIC, STEP, BATCH, MOMENTUM, MEMORY, EPSILON),
             Set.of(Trait.NONSMOOTH, Trait.STREAM, Trait.NETWORK),
             200,
             Adam::new);

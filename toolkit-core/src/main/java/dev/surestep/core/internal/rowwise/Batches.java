@@ -18,7 +18,9 @@ interface Batches {
     static Batches of(Run run, long size) {
         LinearRows rows = run.structure().linearRows();
         // The objective's own pass over many rows is threaded and blocked.
-        boolean isLarge = size > 1 && size >= run.rows() / 4;
+        boolean isLarge = size > 1
+                && size >= run.rows() / 4
+                && (size == run.rows() || rows == null || rows.terms(run.rows()) == run.rows());
         return rows == null || isLarge ? new SampledBatches(run, size) : new LinearBatches(run, rows, (int) size);
     }
 

@@ -1,5 +1,7 @@
 package dev.surestep.core.internal.rowwise;
 
+import dev.surestep.core.Proximal;
+import dev.surestep.core.internal.Shrinkage;
 import dev.surestep.core.internal.structure.LinearRows;
 import dev.surestep.core.internal.structure.Ridge;
 
@@ -11,12 +13,13 @@ sealed interface DeferredPoint permits LazyPoint, ScaledPoint {
     /** Below this, 1 − η·ridge is too near zero to divide by. */
     double LEAST_DECAY = 0.25;
 
-    static DeferredPoint of(double[] x, double[] drift, double stepSize, Ridge ridge, double l1, LinearRows rows) {
+    static DeferredPoint of(
+            double[] x, double[] drift, double stepSize, Ridge ridge, Proximal proximal, LinearRows rows) {
         // Updating every column once in this many steps adds only a constant to each.
         int window = Math.max(1024, rows.columns());
-        return l1 == 0 && ScaledPoint.lasts(window, stepSize, ridge)
+        return !(proximal instanceof Shrinkage) && ridge.isEven() && ScaledPoint.lasts(window, stepSize, ridge)
                 ? new ScaledPoint(x, drift, stepSize, ridge, rows, window)
-                : new LazyPoint(x, drift, stepSize, ridge, l1, rows, window);
+                : new LazyPoint(x, drift, stepSize, ridge, proximal, rows, window);
     }
 
     /** Returns a row's scores, in an array that the next call reuses. */

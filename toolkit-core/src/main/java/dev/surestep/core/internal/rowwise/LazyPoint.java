@@ -1,43 +1,50 @@
 package dev.surestep.core.internal.rowwise;
 
+import dev.surestep.core.Proximal;
 import dev.surestep.core.internal.L1Penalty;
+import dev.surestep.core.internal.Shrinkage;
 import dev.surestep.core.internal.structure.LinearRows;
 import dev.surestep.core.internal.structure.Ridge;
 
 /** Each variable takes its outstanding steps in closed form when a row next needs it. */
 final class LazyPoint implements DeferredPoint {
+    /** While steps times the loss of each is below this, four terms of the binomial series are exact within rounding. */
+    private static final double SERIES = 3e-4;
+
     private final double[] x;
     private final double stepSize;
     private final double[] drift;
-    private final double threshold;
-    private final double decay;
     private final double interceptDecay;
     private final int outputs;
-    private final int weights;
+    private final int window;
+
+    /** For each column: its L1 strength, the share η·ridge that it loses in a step, and 1/(1 − that). */
+    private final double[] thresholds;
+
+    private final double[] losses;
+    private final double[] undoings;
+
     /** The steps that each column has taken. */
     private final int[] taken;
-    /** decay^k, and η times the sum of the powers below k. */
-    private final double[] powers;
 
-    private final double[] sums;
     private int now;
 
-    LazyPoint(double[] x, double[] drift, double stepSize, Ridge ridge, double l1, LinearRows rows, int window) {
+    LazyPoint(
+            double[] x, double[] drift, double stepSize, Ridge ridge, Proximal proximal, LinearRows rows, int window) {
         this.x = x;
         this.drift = drift;
         this.stepSize = stepSize;
-        threshold = l1;
-        decay = 1 - stepSize * ridge.strength();
+        this.window = window;
         interceptDecay = 1 - stepSize * ridge.pull();
         outputs = rows.outputs();
-        weights = rows.columns() * outputs;
         taken = new int[rows.columns()];
-        powers = new double[window + 1];
-        sums = new double[powers.length];
-        powers[0] = 1;
-        for (int k = 1; k < powers.length; k++) {
-            powers[k] = powers[k - 1] * decay;
-            sums[k] = sums[k - 1] * decay + stepSize;
+        thresholds = new double[taken.length];
+        losses = new double[taken.length];
+        undoings = new double[taken.length];
+        for (int column = 0; column < taken.length; column++) {
+            thresholds[column] = proximal instanceof Shrinkage l1 ? l1.strengthAt(column * outputs, x.length) : 0;
+            losses[column] = stepSize * ridge.strengthAt(column * outputs);
+            undoings[column] = 1 / (1 - losses[column]);
         }
     }
 
@@ -55,18 +62,24 @@ final class LazyPoint implements DeferredPoint {
             row.addTo(drift, kept, slopes, at);
         }
         // The step multiplies x by its decay, which the push must not feel.
-        row.addTo(x, -stepSize * factor / decay, slopes, at);
-        for (int j = weights; j < x.length; j++) {
-            x[j] -= stepSize * factor * slopes[at + j - weights] * (1 / interceptDecay - 1 / decay);
+        for (int output = 0; output < outputs; output++) {
+            double move = -stepSize * factor * slopes[at + output];
+            for (int e = 0; e < row.stored; e++) {
+                int column = row.columns[e];
+                x[column * outputs + output] += move * row.values[e] * undoings[column];
+            }
+            if (x.length > taken.length * outputs) {
+                x[taken.length * outputs + output] += move / interceptDecay;
+            }
         }
     }
 
     @Override
     public void advance() {
-        for (int j = weights; j < x.length; j++) {
+        for (int j = taken.length * outputs; j < x.length; j++) {
             x[j] = interceptDecay * x[j] - stepSize * drift[j];
         }
-        if (++now == powers.length - 1) {
+        if (++now == window) {
             settled();
         }
     }
@@ -84,32 +97,45 @@ final class LazyPoint implements DeferredPoint {
     private void update(int column) {
         int steps = now - taken[column];
         taken[column] = now;
-        if (outputs == 1) {
-            x[column] = after(steps, x[column], drift[column]);
-            return;
-        }
+        double loss = losses[column];
+        double threshold = thresholds[column];
+        double sum = powersBelow(steps, loss);
         for (int j = column * outputs; j < (column + 1) * outputs; j++) {
-            x[j] = after(steps, x[j], drift[j]);
+            x[j] = threshold == 0 ? glide(sum, loss, x[j], drift[j]) : shrunk(steps, sum, column, x[j], drift[j]);
         }
     }
 
-    private double after(int steps, double value, double slope) {
-        return threshold == 0 ? glide(steps, value, slope) : shrunk(steps, value, slope);
+    /** Returns the sum of (1 − loss)^k for k below {@code steps}. */
+    private static double powersBelow(int steps, double loss) {
+        if (steps <= 1 || loss == 0) {
+            return steps;
+        }
+        return steps * loss < SERIES
+                ? steps
+                        * (1
+                                - (steps - 1)
+                                        * loss
+                                        * 0.5
+                                        * (1 - (steps - 2) * loss * (1.0 / 3) * (1 - (steps - 3) * loss * 0.25)))
+                : -Math.expm1(steps * Math.log1p(-loss)) / loss;
     }
 
-    private double glide(int steps, double value, double slope) {
-        return powers[steps] * value - sums[steps] * slope;
+    /** Takes the steps whose {@link #powersBelow} is {@code sum}, at one slope. */
+    private double glide(double sum, double loss, double value, double slope) {
+        return value - sum * (loss * value + stepSize * slope);
     }
 
     /** On one side of zero the L1 term only adds to the slope, and the path is monotone. It crosses zero once at most. */
-    private double shrunk(int steps, double value, double slope) {
+    private double shrunk(int steps, double sum, int column, double value, double slope) {
+        double threshold = thresholds[column];
+        double loss = losses[column];
         boolean sticksAtZero = Math.abs(slope) <= threshold;
         if (value == 0) {
-            return sticksAtZero ? 0 : glide(steps, 0, L1Penalty.shrink(slope, threshold));
+            return sticksAtZero ? 0 : glide(sum, loss, 0, L1Penalty.shrink(slope, threshold));
         }
         double sign = Math.signum(value);
         double sloped = slope + sign * threshold;
-        double end = glide(steps, value, sloped);
+        double end = glide(sum, loss, value, sloped);
         if (!(sign * end <= 0)) {
             return end;
         }
@@ -119,13 +145,14 @@ final class LazyPoint implements DeferredPoint {
         int before = 0;
         for (int beyond = steps; beyond - before > 1; ) {
             int middle = (before + beyond) >>> 1;
-            if (sign * glide(middle, value, sloped) > 0) {
+            if (sign * glide(powersBelow(middle, loss), loss, value, sloped) > 0) {
                 before = middle;
             } else {
                 beyond = middle;
             }
         }
-        double crossed = L1Penalty.shrink(glide(1, glide(before, value, sloped), slope), stepSize * threshold);
-        return glide(steps - before - 1, crossed, L1Penalty.shrink(slope, threshold));
+        double last = glide(powersBelow(before, loss), loss, value, sloped);
+        double crossed = L1Penalty.shrink(glide(1, loss, last, slope), stepSize * threshold);
+        return glide(powersBelow(steps - before - 1, loss), loss, crossed, L1Penalty.shrink(slope, threshold));
     }
 }

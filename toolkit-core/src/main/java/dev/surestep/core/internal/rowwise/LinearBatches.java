@@ -10,6 +10,7 @@ final class LinearBatches implements Batches {
     private final Run run;
     private final Ridge ridge;
     private final Row row;
+    private final long terms;
     private final int[] batch;
     private final double[] slopes;
     private final double[] earlier;
@@ -18,6 +19,7 @@ final class LinearBatches implements Batches {
         this.run = run;
         ridge = run.structure().ridge();
         row = new Row(rows, run.dimension());
+        terms = rows.terms(run.rows());
         batch = new int[size];
         slopes = new double[rows.outputs()];
         earlier = new double[rows.outputs()];
@@ -27,7 +29,7 @@ final class LinearBatches implements Batches {
     public boolean gradient(long seed, double[] x, double[] gradient) {
         run.charge(batch.length);
         ridge.gradient(x, gradient);
-        Row.draw(seed, run.rows(), batch);
+        Row.draw(seed, terms, batch);
         for (int index : batch) {
             row.load(index);
             row.slopes(x, slopes);
@@ -41,7 +43,7 @@ final class LinearBatches implements Batches {
         // Two forward products share one backward product.
         run.charge(1.5 * batch.length);
         ridge.addChange(from, to, sum);
-        Row.draw(seed, run.rows(), batch);
+        Row.draw(seed, terms, batch);
         for (int index : batch) {
             row.load(index);
             row.slopes(from, earlier);

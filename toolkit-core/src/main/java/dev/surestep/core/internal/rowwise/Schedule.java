@@ -3,12 +3,13 @@ package dev.surestep.core.internal.rowwise;
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.Estimate;
 import dev.surestep.core.Objective;
-import dev.surestep.core.Sample;
 import dev.surestep.core.internal.Vectors;
+import dev.surestep.core.internal.driver.GroupedGradient;
 import dev.surestep.core.internal.driver.Run;
 import dev.surestep.core.internal.driver.Setting;
 import dev.surestep.core.internal.driver.Settings;
 import dev.surestep.core.internal.driver.State;
+import dev.surestep.core.internal.driver.Units;
 import java.util.List;
 
 /** The step sizes of the stochastic subgradient method, each with the average that its bound is about. */
@@ -36,6 +37,7 @@ final class Schedule {
             "noise-growth", "the growth of a batch's gradient with the distance (L_g)", "the smoothness", "(0, inf)");
 
     static final List<Setting> SETTINGS = List.of(
+            Units.ROW_METRIC,
             KIND,
             STEP,
             Batches.BATCH,
@@ -97,7 +99,14 @@ final class Schedule {
     }
 
     private Estimate firstLook() {
-        return run.gradient(start, new Sample(run.nextSeed(), 0, Math.min(run.rows(), SAMPLE_ROWS)));
+        GroupedGradient batch = new GroupedGradient(run, start, null);
+        long size = Math.min(run.rows(), SAMPLE_ROWS);
+        if (batch.isGrouped()) {
+            batch.growTo((size + 1) / 2);
+        }
+        Estimate first = batch.growTo(size);
+        run.observe(start, first);
+        return new Estimate(size, first.value(), first.valueVariance(), first.gradient(), batch.variance());
     }
 
     private double convexStep(Estimate first, double planned) {

@@ -1,8 +1,8 @@
 package dev.surestep.core.internal.rowwise;
 
 import dev.surestep.core.BadInputException;
-import dev.surestep.core.internal.L1Penalty;
 import dev.surestep.core.internal.NoProximal;
+import dev.surestep.core.internal.Shrinkage;
 import dev.surestep.core.internal.Text;
 import dev.surestep.core.internal.driver.Run;
 import dev.surestep.core.internal.driver.Setting;
@@ -23,6 +23,7 @@ final class SlopeEstimator implements Estimator {
     private final boolean keepsTable;
     private final boolean isLazy;
     private final Row row;
+    private final long terms;
     private final int[] batch;
     private final double[] changes;
     private final double[] slopes;
@@ -39,6 +40,7 @@ final class SlopeEstimator implements Estimator {
         this.keepsTable = keepsTable;
         isLazy = isLazy(run);
         row = new Row(rows, run.dimension());
+        terms = rows.terms(run.rows());
         batch = new int[batchSize];
         changes = new double[Math.multiplyExact(batchSize, row.outputs)];
         slopes = new double[row.outputs];
@@ -57,7 +59,7 @@ final class SlopeEstimator implements Estimator {
 
     /** Returns whether steps can be put off, which needs a proximal term that acts on each variable alone. */
     static boolean isLazy(Run run) {
-        return run.proximal() instanceof NoProximal || run.proximal() instanceof L1Penalty;
+        return run.proximal() instanceof NoProximal || run.proximal() instanceof Shrinkage;
     }
 
     @Override
@@ -69,15 +71,15 @@ final class SlopeEstimator implements Estimator {
             ridge.addChange(x, new double[x.length], drift);
             table = keepsTable ? slopesAt(x) : null;
         }
-        double l1 = run.proximal() instanceof L1Penalty penalty ? penalty.strength() : 0;
+
         stepSize = pace.stepSize();
-        point = DeferredPoint.of(x, drift, stepSize, ridge, l1, rows);
+        point = DeferredPoint.of(x, drift, stepSize, ridge, run.proximal(), rows);
     }
 
     private double[] slopesAt(double[] x) {
-        run.charge(run.rows() / 2.0);
+        run.charge(terms / 2.0);
         double[] all = new double[tableLength()];
-        for (int index = 0; index < run.rows(); index++) {
+        for (int index = 0; index < terms; index++) {
             row.load(index);
             row.slopes(x, slopes);
             System.arraycopy(slopes, 0, all, index * row.outputs, row.outputs);
@@ -90,14 +92,14 @@ final class SlopeEstimator implements Estimator {
         DeferredPoint lazy = Objects.requireNonNull(point);
         // SVRG adds a forward product at the snapshot.
         run.charge((keepsTable ? 1 : 1.5) * batch.length);
-        Row.draw(seed, run.rows(), batch);
+        Row.draw(seed, terms, batch);
         for (int i = 0; i < batch.length; i++) {
             row.load(batch[i]);
             rows.slopes(batch[i], lazy.scores(row), slopes);
             recordChange(i);
         }
         // SAGA's change enters the drift at once, so the push leaves that share out.
-        double driftShare = keepsTable ? 1.0 / run.rows() : 0;
+        double driftShare = keepsTable ? 1.0 / terms : 0;
         for (int i = 0; i < batch.length; i++) {
             row.load(batch[i]);
             lazy.push(row, 1.0 / batch.length - driftShare, driftShare, changes, i * row.outputs);
@@ -134,7 +136,7 @@ final class SlopeEstimator implements Estimator {
     }
 
     private int tableLength() {
-        long cells = run.rows() * row.outputs;
+        long cells = terms * row.outputs;
         if (cells > Integer.MAX_VALUE - 8) {
             throw new BadInputException("saga's table would take " + Text.bytes((double) Double.BYTES * cells)
                     + "; use svrg, which needs no table");

@@ -39,7 +39,7 @@ public final class Smoothness {
     }
 
     public static double strongConvexity(Run run) {
-        return run.settings().number(STRONG_CONVEXITY, run.structure().ridge().strength());
+        return run.settings().number(STRONG_CONVEXITY, run.structure().ridge().leastStrength());
     }
 
     /** Returns L(b), the smoothness of a batch of b rows. */
@@ -58,18 +58,18 @@ public final class Smoothness {
 
     /** L(b) = ((n − b)·Lmax + n·(b − 1)·L) / (b·(n − 1)). */
     private static double bound(Run run, LinearRows rows, long batch) {
-        double n = (double) run.rows();
-        double rowShare = batch == 1 ? 1 : (n - batch) / (batch * (n - 1));
+        double n = (double) rows.terms(run.rows());
+        double rowShare = batch == 1 ? 1 : batch == run.rows() ? 0 : (n - batch) / (batch * (n - 1));
         Row row = new Row(rows, run.dimension());
-        double loss = (rowShare > 0 ? rowShare * ofWorstRow(run, row) : 0)
+        double loss = (rowShare > 0 ? rowShare * ofWorstRow(run, rows, row) : 0)
                 + (rowShare < 1 ? (1 - rowShare) * ofMean(run, rows, row, batch) : 0);
         return loss + run.structure().ridge().strength();
     }
 
-    private static double ofWorstRow(Run run, Row row) {
+    private static double ofWorstRow(Run run, LinearRows rows, Row row) {
         run.charge(run.rows() / 2.0);
         double worst = 0;
-        for (int index = 0; index < run.rows(); index++) {
+        for (int index = 0; index < rows.terms(run.rows()); index++) {
             row.load(index);
             worst = Math.max(worst, row.smoothness());
         }
@@ -78,8 +78,9 @@ public final class Smoothness {
 
     /** The largest eigenvalue of mean curvatureᵢ·xᵢ·xᵢᵀ, on a sample at least as large as the batch. */
     private static double ofMean(Run run, LinearRows rows, Row row, long batch) {
-        int[] sample = new int[(int) Math.min(run.rows(), Math.max(SAMPLE_ROWS, batch))];
-        Row.draw(run.nextSeed(), run.rows(), sample);
+        long terms = rows.terms(run.rows());
+        int[] sample = new int[(int) (batch == run.rows() ? terms : Math.min(terms, Math.max(SAMPLE_ROWS, batch)))];
+        Row.draw(run.nextSeed(), terms, sample);
         return largestEigenvalue(run, direction -> {
             run.charge(sample.length);
             double[] product = new double[direction.length];

@@ -5,6 +5,7 @@ import dev.surestep.core.internal.driver.Iteration;
 import dev.surestep.core.internal.driver.Method;
 import dev.surestep.core.internal.driver.Run;
 import dev.surestep.core.internal.driver.Setting;
+import dev.surestep.core.internal.driver.Units;
 import dev.surestep.core.internal.structure.LinearRows;
 import dev.surestep.core.internal.structure.Trait;
 import java.util.ArrayList;
@@ -89,7 +90,7 @@ public final class VarianceReduction {
 
     private static Method method(String name, String suits, Set<Trait> takes, Method.Starter starter, Setting... own) {
         List<Setting> settings = new ArrayList<>(List.of(own));
-        settings.addAll(List.of(Batches.BATCH, Smoothness.SMOOTHNESS));
+        settings.addAll(List.of(Batches.BATCH, Smoothness.SMOOTHNESS, Units.ROW_METRIC));
         return new Method(name, suits, List.copyOf(settings), takes, Method.AMPLE_PASSES, starter);
     }
 

@@ -9,6 +9,11 @@ public interface LinearRows {
 
     int outputs();
 
+    /** Returns the number of terms to draw from, which exceeds the objective's rows where long ones are split. */
+    default long terms(long rowCount) {
+        return rowCount;
+    }
+
     /** Returns the number of stored values in all rows. */
     long entries();
 

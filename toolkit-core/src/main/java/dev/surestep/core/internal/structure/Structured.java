@@ -43,6 +43,11 @@ public interface Structured {
         return null;
     }
 
+    /** Returns whether an estimate's gradient variance means anything, which it does not after a change of variables. */
+    default boolean knowsGradientVariance() {
+        return true;
+    }
+
     /** Returns the quadratic penalty that is part of every estimate. */
     default Ridge ridge() {
         return Ridge.of(0, 0);

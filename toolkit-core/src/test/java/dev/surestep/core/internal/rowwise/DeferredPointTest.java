@@ -3,6 +3,7 @@ package dev.surestep.core.internal.rowwise;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.surestep.core.Proximal;
 import dev.surestep.core.internal.L1Penalty;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.core.internal.structure.LinearRows;
@@ -42,20 +43,24 @@ class DeferredPointTest {
     /** With l2 = 1 the scale falls to 1e-47 in a window, and with 7 it would underflow. */
     @ParameterizedTest
     @CsvSource({
-        "1, 0, 0, 0, 0",
-        "1, 0.01, 0, 0, 0.01",
-        "3, 0.01, 0.2, 0, 0.01",
-        "1, 1, 0, 0, 0.01",
-        "1, 7, 0, 0, 0.01",
-        "3, 0.01, 0.2, 0.3, 0.01"
+        "1, 0, 0, 0, 0, 1",
+        "1, 0.01, 0, 0, 0.01, 1",
+        "3, 0.01, 0.2, 0, 0.01, 1",
+        "1, 1, 0, 0, 0.01, 1",
+        "1, 7, 0, 0, 0.01, 1",
+        "3, 0.01, 0.2, 0.3, 0.01, 1",
+        "1, 1, 0, 0, 0.01, 0.5",
+        "3, 0.1, 0, 0.3, 0.01, 0.5"
     })
-    void followsTheStepsTakenOneByOne(int outputs, double l2, double pull, double l1, double kept) {
+    void followsTheStepsTakenOneByOne(int outputs, double l2, double pull, double l1, double kept, double unitRatio) {
         Random random = new Random(1);
         Diagonal rows = new Diagonal(20, outputs);
         double[] x = random.doubles((rows.columns() + 1) * outputs, -1, 1).toArray();
         double[] drift = random.doubles(x.length, -1, 1).toArray();
-        Ridge ridge = new Ridge(l2, outputs, pull, new double[x.length]);
-        DeferredPoint point = DeferredPoint.of(x.clone(), drift.clone(), STEP, ridge, l1, rows);
+        Ridge ridge = Ridge.of(l2, outputs).scaledBy(j -> Math.pow(unitRatio, j / outputs), x.length);
+        ridge = pull == 0 ? ridge : ridge.pulled(pull, new double[x.length]);
+        Proximal proximal = l1 == 0 ? Proximal.none() : new L1Penalty(l1, outputs);
+        DeferredPoint point = DeferredPoint.of(x.clone(), drift.clone(), STEP, ridge, proximal, rows);
         Row row = new Row(rows, x.length);
         double[] direction = new double[x.length];
 
