@@ -12,9 +12,13 @@ import dev.surestep.core.internal.structure.Trait;
 import java.util.Arrays;
 import java.util.Set;
 
-/** The stochastic projected subgradient method, x ← prox(x − aⱼ·g). One iteration takes the steps of one pass. */
+/**
+ * The stochastic projected subgradient method, x ← prox(x − aⱼ·g). One iteration takes the steps of one pass; on many
+ * rows the first iterations are shorter, so that listeners see a rough answer emerge.
+ */
 public final class Subgradient implements Iteration {
     private static final long SMALL_BATCH = 16;
+    private static final long FIRST_ROWS = 4096;
 
     public static final Method FULL = new Method(
             "subgradient",
@@ -65,7 +69,8 @@ public final class Subgradient implements Iteration {
         }
         long seed = run.nextSeed();
         double[] gradient = new double[x.length];
-        for (long i = 0; i * batch < run.rowsInPass(); i++) {
+        long rows = Math.min(run.rowsInPass(), Math.max(FIRST_ROWS, steps * batch));
+        for (long i = 0; i * batch < rows; i++) {
             if (!batches.gradient(Seeds.mix(seed, i), x, gradient)) {
                 throw run.notFinite(x);
             }

@@ -10,14 +10,18 @@ import java.util.DoubleSummaryStatistics;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.ToDoubleFunction;
 
 /** The figures of one problem. Each line is the median over the seeds, in a band from the least to the largest. */
 final class Plots {
     private static final int MOST_POINTS = 150;
-    /** When the longest run is this many times the shortest, only a logarithmic axis shows both. */
+    /** When the longest run takes this many times the first rough answer, only a logarithmic axis shows both. */
     private static final double SPREAD_FOR_LOG = 30;
+
+    /** A rough answer has this share of its run's fall in the objective still to come. */
+    private static final double ROUGH = 0.1;
 
     private final Ranking ranking;
     private final List<String> labels;
@@ -110,9 +114,24 @@ final class Plots {
                         runs.stream().flatMap(run -> run.end().stream()).mapToDouble(clock)))
                 .filter(end -> end > 0)
                 .summaryStatistics();
-        return ends.getMax() > SPREAD_FOR_LOG * ends.getMin()
-                ? Figure.Axis.log(title).within(ends.getMin() / SPREAD_FOR_LOG, Double.MAX_VALUE)
+        double early = ranking.bySolver().values().stream()
+                .mapToDouble(runs -> Ranking.median(runs.stream()
+                        .flatMap(run -> rough(run.trace()).stream())
+                        .mapToDouble(clock)))
+                .filter(time -> time > 0)
+                .reduce(ends.getMin(), Math::min);
+        return ends.getMax() > SPREAD_FOR_LOG * early
+                ? Figure.Axis.log(title).within(early / SPREAD_FOR_LOG, Double.MAX_VALUE)
                 : Figure.Axis.linear(title);
+    }
+
+    private static Optional<Point> rough(List<Point> trace) {
+        if (trace.isEmpty()) {
+            return Optional.empty();
+        }
+        double last = trace.get(trace.size() - 1).objective();
+        double enough = last + ROUGH * (trace.get(0).objective() - last);
+        return trace.stream().filter(point -> point.objective() <= enough).findFirst();
     }
 
     private void add(
