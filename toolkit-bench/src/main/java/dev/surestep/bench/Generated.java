@@ -27,6 +27,31 @@ final class Generated {
         return labelled(matrix);
     }
 
+    /** Neighbouring features have a correlation of 0.9, units from 0.01 to 1,000, and means of a few deviations. */
+    static Dataset raw(int rows, int columns, long seed) {
+        SplittableRandom random = new SplittableRandom(seed);
+        double[] units =
+                random.doubles(columns, -2, 3).map(power -> Math.pow(10, power)).toArray();
+        double[] means = random.doubles(columns, 0, 5).toArray();
+        double[] rule = random.doubles(columns, -0.5, 0.5).toArray();
+        DenseMatrix matrix = new DenseMatrix(rows, columns);
+        double[] values = new double[columns];
+        double[] labels = new double[rows];
+        for (int row = 0; row < rows; row++) {
+            double standard = random.nextGaussian();
+            double score = 0;
+            for (int j = 0; j < columns; j++) {
+                standard = 0.9 * standard + Math.sqrt(1 - 0.9 * 0.9) * random.nextGaussian();
+                score += rule[j] * standard;
+                values[j] = units[j] * (means[j] + standard);
+            }
+            matrix.setRow(row, values);
+            labels[row] = random.nextDouble() < 1 / (1 + Math.exp(-score)) ? 1 : 0;
+        }
+        return Internals.dataset(
+                Table.of("generated", matrix, new Schema.Positional(columns), Labels.ofNumbers(labels)));
+    }
+
     /** Each row has one value in each of {@code filled} equal bands of columns. */
     static Dataset sparse(int rows, int columns, int filled) {
         SplittableRandom random = new SplittableRandom(1);

@@ -10,6 +10,7 @@ import dev.surestep.core.internal.structure.LinearRows;
 import dev.surestep.core.internal.structure.Trait;
 import java.util.Arrays;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Works out the constants that step sizes come from, at the run's expense. A linear objective has global bounds. Any
@@ -35,7 +36,13 @@ public final class Smoothness {
 
     /** Returns whether {@link #of} gives a bound that holds everywhere. */
     public static boolean isKnown(Run run) {
-        return run.settings().has(SMOOTHNESS) || run.structure().linearRows() != null;
+        return run.settings().has(SMOOTHNESS) || boundedRows(run) != null;
+    }
+
+    /** Returns the rows of a linear objective, unless the curvature of its loss has no bound, as Poisson's has not. */
+    private static @Nullable LinearRows boundedRows(Run run) {
+        LinearRows rows = run.structure().linearRows();
+        return rows != null && Double.isFinite(rows.curvature(0)) ? rows : null;
     }
 
     public static double strongConvexity(Run run) {
@@ -51,7 +58,7 @@ public final class Smoothness {
         if (kinks != null) {
             throw new BadInputException("this schedule needs a smoothness constant, and cannot take " + kinks);
         }
-        LinearRows rows = run.structure().linearRows();
+        LinearRows rows = boundedRows(run);
         double found = rows == null ? probed(run, x, batch) : bound(run, rows, batch);
         return found > 0 ? found : 1;
     }
