@@ -94,7 +94,7 @@ final class CompareCommand implements Callable<Integer> {
     /** The data of each problem, by its name. */
     private final Map<String, Input> inputs = new HashMap<>();
 
-    private record Input(Dataset data, double readSeconds) {}
+    private record Input(Dataset data, int skippedRows, double readSeconds) {}
 
     @Override
     public Integer call() {
@@ -151,7 +151,7 @@ final class CompareCommand implements Callable<Integer> {
             Path file = files.get(i);
             long begun = System.nanoTime();
             Dataset data = input.read(file, run.threads);
-            Input read = new Input(data, (System.nanoTime() - begun) / 1e9);
+            Input read = new Input(data, input.skippedInTraining(), (System.nanoTime() - begun) / 1e9);
             String base = InputOptions.isStandardInput(file)
                     ? "standard input"
                     : String.valueOf(shortNames ? file.getFileName() : file);
@@ -214,7 +214,7 @@ final class CompareCommand implements Callable<Integer> {
                         Double.NaN,
                         Optional.empty()));
         Input read = Objects.requireNonNull(inputs.get(one.problem()));
-        keys.putAll(Results.ofTraining(read.data().rows(), read.data().features(), read.readSeconds(), report));
+        keys.putAll(Results.ofTraining(read.data(), read.skippedRows(), read.readSeconds(), report));
         keys.put("stop", one.report().isEmpty() ? "failed" : report.stop());
         one.test().ifPresent(test -> keys.put("test", Results.of(test)));
         return keys;

@@ -121,7 +121,7 @@ public final class Main {
 
     private static int failure(Exception fault, PrintWriter err) {
         if (fault instanceof BadInputException || fault instanceof UncheckedIOException) {
-            err.println("error: " + fault.getMessage());
+            err.println("error: " + FlagNames.translate(String.valueOf(fault.getMessage())));
             return fault instanceof BadInputException ? BAD_INPUT : FAILURE;
         }
         err.println("error: this is a fault in Surestep; please report it with the lines below");

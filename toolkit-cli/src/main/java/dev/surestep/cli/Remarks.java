@@ -48,7 +48,9 @@ public final class Remarks implements SLF4JServiceProvider {
         protected void handleNormalizedLoggingCall(
                 Level level, @Nullable Marker marker, String pattern, Object[] arguments, @Nullable Throwable fault) {
             String kind = level == Level.INFO ? "note: " : "warning: ";
-            System.err.println(StatusBar.ERASE + kind + MessageFormatter.basicArrayFormat(pattern, arguments));
+            System.err.println(StatusBar.ERASE
+                    + kind
+                    + FlagNames.translate(MessageFormatter.basicArrayFormat(pattern, arguments)));
         }
 
         @Override

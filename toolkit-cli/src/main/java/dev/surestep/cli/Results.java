@@ -3,6 +3,7 @@ package dev.surestep.cli;
 import dev.surestep.core.Audit;
 import dev.surestep.core.Report;
 import dev.surestep.models.Confusion;
+import dev.surestep.models.Dataset;
 import dev.surestep.models.Evaluation;
 import dev.surestep.models.Metric;
 import java.util.Arrays;
@@ -28,12 +29,14 @@ final class Results {
         return keys;
     }
 
-    static Map<String, Object> ofTraining(long rows, long features, double readSeconds, Report report) {
+    static Map<String, Object> ofTraining(Dataset data, int skippedRows, double readSeconds, Report report) {
         Map<String, Object> keys = new LinkedHashMap<>();
-        keys.put("rows", rows);
-        keys.put("features", features);
+        keys.put("rows", data.rows());
+        keys.put("features", data.features());
         keys.putAll(of(report));
         keys.put("read_seconds", readSeconds);
+        keys.put("skipped_rows", skippedRows);
+        keys.put("columns", ColumnLines.keys(data.columns()));
         return keys;
     }
 

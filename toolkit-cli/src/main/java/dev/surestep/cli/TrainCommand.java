@@ -182,9 +182,8 @@ final class TrainCommand implements Runnable {
     private void print(Dataset data, double readSeconds, Model model, @Nullable Assessment test) {
         Report report = model.report();
         if (output.json) {
-            Map<String, Object> keys = Results.ofTraining(data.rows(), data.features(), readSeconds, report);
-            keys.put("skipped_rows", input.skippedInTraining());
-            keys.put("columns", ColumnLines.keys(data.columns()));
+            Map<String, Object> keys = Results.ofTraining(data, input.skippedInTraining(), readSeconds, report);
+
             if (test != null) {
                 keys.put("test", Results.of(test));
             }

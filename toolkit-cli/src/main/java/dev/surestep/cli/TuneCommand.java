@@ -83,7 +83,7 @@ final class TuneCommand implements Runnable {
                 model.save(modelFile);
             }
             if (output.json) {
-                printJson(result, Results.ofTraining(data.rows(), data.features(), readSeconds, model.report()));
+                printJson(result, Results.ofTraining(data, input.skippedInTraining(), readSeconds, model.report()));
             } else {
                 print(result, model, data);
             }

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
 import org.junit.jupiter.api.Test;
@@ -47,7 +48,13 @@ class PromisedNamesTest {
         keys("fetch", "--cache", folder);
 
         Path promised = Call.DATA.resolveSibling("toolkit-cli/src/test/resources/promised-names.txt");
-        assertThat(names).containsExactlyInAnyOrderElementsOf(Files.readAllLines(promised));
+        List<String> listed = Files.readAllLines(promised);
+        assertThat(listed.stream().filter(name -> !names.contains(name)))
+                .as("lost names")
+                .isEmpty();
+        assertThat(names.stream().filter(name -> !listed.contains(name)))
+                .as("names to list")
+                .isEmpty();
     }
 
     private JsonNode keys(Object... call) throws IOException {

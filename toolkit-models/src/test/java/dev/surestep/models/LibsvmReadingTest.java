@@ -72,7 +72,7 @@ class LibsvmReadingTest {
                 "1 2:.|is not a number",
                 "1 2:-|is not a number",
                 "1 2:1:3|is not a number",
-                "1 2:0,5|--decimal ,",
+                "1 2:0,5|ReadOptions.withDecimalMark(',')",
                 "1 -2:1|the index '-2'",
                 "1 1.5:1|the index '1.5'",
                 "1 2147483648:1|the index '2147483648'",
@@ -110,7 +110,7 @@ class LibsvmReadingTest {
     @ParameterizedTest
     @ValueSource(strings = {"1 a:0.5 b:1\n0 a:1 c:2\n", "1 1=0.5 2=1\n0 1=1 3=2\n", "1,1:0.5,2:1\n0,1:1,3:2\n"})
     void misspeltPairsAreNotReadAsATable(String text) {
-        Texts.assertRefused(text, "in, line 1: ", "--input-format csv");
+        Texts.assertRefused(text, "in, line 1: ", "ReadOptions.withFormat(CSV)");
     }
 
     @ParameterizedTest

@@ -116,7 +116,8 @@ class TableReadingTest {
                 "1,Oslo,no,4|: the number of cells is 4",
                 "inf,Oslo,no|, column 'size': 'inf' is not a finite number",
                 "1e999,Oslo,no|, column 'size': '1e999' is not a finite number",
-                "0.3o,Oslo,no|, column 'size': '0.3o' is not a number. If the column holds categories, name it with --text-columns",
+                "0.3o,Oslo,no|, column 'size': '0.3o' is not a number."
+                        + " If the column holds categories, name it with ReadOptions.withTextColumns",
                 "1,Oslo,|, column 'label': the row has no label",
                 "1,\"Oslo,no|: a quote is never closed"
             })
@@ -135,21 +136,21 @@ class TableReadingTest {
     @Test
     void anOptionSettlesEachAmbiguity() {
         String thousands = "a;label\n1.234;x\n5;y\n";
-        Texts.assertRefused(thousands, "line 2: '1.234'", "--decimal");
+        Texts.assertRefused(thousands, "line 2: '1.234'", "ReadOptions.withDecimalMark");
         assertThat(Texts.cells(Texts.read(thousands, ReadOptions.defaults().withDecimalMark(',')))[0])
                 .containsExactly(1234);
         assertThat(Texts.cells(Texts.read(thousands, ReadOptions.defaults().withDecimalMark('.')))[0])
                 .containsExactly(1.234);
 
         String years = "id,2019,2020\n1,5,6\n2,7,8\n";
-        Texts.assertRefused(years, "line 1", "--header");
+        Texts.assertRefused(years, "line 1", "ReadOptions.withHeader(true)");
         assertThat(Texts.read(years, ReadOptions.defaults().withHeader(true))
                         .schema()
                         .names())
                 .containsExactly("id", "2019");
 
         String twoLabels = "class,a,target\n1,2,3\n4,5,6\n";
-        Texts.assertRefused(twoLabels, "'class' or 'target'", "--label");
+        Texts.assertRefused(twoLabels, "'class' or 'target'", "ReadOptions.withLabel");
         assertThat(Texts.labels(Texts.read(twoLabels, ReadOptions.defaults().withLabel("CLASS"))))
                 .containsExactly("1", "4");
         assertThat(Texts.labels(Texts.read(twoLabels, ReadOptions.defaults().withLabel("2"))))
@@ -172,7 +173,10 @@ class TableReadingTest {
 
     @Test
     void aCommaAfterTheSampleIsNotGuessedAt() {
-        Texts.assertRefused("a;label\n" + "1;x\n".repeat(2000) + "1,234;y\n", "line 2002, column 'a'", "--decimal ,");
+        Texts.assertRefused(
+                "a;label\n" + "1;x\n".repeat(2000) + "1,234;y\n",
+                "line 2002, column 'a'",
+                "ReadOptions.withDecimalMark(',')");
     }
 
     @ParameterizedTest
@@ -189,7 +193,7 @@ class TableReadingTest {
                 .hasMessageContaining("column 'city' is missing");
         assertThatThrownBy(() -> Texts.read("size,city\nbig,Rome\n", FOR_MODEL))
                 .hasMessageContaining("line 2, column 'size'");
-        assertThatThrownBy(() -> Texts.read("1,Rome,no,7\n", FOR_MODEL)).hasMessageContaining("--label");
+        assertThatThrownBy(() -> Texts.read("1,Rome,no,7\n", FOR_MODEL)).hasMessageContaining("ReadOptions.withLabel");
     }
 
     @Test

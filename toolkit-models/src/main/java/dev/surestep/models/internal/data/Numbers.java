@@ -25,6 +25,8 @@ public final class Numbers {
         char other = mark == '.' ? ',' : '.';
         return Double.isNaN(Decimals.parse(text, other))
                 ? "is not a number"
-                : "is not a number with the decimal mark '" + mark + "'; --decimal " + other + " sets the other";
+                : "is not a number with the decimal mark '" + mark + "'; "
+                        + (other == '.' ? "ReadOptions.withDecimalMark('.')" : "ReadOptions.withDecimalMark(',')")
+                        + " sets the other";
     }
 }

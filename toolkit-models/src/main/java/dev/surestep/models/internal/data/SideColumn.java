@@ -13,6 +13,15 @@ public enum SideColumn {
         return this != WEIGHT;
     }
 
+    /** Returns the method that names such a column, for messages. */
+    public String option() {
+        return switch (this) {
+            case WEIGHT -> "ReadOptions.withWeightColumn";
+            case OFFSET -> "ReadOptions.withOffsetColumn";
+            case EXPOSURE -> "ReadOptions.withExposureColumn";
+        };
+    }
+
     /** Returns the table with this column's values. */
     public Table addTo(Table table, double[] values) {
         return switch (this) {

@@ -45,7 +45,8 @@ record DateField(
     /** This many distinct cells show how a column writes its dates. */
     private static final int SAMPLE = 1000;
 
-    private static final String ADVICE = "; say which with --date-order day-first or --date-order month-first";
+    private static final String ADVICE =
+            "; say which with ReadOptions.withDateOrder(DAY_FIRST) or ReadOptions.withDateOrder(MONTH_FIRST)";
 
     /** The calendar's cycles, each with its range of bits. */
     private enum Cycle {
@@ -106,7 +107,8 @@ record DateField(
         if (seconds == DateText.NONE) {
             throw new CellFault(Faults.quote(cell) + " is not a date"
                     + (order != null && date.isValid()
-                            ? " with the " + spell(order) + ", as the others are; --date-order sets another order"
+                            ? " with the " + spell(order)
+                                    + ", as the others are; ReadOptions.withDateOrder sets another order"
                             : ""));
         }
         return seconds;

@@ -109,9 +109,11 @@ public record TypedColumn(
                         cells,
                         code,
                         new CellFault(fault.getMessage()
-                                + (type != null ? "" : ". If the column holds categories, name it with --text-columns")
+                                + (type != null
+                                        ? ""
+                                        : ". If the column holds categories, name it with ReadOptions.withTextColumns")
                                 + (type != null ? ". If" : "; if")
-                                + " this marks a missing value, name it with --missing-marks"));
+                                + " this marks a missing value, name it with ReadOptions.withMissingMarks"));
             }
             String own = NumberStyle.unit(text);
             unit = unit == null && !own.isEmpty() ? own : unit;

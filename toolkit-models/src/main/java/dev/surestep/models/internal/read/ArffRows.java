@@ -89,7 +89,8 @@ final class ArffRows implements TextRows {
         String[] cells = take('{') ? sparseCells() : denseCells();
         take(',');
         if (take('{')) {
-            throw fault("weights in braces are not read; make them an attribute, and name it with --weight");
+            throw fault(
+                    "weights in braces are not read; make them an attribute, and name it with ReadOptions.withWeightColumn");
         }
         return new Row(number, cells);
     }

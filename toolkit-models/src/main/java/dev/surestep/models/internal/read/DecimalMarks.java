@@ -44,7 +44,8 @@ final class DecimalMarks {
                 return new NumberStyle(model.table().decimalMark(), true);
             }
             throw new BadInputException(ambiguous
-                    + " may have a decimal mark or group thousands; say which with --decimal . or --decimal ,");
+                    + " may have a decimal mark or group thousands; say"
+                    + " which with ReadOptions.withDecimalMark('.') or ReadOptions.withDecimalMark(',')");
         }
         return new NumberStyle(commas > points ? ',' : '.', points + commas > 0);
     }

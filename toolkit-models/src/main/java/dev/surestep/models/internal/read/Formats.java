@@ -20,7 +20,8 @@ final class Formats {
         UnreadFormats.refuseBinary(name, text);
         if (text.lastIndexOf(0, SIGNATURE) > text.indexOf(0)) {
             throw new BadInputException(
-                    name + ": it is not LIBSVM, CSV, TSV or ARFF text, or is in an encoding that --encoding must name");
+                    name
+                            + ": it is not LIBSVM, CSV, TSV or ARFF text, or is in an encoding that ReadOptions.withEncoding must name");
         }
         if (plan.table != null) {
             return plan.table;

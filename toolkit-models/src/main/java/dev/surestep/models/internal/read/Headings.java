@@ -161,7 +161,7 @@ record Headings(@Nullable Row header, List<String> names, List<Row> data) {
             }
         }
         throw new BadInputException(rows.place(first.line()) + ": this may be a header or a row of data"
-                + votes.firstWord + "; say which with --header or --no-header");
+                + votes.firstWord + "; say which with ReadOptions.withHeader(true) or ReadOptions.withHeader(false)");
     }
 
     /** Tells whether a row names the label or one of the model's columns. */

@@ -93,7 +93,9 @@ final class Input implements AutoCloseable {
         if (!warned) {
             warned = true;
             Faults.log()
-                    .warn("{}: the text is not UTF-8, so it is read as windows-1252; --encoding names another", name);
+                    .warn(
+                            "{}: the text is not UTF-8, so it is read as windows-1252; ReadOptions.withEncoding names another",
+                            name);
         }
         return new String(bytes, from, to - from, Charset.forName("windows-1252"));
     }
@@ -149,7 +151,8 @@ final class Input implements AutoCloseable {
     private BadInputException refusal(IOException fault) {
         String cause;
         if (fault instanceof CharacterCodingException) {
-            cause = "the text is cut short, or not in the encoding that its first bytes or --encoding name";
+            cause =
+                    "the text is cut short, or not in the encoding that its first bytes or ReadOptions.withEncoding name";
         } else if (fault instanceof EOFException || (compressed && raw.ended && !(fault instanceof ZipException))) {
             cause = "the compressed data is cut short or damaged";
         } else {

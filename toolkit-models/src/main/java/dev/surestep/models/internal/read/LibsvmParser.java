@@ -96,7 +96,7 @@ final class LibsvmParser {
             throw fault("the row has several labels, " + quote(from, end) + ", and only one is supported"
                     + (Double.isNaN(Decimals.parse(text, from, end, ','))
                             ? ""
-                            : ". For a decimal comma use --decimal ,"));
+                            : ". For a decimal comma use ReadOptions.withDecimalMark(',')"));
         }
         if (labels.length < labelBytes + end - from) {
             labels = Arrays.copyOf(labels, 2 * labelBytes + end - from);

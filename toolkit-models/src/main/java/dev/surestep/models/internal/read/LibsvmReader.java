@@ -59,7 +59,8 @@ final class LibsvmReader {
             BadInputException refusal = inLine.at(input.name, line);
             throw line + inLine.linesBefore > 1
                     ? refusal
-                    : new BadInputException(refusal.getMessage() + ". If this is a table, use --input-format csv");
+                    : new BadInputException(
+                            refusal.getMessage() + ". If this is a table, use ReadOptions.withFormat(CSV)");
         }
         if (fault instanceof RuntimeException exception) {
             throw exception;

@@ -31,7 +31,7 @@ final class ModelColumns {
     }
 
     Roles roles() {
-        int givenLabel = plan.label == null ? -1 : columns.require(plan.label, "--label");
+        int givenLabel = plan.label == null ? -1 : columns.require(plan.label, "ReadOptions.withLabel");
         boolean byOrder = headings.header() == null
                 || (isUnnamed() && model.fields().stream().anyMatch(field -> columns.byHeading(field.name()) < 0));
         ColumnFinder finder = byOrder ? new ColumnFinder(columns.source, namesInOrder(givenLabel)) : columns;
@@ -62,7 +62,7 @@ final class ModelColumns {
                                 side);
             } else if (given != null || (trained != null && side.isNeededToPredict())) {
                 int position = given != null
-                        ? columns.require(given, "--" + side)
+                        ? columns.require(given, side.option())
                         : require(finder, Objects.requireNonNull(trained));
                 sides.put(side, new Role(Part.SIDE, position, headings.names().get(position)));
             }
@@ -104,6 +104,6 @@ final class ModelColumns {
         }
         throw new BadInputException(columns.source + ": without headings to match, it needs the model's "
                 + Math.max(features.size(), unlabelled.size()) + " columns in order, but has " + others
-                + ". If one is the label, give its position with --label");
+                + ". If one is the label, give its position with ReadOptions.withLabel");
     }
 }

@@ -73,15 +73,15 @@ public final class ReadPlan {
     /** Refuses the choices of columns that LIBSVM text cannot honour, since ignoring them would give another result. */
     void requireNoColumns(String source) {
         Map<String, Collection<String>> options = new TreeMap<>(Map.of(
-                "--drop",
+                "ReadOptions.withDroppedColumns",
                 droppedColumns,
-                "--features",
+                "ReadOptions.withFeatureColumns",
                 featureColumns,
-                "--keep",
+                "ReadOptions.withKeptColumns",
                 keptColumns,
-                "--types",
+                "ReadOptions.withColumnType",
                 columnTypes.keySet()));
-        sides.forEach((side, name) -> options.put("--" + side, List.of(name)));
+        sides.forEach((side, name) -> options.put(side.option(), List.of(name)));
         options.forEach((option, columns) -> {
             if (!columns.isEmpty()) {
                 throw new BadInputException(

@@ -62,7 +62,7 @@ record Roles(
         Roles roles = plan.schema instanceof Schema.Named model
                 ? new ModelColumns(columns, headings, plan, model).roles()
                 : new TrainingColumns(columns, headings, plan).roles(rows.declaredTypes());
-        columns.requireAll(plan.keptColumns, "--keep")
+        columns.requireAll(plan.keptColumns, "ReadOptions.withKeptColumns")
                 .forEach(j ->
                         roles.all.add(new Role(Part.KEPT, j, headings.names().get(j))));
         return roles;

@@ -38,7 +38,10 @@ public final class Sources {
             }
             plan.requireNoColumns(name);
             if (plan.label != null || !plan.textColumns.isEmpty()) {
-                Faults.log().warn("{}: this is LIBSVM text, so --label and --text-columns do not apply", name);
+                Faults.log()
+                        .warn(
+                                "{}: this is LIBSVM text, so ReadOptions.withLabel and ReadOptions.withTextColumns do not apply",
+                                name);
             }
             return LibsvmReader.read(input, plan, head.length < Input.HEAD);
         }

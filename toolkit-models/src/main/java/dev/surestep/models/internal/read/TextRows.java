@@ -39,7 +39,9 @@ interface TextRows {
     /** Ends a refusal that a wrong guess at the separator could have caused. */
     default String separatorAdvice() {
         String shown = separator() == '\t' ? "a tab" : "'" + separator() + "'";
-        return separator() == 0 ? "" : ". The separator was taken to be " + shown + "; --separator sets another";
+        return separator() == 0
+                ? ""
+                : ". The separator was taken to be " + shown + "; ReadOptions.withSeparator sets another";
     }
 
     /**

@@ -36,13 +36,14 @@ final class TrainingColumns {
     /** Takes the types that the file itself declares, by position. */
     Roles roles(Map<Integer, ColumnType> declared) {
         Map<Integer, ColumnType> given = new HashMap<>();
-        columns.requireAll(plan.textColumns, "--text-columns").forEach(j -> given.put(j, ColumnType.CATEGORY));
-        plan.columnTypes.forEach((name, type) -> given.put(columns.require(name, "--types"), type));
-        Set<Integer> dropped = take(plan.droppedColumns, "--drop");
-        Set<Integer> chosen = take(plan.featureColumns, "--features");
+        columns.requireAll(plan.textColumns, "ReadOptions.withTextColumns")
+                .forEach(j -> given.put(j, ColumnType.CATEGORY));
+        plan.columnTypes.forEach((name, type) -> given.put(columns.require(name, "ReadOptions.withColumnType"), type));
+        Set<Integer> dropped = take(plan.droppedColumns, "ReadOptions.withDroppedColumns");
+        Set<Integer> chosen = take(plan.featureColumns, "ReadOptions.withFeatureColumns");
         Map<SideColumn, Role> sides = new EnumMap<>(SideColumn.class);
         plan.sides.forEach((side, name) ->
-                take(List.of(name), "--" + side).forEach(j -> sides.put(side, new Role(Part.SIDE, j, names.get(j)))));
+                take(List.of(name), side.option()).forEach(j -> sides.put(side, new Role(Part.SIDE, j, names.get(j)))));
         // Pandas and R write the row's number or name under an empty first heading.
         boolean rowNames =
                 headings.header() != null && headings.header().cell(0).isEmpty() && names.size() > 2;
@@ -82,7 +83,7 @@ final class TrainingColumns {
 
     private int label() {
         if (plan.label != null) {
-            return take(List.of(plan.label), "--label").iterator().next();
+            return take(List.of(plan.label), "ReadOptions.withLabel").iterator().next();
         }
         List<String> free = IntStream.range(0, names.size())
                 .filter(j -> !taken.containsKey(j))
@@ -96,12 +97,17 @@ final class TrainingColumns {
         }
         if (customary.size() > 1) {
             throw new BadInputException(columns.source + ": the label may be column " + Faults.quote(customary.get(0))
-                    + " or " + Faults.quote(customary.get(1)) + "; say which with --label");
+                    + " or " + Faults.quote(customary.get(1)) + "; say which with ReadOptions.withLabel");
         }
         String label = customary.isEmpty() ? free.get(free.size() - 1) : customary.get(0);
         String which =
                 customary.isEmpty() && label.equals(names.get(names.size() - 1)) ? "the last column, " : "column ";
-        Faults.log().info("{}: the label is {}{}; --label chooses another", columns.source, which, Faults.quote(label));
+        Faults.log()
+                .info(
+                        "{}: the label is {}{}; ReadOptions.withLabel chooses another",
+                        columns.source,
+                        which,
+                        Faults.quote(label));
         return names.indexOf(label);
     }
 }
