@@ -45,6 +45,12 @@ final class ProblemOptions {
             description = "The L1 strength, which makes weights exactly zero.")
     private @Nullable Double l1;
 
+    @Option(
+            names = "--standardize",
+            order = 104,
+            description = "Penalise the weights of features scaled to unit variance. The model stays in the file's units.")
+    private boolean standardize;
+
     @Option(names = "--no-intercept", order = 104, description = "Fit no intercept.")
     private boolean noIntercept;
 
@@ -96,7 +102,7 @@ final class ProblemOptions {
         trainer = classWeights == null ? trainer : weighted(trainer, classWeights);
         trainer = hidden == null ? trainer : trainer.withHiddenLayers(sizes(hidden));
         trainer = activation == null ? trainer : trainer.withActivation(activationNamed(activation));
-        return trainer.withIntercept(!noIntercept);
+        return trainer.withIntercept(!noIntercept).withStandardization(standardize);
     }
 
     private static int[] sizes(String text) {

@@ -131,6 +131,15 @@ public final class Trainer<M extends Model> {
         return with(recipe.with(Recipe.CONSTRAINT, proximal));
     }
 
+    /**
+     * Sets whether the penalty acts on the weights of features scaled to unit variance, as in glmnet, so that a feature's
+     * unit does not decide how much it is penalised. The model's weights stay in the units of the data. By default it does
+     * not; a network always standardises.
+     */
+    public Trainer<M> withStandardization(boolean standardized) {
+        return with(recipe.with(Recipe.STANDARDIZED, standardized));
+    }
+
     /** Sets whether a linear model has intercepts. By default it has. */
     public Trainer<M> withIntercept(boolean intercept) {
         return with(recipe.with(Recipe.INTERCEPT, intercept));

@@ -2,6 +2,9 @@ package dev.surestep.models.internal.cells;
 
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
+import java.lang.invoke.VarHandle;
+import java.lang.invoke.MethodHandles;
+import java.nio.ByteOrder;
 
 /**
  * The distinct texts of a column, numbered in order of first occurrence. They are kept as UTF-8 and looked up without
@@ -9,6 +12,8 @@ import java.util.Arrays;
  */
 final class TextPool {
     private static final int PAGE_TEXTS = 1 << 8;
+    private static final long GOLDEN_RATIO = 0x9e3779b97f4a7c15L;
+    private static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 
     /** The bytes of each {@link #PAGE_TEXTS} texts, end to end. */
     private byte[][] pages = {};
@@ -94,12 +99,16 @@ final class TextPool {
         }
     }
 
-    /** Fowler, Noll and Vo's hash, with its upper bits folded down for the mask. */
+    /** Multiplies in eight bytes at a time; the upper half of the product mixes them best. */
     private static int hash(byte[] text, int from, int to) {
-        int hash = 0x811c9dc5;
-        for (int at = from; at < to; at++) {
-            hash = (hash ^ text[at]) * 0x01000193;
+        long hash = to - from;
+        int at = from;
+        for (; at + Long.BYTES <= to; at += Long.BYTES) {
+            hash = Long.rotateLeft((hash ^ (long) LONGS.get(text, at)) * GOLDEN_RATIO, 29);
         }
-        return hash ^ (hash >>> 15);
+        for (; at < to; at++) {
+            hash = Long.rotateLeft(hash, Byte.SIZE) ^ text[at];
+        }
+        return (int) ((hash ^ (hash >>> 32)) * GOLDEN_RATIO >>> 32);
     }
 }

@@ -56,6 +56,9 @@ public record NumberStyle(char mark, boolean certain) {
 
     /** Returns a cell's number, or NaN. */
     public double parse(String cell) {
+        if (cell.isEmpty() || (cell.charAt(0) > '9' && cell.charAt(0) < 0x80)) {
+            return Double.NaN;
+        }
         double value = Decimals.parse(cell, mark);
         if (!Double.isNaN(value) || cell.length() > LONGEST_GROUPED) {
             return value;

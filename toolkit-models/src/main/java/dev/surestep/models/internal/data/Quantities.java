@@ -87,8 +87,7 @@ public final class Quantities {
             return true;
         }
         if (Arrays.stream(values).anyMatch(value -> value != Math.rint(value))) {
-            return distinct > FEW
-                    || distinct > table.rows() / 4
+            return distinct > 5
                     || heading.stream().anyMatch(QUANTITY_WORDS::contains);
         }
         if (namedClass && distinct <= Math.max(FEW, table.rows() / 5)) {
@@ -110,14 +109,14 @@ public final class Quantities {
         return !heading.isEmpty() && !Set.of("column", "label", "labels").contains(heading.get(0));
     }
 
-    /** Small counts start at 0, and their frequencies fall steadily from an early peak to almost nothing. */
+    /** The frequencies of counts rise to one peak and fall to almost nothing. If they are few, they start at 0. */
     private boolean tailsOff() {
         int last = counts.length - 1;
         int peak = IntStream.rangeClosed(0, last)
                 .boxed()
                 .max(Comparator.comparingInt(k -> counts[k]))
                 .orElse(0);
-        return values[0] == 0
+        return (values[0] == 0 || counts.length > FEW / 2)
                 && counts.length >= 5
                 && counts[last] <= Math.max(2, counts[peak] / 100)
                 && counts[last - 1] <= counts[peak] / 5

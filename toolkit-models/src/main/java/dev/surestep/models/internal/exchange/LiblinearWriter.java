@@ -131,6 +131,7 @@ public final class LiblinearWriter {
         if (model.schema() instanceof Schema.Named) {
             LOG.warn("{}: LIBLINEAR has no column names; its indices count the model's feature names from 1", file);
         }
+        TableSteps.warnOfLoss(model.schema(), file);
         if (model.link() == Link.LOGISTIC && classes.size() > 2) {
             LOG.warn("{}: LIBLINEAR has no softmax, so it gives the same labels but other probabilities", file);
         }

@@ -55,6 +55,7 @@ public final class OnnxWriter {
             throw Limits.exceeded(file.toString(), "weights for one ONNX file", MOST_WEIGHTS);
         }
         SafeFiles.write(file, new OnnxWriter(model, inputs).build()::writeTo);
+        TableSteps.warnOfLoss(inputs, file);
         if (inputs.columns() != inputs.features()) {
             LOG.warn("{}: the input has a column only for each index that occurred; its metadata lists them", file);
         }

@@ -28,7 +28,7 @@ final class DateText {
             Arrays.stream(Month.values()).map(Month::name).toList();
     private static final List<String> WEEKDAYS =
             Arrays.stream(DayOfWeek.values()).map(DayOfWeek::name).toList();
-    private static final Set<String> FILLERS = Set.of("T", "ST", "ND", "RD", "TH", "OF", "AT");
+    private static final Set<String> FILLERS = Set.of("ST", "ND", "RD", "TH", "OF", "AT");
 
     private final String text;
     private int at;
@@ -187,6 +187,9 @@ final class DateText {
         int from = at;
         while (isLetter(peek())) {
             at++;
+        }
+        if (at == from + 1 && from > 0 && text.charAt(from) == 'T') {
+            return true;
         }
         String spelt = text.substring(from, at);
         String word = spelt.toUpperCase(Locale.ROOT);

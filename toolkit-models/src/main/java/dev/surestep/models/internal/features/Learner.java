@@ -89,7 +89,7 @@ final class Learner {
             case NUMBER -> ofNumbers(column);
             case CATEGORY -> Outcome.of(CategoryField.verbatim(cells.name(), counts(cells)), "empty");
             case DATE -> Outcome.of(DateField.learn(sheet, cells, column.order()), "the date never changes");
-            case WORDS -> Outcome.of(words(cells), "no word recurs");
+            case WORDS -> Outcome.of(WordsField.learn(cells, sheet.style()), "no word recurs");
         };
     }
 
@@ -120,7 +120,7 @@ final class Learner {
         int filled = Arrays.stream(codes).map(code -> counts[code]).sum();
         boolean optional = choosy && !column.wanted();
         if (isFreeText(cells, codes, filled)) {
-            WordsField words = words(cells);
+            WordsField words = WordsField.learn(cells, sheet.style());
             if (words.width() > 0) {
                 return Outcome.of(words);
             }
@@ -157,11 +157,6 @@ final class Learner {
                         .filter(word -> word.codePoints().anyMatch(Character::isLetter))
                         .count()
                 + text.codePoints().filter(WordsField::isUnspaced).count() / 2.0;
-    }
-
-    /** A word that occurs once would only help to memorise its row. */
-    private WordsField words(Cells cells) {
-        return WordsField.learn(cells, sheet.style(), 2);
     }
 
     private static Map<String, Integer> counts(Cells cells) {

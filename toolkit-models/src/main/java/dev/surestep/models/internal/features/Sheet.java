@@ -58,7 +58,7 @@ public record Sheet(
 
     /** Settles the type of each column, and refuses cells that do not suit it. */
     public Sheet settled() {
-        return with(lines, inParallel(columns.size(), j -> columns.get(j).settle(this)), kept);
+        return with(lines, inParallel(columns, j -> columns.get(j).settle(this)), kept);
     }
 
     @Override
@@ -84,21 +84,12 @@ public record Sheet(
 
     @Override
     public Matrix encode(Schema.Named schema) {
-        NameIndex names = new NameIndex(
-                columns.stream().map(column -> column.cells().name()).toList());
+        NameIndex names = new NameIndex(columns.stream().map(column -> column.cells().name()).toList());
         List<Field> fields = schema.fields();
+        List<TypedColumn> used = fields.stream().map(field -> column(names, field.name())).toList();
         int[] firsts = new int[fields.size()];
-        Arrays.setAll(
-                firsts, j -> j == 0 ? 0 : firsts[j - 1] + fields.get(j - 1).width());
-        EncodedColumn[] encoded = inParallel(fields.size(), j -> {
-                    int found = names.find(fields.get(j).name());
-                    if (found < 0) {
-                        throw new BadInputException(source + ": the model's column "
-                                + Faults.quote(fields.get(j).name()) + " is missing");
-                    }
-                    return new EncodedColumn(this, columns.get(found), fields.get(j), firsts[j]);
-                })
-                .toArray(EncodedColumn[]::new);
+        Arrays.setAll(firsts, j -> j == 0 ? 0 : firsts[j - 1] + fields.get(j - 1).width());
+        EncodedColumn[] encoded = inParallel(used, j -> new EncodedColumn(this, used.get(j), fields.get(j), firsts[j])).toArray(EncodedColumn[]::new);
         try (Workers workers = workers()) {
             return Matrices.of(source, lines.rows(), schema.columns(), workers, (row, features, values) -> {
                 int count = 0;
@@ -108,6 +99,14 @@ public record Sheet(
                 return count;
             });
         }
+    }
+
+    private TypedColumn column(NameIndex names, String name) {
+        int found = names.find(name);
+        if (found < 0) {
+            throw new BadInputException(source + ": the model's column " + Faults.quote(name) + " is missing");
+        }
+        return columns.get(found);
     }
 
     /** Names a row in messages. */
@@ -130,11 +129,15 @@ public record Sheet(
     }
 
     /** Works on several columns at once. Of several refusals the first column's is thrown, whichever thread is first. */
-    <T> List<T> inParallel(int count, IntFunction<T> work) {
+    <T> List<T> inParallel(List<TypedColumn> chosen, IntFunction<T> work) {
+        int count = chosen.size();
+        // The columns with the most texts take longest, so they start first.
+        List<Integer> order = IntStream.range(0, count).boxed().sorted(Comparator.comparingInt(j -> -chosen.get(j).cells().codes())).toList();
         AtomicReferenceArray<T> results = new AtomicReferenceArray<>(count);
         Map<Integer, BadInputException> refusals = new ConcurrentHashMap<>();
         try (Workers workers = workers()) {
-            workers.run(count, (j, worker) -> {
+            workers.run(count, (task, worker) -> {
+                int j = order.get(task);
                 try {
                     results.set(j, work.apply(j));
                 } catch (BadInputException e) {

@@ -54,7 +54,7 @@ public record TypedColumn(
         int distinctWords = 0;
         for (int code = 0; code < counts.length; code++) {
             // A common text, such as the empty one, is always looked at, and stands for itself alone.
-            boolean common = counts[code] > step;
+            boolean common = step == 1 || counts[code] > cells.rows() / SAMPLE;
             String text = common || code % step == 0 ? cells.text(code) : "";
             double rows = Missing.isValue(text) ? 0 : (double) counts[code] * (common ? 1 : step);
             if (NumberStyle.looksNumeric(text) || Decimals.isNonFinite(text)) {

@@ -27,27 +27,36 @@ record WordsField(String name, Map<String, Integer> positions) implements Field 
     /** The commonest words are kept. Beyond this many, the rest only make the model larger. */
     private static final int MOST_WORDS = 100_000;
 
+    /** A word that occurs once would only help to memorise its row. */
+    private static final int LEAST_ROWS = 2;
+
+    /** The rows that a word occurs in, and the last text that counted. */
+    private static final class Tally {
+        int rows;
+        int lastCode = -1;
+    }
+
     WordsField(String name, List<String> words) {
         this(name, new LinkedHashMap<>());
         words.forEach(word -> positions.put(word, positions.size()));
     }
 
-    /** Keeps the words that occur in at least {@code leastRows} rows. */
-    static WordsField learn(Cells cells, NumberStyle style, int leastRows) {
+    static WordsField learn(Cells cells, NumberStyle style) {
         int[] counts = cells.counts();
-        Map<String, Integer> rows = new HashMap<>();
+        Map<String, Tally> tallies = new HashMap<>();
         for (int code = 0; code < counts.length; code++) {
-            for (String word : counts[code] == 0 ? Set.<String>of() : new HashSet<>(split(cells.text(code), style))) {
-                rows.merge(word, counts[code], Integer::sum);
+            for (String word : counts[code] == 0 ? List.<String>of() : split(cells.text(code), style)) {
+                Tally tally = tallies.computeIfAbsent(word, unseen -> new Tally());
+                tally.rows += tally.lastCode == code ? 0 : counts[code];
+                tally.lastCode = code;
             }
         }
+        Comparator<Map.Entry<String, Tally>> commonest = Comparator.comparingInt(word -> -word.getValue().rows);
         return new WordsField(
                 cells.name(),
-                rows.entrySet().stream()
-                        .filter(word -> word.getValue() >= leastRows)
-                        .sorted(Map.Entry.<String, Integer>comparingByValue()
-                                .reversed()
-                                .thenComparing(Map.Entry.comparingByKey()))
+                tallies.entrySet().stream()
+                        .filter(word -> word.getValue().rows >= LEAST_ROWS)
+                        .sorted(commonest.thenComparing(Map.Entry.comparingByKey()))
                         .limit(MOST_WORDS)
                         .map(Map.Entry::getKey)
                         .sorted()
@@ -68,6 +77,9 @@ record WordsField(String name, Map<String, Integer> positions) implements Field 
         for (int at = 0, next; at < text.length(); at = next) {
             int character = text.codePointAt(at);
             next = at + Character.charCount(character);
+            if ((character >= 'a' && character <= 'z') || (character >= '0' && character <= '9')) {
+                continue;
+            }
             int type = Character.getType(character);
             boolean alone =
                     type == Character.CURRENCY_SYMBOL || type == Character.OTHER_SYMBOL || isUnspaced(character);
@@ -121,7 +133,9 @@ record WordsField(String name, Map<String, Integer> positions) implements Field 
     public void encode(String cell, NumberStyle style, int first, FeatureValues values) {
         List<String> words = split(cell, style);
         int[] found = new int[words.size()];
-        Arrays.setAll(found, i -> positions.getOrDefault(words.get(i), -1));
+        for (int i = 0; i < found.length; i++) {
+            found[i] = positions.getOrDefault(words.get(i), -1);
+        }
         Arrays.sort(found);
         for (int i = 0; i < found.length; i++) {
             if (found[i] >= 0 && (i == 0 || found[i] > found[i - 1])) {

@@ -11,6 +11,7 @@ import dev.surestep.models.internal.Workers;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.inference.Inference;
+import dev.surestep.models.internal.linear.Penalty;
 import dev.surestep.models.internal.loss.Loss;
 import dev.surestep.models.internal.model.Layer;
 import dev.surestep.models.internal.model.ModelData;
@@ -108,8 +109,15 @@ public final class Fitting {
             throw new BadInputException("an activation needs hidden layers, but the model is linear");
         }
         return recipe.get(Recipe.HIDDEN).isEmpty()
-                ? new LinearProblem(task, workers)
+                ? linearProblem(task, recipe, workers)
                 : new NetworkProblem(task, recipe, workers);
+    }
+
+    /** Returns a linear model's problem. Without a penalty the scale of the features has no effect on it. */
+    public static Problem linearProblem(Task task, Recipe recipe, Workers workers) {
+        Penalty penalty = task.penalty();
+        boolean penalised = penalty.l2() > 0 || penalty.l1() > 0 || penalty.constraint() != null;
+        return recipe.get(Recipe.STANDARDIZED) && penalised ? new StandardizedProblem(task, workers) : new LinearProblem(task, workers);
     }
 
     /** Assembles a model from a finished run; {@code identity} describes the problem. */
@@ -129,6 +137,9 @@ public final class Fitting {
                     recipe.get(Recipe.BALANCED)
                             ? "balanced"
                             : recipe.get(Recipe.CLASS_WEIGHTS).toString());
+        }
+        if (recipe.get(Recipe.STANDARDIZED)) {
+            provenance.put("standardize", "true");
         }
         if (recipe.has(Recipe.WARM_START)) {
             provenance.put("warm-start", "true");

@@ -43,9 +43,7 @@ record Headings(@Nullable Row header, List<String> names, List<Row> data) {
         }
         List<Row> data = headed ? below : sample.subList(start, sample.size());
         int widest = headed ? first.cells().length : usualWidth(data);
-        int width = Math.min(
-                widest,
-                sample.stream().skip(start).mapToInt(Row::usedWidth).max().orElse(0));
+        int width = Math.min(widest, Stream.concat(Stream.of(first), below.stream()).mapToInt(Row::usedWidth).max().orElse(0));
         Set<String> names = new LinkedHashSet<>();
         for (int j = 0; j < width; j++) {
             String heading = headed ? heading(first, j) : "";
@@ -62,6 +60,14 @@ record Headings(@Nullable Row header, List<String> names, List<Row> data) {
         return header != null
                 && Arrays.equals(row.cells(), header.cells())
                 && !Arrays.stream(row.cells()).allMatch(NumberStyle::looksNumeric);
+    }
+
+    /** Tells whether a row fills a column that the header pads with an empty heading, as spreadsheets do for stray cells. */
+    boolean hasStrayCell(Row row) {
+        return header != null
+                && row.usedWidth() > names.size()
+                && row.cells().length == header.cells().length
+                && data.get(0).cells().length == header.cells().length;
     }
 
     static String unnamed(int column) {

@@ -6,6 +6,7 @@ import dev.surestep.models.internal.Limits;
 import dev.surestep.models.internal.Workers;
 import dev.surestep.models.internal.cells.Cells;
 import dev.surestep.models.internal.cells.CellsBuilder;
+import dev.surestep.models.internal.data.Faults;
 import dev.surestep.models.internal.data.NumberStyle;
 import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.read.TextRows.Row;
@@ -40,6 +41,7 @@ final class TableReader {
     private long rowCount;
     private double storedBytes;
     private boolean ended;
+    private boolean sawStrayCell;
 
     private TableReader(TextRows rows, ReadPlan plan) {
         this.rows = rows;
@@ -178,7 +180,12 @@ final class TableReader {
                 || headings.isRepeatedHeader(row)) {
             return false;
         }
-        if (!fits) {
+        if (headings.hasStrayCell(row)) {
+            if (!sawStrayCell) {
+                Faults.log().warn("{}: cells beyond the last heading are ignored", rows.place(row.line()));
+            }
+            sawStrayCell = true;
+        } else if (!fits) {
             throw new BadInputException(Text.format(
                     "%s: the number of cells is %d, but the %s has %d%s",
                     rows.place(row.line()),

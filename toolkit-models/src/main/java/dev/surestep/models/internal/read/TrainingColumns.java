@@ -99,7 +99,7 @@ final class TrainingColumns {
             throw new BadInputException(columns.source + ": the label may be column " + Faults.quote(customary.get(0))
                     + " or " + Faults.quote(customary.get(1)) + "; say which with ReadOptions.withLabel");
         }
-        String label = customary.isEmpty() ? free.get(free.size() - 1) : customary.get(0);
+        String label = customary.isEmpty() ? lastFit(free) : customary.get(0);
         String which =
                 customary.isEmpty() && label.equals(names.get(names.size() - 1)) ? "the last column, " : "column ";
         Faults.log()
@@ -109,5 +109,29 @@ final class TrainingColumns {
                         which,
                         Faults.quote(label));
         return names.indexOf(label);
+    }
+
+    /** Returns the last column, but passes over strays beyond the headings and over sentences, which cannot be classes. */
+    private String lastFit(List<String> free) {
+        for (int i = free.size() - 1; i >= 0; i--) {
+            int column = names.indexOf(free.get(i));
+            if (!isStray(column) && !holdsSentences(column)) {
+                return free.get(i);
+            }
+        }
+        return free.get(free.size() - 1);
+    }
+
+    private boolean isStray(int column) {
+        return headings.header() != null
+                && headings.header().cell(column).isEmpty()
+                && headings.data().stream().filter(row -> row.cell(column).isEmpty()).count() > headings.data().size() / 2;
+    }
+
+    private boolean holdsSentences(int column) {
+        List<String> cells = headings.data().stream().map(row -> row.cell(column)).toList();
+        return cells.size() >= 10
+                && cells.stream().mapToLong(cell -> cell.chars().filter(c -> c == ' ').count()).sum() >= 3L * cells.size()
+                && cells.stream().distinct().count() > 0.8 * cells.size();
     }
 }

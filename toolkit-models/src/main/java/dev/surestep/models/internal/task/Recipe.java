@@ -28,6 +28,7 @@ public final class Recipe {
     public static final Key<Double> L1 = Key.orElse(0.0);
     public static final Key<Proximal> CONSTRAINT = Key.optional();
     public static final Key<Boolean> INTERCEPT = Key.orElse(true);
+    public static final Key<Boolean> STANDARDIZED = Key.orElse(false);
     public static final Key<List<Integer>> HIDDEN = Key.orElse(List.of());
     public static final Key<Activation> ACTIVATION = Key.orElse(Activation.RELU);
     public static final Key<Boolean> BALANCED = Key.orElse(false);

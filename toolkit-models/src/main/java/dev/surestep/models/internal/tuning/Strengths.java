@@ -4,7 +4,7 @@ import dev.surestep.core.Objective;
 import dev.surestep.core.Sample;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.models.internal.Workers;
-import dev.surestep.models.internal.fit.LinearProblem;
+import dev.surestep.models.internal.fit.Fitting;
 import dev.surestep.models.internal.loss.Link;
 import dev.surestep.models.internal.task.Problem;
 import dev.surestep.models.internal.task.Recipe;
@@ -27,7 +27,7 @@ final class Strengths {
     static List<Double> of(Search search, Task task) {
         double strongest;
         try (Workers workers = new Workers(search.recipe().get(Recipe.THREADS));
-                Problem problem = new LinearProblem(task, workers)) {
+                Problem problem = Fitting.linearProblem(task, search.recipe(), workers)) {
             Objective objective = problem.objective();
             double[] point = new double[objective.dimension()];
             int weights = task.table().matrix().columns() * task.loss().outputs();

@@ -1,0 +1,85 @@
+package dev.surestep.models.internal.fit;
+
+import dev.surestep.core.BadInputException;
+import dev.surestep.core.Objective;
+import dev.surestep.models.internal.Workers;
+import dev.surestep.models.internal.data.Spreads;
+import dev.surestep.models.internal.data.Table;
+import dev.surestep.models.internal.matrix.Matrix;
+import dev.surestep.models.internal.model.Layer;
+import dev.surestep.models.internal.model.ModelData;
+import dev.surestep.models.internal.read.Matrices;
+import dev.surestep.models.internal.task.Problem;
+import dev.surestep.models.internal.task.Task;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.DoubleBinaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A linear model whose penalty acts on features scaled to unit variance. It is fitted to a scaled copy of the rows, so the
+ * certificate is that of the scaled problem, and its layers are put back into the units of the data.
+ */
+final class StandardizedProblem implements Problem {
+    private final Table table;
+
+    /** What each feature is divided by: its standard deviation, or 1 if it is constant. */
+    private final double[] spreads;
+
+    private final Problem scaled;
+
+    StandardizedProblem(Task task, Workers workers) {
+        table = task.table();
+        spreads = Spreads.of(table);
+        for (int j = 0; j < spreads.length; j++) {
+            if (!Double.isFinite(spreads[j])) {
+                throw new BadInputException(
+                        table.source() + ": feature " + table.schema().names().get(j) + " is too large to standardise; rescale it");
+            }
+            spreads[j] = spreads[j] > 0 ? spreads[j] : 1;
+        }
+        Matrix matrix = Matrices.of(table.source(), table.rows(), spreads.length, workers, this::copyScaled);
+        scaled = new LinearProblem(
+                new Task(table.withColumns(matrix, table.schema()), task.classes(), task.targets(), task.loss(), task.penalty(), task.intercept()),
+                workers);
+    }
+
+    private int copyScaled(int row, int[] columns, double[] values) {
+        int count = table.matrix().copyRow(row, columns, values);
+        for (int k = 0; k < count; k++) {
+            values[k] /= spreads[columns[k]];
+        }
+        return count;
+    }
+
+    @Override
+    public Objective objective() {
+        return scaled.objective();
+    }
+
+    @Override
+    public double[] start(@Nullable ModelData earlier) {
+        if (earlier == null || earlier.layers().size() > 1) {
+            return scaled.start(earlier);
+        }
+        Layer layer = rescaled(earlier.firstLayerFor(table), (weight, spread) -> weight * spread);
+        return scaled.start(new ModelData(
+                table.schema(), earlier.classes(), earlier.link(), List.of(layer), earlier.activation(), earlier.provenance(), earlier.report()));
+    }
+
+    @Override
+    public List<Layer> layers(double[] point) {
+        return List.of(rescaled(scaled.layers(point).get(0), (weight, spread) -> weight / spread));
+    }
+
+    private Layer rescaled(Layer layer, DoubleBinaryOperator change) {
+        double[] weights = new double[layer.weights().length];
+        Arrays.setAll(weights, at -> change.applyAsDouble(layer.weights()[at], spreads[at / layer.outputs()]));
+        return new Layer(weights, layer.biases());
+    }
+
+    @Override
+    public void close() {
+        scaled.close();
+    }
+}
