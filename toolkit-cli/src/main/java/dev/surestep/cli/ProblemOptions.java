@@ -48,7 +48,8 @@ final class ProblemOptions {
     @Option(
             names = "--standardize",
             order = 104,
-            description = "Penalise the weights of features scaled to unit variance. The model stays in the file's units.")
+            description =
+                    "Penalise the weights of features scaled to unit variance. The model stays in the file's units.")
     private boolean standardize;
 
     @Option(names = "--no-intercept", order = 104, description = "Fit no intercept.")

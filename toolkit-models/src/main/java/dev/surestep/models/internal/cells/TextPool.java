@@ -1,10 +1,10 @@
 package dev.surestep.models.internal.cells;
 
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
-import java.lang.invoke.VarHandle;
-import java.lang.invoke.MethodHandles;
-import java.nio.ByteOrder;
 
 /**
  * The distinct texts of a column, numbered in order of first occurrence. They are kept as UTF-8 and looked up without
@@ -101,7 +101,7 @@ final class TextPool {
 
     /** Multiplies in eight bytes at a time; the upper half of the product mixes them best. */
     private static int hash(byte[] text, int from, int to) {
-        long hash = to - from;
+        long hash = (long) to - from;
         int at = from;
         for (; at + Long.BYTES <= to; at += Long.BYTES) {
             hash = Long.rotateLeft((hash ^ (long) LONGS.get(text, at)) * GOLDEN_RATIO, 29);
@@ -109,6 +109,6 @@ final class TextPool {
         for (; at < to; at++) {
             hash = Long.rotateLeft(hash, Byte.SIZE) ^ text[at];
         }
-        return (int) ((hash ^ (hash >>> 32)) * GOLDEN_RATIO >>> 32);
+        return (int) (((hash ^ (hash >>> 32)) * GOLDEN_RATIO) >>> 32);
     }
 }

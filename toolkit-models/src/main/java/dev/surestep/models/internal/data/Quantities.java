@@ -87,8 +87,7 @@ public final class Quantities {
             return true;
         }
         if (Arrays.stream(values).anyMatch(value -> value != Math.rint(value))) {
-            return distinct > 5
-                    || heading.stream().anyMatch(QUANTITY_WORDS::contains);
+            return distinct > 5 || heading.stream().anyMatch(QUANTITY_WORDS::contains);
         }
         if (namedClass && distinct <= Math.max(FEW, table.rows() / 5)) {
             return false;

@@ -22,14 +22,19 @@ final class TableSteps {
         if (!(schema instanceof Schema.Named named)) {
             return;
         }
-        List<String> lost = named.fields().stream().filter(field -> !PlainTables.isPlain(field)).map(TableSteps::describe).toList();
+        List<String> lost = named.fields().stream()
+                .filter(field -> !PlainTables.isPlain(field))
+                .map(TableSteps::describe)
+                .toList();
         if (!lost.isEmpty()) {
-            LoggerFactory.getLogger(TableSteps.class).warn(
-                    "{}: the export takes the finished features, and cannot carry how they are made from {}{}",
-                    file,
-                    lost.stream().limit(SHOWN).collect(Collectors.joining(", ")),
-                    lost.size() > SHOWN ? " and " + (lost.size() - SHOWN) + " more columns" : "");
-        } else if (named.fields().stream().anyMatch(field -> field instanceof NumberField number && !Double.isNaN(number.fill()))) {
+            LoggerFactory.getLogger(TableSteps.class)
+                    .warn(
+                            "{}: the export takes the finished features, and cannot carry how they are made from {}{}",
+                            file,
+                            lost.stream().limit(SHOWN).collect(Collectors.joining(", ")),
+                            lost.size() > SHOWN ? " and " + (lost.size() - SHOWN) + " more columns" : "");
+        } else if (named.fields().stream()
+                .anyMatch(field -> field instanceof NumberField number && !Double.isNaN(number.fill()))) {
             LoggerFactory.getLogger(TableSteps.class).info("{}: the export does not fill in missing numbers", file);
         }
     }

@@ -75,8 +75,7 @@ final class Learner {
     }
 
     private List<Outcome> outcomes() {
-        return sheet.inParallel(
-                sheet.columns().size(), j -> outcome(sheet.columns().get(j)));
+        return sheet.inParallel(sheet.columns(), j -> outcome(sheet.columns().get(j)));
     }
 
     private Outcome outcome(TypedColumn column) {

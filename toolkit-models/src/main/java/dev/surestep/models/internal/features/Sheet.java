@@ -15,6 +15,7 @@ import dev.surestep.models.internal.matrix.Matrix;
 import dev.surestep.models.internal.read.Matrices;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -84,12 +85,16 @@ public record Sheet(
 
     @Override
     public Matrix encode(Schema.Named schema) {
-        NameIndex names = new NameIndex(columns.stream().map(column -> column.cells().name()).toList());
+        NameIndex names = new NameIndex(
+                columns.stream().map(column -> column.cells().name()).toList());
         List<Field> fields = schema.fields();
-        List<TypedColumn> used = fields.stream().map(field -> column(names, field.name())).toList();
+        List<TypedColumn> used =
+                fields.stream().map(field -> column(names, field.name())).toList();
         int[] firsts = new int[fields.size()];
-        Arrays.setAll(firsts, j -> j == 0 ? 0 : firsts[j - 1] + fields.get(j - 1).width());
-        EncodedColumn[] encoded = inParallel(used, j -> new EncodedColumn(this, used.get(j), fields.get(j), firsts[j])).toArray(EncodedColumn[]::new);
+        Arrays.setAll(
+                firsts, j -> j == 0 ? 0 : firsts[j - 1] + fields.get(j - 1).width());
+        EncodedColumn[] encoded = inParallel(used, j -> new EncodedColumn(this, used.get(j), fields.get(j), firsts[j]))
+                .toArray(EncodedColumn[]::new);
         try (Workers workers = workers()) {
             return Matrices.of(source, lines.rows(), schema.columns(), workers, (row, features, values) -> {
                 int count = 0;
@@ -132,7 +137,10 @@ public record Sheet(
     <T> List<T> inParallel(List<TypedColumn> chosen, IntFunction<T> work) {
         int count = chosen.size();
         // The columns with the most texts take longest, so they start first.
-        List<Integer> order = IntStream.range(0, count).boxed().sorted(Comparator.comparingInt(j -> -chosen.get(j).cells().codes())).toList();
+        List<Integer> order = IntStream.range(0, count)
+                .boxed()
+                .sorted(Comparator.comparingInt(j -> -chosen.get(j).cells().codes()))
+                .toList();
         AtomicReferenceArray<T> results = new AtomicReferenceArray<>(count);
         Map<Integer, BadInputException> refusals = new ConcurrentHashMap<>();
         try (Workers workers = workers()) {

@@ -117,7 +117,9 @@ public final class Fitting {
     public static Problem linearProblem(Task task, Recipe recipe, Workers workers) {
         Penalty penalty = task.penalty();
         boolean penalised = penalty.l2() > 0 || penalty.l1() > 0 || penalty.constraint() != null;
-        return recipe.get(Recipe.STANDARDIZED) && penalised ? new StandardizedProblem(task, workers) : new LinearProblem(task, workers);
+        return recipe.get(Recipe.STANDARDIZED) && penalised
+                ? new StandardizedProblem(task, workers)
+                : new LinearProblem(task, workers);
     }
 
     /** Assembles a model from a finished run; {@code identity} describes the problem. */

@@ -33,14 +33,20 @@ final class StandardizedProblem implements Problem {
         spreads = Spreads.of(table);
         for (int j = 0; j < spreads.length; j++) {
             if (!Double.isFinite(spreads[j])) {
-                throw new BadInputException(
-                        table.source() + ": feature " + table.schema().names().get(j) + " is too large to standardise; rescale it");
+                throw new BadInputException(table.source() + ": feature "
+                        + table.schema().names().get(j) + " is too large to standardise; rescale it");
             }
             spreads[j] = spreads[j] > 0 ? spreads[j] : 1;
         }
         Matrix matrix = Matrices.of(table.source(), table.rows(), spreads.length, workers, this::copyScaled);
         scaled = new LinearProblem(
-                new Task(table.withColumns(matrix, table.schema()), task.classes(), task.targets(), task.loss(), task.penalty(), task.intercept()),
+                new Task(
+                        table.withColumns(matrix, table.schema()),
+                        task.classes(),
+                        task.targets(),
+                        task.loss(),
+                        task.penalty(),
+                        task.intercept()),
                 workers);
     }
 
@@ -64,7 +70,13 @@ final class StandardizedProblem implements Problem {
         }
         Layer layer = rescaled(earlier.firstLayerFor(table), (weight, spread) -> weight * spread);
         return scaled.start(new ModelData(
-                table.schema(), earlier.classes(), earlier.link(), List.of(layer), earlier.activation(), earlier.provenance(), earlier.report()));
+                table.schema(),
+                earlier.classes(),
+                earlier.link(),
+                List.of(layer),
+                earlier.activation(),
+                earlier.provenance(),
+                earlier.report()));
     }
 
     @Override

@@ -43,7 +43,12 @@ record Headings(@Nullable Row header, List<String> names, List<Row> data) {
         }
         List<Row> data = headed ? below : sample.subList(start, sample.size());
         int widest = headed ? first.cells().length : usualWidth(data);
-        int width = Math.min(widest, Stream.concat(Stream.of(first), below.stream()).mapToInt(Row::usedWidth).max().orElse(0));
+        int width = Math.min(
+                widest,
+                Stream.concat(Stream.of(first), below.stream())
+                        .mapToInt(Row::usedWidth)
+                        .max()
+                        .orElse(0));
         Set<String> names = new LinkedHashSet<>();
         for (int j = 0; j < width; j++) {
             String heading = headed ? heading(first, j) : "";

@@ -125,13 +125,21 @@ final class TrainingColumns {
     private boolean isStray(int column) {
         return headings.header() != null
                 && headings.header().cell(column).isEmpty()
-                && headings.data().stream().filter(row -> row.cell(column).isEmpty()).count() > headings.data().size() / 2;
+                && headings.data().stream()
+                                .filter(row -> row.cell(column).isEmpty())
+                                .count()
+                        > headings.data().size() / 2;
     }
 
     private boolean holdsSentences(int column) {
-        List<String> cells = headings.data().stream().map(row -> row.cell(column)).toList();
+        List<String> cells =
+                headings.data().stream().map(row -> row.cell(column)).toList();
         return cells.size() >= 10
-                && cells.stream().mapToLong(cell -> cell.chars().filter(c -> c == ' ').count()).sum() >= 3L * cells.size()
+                && cells.stream()
+                                .mapToLong(cell ->
+                                        cell.chars().filter(c -> c == ' ').count())
+                                .sum()
+                        >= 3L * cells.size()
                 && cells.stream().distinct().count() > 0.8 * cells.size();
     }
 }
