@@ -1,11 +1,13 @@
 package dev.surestep.models;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.matrix.DenseMatrix;
 import dev.surestep.models.internal.matrix.SparseMatrix;
 import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Random;
@@ -114,14 +116,22 @@ class LibsvmReadingTest {
     }
 
     @ParameterizedTest
-    @ValueSource(
-            strings = {
-                "{\"a\":1,\"b\":2}\n{\"a\":3,\"b\":4}\n",
-                "<!DOCTYPE html>\n<p>Not found</p>\n",
-                "\177ELF\2\1\1\0\0\0"
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "{\"a\":1,\"b\":2}|it is JSON|pandas.read_json",
+                "<!DOCTYPE html>|it is an HTML page|download the raw file",
+                "PAR1\025\004|it is a Parquet file|pandas.read_parquet",
+                "\223NUMPY\1|it is a NumPy array|numpy.savetxt",
+                "\320\317\021\340|it is an Excel workbook|save it as CSV",
+                "\177ELF\2\1\1|it is not|LIBSVM, CSV"
             })
-    void saysHowToConvertOtherText(String text) {
-        Texts.assertRefused(text, "in: it is ", "pandas");
+    void namesTheFormatsThatAreNotRead(String start, String what, String advice) {
+        byte[] file = (start + (start.contains("\"") || start.contains("<") ? "\n" : "\025\0\0\0"))
+                .getBytes(StandardCharsets.ISO_8859_1);
+        assertThatThrownBy(() -> Texts.read(file, ReadOptions.defaults()))
+                .message()
+                .containsSubsequence(what, advice);
     }
 
     @Test

@@ -4,6 +4,7 @@ import dev.surestep.core.BadInputException;
 import dev.surestep.models.internal.data.Labels;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.data.Table;
+import dev.surestep.models.internal.matrix.Matrices;
 import dev.surestep.models.internal.matrix.Matrix;
 import java.util.Map;
 

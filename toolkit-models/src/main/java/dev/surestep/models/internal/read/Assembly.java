@@ -4,6 +4,7 @@ import dev.surestep.models.internal.Limits;
 import dev.surestep.models.internal.Workers;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.matrix.DenseMatrix;
+import dev.surestep.models.internal.matrix.Matrices;
 import dev.surestep.models.internal.matrix.Matrix;
 import dev.surestep.models.internal.matrix.SparseMatrix;
 import java.util.Arrays;
@@ -17,20 +18,20 @@ final class Assembly {
 
     private final String source;
     private final List<Chunk> chunks;
-    private final Shape shape;
+    private final ChunkTotals totals;
     private final int first;
     private final int[] indices;
     /** Null when every index from the first has a column. */
     private final @Nullable IndexMap columns;
 
-    Assembly(String source, List<Chunk> chunks, Shape shape) {
+    Assembly(String source, List<Chunk> chunks, ChunkTotals totals) {
         this.source = source;
         this.chunks = chunks;
-        this.shape = shape;
-        first = shape.first();
-        IndexMap occurring = shape.span() <= NARROW ? null : IndexMap.of(chunks, shape);
-        columns = occurring != null && 2L * occurring.size() < shape.span() ? occurring : null;
-        long width = columns != null ? columns.size() : shape.span();
+        this.totals = totals;
+        first = totals.first();
+        IndexMap occurring = totals.span() <= NARROW ? null : IndexMap.of(chunks, totals);
+        columns = occurring != null && 2L * occurring.size() < totals.span() ? occurring : null;
+        long width = columns != null ? columns.size() : totals.span();
         if (width > Limits.FEATURES) {
             throw Limits.exceeded(source, "features", Limits.FEATURES);
         }
@@ -49,12 +50,12 @@ final class Assembly {
         for (int i = 0; i < chunks.size(); i++) {
             firstRows[i + 1] = firstRows[i] + chunks.get(i).rows();
         }
-        boolean dense = Matrices.chooseDense(source, shape.rows, indices.length, shape.entries, shape.allOnes);
+        boolean dense = Matrices.chooseDense(source, totals.rows, indices.length, totals.entries, totals.allOnes);
         return dense ? dense(workers, firstRows) : sparse(workers, firstRows);
     }
 
     private Matrix dense(Workers workers, int[] firstRows) {
-        DenseMatrix matrix = new DenseMatrix((int) shape.rows, indices.length, workers);
+        DenseMatrix matrix = new DenseMatrix((int) totals.rows, indices.length, workers);
         double[][] buffers = new double[workers.threads()][indices.length];
         Entries[] unpacked = scratch(workers);
         workers.run(chunks.size(), (number, worker) -> {
@@ -76,13 +77,13 @@ final class Assembly {
     }
 
     private Matrix sparse(Workers workers, int[] firstRows) {
-        int[] starts = new int[(int) shape.rows + 1];
+        int[] starts = new int[(int) totals.rows + 1];
         int[] offsets = new int[chunks.size() + 1];
         for (int i = 0; i < chunks.size(); i++) {
             offsets[i + 1] = offsets[i] + chunks.get(i).entries().count();
         }
-        int[] entryColumns = new int[(int) shape.entries];
-        double[] values = shape.allOnes ? null : new double[entryColumns.length];
+        int[] entryColumns = new int[(int) totals.entries];
+        double[] values = totals.allOnes ? null : new double[entryColumns.length];
         Entries[] unpacked = scratch(workers);
         workers.run(chunks.size(), (number, worker) -> {
             Chunk chunk = chunks.get(number);

@@ -6,6 +6,7 @@ import dev.surestep.models.internal.data.NumberStyle;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.read.TextRows.Row;
 import java.util.List;
+import java.util.Set;
 
 /** Works out a table's decimal mark from cells that can be read only one way, such as 0,5 or 1,234.5. */
 final class DecimalMarks {
@@ -27,7 +28,7 @@ final class DecimalMarks {
                 double withPoint = new NumberStyle('.', true).parseAmount(cell);
                 double withComma = new NumberStyle(',', true).parseAmount(cell);
                 boolean english = !Double.isNaN(withPoint)
-                        && (cell.startsWith("$") || cell.startsWith("\u00a3"))
+                        && Set.of("$", "\u00a3").contains(NumberStyle.unit(cell))
                         && rows.separator() != ';';
                 points += english || (Double.isNaN(withComma) && !Double.isNaN(withPoint)) ? 1 : 0;
                 commas += Double.isNaN(withPoint) && !Double.isNaN(withComma) ? 1 : 0;

@@ -19,12 +19,12 @@ final class IndexMap {
     private IndexMap() {}
 
     /** Collects the indices, and stops early once it is clear that at least half of the span occurs. */
-    static IndexMap of(List<Chunk> chunks, Shape shape) {
+    static IndexMap of(List<Chunk> chunks, ChunkTotals totals) {
         IndexMap map = new IndexMap();
         Entries entries = new Entries();
         // The largest index fixes the number of features, even if its values are all zero.
-        map.add(shape.largest);
-        for (int i = 0; i < chunks.size() && 2L * map.size < shape.span() && map.size <= Limits.FEATURES; i++) {
+        map.add(totals.largest);
+        for (int i = 0; i < chunks.size() && 2L * map.size < totals.span() && map.size <= Limits.FEATURES; i++) {
             entries.unpack(chunks.get(i).entries());
             for (int entry = 0; entry < entries.count; entry++) {
                 map.add(entries.indices[entry]);

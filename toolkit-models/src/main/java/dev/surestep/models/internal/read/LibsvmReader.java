@@ -23,7 +23,7 @@ final class LibsvmReader {
 
     // The threads share these under this object's lock. A chunk is null while it is parsed, or if that failed.
     private final List<@Nullable Chunk> chunks = new ArrayList<>();
-    private final Shape shape = new Shape();
+    private final ChunkTotals totals = new ChunkTotals();
     private @Nullable Throwable fault;
     private int faultyBlock = Integer.MAX_VALUE;
 
@@ -68,12 +68,12 @@ final class LibsvmReader {
         if (fault instanceof Error error) {
             throw error;
         }
-        if (shape.rows == 0) {
+        if (totals.rows == 0) {
             throw new BadInputException(input.name + ": there are no rows");
         }
-        int[] lines = new int[(int) shape.rows];
+        int[] lines = new int[(int) totals.rows];
         Labels labels = labels(parsed, lines);
-        Assembly assembly = new Assembly(input.name, parsed, shape);
+        Assembly assembly = new Assembly(input.name, parsed, totals);
         return Table.of(input.name, assembly.matrix(workers), assembly.schema(), labels)
                 .withLines(lines);
     }
@@ -117,23 +117,23 @@ final class LibsvmReader {
 
     private synchronized void accept(int number, Chunk chunk) {
         chunks.set(number, chunk);
-        shape.add(chunk);
-        if (shape.rows > Limits.ARRAY) {
+        totals.add(chunk);
+        if (totals.rows > Limits.ARRAY) {
             throw Limits.exceeded(input.name, "rows", Limits.ARRAY);
         }
-        if (shape.chunkBytes > 0.9 * Runtime.getRuntime().maxMemory()) {
+        if (totals.chunkBytes > 0.9 * Runtime.getRuntime().maxMemory()) {
             throw tooLarge();
         }
-        nd4j.consider(shape.rows, shape.span(), shape.entries);
+        nd4j.consider(totals.rows, totals.span(), totals.entries);
     }
 
     private BadInputException tooLarge() {
-        return Limits.outOfMemory(input.name + ": the data", shape.peakBytes(), input.progress());
+        return Limits.outOfMemory(input.name + ": the data", totals.peakBytes(), input.progress());
     }
 
     /** Collects the labels, and notes the line of each row. */
     private Labels labels(List<Chunk> parsed, int[] lines) {
-        LabelColumn column = new LabelColumn((int) shape.rows);
+        LabelColumn column = new LabelColumn((int) totals.rows);
         long firstLine = 1;
         int done = 0;
         for (Chunk chunk : parsed) {

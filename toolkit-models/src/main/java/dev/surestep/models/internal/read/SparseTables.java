@@ -5,6 +5,7 @@ import dev.surestep.models.internal.data.Field;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.features.NumberField;
+import dev.surestep.models.internal.matrix.Matrices;
 import dev.surestep.models.internal.matrix.Matrix;
 import java.util.Arrays;
 import java.util.BitSet;

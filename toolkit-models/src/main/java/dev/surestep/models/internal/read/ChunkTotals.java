@@ -1,7 +1,9 @@
 package dev.surestep.models.internal.read;
 
+import dev.surestep.models.internal.matrix.Matrices;
+
 /** The totals of the chunks so far. */
-final class Shape {
+final class ChunkTotals {
     long rows;
     long entries;
     long chunkBytes;

@@ -1,11 +1,7 @@
-package dev.surestep.models.internal.read;
+package dev.surestep.models.internal.matrix;
 
 import dev.surestep.models.internal.Limits;
 import dev.surestep.models.internal.Workers;
-import dev.surestep.models.internal.matrix.DenseMatrix;
-import dev.surestep.models.internal.matrix.Matrix;
-import dev.surestep.models.internal.matrix.NativeCode;
-import dev.surestep.models.internal.matrix.SparseMatrix;
 import java.util.Arrays;
 
 /** Copies rows that can be visited twice into a dense or a sparse matrix, whichever suits them. */
