@@ -25,6 +25,10 @@ final class Texts {
         return Dataset.read(new ByteArrayInputStream(bytes), "in", options).table;
     }
 
+    static Dataset dataset(String text, ReadOptions options) {
+        return new Dataset(read(text, options));
+    }
+
     static double[][] cells(Table table) {
         int width = table.matrix().columns();
         double[][] cells = new double[table.rows()][width];

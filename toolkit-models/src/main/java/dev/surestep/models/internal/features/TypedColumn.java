@@ -55,7 +55,10 @@ public record TypedColumn(
         for (int code = 0; code < counts.length; code++) {
             // A common text, such as the empty one, is always looked at, and stands for itself alone.
             boolean common = step == 1 || counts[code] > cells.rows() / SAMPLE;
-            String text = common || code % step == 0 ? cells.text(code) : "";
+            if (!common && code % step != 0) {
+                continue;
+            }
+            String text = cells.text(code);
             double rows = Missing.isValue(text) ? 0 : (double) counts[code] * (common ? 1 : step);
             if (NumberStyle.looksNumeric(text) || Decimals.isNonFinite(text)) {
                 numbers += rows;
