@@ -126,7 +126,10 @@ public final class Solver {
         return changed(copy -> copy.method = wrapped);
     }
 
-    /** Sets the relative gap to prove or, without a certificate, the relative gradient to reach. The default is 1e-6. */
+    /**
+     * Sets the relative gap to prove or, without a certificate, the relative gradient and predicted decrease to reach. The
+     * default is 1e-6.
+     */
     public Solver withTolerance(double tolerance) {
         if (!(tolerance >= 0 && tolerance < 1)) {
             throw new BadInputException("the tolerance must be in [0, 1), but is " + Text.number(tolerance));
@@ -139,7 +142,7 @@ public final class Solver {
         return changed(copy -> copy.maxPasses = Checks.positive("max-passes", passes));
     }
 
-    /** Limits the time. The iteration under way is finished, and the result is then assessed. */
+    /** Limits the time. The iteration under way is finished unless it runs well over, and the result is then assessed. */
     public Solver withMaxSeconds(double seconds) {
         return changed(copy -> copy.maxSeconds = Checks.positive("max-seconds", seconds));
     }

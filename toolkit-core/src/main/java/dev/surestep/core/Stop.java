@@ -6,7 +6,7 @@ import java.util.Locale;
 public enum Stop {
     /** The certificate proved that the objective is within the tolerance of its optimum. */
     CONVERGED,
-    /** The objective has no certificate, and its gradient fell below the tolerance. */
+    /** The objective has no certificate, and both its gradient and its predicted decrease fell below the tolerance. */
     SMALL_GRADIENT,
     /** The loss on held-back rows stopped improving. */
     NO_IMPROVEMENT,
