@@ -13,6 +13,7 @@ import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 
 /**
@@ -177,6 +178,11 @@ public final class Solver {
             copy.checkpoint = file;
             copy.checkpointInterval = interval;
         });
+    }
+
+    /** Returns the file that {@link #withCheckpoint} named. */
+    public Optional<Path> checkpoint() {
+        return Optional.ofNullable(plan.checkpoint);
     }
 
     /** Returns what decides the path of a run: the solver's name, tolerance, seed, budgets and the keys that were set. */

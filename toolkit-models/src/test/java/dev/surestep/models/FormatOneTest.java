@@ -53,8 +53,11 @@ class FormatOneTest {
     void aCheckpointResumesAndEndsLikeAFreshRun(String name, @TempDir Path folder) throws IOException {
         Path copy = Files.copy(FIXTURES.resolve(name + ".checkpoint"), folder.resolve("checkpoint"));
         Trace trace = new Trace();
-        Report resumed = fit(name, solver -> solver.withCheckpoint(copy).withListener(trace));
-        Report fresh = fit(name, solver -> solver);
+        Report resumed = fit(
+                Trainer.logistic(), name, solver -> solver.withCheckpoint(copy).withListener(trace));
+        // A network's checkpoint keeps the default penalty of its release, which is C = 1 on any number of rows.
+        Report fresh = fit(
+                name.endsWith("+network") ? Trainer.logistic().withC(1) : Trainer.logistic(), name, solver -> solver);
         assertThat(trace.entries().get(0).iteration()).isEqualTo(SAVED_ITERATION);
         assertThat(resumed.stop()).isEqualTo(fresh.stop());
         // Without a certificate, a later release may take another path to a nearby answer.
@@ -63,9 +66,8 @@ class FormatOneTest {
     }
 
     /** Runs the solver before the + in a checkpoint's name, on the problem after it. */
-    private static Report fit(String name, UnaryOperator<Solver> settings) {
-        return Trainer.logistic()
-                .withL1(name.endsWith("+l1") ? 0.02 : 0)
+    private static Report fit(Trainer<?> trainer, String name, UnaryOperator<Solver> settings) {
+        return trainer.withL1(name.endsWith("+l1") ? 0.02 : 0)
                 .withHiddenLayers(name.endsWith("+network") ? new int[] {3} : new int[0])
                 .withSolver(settings.apply(Solver.named(name.split("\\+")[0]).withMaxPasses(10_000)))
                 .fit(Dataset.read(dataFor("linear")))

@@ -80,7 +80,7 @@ final class Budget implements Meter {
         return (long) Math.min(wanted, maxPasses * rowsInPass - rows);
     }
 
-    private boolean isOverdue() {
+    boolean isOverdue() {
         return Double.isFinite(maxSeconds) && seconds() >= (1 + GRACE) * maxSeconds + LEAST_GRACE;
     }
 

@@ -211,7 +211,7 @@ public final class Driver {
             double[] x = current.get();
             HeldOut heldOut = Structured.of(function).heldOut();
             if (heldOut != null) {
-                return heldOut.objective(x);
+                return heldOut.objective(x, () -> false).value();
             }
             return function.value(x, Sample.all(Budget.rowsInPass(function.rows())))
                             .value()

@@ -5,6 +5,7 @@ import dev.surestep.core.Objective;
 import dev.surestep.core.Stop;
 import dev.surestep.core.internal.Text;
 import dev.surestep.core.internal.structure.HeldOut;
+import org.slf4j.LoggerFactory;
 
 /**
  * For networks: stops when the loss on held-back rows no longer improves, and returns the point where it was least.
@@ -19,6 +20,12 @@ final class HeldOutJudge implements Judge {
     /** A pass over few rows holds few steps, so the patience also covers this many rows, up to ten times its passes. */
     private static final double PATIENCE_ROWS = 20_000;
 
+    /** A small network can afford to sit out a long plateau. */
+    private static final double SMALL_PATIENCE_PASSES = 200;
+
+    /** A network whose loss stays above this share of a constant prediction's has learnt nothing that luck could not. */
+    private static final double LIKE_A_CONSTANT = 0.98;
+
     /** Without a budget from the user, a run may spend this many passes, or this many rows if that is more. */
     private static final double BUDGET_PASSES = 300;
 
@@ -29,6 +36,8 @@ final class HeldOutJudge implements Judge {
     private final long trainingRows;
     /** The share by which the loss must fall to count as improved: 1% at the default tolerance. */
     private final double leastGain;
+
+    private final double constantLoss;
 
     private double[] best;
     private double bestLoss = Double.POSITIVE_INFINITY;
@@ -43,6 +52,7 @@ final class HeldOutJudge implements Judge {
         this.budget = budget;
         trainingRows = objective.rows();
         leastGain = Math.cbrt(tolerance);
+        constantLoss = heldOut.constantLoss();
         best = start.clone();
     }
 
@@ -62,39 +72,76 @@ final class HeldOutJudge implements Judge {
         }
         look(x);
         double waited = budget.passes() - improvedPass;
-        double patience = Math.max(PATIENCE_PASSES, Math.min(10 * PATIENCE_PASSES, PATIENCE_ROWS / trainingRows));
-        if (waited >= Math.max(patience, PATIENCE_SHARE * budget.passes()) && iterationsSince >= PATIENCE_ITERATIONS) {
-            throw new Halt(
-                    Stop.NO_IMPROVEMENT,
-                    Text.format(
-                            "%s fell by < %.2g%% in the last %.0f passes; %s",
-                            measure(), 100 * leastGain, waited, kept()));
+        if (waited >= patience() && iterationsSince >= PATIENCE_ITERATIONS) {
+            String reason = Text.format(
+                    "%s fell by < %.2g%% in the last %.0f passes; %s", measure(), 100 * leastGain, waited, kept());
+            throw new Halt(Stop.NO_IMPROVEMENT, reason + warnIfLikeAConstant());
         }
     }
 
-    private void look(double[] x) {
-        boolean held = heldOut.rows() > 0;
-        budget.charge((held ? heldOut.rows() : trainingRows) / 2.0);
-        double loss = held ? heldOut.loss(x) : heldOut.objective(x);
-        // Either way, looking takes at most a tenth of the work.
-        nextLook = budget.passes() + (held ? 1 : 5);
-        if (loss < bestLoss) {
-            System.arraycopy(x, 0, best, 0, x.length);
-            bestLoss = loss;
-            bestPass = budget.passes();
+    private double patience() {
+        double passes = heldOut.isSmall()
+                ? SMALL_PATIENCE_PASSES
+                : Math.max(PATIENCE_PASSES, Math.min(10 * PATIENCE_PASSES, PATIENCE_ROWS / trainingRows));
+        return Math.max(passes, PATIENCE_SHARE * budget.passes());
+    }
+
+    private String warnIfLikeAConstant() {
+        if (!(constantLoss > 0 && bestLoss >= LIKE_A_CONSTANT * constantLoss)) {
+            return "";
         }
-        if (loss < (1 - leastGain) * improvedLoss) {
+        String finding = Text.format(
+                "the network is no better than a constant prediction, with a loss of %.4g against %.4g",
+                bestLoss, constantLoss);
+        LoggerFactory.getLogger(HeldOutJudge.class)
+                .warn(
+                        "{}. If the features do say something about the label, try a weaker L2 penalty, more hidden"
+                                + " units or another seed",
+                        finding);
+        return "; " + finding;
+    }
+
+    private void look(double[] x) {
+        HeldOut.Mean mean = watched(x);
+        if (!mean.isWhole()) {
+            budget.checkTime();
+        }
+        double loss = mean.value();
+        // Either way, looking takes at most a tenth of the work.
+        nextLook = budget.passes() + (heldOut.rows() > 0 ? 1 : 5);
+        keepIfBest(x, loss);
+        // Labels without noise can be fitted ever closer, by amounts that are nothing beside their spread.
+        if (loss < Math.min((1 - leastGain) * improvedLoss, improvedLoss - leastGain * constantLoss / 10)) {
             improvedLoss = loss;
             improvedPass = budget.passes();
             iterationsSince = 0;
         }
     }
 
+    private HeldOut.Mean watched(double[] x) {
+        boolean held = heldOut.rows() > 0;
+        budget.charge((held ? heldOut.rows() : trainingRows) / 2.0);
+        return held ? heldOut.loss(x, budget::isOverdue) : heldOut.objective(x, budget::isOverdue);
+    }
+
+    private void keepIfBest(double[] x, double loss) {
+        if (loss < bestLoss) {
+            System.arraycopy(x, 0, best, 0, x.length);
+            bestLoss = loss;
+            bestPass = budget.passes();
+        }
+    }
+
     @Override
     public Verdict conclude(double[] x) {
-        look(x);
-        budget.charge((trainingRows + heldOut.rows()) / 2.0);
-        return new Verdict(best, heldOut.objective(best), null, "the run watched " + measure() + "; " + kept());
+        keepIfBest(x, watched(x).value());
+        HeldOut.Mean objective = heldOut.objective(best, budget::isOverdue);
+        budget.charge(objective.rows() / 2.0);
+        String standing = "the run watched " + measure() + "; " + kept()
+                + (objective.isWhole()
+                        ? ""
+                        : Text.format("; the time left gave the objective on %,d rows only", objective.rows()));
+        return new Verdict(best, objective.value(), null, standing);
     }
 
     private String measure() {

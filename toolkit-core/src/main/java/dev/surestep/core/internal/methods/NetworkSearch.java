@@ -12,10 +12,13 @@ import dev.surestep.core.internal.structure.Trait;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What {@code auto} runs on a network: the adaptive line search along −g, tested on the gradient's own batch, which a
  * smoothed norm test grows. Its answer is an average of the recent iterates, in which their noise cancels.
+ *
+ * <p>Few rows give few such steps, too few to leave a plateau. So a small network goes on with L-BFGS on all rows.
  */
 final class NetworkSearch implements Iteration {
     static final Method METHOD =
@@ -51,6 +54,9 @@ final class NetworkSearch implements Iteration {
     /** The most that the penalty may owe the weights, as a share of them. */
     private static final double MOST_DECAY = 0.01;
 
+    /** The passes of batches, whose noise finds simple fits first, before a small network turns to L-BFGS. */
+    private static final double PASSES_OF_BATCHES = 30;
+
     private final Run run;
     private final Stepper stepper;
     private final double[] current;
@@ -64,6 +70,8 @@ final class NetworkSearch implements Iteration {
     private long sweeps;
     private long rowsSinceSweep;
     private double decayOwed;
+    private boolean awaitsQuasiNewton;
+    private @Nullable Iteration quasiNewton;
 
     private NetworkSearch(Run run, double[] start) {
         this.run = run;
@@ -72,10 +80,32 @@ final class NetworkSearch implements Iteration {
         batch = Math.max(LEAST_BATCH, Math.min(LARGEST_FIRST_BATCH, LARGEST_SHARE / 4 * run.rows()));
         current = start.clone();
         average = start;
+        awaitsQuasiNewton = Objects.requireNonNull(run.structure().heldOut()).isSmall();
     }
 
     @Override
     public void step() {
+        if (awaitsQuasiNewton && run.passes() >= PASSES_OF_BATCHES) {
+            awaitsQuasiNewton = false;
+            quasiNewton = new QuasiNewtonSearch(run, average.clone());
+        }
+        if (quasiNewton == null) {
+            stepOnBatch();
+        } else {
+            stepOnAllRows(quasiNewton);
+        }
+    }
+
+    /** Where L-BFGS stalls, at a kink or at the limit of single precision, batches take over for good. */
+    private void stepOnAllRows(Iteration search) {
+        if (!run.advance(search, run)) {
+            average = search.point().clone();
+            stepper.set(average);
+            quasiNewton = null;
+        }
+    }
+
+    private void stepOnBatch() {
         Sample sample = nextSample();
         run.charge((double) sample.size());
         Stepper.Slope slope = stepper.measure(sample);
@@ -150,7 +180,7 @@ final class NetworkSearch implements Iteration {
 
     @Override
     public double[] point() {
-        return average;
+        return quasiNewton == null ? average : quasiNewton.point();
     }
 
     @Override
@@ -167,5 +197,14 @@ final class NetworkSearch implements Iteration {
         sweeps = state.count("sweeps", sweeps);
         rowsSinceSweep = state.count("rows-since-sweep", rowsSinceSweep);
         decayOwed = state.number("decay-owed", decayOwed);
+        if (state.has("awaits-quasi-newton")) {
+            awaitsQuasiNewton = state.flag("awaits-quasi-newton", awaitsQuasiNewton);
+            if (state.flag("in-quasi-newton", quasiNewton != null) && state.isRestoring()) {
+                quasiNewton = new QuasiNewtonSearch(run, average.clone());
+            }
+        }
+        if (quasiNewton != null) {
+            quasiNewton.exchange(state.within("quasi-newton"));
+        }
     }
 }

@@ -57,7 +57,7 @@ final class QuasiNewtonSearch implements Iteration {
     private long stepsOnSample;
     private long flatSteps;
 
-    private QuasiNewtonSearch(Run run, double[] start) {
+    QuasiNewtonSearch(Run run, double[] start) {
         this.run = run;
         memory = new LimitedMemory(start.length, run.proximal());
         x = start;

@@ -14,12 +14,21 @@ import dev.surestep.models.internal.matrix.Blas;
 import dev.surestep.models.internal.matrix.RowPicker;
 import java.util.Arrays;
 import java.util.Map;
+import java.util.function.BooleanSupplier;
+import java.util.stream.IntStream;
 
 /**
  * The mean loss of a network on its training rows, plus (l2/2)·‖weights‖², in standardised units. What it reports as
  * {@link HeldOut} is in the units of the data.
  */
 final class NetworkObjective implements Objective, Structured {
+    // A small problem: 200 passes take a few seconds at most, and the vectors of L-BFGS stay within 50 MB.
+    private static final int SMALL_ROWS = 20_000;
+    private static final int SMALL_WEIGHTS = 200_000;
+    private static final double SMALL_PASS = 1e8;
+
+    private static final int PART_ROWS = 512;
+
     private final Network network;
     private final Layout layout;
     private final Split split;
@@ -130,20 +139,46 @@ final class NetworkObjective implements Objective, Structured {
             }
 
             @Override
-            public double loss(double[] x) {
-                return lossUnit * meanLoss(x, split.held());
+            public Mean loss(double[] x, BooleanSupplier isLate) {
+                return mean(x, split.held(), 0, isLate);
             }
 
             @Override
-            public double objective(double[] x) {
-                return lossUnit * (meanLoss(x, split.all()) + penalty(x));
+            public Mean objective(double[] x, BooleanSupplier isLate) {
+                return mean(x, split.all(), penalty(x), isLate);
+            }
+
+            @Override
+            public double constantLoss() {
+                return lossUnit * BestConstant.loss(network, rows() > 0 ? split.held() : split.training());
+            }
+
+            @Override
+            public boolean isSmall() {
+                int rows = split.training().length;
+                return rows <= SMALL_ROWS && dimension() <= SMALL_WEIGHTS && (double) rows * dimension() <= SMALL_PASS;
             }
         };
     }
 
-    private double meanLoss(double[] x, int[] rows) {
-        return Arrays.stream(losses(x, rows)).sum()
-                / Arrays.stream(rows).mapToDouble(network.examples()::weight).sum();
+    /** Takes the rows in parts, each of which is spread evenly over them, so it can end after any. */
+    private HeldOut.Mean mean(double[] x, int[] rows, double penalty, BooleanSupplier isLate) {
+        weights.set(x);
+        int parts = (rows.length - 1) / PART_ROWS + 1;
+        double loss = 0;
+        double weight = 0;
+        int seen = 0;
+        for (int part = 0; part < parts && (part == 0 || !isLate.getAsBoolean()); part++) {
+            int[] chosen = IntStream.iterate(part, i -> i < rows.length, i -> i + parts)
+                    .map(i -> rows[i])
+                    .toArray();
+            loss += Arrays.stream(passes.losses(weights, chosen)).sum();
+            weight += Arrays.stream(chosen)
+                    .mapToDouble(network.examples()::weight)
+                    .sum();
+            seen += chosen.length;
+        }
+        return new HeldOut.Mean(lossUnit * (loss / weight + penalty), seen, seen == rows.length);
     }
 
     @Override

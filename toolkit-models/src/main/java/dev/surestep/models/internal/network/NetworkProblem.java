@@ -11,6 +11,7 @@ import dev.surestep.models.internal.linear.Examples;
 import dev.surestep.models.internal.matrix.Blas;
 import dev.surestep.models.internal.model.Layer;
 import dev.surestep.models.internal.model.ModelData;
+import dev.surestep.models.internal.task.FirstReleaseCheckpoint;
 import dev.surestep.models.internal.task.Problem;
 import dev.surestep.models.internal.task.Recipe;
 import dev.surestep.models.internal.task.Task;
@@ -27,15 +28,13 @@ public final class NetworkProblem implements Problem {
     /** For each weight: the vectors of the hungriest solver, the model, and the copies in single precision. */
     private static final int BYTES_PER_WEIGHT = 12 * Double.BYTES + 5 * Float.BYTES;
 
-    /** Of the first layer's sums at the start. Larger ones add curvature to the next layer, and so shorten all steps. */
-    private static final double FIRST_VARIANCE = 0.25;
-
     /** A Java buffer holds under 2³¹ bytes. */
     private static final int MOST_WEIGHTS = Limits.ARRAY / Float.BYTES;
 
     private final Task task;
     private final Recipe recipe;
     private final long seed;
+    private final boolean spread;
     private final Inputs inputs;
     private final Layout layout;
     private final StandardLoss loss;
@@ -61,6 +60,10 @@ public final class NetworkProblem implements Problem {
                 new Network(layout, recipe.get(Recipe.ACTIVATION), inputs, examples(task.targets(), rows), loss);
         Map<String, String> identity = task.identity();
         identity.putAll(recipe.architecture());
+        spread = !FirstReleaseCheckpoint.isResumedBy(recipe);
+        if (spread) {
+            identity.put(FirstReleaseCheckpoint.LACKED_KEY, "spread");
+        }
         blas = new Blas();
         try {
             objective = new NetworkObjective(network, split, task.penalty().l2(), loss.unit(), identity, blas, workers);
@@ -115,34 +118,9 @@ public final class NetworkProblem implements Problem {
 
     @Override
     public double[] start(@Nullable ModelData earlier) {
-        return earlier == null ? randomPoint() : point(earlier);
-    }
-
-    /** Draws uniform weights that keep the variance of the sums about the same from layer to layer; biases are 0. */
-    private double[] randomPoint() {
-        double gain = switch (recipe.get(Recipe.ACTIVATION)) {
-            case RELU -> 2;
-            case TANH -> 1;
-            case SIGMOID -> 16;
-        };
-        double first = FIRST_VARIANCE / Math.max(1, inputs.meanSquaredNorm());
-        double[] point = new double[layout.dimension()];
-        draw(point, 0, layout.biases(0), first);
-        for (int layer = 1; layer < layout.layers(); layer++) {
-            double variance = (layer == layout.layers() - 1 ? 1 : gain) / layout.inputs(layer);
-            draw(point, layout.start(layer), layout.biases(layer), variance);
-        }
-        // A rare input has few rows in which to unlearn its random weights.
-        draw(point, layout.denseSize(), point.length, first / 10);
-        return point;
-    }
-
-    private void draw(double[] point, int begin, int end, double variance) {
-        long stream = Seeds.mix(seed, Long.MIN_VALUE + 1);
-        double bound = Math.sqrt(3 * variance);
-        for (int j = begin; j < end; j++) {
-            point[j] = bound * (2 * Seeds.uniform(stream, j) - 1);
-        }
+        return earlier == null
+                ? new FirstWeights(layout, recipe.get(Recipe.ACTIVATION), seed).draw(inputs.meanSquaredNorm(), spread)
+                : point(earlier);
     }
 
     /** The inverse of {@link #layers}. */

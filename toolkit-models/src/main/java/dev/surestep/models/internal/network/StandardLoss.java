@@ -40,6 +40,11 @@ record StandardLoss(Loss loss, double shift, double scale, double unit) implemen
     }
 
     @Override
+    public boolean isSoftmax() {
+        return loss.isSoftmax();
+    }
+
+    @Override
     public double evaluate(double[] scores, int at, double target, double[] slopes) {
         for (int c = at; c < at + outputs(); c++) {
             slopes[c] = shift + scale * scores[c];

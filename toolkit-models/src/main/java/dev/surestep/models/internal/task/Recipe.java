@@ -23,6 +23,9 @@ import org.jspecify.annotations.Nullable;
  * {@link Key} below, whose values must be immutable too.
  */
 public final class Recipe {
+    /** Under the penalty 1/rows, the best network for a handful of rows is a constant. */
+    private static final double MOST_NETWORK_L2 = 0.001;
+
     public static final Key<Double> L2 = Key.optional();
     public static final Key<Double> INVERSE_STRENGTH = Key.optional();
     public static final Key<Double> L1 = Key.orElse(0.0);
@@ -130,6 +133,9 @@ public final class Recipe {
                     "an L1 penalty and a constraint cannot be combined; give one Proximal that does both");
         }
         double standard = sparsity > 0 ? 0 : 1 / totalWeight;
+        if (!get(HIDDEN).isEmpty() && !FirstReleaseCheckpoint.isResumedBy(this)) {
+            standard = Math.min(standard, MOST_NETWORK_L2);
+        }
         double ridge = has(L2) ? get(L2) : has(INVERSE_STRENGTH) ? 1 / (get(INVERSE_STRENGTH) * totalWeight) : standard;
         return new Penalty(Checks.nonNegative("l2", ridge), sparsity, find(CONSTRAINT));
     }
