@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 
 /**
  * An optimization method with its settings and budgets. A solver is immutable: each {@code with} method returns a new
@@ -47,7 +48,20 @@ public final class Solver {
         return new Solver(new Plan(Methods.named(name)));
     }
 
-    /** Returns the name of every solver. */
+    /**
+     * Returns a solver that runs an update rule of your own, with the budgets, stopping tests and listeners of any other.
+     * Each run takes a new rule from {@code rules}. A checkpoint holds the point, and not the rule's fields.
+     *
+     * @throws BadInputException if the name is blank, or is that of a built-in solver
+     */
+    public static Solver of(String name, Supplier<? extends UpdateRule> rules) {
+        if (name.isBlank() || names().contains(name)) {
+            throw new BadInputException("a solver needs a name of its own, but got '" + name + "'");
+        }
+        return new Solver(new Plan(RuleIteration.method(name, rules)));
+    }
+
+    /** Returns the name of every built-in solver. */
     public static List<String> names() {
         return Methods.all().stream().map(Method::name).toList();
     }

@@ -55,6 +55,14 @@ class ExamplesTest {
     }
 
     @Test
+    void theOwnSolverIsCertifiedAndReported(@TempDir Path folder) throws IOException {
+        String printed = run(SolverExample::main, data("digits.svm"), folder.toString());
+        assertThat(printed).contains("inner-product, seed 1: ").doesNotContain("failed", "diverged");
+        assertThat(number(printed, "inner-product.*? gap (\\S+)")).isLessThan(0.01);
+        assertThat(folder.resolve("report.html")).content().contains("<svg", "inner-product");
+    }
+
+    @Test
     void theStreamsLossFalls(@TempDir Path folder) throws IOException {
         Path file = Files.writeString(folder.resolve("rows"), "# a comment\n1 1:1 7:1\n\n-1 qid:3 2:1 900:1\r\n");
         String printed = run(StreamExample::main, file.toString());

@@ -1,15 +1,18 @@
 package dev.surestep.models;
 
 import dev.surestep.core.BadInputException;
+import dev.surestep.core.Objective;
 import dev.surestep.core.Report;
 import dev.surestep.core.Solver;
 import dev.surestep.core.internal.Checks;
 import dev.surestep.models.internal.experiment.Case;
 import dev.surestep.models.internal.experiment.Findings;
 import dev.surestep.models.internal.experiment.Grid;
+import dev.surestep.models.internal.experiment.ObjectiveCase;
 import dev.surestep.models.internal.experiment.Outcome;
 import dev.surestep.models.internal.experiment.Ranking;
 import dev.surestep.models.internal.experiment.Runner;
+import dev.surestep.models.internal.experiment.TrainingCase;
 import dev.surestep.models.internal.report.ReportFiles;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
@@ -121,7 +124,7 @@ public final class Experiment {
 
     /** Adds a problem. The experiment's solvers take the place of the trainer's. */
     public Experiment withProblem(String name, Trainer<?> trainer, Dataset data) {
-        return with(new Case(name, trainer.recipe, data.table, null));
+        return with(new TrainingCase(name, trainer.recipe, data.table, null));
     }
 
     /** Adds a problem with test rows, on which each model is evaluated, and a network also along its run. */
@@ -131,7 +134,12 @@ public final class Experiment {
 
     /** Adds a problem whose test rows are read once a first model exists, as {@link ReadOptions#forModel} needs. */
     public Experiment withProblem(String name, Trainer<?> trainer, Dataset data, Function<Model, Dataset> test) {
-        return with(new Case(name, trainer.recipe, data.table, model -> test.apply(Model.of(model)).table));
+        return with(new TrainingCase(name, trainer.recipe, data.table, model -> test.apply(Model.of(model)).table));
+    }
+
+    /** Adds any objective as a problem, on which each solver starts from {@code start}. */
+    public Experiment withProblem(String name, Objective objective, double[] start) {
+        return with(new ObjectiveCase(name, objective, start.clone()));
     }
 
     /** Sets how often each solver runs on each problem, with seeds that count up from its own. The default is 1. */

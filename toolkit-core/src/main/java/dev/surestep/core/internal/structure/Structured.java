@@ -6,8 +6,16 @@ import org.jspecify.annotations.Nullable;
 
 /** An objective that knows more about itself than values and gradients. Each part is optional. */
 public interface Structured {
+    /** An objective that passes every question on to another, and so has that one's structure. */
+    interface Facade {
+        Objective behind();
+    }
+
     /** Returns the structure of an objective, which is empty for most that users write. */
     static Structured of(Objective objective) {
+        if (objective instanceof Facade facade) {
+            return of(facade.behind());
+        }
         return objective instanceof Structured structured ? structured : new Structured() {};
     }
 

@@ -1,24 +1,25 @@
 package dev.surestep.models.internal.experiment;
 
+import dev.surestep.core.Report;
 import dev.surestep.core.Solver;
+import dev.surestep.models.Evaluation;
 import dev.surestep.models.internal.data.Table;
-import dev.surestep.models.internal.fit.Fitting;
-import dev.surestep.models.internal.model.ModelData;
-import dev.surestep.models.internal.task.Recipe;
-import java.util.function.Function;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/**
- * One problem of an experiment.
- *
- * @param name what the results call it
- * @param recipe what to fit; each run replaces its solver
- * @param train the rows to fit
- * @param test gives the test rows, if there are any; reading them may need a model's columns
- */
-public record Case(
-        String name, Recipe recipe, Table train, @Nullable Function<ModelData, Table> test) {
-    ModelData fit(Solver solver, Fitting.@Nullable Observer observer) {
-        return Fitting.fit(recipe.with(Recipe.SOLVER, solver), train, observer);
-    }
+/** One problem of an experiment. */
+public sealed interface Case permits TrainingCase, ObjectiveCase {
+    /** How a run ended, and how its model did on the test rows. */
+    record Ending(Report report, @Nullable Evaluation test) {}
+
+    /** Returns what the results call it. */
+    String name();
+
+    /** Returns its size and kind, in a few words. */
+    String summary();
+
+    /** Starts each solver and stops it before its first step, by when it has refused whatever it cannot take. */
+    CheckedCase check(List<Solver> solvers);
+
+    Ending run(Solver solver, @Nullable Recorder recorder, @Nullable Table test);
 }

@@ -23,8 +23,8 @@ public record Findings(Grid grid, List<Outcome> outcomes, int planned, Map<Strin
                     .filter(run -> run.cell().problem().name().equals(problem.name()))
                     .toList();
             if (!runs.isEmpty()) {
-                Yardstick yardstick = problem.network()
-                        ? Yardstick.ofScores(problem, runs, target)
+                Yardstick yardstick = problem.scoring() != null
+                        ? Yardstick.ofScores(problem.scoring(), runs, target)
                         : Yardstick.ofDistances(grid, runs, references.get(problem.name()), target);
                 rankings.add(new Ranking(problem, runs, yardstick));
             }

@@ -35,7 +35,7 @@ public final class Grid {
                 "solver", solvers.stream().map(solver -> label(solver, solvers)).toList());
         solvers.forEach(solver -> this.solvers.put(label(solver, solvers), solver));
         this.repeats = repeats;
-        problems = cases.stream().map(source -> CheckedCase.of(source, solvers)).toList();
+        problems = cases.stream().map(source -> source.check(solvers)).toList();
     }
 
     public static int checkRepeats(int repeats) {

@@ -8,6 +8,7 @@ import dev.surestep.models.internal.model.Metrics;
 import dev.surestep.models.internal.model.ModelData;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.DoubleSupplier;
 import java.util.function.Supplier;
 
 /**
@@ -30,6 +31,16 @@ final class Recorder implements Fitting.Observer {
 
     @Override
     public void see(Progress progress, Supplier<ModelData> model) {
+        CheckedCase.Scoring scoring = problem.scoring();
+        record(progress, () -> scoring == null ? Double.NaN : score(model, scoring));
+    }
+
+    /** Sees a run that has no model. */
+    void see(Progress progress) {
+        record(progress, () -> Double.NaN);
+    }
+
+    private void record(Progress progress, DoubleSupplier score) {
         if (!points.isEmpty() && !progress.isLast() && !isDue(progress, points.get(points.size() - 1))) {
             return;
         }
@@ -41,7 +52,7 @@ final class Recorder implements Fitting.Observer {
                 progress.stepSize(),
                 (double) progress.gradientBatch(),
                 (double) progress.functionBatch(),
-                problem.network() ? score(model) : Double.NaN));
+                score.getAsDouble()));
         heartbeat.run();
     }
 
@@ -50,9 +61,9 @@ final class Recorder implements Fitting.Observer {
                 || progress.iteration() >= ITERATION_GROWTH * last.iteration();
     }
 
-    private double score(Supplier<ModelData> model) {
+    private static double score(Supplier<ModelData> model, CheckedCase.Scoring scoring) {
         try {
-            return Metrics.headline(model.get(), problem.scoredRows());
+            return Metrics.headline(model.get(), scoring.rows());
         } catch (BadInputException notFinite) {
             // A diverging run has no model here, and the solver will report that itself.
             return Double.NaN;

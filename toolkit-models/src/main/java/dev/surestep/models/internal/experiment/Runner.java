@@ -4,11 +4,7 @@ import dev.surestep.core.BadInputException;
 import dev.surestep.core.Report;
 import dev.surestep.core.Solver;
 import dev.surestep.core.Stop;
-import dev.surestep.models.Evaluation;
 import dev.surestep.models.Experiment;
-import dev.surestep.models.internal.data.Table;
-import dev.surestep.models.internal.model.Metrics;
-import dev.surestep.models.internal.model.ModelData;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -108,15 +104,15 @@ public final class Runner {
         heartbeat.run();
         try {
             Recorder recorder = traced ? new Recorder(cell.problem(), heartbeat) : null;
-            ModelData model = cell.problem().source().fit(cell.solver(), recorder);
-            Report report = model.report();
-            Table test = cell.problem().test();
-            Evaluation evaluation = test == null ? null : new Evaluation(test.rows(), Metrics.of(model, test));
+            Case.Ending ending = cell.problem()
+                    .source()
+                    .run(cell.solver(), recorder, cell.problem().test());
+            Report report = ending.report();
             return new Outcome(
                     cell,
                     report,
                     report.reason(),
-                    evaluation,
+                    ending.test(),
                     recorder == null ? List.of() : recorder.trace(report),
                     machine);
         } catch (RuntimeException | OutOfMemoryError e) {

@@ -44,11 +44,15 @@ public record Yardstick(
                 .mapToDouble(
                         report -> report.objective() * (1 - report.relativeGap().getAsDouble()))
                 .max();
-        double scale = best == 0 ? 1 : Math.abs(best);
+        // A user's function may have its optimum at 0, or any constant added, so there the start sets the scale.
+        boolean fromStart = bound.isEmpty() && runs.get(0).cell().problem().source() instanceof ObjectiveCase;
+        double span = fromStart ? first(runs) - best : Math.abs(best);
+        double scale = span > 0 && Double.isFinite(span) ? span : 1;
         double goal = target != null ? target : Math.max(STANDARD_DISTANCE, grid.loosest("tolerance"));
         double floor = Math.min(grid.resolution(), goal / 10);
         double doubt = bound.isPresent() ? Math.max(1e-15, (best - bound.getAsDouble()) / scale) : Double.NaN;
-        String basis = Text.format("Distance is (F - F*) / F*, with F* = %.12g, ", best);
+        String basis = Text.format(
+                "Distance is (F - F*) / %s, with F* = %.12g, ", fromStart ? "(F at the start - F*)" : "F*", best);
         if (doubt <= floor) {
             basis += Text.format(
                     "certified to %.0e%s.", doubt, reference == null ? "" : " with the help of a tight run of auto");
@@ -62,8 +66,16 @@ public record Yardstick(
                 "distance", point -> Math.max(0, point.objective() - best) / scale, goal, false, floor, basis);
     }
 
-    static Yardstick ofScores(CheckedCase problem, List<Outcome> runs, @Nullable Double target) {
-        boolean rises = problem.source().recipe().classifies();
+    private static double first(List<Outcome> runs) {
+        return runs.stream()
+                .flatMap(run -> run.trace().stream())
+                .mapToDouble(Point::objective)
+                .findFirst()
+                .orElse(Double.NaN);
+    }
+
+    static Yardstick ofScores(CheckedCase.Scoring scoring, List<Outcome> runs, @Nullable Double target) {
+        boolean rises = scoring.isAccuracy();
         DoubleSummaryStatistics finals =
                 runs.stream().collect(Collectors.groupingBy(run -> run.cell().label())).values().stream()
                         .mapToDouble(seeds -> Ranking.median(seeds.stream()
@@ -72,11 +84,11 @@ public record Yardstick(
                         .filter(Double::isFinite)
                         .summaryStatistics();
         double standard = rises ? finals.getMax() - SCORE_SLACK : finals.getMin() * (1 + SCORE_SLACK);
-        String basis = "A network has no known optimum, so runs are measured by their " + problem.scoreName() + "."
+        String basis = "A network has no known optimum, so runs are measured by their " + scoring.name() + "."
                 + (target != null
                         ? ""
                         : " The target is " + (rises ? "0.01 below" : "1% above") + " the best solver's final median.");
-        return new Yardstick(problem.scoreName(), Point::score, target != null ? target : standard, rises, 0, basis);
+        return new Yardstick(scoring.name(), Point::score, target != null ? target : standard, rises, 0, basis);
     }
 
     /** Returns where a run's trace first meets the target, on some clock; infinite if it never does. */

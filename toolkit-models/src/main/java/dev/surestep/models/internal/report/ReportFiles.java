@@ -5,12 +5,12 @@ import dev.surestep.core.internal.SafeFiles;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.internal.Version;
 import dev.surestep.models.internal.chart.Figure;
-import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.experiment.CheckedCase;
 import dev.surestep.models.internal.experiment.Findings;
 import dev.surestep.models.internal.experiment.Grid;
 import dev.surestep.models.internal.experiment.Outcome;
 import dev.surestep.models.internal.experiment.Ranking;
+import dev.surestep.models.internal.experiment.TrainingCase;
 import dev.surestep.models.internal.matrix.Blas;
 import dev.surestep.models.internal.matrix.NativeCode;
 import dev.surestep.models.internal.task.Recipe;
@@ -77,19 +77,12 @@ public final class ReportFiles {
 
     private void section(Ranking ranking) {
         CheckedCase problem = ranking.problem();
-        Table data = problem.source().train();
         Map<String, Figure> figures =
                 Plots.of(ranking, List.copyOf(findings.grid().solvers().keySet()));
         Predicate<String> isProgress = name -> name.endsWith("-passes") || name.endsWith("-seconds");
         page.element("h2", problem.name());
         page.element(
-                "p",
-                Text.format(
-                        "%,d rows, %,d features, %s loss. %s",
-                        data.rows(),
-                        data.schema().features(),
-                        problem.source().recipe().loss().name(),
-                        ranking.yardstick().basis()));
+                "p", problem.source().summary() + ". " + ranking.yardstick().basis());
         draw(problem, figures, isProgress);
         if (!problem.network()) {
             page.element(
@@ -167,8 +160,11 @@ public final class ReportFiles {
                 "Problems",
                 distinct(
                         grid.problems().stream()
-                                .map(problem -> problem.name() + ": " + pairs(problem.settings()) + " threads="
-                                        + problem.source().recipe().get(Recipe.THREADS)),
+                                .map(problem -> problem.name() + ": " + pairs(problem.settings())
+                                        + (problem.source() instanceof TrainingCase training
+                                                ? " threads="
+                                                        + training.recipe().get(Recipe.THREADS)
+                                                : "")),
                         "\n"));
         terms.put("Solvers", distinct(grid.solvers().values().stream().map(solver -> pairs(solver.settings())), "\n"));
         page.element("h2", "To reproduce");
