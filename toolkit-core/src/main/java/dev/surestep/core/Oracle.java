@@ -1,5 +1,6 @@
 package dev.surestep.core;
 
+import dev.surestep.core.internal.Checks;
 import dev.surestep.core.internal.driver.Run;
 
 /**
@@ -70,11 +71,7 @@ public final class Oracle {
     }
 
     private long size(Sample sample) {
-        if (sample.to() > rows()) {
-            throw new BadInputException(
-                    "a sample reaches position " + sample.to() + ", but there are " + rows() + " rows");
-        }
-        return sample.size();
+        return Checks.within(sample, rows()).size();
     }
 
     /** Objectives may remember a point by its array, which the rule is free to change. */

@@ -1,5 +1,6 @@
 package dev.surestep.core;
 
+import dev.surestep.core.internal.Checks;
 import dev.surestep.core.internal.RandomOrder;
 import dev.surestep.core.internal.Seeds;
 import java.io.Serializable;
@@ -38,9 +39,7 @@ public record Sample(long seed, long from, long to) implements Serializable {
      * @throws BadInputException if the sample reaches past the last row
      */
     public LongStream rowsOf(long rows) {
-        if (to > rows) {
-            throw new BadInputException("a sample reaches position " + to + ", but there are " + rows + " rows");
-        }
+        Checks.within(this, rows);
         LongStream positions = LongStream.range(from, to);
         if (rows == Objective.ENDLESS) {
             return positions.map(position -> Seeds.mix(seed, position));

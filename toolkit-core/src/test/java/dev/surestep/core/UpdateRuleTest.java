@@ -62,7 +62,8 @@ class UpdateRuleTest {
         Report report =
                 solver.withMaxPasses(5).withListener(trace).minimize(MEAN).report();
 
-        assertThat(trace.entries().get(1).passes()).isCloseTo(0.35, within(1e-12));
+        assertThat(trace.entries().get(2).passes() - trace.entries().get(1).passes())
+                .isCloseTo(0.35, within(1e-12));
         assertThat(report.stop()).isEqualTo(Stop.MAX_PASSES);
         assertThat(report.passes()).isBetween(4.0, 5.0);
     }

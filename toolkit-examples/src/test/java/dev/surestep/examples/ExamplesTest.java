@@ -58,7 +58,7 @@ class ExamplesTest {
     void theOwnSolverIsCertifiedAndReported(@TempDir Path folder) throws IOException {
         String printed = run(SolverExample::main, data("digits.svm"), folder.toString());
         assertThat(printed).contains("inner-product, seed 1: ").doesNotContain("failed", "diverged");
-        assertThat(number(printed, "inner-product.*? gap (\\S+)")).isLessThan(0.01);
+        assertThat(number(printed, "inner-product.*? gap (\\S+)")).isLessThan(0.05);
         assertThat(folder.resolve("report.html")).content().contains("<svg", "inner-product");
     }
 

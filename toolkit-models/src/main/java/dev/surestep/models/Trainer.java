@@ -5,6 +5,7 @@ import dev.surestep.core.Proximal;
 import dev.surestep.core.Solver;
 import dev.surestep.core.internal.Checks;
 import dev.surestep.models.internal.fit.Fitting;
+import dev.surestep.models.internal.fit.OpenObjective;
 import dev.surestep.models.internal.loss.AdaptedLoss;
 import dev.surestep.models.internal.loss.HuberLoss;
 import dev.surestep.models.internal.loss.QuantileLoss;
@@ -209,6 +210,15 @@ public final class Trainer<M extends Model> {
      */
     public M fit(Dataset data) {
         return wrap.apply(Fitting.fit(recipe, data.table));
+    }
+
+    /**
+     * Returns what {@link #fit} would minimise, for you to evaluate or to give to a solver. Close it afterwards.
+     *
+     * @throws BadInputException if the data or the settings do not suit each other
+     */
+    public TrainingObjective<M> objective(Dataset data) {
+        return new OpenObjective<>(recipe, data.table, wrap);
     }
 
     private Trainer<M> with(Recipe changed) {

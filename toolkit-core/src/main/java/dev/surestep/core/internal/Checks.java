@@ -1,6 +1,7 @@
 package dev.surestep.core.internal;
 
 import dev.surestep.core.BadInputException;
+import dev.surestep.core.Sample;
 
 /** Range checks on settings, with the message that users see. */
 public final class Checks {
@@ -36,5 +37,14 @@ public final class Checks {
             throw new BadInputException(name + " must be a finite number above 0, but is " + Text.number(value));
         }
         return value;
+    }
+
+    /** Returns a sample, having checked that an objective with so many rows has its positions. */
+    public static Sample within(Sample sample, long rows) {
+        if (sample.to() > rows) {
+            throw new BadInputException(
+                    "a sample reaches position " + sample.to() + ", but there are " + rows + " rows");
+        }
+        return sample;
     }
 }

@@ -44,11 +44,7 @@ public final class Fitting {
     public static ModelData fit(Recipe recipe, Table table, @Nullable Observer observer) {
         long begun = System.nanoTime();
         Task task = Task.of(recipe, table);
-        ModelData earlier = recipe.find(Recipe.WARM_START);
-        if (earlier != null && !earlier.classes().equals(task.classes())) {
-            throw new BadInputException(table.source() + ": a warm start needs the same classes, but the model has "
-                    + earlier.classes() + " and the data " + task.classes());
-        }
+        ModelData earlier = warmStart(recipe, task);
         Inference inference = recipe.get(Recipe.STANDARD_ERRORS) ? new Inference(task, recipe) : null;
         Result result;
         List<Layer> layers;
@@ -81,6 +77,16 @@ public final class Fitting {
         return estimates == null ? model : model.withErrors(estimates.errors());
     }
 
+    static @Nullable ModelData warmStart(Recipe recipe, Task task) {
+        ModelData earlier = recipe.find(Recipe.WARM_START);
+        if (earlier != null && !earlier.classes().equals(task.classes())) {
+            throw new BadInputException(
+                    task.table().source() + ": a warm start needs the same classes, but the model has "
+                            + earlier.classes() + " and the data " + task.classes());
+        }
+        return earlier;
+    }
+
     private static Solver observed(Recipe recipe, Task task, Problem problem, Observer observer) {
         Report unfinished = new Report(
                 recipe.get(Recipe.SOLVER).name(),
@@ -104,7 +110,7 @@ public final class Fitting {
                                 unfinished)));
     }
 
-    private static Problem problem(Task task, Recipe recipe, Workers workers) {
+    static Problem problem(Task task, Recipe recipe, Workers workers) {
         if (recipe.get(Recipe.HIDDEN).isEmpty() && recipe.has(Recipe.ACTIVATION)) {
             throw new BadInputException("an activation needs hidden layers, but the model is linear");
         }
@@ -130,9 +136,27 @@ public final class Fitting {
             Map<String, String> identity,
             Recipe recipe,
             Report report) {
+        return model(
+                schema,
+                classes,
+                layers,
+                identity,
+                recipe,
+                recipe.get(Recipe.SOLVER).settings(),
+                report);
+    }
+
+    static ModelData model(
+            Schema schema,
+            List<String> classes,
+            List<Layer> layers,
+            Map<String, String> identity,
+            Recipe recipe,
+            Map<String, String> solverSettings,
+            Report report) {
         Map<String, String> provenance = new LinkedHashMap<>(identity);
         provenance.putAll(recipe.architecture());
-        provenance.putAll(recipe.get(Recipe.SOLVER).settings());
+        provenance.putAll(solverSettings);
         if (recipe.weighsClasses()) {
             provenance.put(
                     "class-weights",
