@@ -6,8 +6,10 @@ import dev.surestep.models.Internals;
 import dev.surestep.models.internal.Workers;
 import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.linear.Examples;
+import dev.surestep.models.internal.linear.Expansion;
+import dev.surestep.models.internal.linear.Gram;
+import dev.surestep.models.internal.linear.GramOrder;
 import dev.surestep.models.internal.linear.MemoryRows;
-import dev.surestep.models.internal.linear.Rows;
 import dev.surestep.models.internal.loss.LogisticLoss;
 import dev.surestep.models.internal.matrix.Products;
 import dev.surestep.models.internal.matrix.RowPicker;
@@ -49,7 +51,7 @@ public class Kernels {
     private Products[] readers;
     private int[] allRows;
     private double[] x;
-    private Rows.Slopes slopes;
+    private Expansion expansion;
 
     public static void main(String[] arguments) throws IOException {
         org.openjdk.jmh.Main.main(arguments);
@@ -60,13 +62,13 @@ public class Kernels {
         Table table = Internals.table(
                 storage.equals("dense") ? Generated.dense(60_000, 784) : Generated.sparse(200_000, 800, 40));
         workers = new Workers(THREADS);
-        rows = new MemoryRows(Examples.of(table, table.labels().targets()), new LogisticLoss(), false, workers);
+        rows = MemoryRows.of(Examples.of(table, table.labels().targets()), new LogisticLoss(), false, workers);
         allRows = RowPicker.range(table.rows());
         x = new SplittableRandom(3).doubles(table.matrix().columns(), -0.1, 0.1).toArray();
         readers = IntStream.range(0, THREADS)
                 .mapToObj(thread -> table.matrix().products(1))
                 .toArray(Products[]::new);
-        slopes = rows.slopes(x, Sample.all(allRows.length));
+        expansion = rows.expand(x, Sample.all(allRows.length));
     }
 
     /** One matrix-vector product and nothing else, which for dense rows runs at the speed of memory. */
@@ -90,8 +92,15 @@ public class Kernels {
     }
 
     @Benchmark
-    public List<Rows.Gram> sampledHessian() {
-        return slopes.grams(RowPicker.range(x.length), new int[][] {{0, 0}}, 8.0 * x.length, 1);
+    public List<Gram> sampledHessian() {
+        return expansion.grams(new GramOrder(
+                RowPicker.range(x.length),
+                GramOrder.diagonal(1),
+                (double) 8.0 * x.length / allRows.length,
+                false,
+                GramOrder.Precision.SINGLE,
+                0,
+                1));
     }
 
     @TearDown

@@ -45,6 +45,17 @@ public final class Vectors {
         return Math.sqrt(scaledSquares) / scale;
     }
 
+    /** Returns the largest magnitude among the first {@code length} entries. */
+    public static double largest(double[] a, int length) {
+        double largest = 0;
+        for (int j = 0; j < length; j++) {
+            if (Math.abs(a[j]) > largest) {
+                largest = Math.abs(a[j]);
+            }
+        }
+        return largest;
+    }
+
     /** Adds {@code factor·b} to {@code a} in place. */
     public static void add(double[] a, double factor, double[] b) {
         for (int j = 0; j < a.length; j++) {

@@ -35,6 +35,7 @@ final class Block implements Serializable, KnownSizeEstimation, AutoCloseable {
     private final double @Nullable [] weights;
     private transient @Nullable Matrix matrix;
     private transient @Nullable Examples examples;
+    private transient @Nullable Examples centred;
     private transient @Nullable Sample lastSample;
     private transient int @Nullable [] lastRows;
 
@@ -64,17 +65,22 @@ final class Block implements Serializable, KnownSizeEstimation, AutoCloseable {
         if (picked.length == 0) {
             return Optional.empty();
         }
-        if (examples == null) {
+        if (examples == null || centred == null) {
             examples = layout.examples(Objects.requireNonNull(matrix), labels, weights);
+            centred = layout.centre().applyTo(examples);
         }
-        // The picker decides the rows. The size only tells whether variances are wanted, which on all rows they are
-        // not.
-        Sample local =
-                Sample.all(census.rows() + (sample.size() == layout.shape().rows() ? 0L : 1L));
+        // The picker decides the rows, whatever the sample says.
+        Sample local = Sample.all(picked.length);
         // Spark already runs one task on each core. Workspaces are as large as the model, so none outlives its task.
         try (Workers workers = new Workers(1);
                 MemoryRows rows = new MemoryRows(
-                        examples, layout.shape().loss(), layout.shape().intercept(), workers, any -> picked)) {
+                        examples,
+                        layout.centre(),
+                        centred,
+                        layout.shape().loss(),
+                        layout.shape().intercept(),
+                        workers,
+                        any -> picked)) {
             return Optional.of(question.ask(rows, local, partition));
         }
     }
@@ -90,8 +96,12 @@ final class Block implements Serializable, KnownSizeEstimation, AutoCloseable {
         if (matrix instanceof DenseMatrix dense) {
             dense.free();
         }
+        if (centred != null && !centred.equals(examples) && centred.matrix() instanceof DenseMatrix copy) {
+            copy.free();
+        }
         matrix = null;
         examples = null;
+        centred = null;
     }
 
     /**

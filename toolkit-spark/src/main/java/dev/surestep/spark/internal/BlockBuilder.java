@@ -1,7 +1,9 @@
 package dev.surestep.spark.internal;
 
 import dev.surestep.core.BadInputException;
+import dev.surestep.core.internal.Vectors;
 import dev.surestep.models.internal.Limits;
+import dev.surestep.models.internal.linear.Centre;
 import dev.surestep.models.internal.loss.Loss;
 import dev.surestep.models.internal.loss.Targets;
 import dev.surestep.models.internal.matrix.DenseMatrix;
@@ -82,6 +84,12 @@ final class BlockBuilder {
         int width = rows[0].width();
         boolean dense = Matrix.prefersDense(rows.length, width, nonZeros) && NativeCode.usable();
         Matrix matrix = dense ? dense(rows, width) : sparse(rows, width, nonZeros);
+        double[] classes = classifies ? Layout.distinct(Arrays.stream(labels)) : new double[0];
+        long[] classRows = new long[classes.length];
+        Arrays.stream(labels)
+                .mapToInt(label -> Arrays.binarySearch(classes, label))
+                .filter(c -> c >= 0)
+                .forEach(c -> classRows[c]++);
         Census census = new Census(
                 rows.length,
                 width,
@@ -89,7 +97,11 @@ final class BlockBuilder {
                 dense,
                 Arrays.stream(weights).sum(),
                 Arrays.stream(weights).min().orElseThrow(),
-                classifies ? Layout.distinct(Arrays.stream(labels)) : new double[0],
+                Vectors.squaredNorm(weights),
+                classes,
+                classRows,
+                Centre.of(matrix),
+                matrix.largest(),
                 fingerprint,
                 null);
         return new Block(

@@ -2,6 +2,7 @@ package dev.surestep.spark.internal;
 
 import com.esotericsoftware.kryo.DefaultSerializer;
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
+import dev.surestep.models.internal.linear.Centre;
 import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
 
@@ -14,7 +15,11 @@ import org.jspecify.annotations.Nullable;
  * @param dense whether products run on BLAS
  * @param totalWeight the sum of the weights
  * @param leastWeight the least of them
+ * @param squaredWeights the sum of their squares
  * @param classes the distinct labels, if those were asked for, up to one more than the limit
+ * @param classRows the rows of each
+ * @param centre the offsets of its columns
+ * @param largest the largest magnitude of a value
  * @param fingerprint changes when the rows do, but not with their order
  * @param fault the first thing wrong with a row. It is not thrown, because Spark would retry the task.
  */
@@ -26,12 +31,17 @@ record Census(
         boolean dense,
         double totalWeight,
         double leastWeight,
+        double squaredWeights,
         double[] classes,
+        long[] classRows,
+        Centre centre,
+        double largest,
         long fingerprint,
         @Nullable String fault)
         implements Serializable {
     static Census ofNoRows(@Nullable String fault) {
-        return new Census(0, -1, 0, false, 0, Double.POSITIVE_INFINITY, new double[0], 0, fault);
+        return new Census(
+                0, -1, 0, false, 0, Double.POSITIVE_INFINITY, 0, new double[0], new long[0], Centre.NONE, 0, 0, fault);
     }
 
     static void requireSameWidth(int width, int other, Columns columns) {

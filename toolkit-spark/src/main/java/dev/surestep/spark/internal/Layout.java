@@ -5,8 +5,11 @@ import dev.surestep.core.Sample;
 import dev.surestep.core.internal.Checks;
 import dev.surestep.core.internal.RandomOrder;
 import dev.surestep.core.internal.Text;
+import dev.surestep.core.internal.Vectors;
 import dev.surestep.models.internal.Limits;
+import dev.surestep.models.internal.linear.Centre;
 import dev.surestep.models.internal.linear.Examples;
+import dev.surestep.models.internal.linear.Rows;
 import dev.surestep.models.internal.linear.Shape;
 import dev.surestep.models.internal.loss.Loss;
 import dev.surestep.models.internal.matrix.Matrix;
@@ -14,6 +17,8 @@ import dev.surestep.models.internal.matrix.RowPicker;
 import dev.surestep.models.internal.task.Recipe;
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.stream.DoubleStream;
 import java.util.stream.LongStream;
@@ -28,8 +33,20 @@ import org.jspecify.annotations.Nullable;
  * @param classes the labels in order; empty for regression
  * @param totalWeight the sum of the row weights
  * @param leastWeight the least of them
+ * @param leastSample the sample size below which rare classes or heavy rows would be missed
+ * @param centre what is taken off the columns: the offsets that the largest partition found
+ * @param largest a bound on the magnitude of the centred values
  */
-record Layout(Shape shape, long[] starts, long[] fingerprints, double[] classes, double totalWeight, double leastWeight)
+record Layout(
+        Shape shape,
+        long[] starts,
+        long[] fingerprints,
+        double[] classes,
+        double totalWeight,
+        double leastWeight,
+        long leastSample,
+        Centre centre,
+        double largest)
         implements Serializable {
     /** Adds up the partitions, and refuses data that cannot be fitted. */
     static Layout of(List<Census> partitions, Columns columns, Recipe recipe) {
@@ -64,6 +81,10 @@ record Layout(Shape shape, long[] starts, long[] fingerprints, double[] classes,
                 .mapToLong(Census::entries)
                 .sum();
         Loss loss = recipe.loss().forClasses(classes.length);
+        Centre centre = recipe.get(Recipe.INTERCEPT)
+                ? Collections.max(partitions, Comparator.comparingInt(Census::rows))
+                        .centre()
+                : Centre.NONE;
         return new Layout(
                 new Shape(
                         starts[partitions.size()],
@@ -78,7 +99,24 @@ record Layout(Shape shape, long[] starts, long[] fingerprints, double[] classes,
                 Checks.positive(
                         "the sum of column '" + columns.weight() + "'",
                         partitions.stream().mapToDouble(Census::totalWeight).sum()),
-                partitions.stream().mapToDouble(Census::leastWeight).min().orElseThrow());
+                partitions.stream().mapToDouble(Census::leastWeight).min().orElseThrow(),
+                leastSample(partitions, classes),
+                centre,
+                partitions.stream().mapToDouble(Census::largest).max().orElseThrow()
+                        + Vectors.largest(centre.offsets(), centre.offsets().length));
+    }
+
+    private static long leastSample(List<Census> partitions, double[] classes) {
+        long[] classRows = new long[classes.length];
+        for (Census census : partitions) {
+            for (int c = 0; c < census.classes().length; c++) {
+                classRows[Arrays.binarySearch(classes, census.classes()[c])] += census.classRows()[c];
+            }
+        }
+        long rows = partitions.stream().mapToLong(Census::rows).sum();
+        double total = partitions.stream().mapToDouble(Census::totalWeight).sum();
+        double squares = partitions.stream().mapToDouble(Census::squaredWeights).sum();
+        return Rows.leastSample(rows, squares / total * rows / total, classRows);
     }
 
     /** Returns the distinct labels in order, but no more than it takes to exceed the limit. */

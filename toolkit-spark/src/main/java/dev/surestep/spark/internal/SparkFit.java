@@ -112,7 +112,11 @@ public final class SparkFit implements AutoCloseable {
                 Task.identity(layout.fingerprint(), layout.shape().loss(), penalty, recipe.get(Recipe.INTERCEPT));
         Result result = recipe.get(Recipe.SOLVER)
                 .minimize(new LinearObjective(
-                        sparkRows(), penalty, layout.leastWeight() / layout.meanWeight(), identity));
+                        sparkRows(),
+                        penalty,
+                        layout.leastWeight() / layout.meanWeight(),
+                        identity,
+                        column -> schema.names().get(column)));
         if (!Double.isFinite(result.report().objective())) {
             throw new BadInputException("the loss overflows even at the start; rescale the largest values");
         }

@@ -8,6 +8,8 @@ import dev.surestep.core.Sample;
 import dev.surestep.models.Internals;
 import dev.surestep.models.internal.Workers;
 import dev.surestep.models.internal.linear.Examples;
+import dev.surestep.models.internal.linear.Expansion;
+import dev.surestep.models.internal.linear.GramOrder;
 import dev.surestep.models.internal.linear.MemoryRows;
 import dev.surestep.models.internal.linear.Rows;
 import dev.surestep.models.internal.loss.Loss;
@@ -38,7 +40,7 @@ class SparkRowsTest {
 
     private static MemoryRows inMemory() {
         Examples examples = Examples.of(Internals.table(DATA.inMemory()), DATA.labels());
-        return new MemoryRows(examples, Loss.named("logistic", 3), true, new Workers(1));
+        return MemoryRows.of(examples, Loss.named("logistic", 3), true, new Workers(1));
     }
 
     private static void assertSame(Estimate actual, Estimate expected) {
@@ -56,23 +58,24 @@ class SparkRowsTest {
             Rows rows = fit.sparkRows();
             assertSame(rows.value(X, ALL), memory.value(X, ALL));
             assertSame(rows.change(new double[15], X, ALL), memory.change(new double[15], X, ALL));
+            Expansion expansion = rows.expand(X, ALL);
+            Expansion expected = memory.expand(X, ALL);
             double[] shift = {0.1, -0.2, 0.3};
-            assertThat(rows.scores(X).alongIntercepts(shift))
-                    .containsExactly(memory.scores(X).alongIntercepts(shift), within(1e-12));
-            assertThat(rows.scores(X).gradient(shift).gradient())
-                    .containsExactly(memory.scores(X).gradient(shift).gradient(), within(1e-12));
-
-            Rows.Slopes slopes = rows.slopes(X, ALL);
-            Rows.Slopes expected = memory.slopes(X, ALL);
-            assertThat(slopes.diagonal()).containsExactly(expected.diagonal(), within(1e-12));
-            int[] columns = {1, 3};
+            Expansion.Correction correction = expansion.corrected(X, null);
+            Expansion.Correction expectedCorrection = expected.corrected(X, null);
+            assertThat(correction.sums(shift)[2])
+                    .containsExactly(expectedCorrection.sums(shift)[2], within(1e-12));
+            assertThat(correction.gradientChange()).containsExactly(expectedCorrection.gradientChange(), within(1e-12));
+            assertThat(expansion.curvatureMoments()[1]).containsExactly(expected.curvatureMoments()[1], within(1e-12));
             int[][] brought = {{1, 0}, {2, 0}, {2, 1}};
             int[][] fetched = {{0, 0}, {2, 2}};
             for (int[][] blocks : List.of(brought, fetched)) {
                 int before = fit.jobs();
-                assertThat(slopes.grams(columns, blocks, 1e9, 1).get(1).triangle())
-                        .containsExactly(
-                                expected.grams(columns, blocks, 1e9, 1).get(1).triangle(), within(1e-7));
+                GramOrder.Precision precision = blocks == brought ? GramOrder.Precision.DOUBLE : GramOrder.Precision.QR;
+                GramOrder order =
+                        new GramOrder(new int[] {1, 3}, blocks, Double.POSITIVE_INFINITY, false, precision, 0, 1);
+                assertThat(expansion.grams(order).get(1).triangle())
+                        .containsExactly(expected.grams(order).get(1).triangle(), within(1e-12));
                 assertThat(fit.jobs() - before).isEqualTo(blocks == brought ? 0 : 1);
             }
         }

@@ -46,7 +46,7 @@ public final class Driver {
         double passes = heldOut == null ? method.defaultPasses() : HeldOutJudge.defaultPasses(method, rows);
         budget = new Budget(rows, Objects.requireNonNullElse(plan.maxPasses, passes), plan.maxSeconds);
         double[] feasible = Run.feasible(objective.proximal(), start.clone());
-        judge = Judge.of(objective, plan.tolerance, budget, feasible);
+        judge = Judge.of(objective, method, plan.tolerance, budget, feasible);
         Rescaled rescaled =
                 Checkpoint.lacks(plan.checkpoint, RESCALED) ? null : Units.rescale(method, plan.settings, objective);
         variables = rescaled == null ? null : rescaled.variables();

@@ -4,6 +4,7 @@ import dev.surestep.core.Estimate;
 import dev.surestep.core.Objective;
 import dev.surestep.core.Stop;
 import dev.surestep.core.internal.Text;
+import dev.surestep.core.internal.structure.Structured;
 
 /** The part shared by stopping tests that see the objective on all rows: the best point, divergence and stalling. */
 abstract class ExactJudge implements Judge {
@@ -47,8 +48,23 @@ abstract class ExactJudge implements Judge {
                     Text.format("the objective grew from %.3g to %.3g", firstObjective, estimate.value()));
         }
         double value = estimate.value() + objective.proximal().value(x);
-        offer(x, value);
+        see(x, value);
         test(x, value, estimate);
+        requireProgress();
+    }
+
+    /** Takes note of a point's objective on all rows. */
+    final void see(double[] x, double value) {
+        seenAt = budget.passes();
+        offer(x, value);
+        if (value < Structured.of(objective).noMinimizerBelow()) {
+            throw new Halt(
+                    Stop.NO_MINIMIZER,
+                    "the classes are separable, so the unpenalised loss has no minimiser; these weights separate them");
+        }
+    }
+
+    final void requireProgress() {
         if (seenAt - improvedAt > Math.max(STALL_PASSES, improvedAt)) {
             throw new Halt(Stop.STALLED, Text.format("no progress in the last %.0f passes", seenAt - improvedAt));
         }

@@ -5,24 +5,38 @@ import dev.surestep.core.Objective;
 import dev.surestep.core.Stop;
 import dev.surestep.core.internal.Text;
 import dev.surestep.core.internal.structure.Certifier;
+import dev.surestep.core.internal.structure.Meter;
 import java.util.OptionalDouble;
 
-/** Stops when the best objective is within the tolerance of the best proved lower bound. */
+/** Stops when a point is proved to be within the tolerance, by its own certificate or by the best lower bound. */
 final class GapJudge extends ExactJudge {
     /** No smaller gap is claimed: the objective itself is a rounded sum. */
-    private static final double ROUNDING = 1e-15;
+    private static final double LEAST_GAP = 1e-15;
+
+    /** A solver's gain between two looks is far below what is left to gain, but a first try costs little. */
+    private static final double FIRST_TRY = 3;
 
     private final Certifier certifier;
     private double lowerBound;
-    private boolean concluded;
     private double latestEstimate = 1;
-    /** A proof costs a pass, so it is tried only once the estimated gap is this small. */
-    private double proveBelow;
+    private double lastValue = Double.POSITIVE_INFINITY;
+
+    /** A proof costs passes, so it is tried only once the estimated gap, or the last gain, is this small. */
+    private double estimateToProve;
+
+    private double gainToProve;
+
+    /** The gap of the best point by its own certificate, once that meets the tolerance. */
+    private double ownGap = Double.POSITIVE_INFINITY;
+
+    private boolean isZero;
+    private boolean concluded;
 
     GapJudge(Objective objective, Certifier certifier, double tolerance, Budget budget, double[] start) {
         super(objective, tolerance, budget, start);
         this.certifier = certifier;
-        this.proveBelow = tolerance;
+        estimateToProve = tolerance;
+        gainToProve = FIRST_TRY * tolerance;
     }
 
     @Override
@@ -31,45 +45,98 @@ final class GapJudge extends ExactJudge {
             return;
         }
         double gap = certifier.estimateGap(x, exact);
-        double estimate = gap <= 0 ? 0 : gap / value;
+        double estimate = gap == 0 ? 0 : gap / value;
+        double gain = Math.abs(lastValue - value) / value;
+        lastValue = value;
+        expect(estimate);
+        if (gap() > tolerance && (estimate < estimateToProve || gain < gainToProve)) {
+            prove(x, budget);
+            double shortfall = Math.max(0.01, Math.min(0.5, tolerance / gap()));
+            estimateToProve = estimate < estimateToProve ? estimate * shortfall : estimateToProve;
+            gainToProve = Math.min(gain, gainToProve) * shortfall;
+        }
+        requireUnproved();
+    }
+
+    @Override
+    public void take(Certifier.Certificate certificate, double expectedGap) {
+        see(certificate.point(), certificate.objective());
+        accept(certificate);
+        expect(expectedGap);
+        requireUnproved();
+        requireProgress();
+    }
+
+    private void expect(double estimate) {
         if (estimate < latestEstimate) {
             latestEstimate = estimate;
             improved();
         }
-        if (certifier.estimateIsProof()) {
-            raiseBound(value - gap);
-        } else if (estimate <= proveBelow) {
-            prove(x);
-            proveBelow = estimate * Math.max(0.01, Math.min(0.5, tolerance / gap()));
-        }
+    }
+
+    private void requireUnproved() {
         if (gap() <= tolerance) {
             throw converged();
         }
     }
 
+    /** Only the objective of the last point is found whatever the budget, and not even that when time is up. */
     @Override
     public Verdict conclude(double[] x) {
         concluded = true;
-        if (gap() > tolerance) {
-            prove(Double.isFinite(objective.proximal().value(x)) ? x : best);
+        double before = budget.passes();
+        boolean mustLook = bestObjective == Double.POSITIVE_INFINITY || budget.spareRows() > 0;
+        try {
+            if (gap() > tolerance && mustLook) {
+                prove(Double.isFinite(objective.proximal().value(x)) ? x : best, rows -> {
+                    if (budget.passes() == before) {
+                        budget.charge(rows);
+                    } else {
+                        budget.chargeIfSpare(rows);
+                    }
+                });
+            }
+        } catch (Halt spent) {
+            return verdict();
         }
+        return verdict();
+    }
+
+    private Verdict verdict() {
         return new Verdict(best, bestObjective, gap() <= tolerance ? converged() : null, standing());
     }
 
-    private void prove(double[] x) {
-        Certifier.Certificate certificate = certifier.certify(x, budget);
-        offer(certificate.point(), certificate.objective());
-        raiseBound(certificate.objective() - certificate.gap());
+    private void prove(double[] x, Meter meter) {
+        certifier.certify(x, tolerance, meter, certificate -> {
+            offer(certificate.point(), certificate.objective());
+            accept(certificate);
+        });
     }
 
-    private void raiseBound(double bound) {
-        if (bound > lowerBound && Double.isFinite(bound)) {
-            lowerBound = bound;
+    private void accept(Certifier.Certificate certificate) {
+        double value = certificate.objective();
+        double least = value - certificate.rounding();
+        if (!Double.isFinite(value)) {
+            return;
+        }
+        // The error of the objective is bounded loosely, so it may not count for more than half of it here.
+        double own = certificate.gap() / Math.max(least, value / 2);
+        if (certificate.isZero() || own <= tolerance) {
+            best = certificate.point().clone();
+            bestObjective = value;
+            isZero = certificate.isZero();
+            ownGap = isZero ? 0 : Math.max(LEAST_GAP, own);
+        } else if (least - certificate.gap() > lowerBound) {
+            lowerBound = least - certificate.gap();
         }
     }
 
+    /** A bound above an objective that was seen contradicts it, and is dropped. */
     private double gap() {
-        return bestObjective == 0 ? 0 : Math.max(ROUNDING, 1 - lowerBound / bestObjective);
+        if (lowerBound > bestObjective) {
+            lowerBound = 0;
+        }
+        return ownGap <= tolerance ? ownGap : lowerBound > 0 ? Math.max(LEAST_GAP, 1 - lowerBound / bestObjective) : 1;
     }
 
     private Halt converged() {
@@ -77,7 +144,9 @@ final class GapJudge extends ExactJudge {
     }
 
     private String standing() {
-        return Text.format("relative gap %.1e %s %.1e", gap(), gap() <= tolerance ? "<=" : ">", tolerance);
+        return isZero
+                ? "the objective is zero within the rounding of the scores"
+                : Text.format("relative gap %.1e %s %.1e", gap(), gap() <= tolerance ? "<=" : ">", tolerance);
     }
 
     @Override
@@ -85,11 +154,16 @@ final class GapJudge extends ExactJudge {
         return OptionalDouble.of(concluded ? gap() : Math.min(gap(), latestEstimate));
     }
 
+    /** The bound of a checkpoint from release 1.0 made no allowance for rounding, so it is not restored. */
     @Override
     public void exchange(State state) {
         super.exchange(state);
-        lowerBound = state.number("lower-bound", lowerBound);
-        latestEstimate = state.number("latest-estimate", latestEstimate);
-        proveBelow = state.number("prove-below", proveBelow);
+        if (state.has("gain-to-prove")) {
+            lowerBound = state.number("lower-bound", lowerBound);
+            latestEstimate = state.number("latest-estimate", latestEstimate);
+            estimateToProve = state.number("prove-below", estimateToProve);
+            gainToProve = state.number("gain-to-prove", gainToProve);
+            lastValue = state.number("last-value", lastValue);
+        }
     }
 }

@@ -8,7 +8,6 @@ import dev.surestep.core.Stop;
 import dev.surestep.core.internal.NoProximal;
 import dev.surestep.core.internal.Text;
 import dev.surestep.core.internal.Vectors;
-import dev.surestep.core.internal.structure.Structured;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -63,11 +62,6 @@ final class GradientJudge extends ExactJudge {
         double change = Math.abs(lastValue - value);
         lastValue = value;
         double norm = measure(x, value, exact);
-        if (value < Structured.of(objective).noMinimizerBelow()) {
-            throw new Halt(
-                    Stop.NO_MINIMIZER,
-                    "the classes are separable, so the unpenalised loss has no minimiser; these weights separate them");
-        }
         boolean settled = change <= tolerance * Math.max(Math.abs(value), tolerance * Math.abs(firstValue));
         if ((norm == 0 || (norm <= tolerance * firstNorm && settled && predicted.isDue())) && isMet()) {
             throw new Halt(Stop.SMALL_GRADIENT, standing());

@@ -21,9 +21,9 @@ interface Judge {
     record Verdict(
             double[] point, double objective, @Nullable Halt met, String standing) {}
 
-    static Judge of(Objective objective, double tolerance, Budget budget, double[] start) {
+    static Judge of(Objective objective, Method method, double tolerance, Budget budget, double[] start) {
         Certifier certifier = Structured.of(objective).certifier();
-        if (certifier != null) {
+        if (certifier != null && (certifier.provesAnyPoint() || method.name().equals("auto"))) {
             return new GapJudge(objective, certifier, tolerance, budget, start);
         }
         HeldOut heldOut = Structured.of(objective).heldOut();
@@ -37,6 +37,9 @@ interface Judge {
 
     /** Sees a finite gradient estimate on any sample. */
     void observe(double[] x, Estimate estimate);
+
+    /** Takes a certificate from a search that makes its own, with the relative gap that the search expects. */
+    default void take(Certifier.Certificate certificate, double expectedGap) {}
 
     /** Runs before each iteration, and looks at the point if the solver has shown too little. */
     void review(double[] x, Run run);

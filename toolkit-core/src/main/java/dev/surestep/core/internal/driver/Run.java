@@ -8,6 +8,7 @@ import dev.surestep.core.Stop;
 import dev.surestep.core.internal.NoProximal;
 import dev.surestep.core.internal.Seeds;
 import dev.surestep.core.internal.Vectors;
+import dev.surestep.core.internal.structure.Certifier;
 import dev.surestep.core.internal.structure.Meter;
 import dev.surestep.core.internal.structure.Structured;
 import java.util.Arrays;
@@ -176,6 +177,15 @@ public final class Run implements Meter {
         if (proximal() instanceof NoProximal) {
             observe(x, estimate);
         }
+    }
+
+    /** Shows the stopping test what a search knows about a point on all rows, and the relative gap that it expects. */
+    public void submit(Certifier.Certificate certificate, double expectedGap) {
+        judge.take(certificate, expectedGap);
+    }
+
+    public double tolerance() {
+        return plan.tolerance;
     }
 
     public static boolean isFinite(Estimate estimate) {

@@ -1,26 +1,27 @@
 package dev.surestep.core.internal.methods;
 
 import dev.surestep.core.Objective;
-import dev.surestep.core.internal.L1Penalty;
 import dev.surestep.core.internal.NoProximal;
 import dev.surestep.core.internal.driver.Method;
+import dev.surestep.core.internal.driver.OwnSearch;
 import dev.surestep.core.internal.objectives.Box;
 import dev.surestep.core.internal.rowwise.Subgradient;
-import dev.surestep.core.internal.structure.Structured;
 import dev.surestep.core.internal.structure.Trait;
 import java.util.EnumSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 
 /** The default solver, which picks the method that suits the objective. */
 final class Auto {
     static final Method METHOD = new Method(
             "auto",
-            "Start here. The line search with a curvature direction on a growing sample, or what else suits the problem.",
+            "Start here. Newton steps on a growing sample, or what else suits the problem.",
             List.of(),
             EnumSet.allOf(Trait.class),
             Method.AMPLE_PASSES,
-            CurvatureSearch::new);
+            (run, start) ->
+                    Objects.requireNonNull(OwnSearch.of(run.unmetered())).start(run, start));
 
     private static final double NONSMOOTH_ROWS = 1e7;
 
@@ -30,18 +31,17 @@ final class Auto {
         if (traits.contains(Trait.NETWORK)) {
             return NetworkSearch.METHOD;
         }
+        if (OwnSearch.of(objective) != null) {
+            return METHOD;
+        }
         if (traits.contains(Trait.NONSMOOTH)) {
             return traits.contains(Trait.DISTRIBUTED) ? Subgradient.FULL : patientSgd(objective.rows());
         }
         if (traits.contains(Trait.STREAM)) {
             return StreamSearch.METHOD;
         }
-        boolean hasCurvature = Structured.of(objective).curvature() != null;
-        if (objective.proximal() instanceof Box || (objective.proximal() instanceof NoProximal && !hasCurvature)) {
-            return QuasiNewtonSearch.METHOD;
-        }
-        boolean hasSparseDirection = objective.proximal() instanceof L1Penalty && hasCurvature;
-        return traits.contains(Trait.PROXIMAL) && !hasSparseDirection ? Fista.METHOD : METHOD;
+        boolean boundsAtMost = objective.proximal() instanceof Box || objective.proximal() instanceof NoProximal;
+        return boundsAtMost ? QuasiNewtonSearch.METHOD : Fista.METHOD;
     }
 
     /** The accuracy of sgd depends on its steps, so few rows get more passes. */

@@ -28,10 +28,6 @@ public interface Structured {
         return null;
     }
 
-    default @Nullable Curvature curvature() {
-        return null;
-    }
-
     default @Nullable Geometry geometry() {
         return null;
     }

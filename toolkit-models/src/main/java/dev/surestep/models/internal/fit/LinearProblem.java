@@ -39,8 +39,13 @@ public final class LinearProblem implements Problem {
                     what + " is too large: classes times rows, and times features, must be below 2^31");
         }
         Examples examples = Examples.of(table, task.targets());
-        rows = new MemoryRows(examples, task.loss(), task.intercept(), workers);
-        objective = new LinearObjective(rows, task.penalty(), examples.leastWeight(), task.identity());
+        rows = MemoryRows.of(examples, task.loss(), task.intercept(), workers);
+        objective = new LinearObjective(
+                rows,
+                task.penalty(),
+                examples.leastWeight(),
+                task.identity(),
+                column -> table.schema().names().get(column));
     }
 
     @Override

@@ -1,27 +1,67 @@
 package dev.surestep.models.internal.linear;
 
 import dev.surestep.core.internal.Vectors;
+import dev.surestep.models.internal.matrix.Blas;
+import java.nio.DoubleBuffer;
+import java.util.Arrays;
 
 /**
- * Solves systems with a symmetric matrix that is positive definite up to rounding. It is plain Java, so that sparse
- * data never has to load ND4J. Eliminating from the last row up makes every inner loop run over the start of whole
- * rows, which is the kind that the compiler vectorises.
+ * A symmetric matrix held as LᵀL, with L lower triangular. Eliminating from the last row up makes every inner loop run
+ * over the start of whole rows, which is the kind that the compiler vectorises; it also takes the intercepts first.
+ * A row of L with a pivot of 0 stands for an unknown that is left out.
  */
 public final class Cholesky {
-    private static final double LEAST_PIVOT = 1e-13;
+    private static final double LEAST_PIVOT = 1e-15;
+
     /** Finishing this many rows together lets them share each finished row while it is in cache. */
     private static final int GROUP = 16;
 
-    /** The rows of the lower triangle L, where LᵀL is the matrix. */
-    private final double[][] factor;
+    private static final int BLAS_BLOCK = 48;
 
-    /** Factors a matrix given as the rows of its lower triangle, which it overwrites. */
-    public Cholesky(double[][] lowerTriangle) {
-        factor = lowerTriangle;
-        double[] diagonal = new double[factor.length];
-        for (int i = 0; i < factor.length; i++) {
-            diagonal[i] = factor[i][i];
+    /** The size from which BLAS repays the copies. */
+    public static final int LEAST_BLAS_SIZE = 160;
+
+    private final double[][] factor;
+    private boolean hasLostPivot;
+
+    private Cholesky(double[][] factor) {
+        this.factor = factor;
+    }
+
+    /** Takes the rows of L itself. */
+    public static Cholesky ofRoot(double[][] rows) {
+        return new Cholesky(rows);
+    }
+
+    /** Returns the matrix of zeros, to which {@link #addOuterProduct} adds. */
+    public static Cholesky zero(int size) {
+        double[][] rows = new double[size][];
+        for (int i = 0; i < size; i++) {
+            rows[i] = new double[i + 1];
         }
+        return new Cholesky(rows);
+    }
+
+    /**
+     * Factors a matrix that is positive definite up to rounding, given as the rows of its lower triangle, which it
+     * overwrites. Without {@code withBlas} it is plain Java, so that sparse data never has to load ND4J.
+     */
+    public static Cholesky of(double[][] lower, boolean withBlas) {
+        double[] diagonal = new double[lower.length];
+        for (int i = 0; i < lower.length; i++) {
+            diagonal[i] = lower[i][i];
+        }
+        Cholesky result = new Cholesky(lower);
+        if (withBlas && lower.length >= LEAST_BLAS_SIZE) {
+            result.factorInBlocks(diagonal);
+        } else {
+            result.factor(lower, diagonal, 0);
+        }
+        return result;
+    }
+
+    /** Factors a block whose first row is row {@code first} of the whole. */
+    private void factor(double[][] factor, double[] diagonal, int first) {
         for (int end = factor.length; end > 0; end -= GROUP) {
             int begin = Math.max(0, end - GROUP);
             for (int done = end; done < factor.length; done += 4) {
@@ -33,7 +73,33 @@ public final class Cholesky {
                 for (int done = i + 1; done < end; done++) {
                     subtract(factor[i], i + 1, factor[done][i], factor[done]);
                 }
-                finish(factor[i], i, diagonal[i]);
+                hasLostPivot |= finish(factor[i], i, diagonal[first + i]);
+            }
+        }
+    }
+
+    private void factorInBlocks(double[] diagonal) {
+        double[][] lower = factor;
+        int size = lower.length;
+        try (Blas blas = new Blas()) {
+            DoubleBuffer square = blas.doubles(size * size);
+            for (int i = 0; i < size; i++) {
+                square.put(i * size, lower[i], 0, i + 1);
+            }
+            for (int end = size; end > 0; end -= BLAS_BLOCK) {
+                int begin = Math.max(0, end - BLAS_BLOCK);
+                double[][] corner = zero(end - begin).factor;
+                for (int i = begin; i < end; i++) {
+                    square.get(i * size + begin, corner[i - begin]);
+                }
+                factor(corner, diagonal, begin);
+                for (int i = begin; i < end; i++) {
+                    square.put(i * size + begin, corner[i - begin]);
+                }
+                blas.eliminate(square, size, begin, end);
+            }
+            for (int i = 0; i < size; i++) {
+                square.get(i * size, lower[i], 0, i + 1);
             }
         }
     }
@@ -54,22 +120,86 @@ public final class Cholesky {
         }
     }
 
-    /** A pivot lost to rounding means that the column depends on later ones; it is then treated as on its own. */
-    private static void finish(double[] row, int i, double diagonal) {
-        boolean lost = !(row[i] > LEAST_PIVOT * diagonal);
-        double root = Math.sqrt(lost ? diagonal : row[i]);
-        Vectors.scale(row, lost ? 0 : 1 / root);
+    /** Returns whether the pivot is lost to rounding: the column depends on later ones, and is then treated as on its own. */
+    private static boolean finish(double[] row, int i, double diagonal) {
+        boolean isLost = !(row[i] > LEAST_PIVOT * diagonal);
+        double root = Math.sqrt(isLost ? diagonal : row[i]);
+        Vectors.scale(row, isLost ? 0 : 1 / root);
         row[i] = root;
+        return isLost;
+    }
+
+    public boolean hasLostPivot() {
+        return hasLostPivot;
+    }
+
+    public int size() {
+        return factor.length;
+    }
+
+    /** Returns the length of the part of one column that the later columns do not explain. */
+    public double pivot(int i) {
+        return factor[i][i];
+    }
+
+    /** Adds v·vᵀ by Givens rotations, overwriting v, which may be shorter than the matrix. */
+    public void addOuterProduct(double[] vector) {
+        for (int i = vector.length - 1; i >= 0; i--) {
+            if (vector[i] != 0) {
+                double[] row = factor[i];
+                double squares = row[i] * row[i] + vector[i] * vector[i];
+                double length =
+                        squares > 1e-290 && squares < 1e290 ? Math.sqrt(squares) : Math.hypot(row[i], vector[i]);
+                rotate(row, vector, i, row[i] / length, vector[i] / length);
+                row[i] = length;
+            }
+        }
+    }
+
+    private static void rotate(double[] row, double[] vector, int length, double cosine, double sine) {
+        for (int j = 0; j < length; j++) {
+            double kept = row[j];
+            row[j] = cosine * kept + sine * vector[j];
+            vector[j] = cosine * vector[j] - sine * kept;
+        }
+    }
+
+    /** Leaves one unknown out, as if the matrix had never had its row and column. */
+    public void leaveOut(int i) {
+        double[] rest = Arrays.copyOf(factor[i], i);
+        Arrays.fill(factor[i], 0);
+        for (int later = i + 1; later < factor.length; later++) {
+            factor[later][i] = 0;
+        }
+        addOuterProduct(rest);
     }
 
     /** Replaces the vector by the matrix's inverse times it. */
     public void solve(double[] vector) {
         for (int i = factor.length - 1; i >= 0; i--) {
-            vector[i] /= factor[i][i];
+            vector[i] = factor[i][i] == 0 ? 0 : vector[i] / factor[i][i];
             subtract(vector, i, vector[i], factor[i]);
         }
         for (int i = 0; i < factor.length; i++) {
-            vector[i] = (vector[i] - Vectors.dot(factor[i], vector, i)) / factor[i][i];
+            vector[i] = factor[i][i] == 0 ? 0 : (vector[i] - Vectors.dot(factor[i], vector, i)) / factor[i][i];
         }
+    }
+
+    /** Returns the matrix times a vector. */
+    public double[] times(double[] vector) {
+        double[] product = new double[factor.length];
+        for (int i = 0; i < factor.length; i++) {
+            subtract(product, i + 1, -Vectors.dot(factor[i], vector, i + 1), factor[i]);
+        }
+        return product;
+    }
+
+    /** Returns L as a packed lower triangle. */
+    public double[] packed() {
+        double[] triangle = new double[Gram.packed(factor.length, 0)];
+        for (int i = 0; i < factor.length; i++) {
+            System.arraycopy(factor[i], 0, triangle, Gram.packed(i, 0), i + 1);
+        }
+        return triangle;
     }
 }

@@ -1,56 +1,77 @@
 package dev.surestep.models.internal.linear;
 
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
 /**
- * Estimates one block of the Hessian from some of the rows at a range of positions. A row is taken with a probability in
- * proportion to its curvature, capped at 1, and its factor is divided by that probability.
+ * Rows drawn to estimate a block of the Hessian. A row is taken with a probability in proportion to its curvature times
+ * its leverage, capped at 1, and its curvature is divided by that probability.
+ *
+ * @param positions the rows' places in their sample, ascending
+ * @param curvatures what each counts for
+ * @param looseness by how much a row counts for more than itself, in the mean over what they count for
  */
-final class Draw {
-    /** The summed curvature of the range. */
-    final double total;
-
-    private final int[] rows;
-    private final int begin;
-    private final double[] factors;
-
-    Draw(MemorySlopes slopes, int[] block, int begin, int end) {
-        this.rows = slopes.rows();
-        this.begin = begin;
-        factors = new double[end - begin];
-        double sum = 0;
-        for (int i = 0; i < factors.length; i++) {
-            factors[i] = Math.abs(slopes.curvature(begin + i, block[0], block[1]));
-            sum += factors[i];
-        }
-        total = sum;
-    }
+public record Draw(int[] positions, double[] curvatures, double looseness) {
+    private static final int MOST_ROUNDS = 4;
 
     /**
-     * Draws, adds the outer products to a triangle, and returns the number of rows drawn. It can be called once.
+     * Draws by systematic sampling, overwriting the curvatures.
      *
-     * @param unit the curvature from which a row is certain to be taken
-     * @param offset a random number from [0, 1), the only one that systematic sampling needs
+     * @param leverages null if all are alike
+     * @param offset a random number from [0, 1), the only one that is needed
      */
-    int addTo(double[] triangle, Lane lane, int[] columns, double unit, double offset) {
-        if (!(unit > Double.MIN_NORMAL)) {
-            return 0;
+    static Draw of(double[] curvatures, double @Nullable [] leverages, double wanted, double offset) {
+        double[] sizes = curvatures;
+        if (leverages != null) {
+            sizes = new double[curvatures.length];
+            for (int i = 0; i < sizes.length; i++) {
+                sizes[i] = curvatures[i] * leverages[i];
+            }
         }
-        int[] drawn = new int[factors.length];
-        int count = select(drawn, unit, offset);
-        lane.products.addGram(drawn, factors, 0, count, columns, triangle);
-        return count;
+        double perUnit = perUnit(sizes, wanted);
+        int[] positions = new int[(int) Math.min(sizes.length, wanted + 2)];
+        int count = 0;
+        double due = offset;
+        double total = 0;
+        double stretched = 0;
+        for (int i = 0; i < sizes.length && count < positions.length; i++) {
+            double chance = sizes[i] > 0 ? sizes[i] * perUnit : 0;
+            due += chance < 1 ? chance : 1;
+            if (due >= 1) {
+                due--;
+                positions[count] = i;
+                double stretch = chance < 1 ? 1 / chance : 1;
+                curvatures[count] = stretch * curvatures[i];
+                total += curvatures[count];
+                stretched += stretch * curvatures[count++];
+            }
+        }
+        return new Draw(
+                Arrays.copyOf(positions, count), Arrays.copyOf(curvatures, count), total > 0 ? stretched / total : 1);
     }
 
-    /** The count is the whole part of the running sum of probabilities, so no branch depends on chance. */
-    private int select(int[] drawn, double unit, double offset) {
-        double perUnit = 1 / unit;
-        double expected = offset;
-        for (int i = 0; i < factors.length; i++) {
-            int count = Math.min(i, (int) expected);
-            double factor = factors[i];
-            drawn[count] = rows[begin + i];
-            factors[count] = Math.max(factor, unit);
-            expected += Math.min(factor * perUnit, 1);
+    /** Returns the probability for a size of 1. Rows that are certain must not use up the places of the others. */
+    private static double perUnit(double[] sizes, double wanted) {
+        double perUnit = 0;
+        for (int round = 0; round < MOST_ROUNDS && Double.isFinite(perUnit); round++) {
+            double uncertain = 0;
+            int certain = 0;
+            for (double size : sizes) {
+                if (size * perUnit < 1) {
+                    uncertain += size;
+                } else {
+                    certain++;
+                }
+            }
+            if (certain + uncertain * perUnit >= Math.min(wanted, sizes.length) / 2) {
+                break;
+            }
+            perUnit = (wanted - certain) / uncertain;
         }
-        return Math.min(factors.length, (int) expected);
+        return perUnit;
+    }
+
+    public int size() {
+        return positions.length;
     }
 }

@@ -1,150 +1,291 @@
 package dev.surestep.models.internal.linear;
 
-import dev.surestep.core.Estimate;
-import dev.surestep.core.Proximal;
-import dev.surestep.core.internal.NoProximal;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.core.internal.structure.Certifier;
-import dev.surestep.core.internal.structure.Meter;
-import dev.surestep.models.internal.loss.SquaredLoss;
 import java.util.Arrays;
+import java.util.function.IntToDoubleFunction;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The certificate of a linear model. The mean loss f is convex, so it lies above its tangent at w, and minimising
- * tangent plus penalty gives a lower bound on the optimum: the dual value of the rows' slopes. The tangent must be flat
- * along the intercepts, which have no penalty to bound it, so they are minimised first.
+ * The certificate at one point. Each row's loss lies above its tangent of any slope r′, so the mean loss lies above a
+ * plane with the gradient Xᵀr′, and the minimum of plane plus penalty is a lower bound on the optimum. The gap is summed
+ * from terms that are never negative, so it is no difference of large numbers.
+ *
+ * <p>The plain dual point takes the rows' own slopes, moved only to make the plane flat along the intercepts. A better
+ * one moves them by a Newton step, and has a gap of about the step's decrease whatever the units of the features.
  */
-record DualityGap(Rows rows, Penalty penalty, Proximal proximal) implements Certifier {
-    private static final int MAX_NEWTON_STEPS = 100;
-    /** After a Newton step this small, what remains of the intercepts' slope is rounding error. */
-    private static final double LAST_STEP = 1e-8;
+public class DualityGap {
+    /** The relative error of a short sum: eight roundings. */
+    public static final double ROUNDING = 0x1p-50;
 
-    @Override
-    public double estimateGap(double[] x, Estimate exact) {
-        int weights = rows.shape().weights();
-        if (proximal instanceof NoProximal) {
-            return ridgeGap(exact.gradient(), weights);
+    /** A bound on the relative error of a mean loss, apart from that of the scores. */
+    private static final double VALUE_ROUNDING = 1e-13;
+
+    private static final int MOST_ROUNDS = 8;
+    private static final int MOST_SHIFTS = 8;
+
+    /** An objective counts as zero only if its scores cancel by less than this factor. */
+    private static final double MOST_CANCELLATION = 1e3;
+
+    /** A quadratic model of the objective around the point. */
+    public interface Model {
+        /** Returns the step that minimises the model, had it this gradient at x, plus the L1 penalty. */
+        double[] step(double[] x, double[] gradient);
+
+        /** Returns the rows of which the model is the Hessian; null for all. */
+        @Nullable
+        Draw draw();
+
+        /** Returns whether every direction is resolved, so that a slope within its rounding error hides no gain. */
+        boolean resolves();
+
+        /** Returns a column that keeps it from that, or −1. */
+        int unresolvedColumn();
+    }
+
+    /** A plane: its gradient, how far it lies below the loss at x, and whether it is flat along the intercepts. */
+    private record Plane(double[] slopes, double below, double[] shift, boolean flat) {}
+
+    protected final Iterate at;
+    private final Shape shape;
+    private final PenaltyGap penaltyGap;
+    private final double tolerance;
+    private double @Nullable [] gradientNoise;
+    private double scoreError = Double.NaN;
+
+    public DualityGap(Iterate at, double tolerance) {
+        this.at = at;
+        this.tolerance = tolerance;
+        shape = at.shape();
+        penaltyGap = new PenaltyGap(at.penalty(), shape, at.x());
+    }
+
+    /** Returns the gap that the plain dual point would have if the intercepts were optimal. */
+    public static double estimate(Penalty penalty, Shape shape, double[] x, double[] lossGradient, double loss) {
+        return new PenaltyGap(penalty, shape, x).of(lossGradient, loss);
+    }
+
+    /** Returns the mean loss whose optimum is to be proved. */
+    protected double loss() {
+        return at.loss().estimate().value();
+    }
+
+    /** Returns how far the plane of a correction lies below that loss, given the correction's own bound; null is no correction. */
+    protected double below(Expansion.@Nullable Correction correction, double bound) {
+        return bound;
+    }
+
+    /** Returns a gap widened by what an error in each score could add. A smooth loss feels it at second order. */
+    protected double widened(double gap, double error) {
+        double root = Math.sqrt(gap) + error * Math.sqrt(at.loss().sizes().curvature() / 2);
+        return root * root;
+    }
+
+    public final double objective() {
+        return loss() + at.penalty().value(at.x(), shape);
+    }
+
+    /** Returns the point with its objective, and no bound but 0. */
+    public final Certifier.Certificate unproved() {
+        return new Certifier.Certificate(at.point(), objective(), Double.POSITIVE_INFINITY, 0, false);
+    }
+
+    /** Proves only that the objective is zero within rounding, if it is. */
+    public final Certifier.Certificate asZero() {
+        return certificate(Double.POSITIVE_INFINITY);
+    }
+
+    /** Proves what the plain dual point can, in at most half a pass. */
+    public final Certifier.Certificate plain() {
+        boolean flat = isFlat(interceptSlopes(new double[shape.outputs()]));
+        Plane plane = plane(new double[shape.dimension()], null, flat, false);
+        return certificate(gap(plane, false));
+    }
+
+    /** Proves what a Newton step can. The step is refined until the plane is as flat as the model says. */
+    public final Certifier.Certificate byNewton(Model model, double @Nullable [] known) {
+        double goal = tolerance * objective();
+        double best = Double.POSITIVE_INFINITY;
+        double lastError = Double.POSITIVE_INFINITY;
+        double[] step = known != null ? known.clone() : model.step(at.x(), at.gradient());
+        for (int round = 0; round < MOST_ROUNDS && Vectors.isFinite(step); round++) {
+            Plane plane = plane(step, model.draw(), false, true);
+            best = Math.min(best, gap(plane, model.resolves()));
+            double unavoidable = plane.below + at.penalty().l2() / 2 * Vectors.dot(step, step, shape.weights());
+            if (best <= Math.max(goal / 1.1, 1.5 * unavoidable)) {
+                break;
+            }
+            for (int c = 0; c < shape.intercepts(); c++) {
+                step[shape.weights() + c] += plane.shift[c];
+            }
+            double[] reached = Vectors.plus(at.x(), 1, step);
+            double[] residual = at.penalty().withRidge(plane.slopes, reached, shape);
+            double[] more = model.step(reached, residual);
+            double error = Math.abs(Vectors.dot(residual, more) + l1Slope(reached, more));
+            if (!(error < lastError / 4)) {
+                break;
+            }
+            lastError = error;
+            for (int j = 0; j < step.length; j++) {
+                step[j] = reached[j] + more[j] == 0 ? -at.x()[j] : step[j] + more[j];
+            }
         }
-        double[] slopes = penalty.l2() == 0 ? exact.gradient() : Vectors.plus(exact.gradient(), -penalty.l2(), x);
-        return gap(x, slopes, exact.value() - penalty.l2() / 2 * Vectors.dot(x, x, weights));
+        return certificate(best);
     }
 
-    @Override
-    public boolean estimateIsProof() {
-        return !rows.shape().intercept();
+    private double l1Slope(double[] x, double[] step) {
+        double slope = 0;
+        for (int j = 0; at.penalty().l1() > 0 && j < shape.weights(); j++) {
+            slope += x[j] == 0 ? Math.abs(step[j]) : Math.signum(x[j]) * step[j];
+        }
+        return at.penalty().l1() * slope;
     }
 
-    @Override
-    public Certificate certify(double[] x, Meter meter) {
-        Shape shape = rows.shape();
-        meter.charge((double) shape.rows());
-        Rows.Scores scores = rows.scores(x);
+    /** Returns the plane of a step, with the intercepts shifted further until it is flat along them. */
+    private Plane plane(double[] step, @Nullable Draw draw, boolean asItIs, boolean hasWeights) {
         double[] shift = new double[shape.outputs()];
-        boolean flat = !shape.intercept() || flatten(scores, shift, x);
-        double[] point = x.clone();
-        for (int c = 0; c < shape.intercepts(); c++) {
-            point[shape.weights() + c] += shift[c];
+        double[] slopes = at.loss().estimate().gradient();
+        if (asItIs) {
+            return new Plane(slopes, below(null, 0), shift, true);
         }
-        Estimate loss = scores.gradient(shift);
-        double objective = loss.value() + penalty.l2() / 2 * Vectors.dot(x, x, shape.weights()) + proximal.value(point);
-        return new Certificate(point, objective, flat ? gap(point, loss.gradient(), loss.value()) : objective);
-    }
-
-    /** Returns the gap from the mean loss and its gradient. */
-    private double gap(double[] x, double[] slopes, double loss) {
-        double gap = penalty.l2() > 0 ? stronglyConvexGap(x, slopes) : Double.POSITIVE_INFINITY;
-        return penalty.l1() > 0 ? Math.min(gap, scaledGap(x, slopes, loss)) : gap;
-    }
-
-    /** What {@link #stronglyConvexGap} comes to with L2 alone: ‖g‖²/(2·l2), scaled first so that no square underflows. */
-    private double ridgeGap(double[] gradient, int weights) {
-        double scale = 1 / Math.sqrt(penalty.l2());
-        double sum = 0;
-        for (int j = 0; j < weights; j++) {
-            sum += (scale * gradient[j]) * (scale * gradient[j]);
-        }
-        return proved(sum / 2);
-    }
-
-    /** With an L2 term, one proximal step finds the minimiser u of tangent plus penalty. */
-    private double stronglyConvexGap(double[] x, double[] slopes) {
-        int weights = rows.shape().weights();
-        double l2 = penalty.l2();
-        double[] u = new double[x.length];
-        for (int j = 0; j < weights; j++) {
-            u[j] = -slopes[j] / l2;
-        }
-        proximal.apply(u, 1 / l2);
-        // A user's projection may land a rounding error outside its own set, and often a second one does not.
-        if (proximal.value(u) == Double.POSITIVE_INFINITY) {
-            proximal.apply(u, Double.MIN_NORMAL);
-        }
-        double gap = 0;
-        for (int j = 0; j < weights; j++) {
-            gap += (x[j] - u[j]) * (slopes[j] + l2 / 2 * (x[j] + u[j]));
-        }
-        return proved(gap + proximal.value(x) - proximal.value(u));
-    }
-
-    /** The loss is never negative, so c times its tangent is below it too; c is the largest that L1 can bound. */
-    private double scaledGap(double[] x, double[] slopes, double loss) {
-        int weights = rows.shape().weights();
-        double steepest = penalty.l1();
-        for (int j = 0; j < weights; j++) {
-            steepest = Math.max(steepest, Math.abs(slopes[j]));
-        }
-        double c = penalty.l1() / steepest;
-        double ridge = penalty.l2() / 2 * Vectors.dot(x, x, weights);
-        return proved((1 - c) * loss + proximal.value(x) + c * Vectors.dot(x, slopes, weights) + ridge);
-    }
-
-    /** Rounding may take a gap a little below zero, but one that is not finite proves nothing, whatever its sign. */
-    private static double proved(double gap) {
-        return Double.isFinite(gap) ? Math.max(0, gap) : Double.POSITIVE_INFINITY;
-    }
-
-    /** Finds the shift of the intercepts that minimises the loss, by damped Newton steps, and says whether it did. */
-    private boolean flatten(Rows.Scores scores, double[] shift, double[] x) {
-        int outputs = shift.length;
-        boolean quadratic = rows.shape().loss() instanceof SquaredLoss;
-        double[] sums = scores.alongIntercepts(shift);
-        double reach = quadratic ? Double.POSITIVE_INFINITY : 4;
-        for (int steps = 0; steps < MAX_NEWTON_STEPS && Vectors.isFinite(sums); steps++) {
-            double[] step = newtonStep(sums, outputs);
-            double length = Vectors.norm(step);
-            if (length <= LAST_STEP * (quadratic ? Math.sqrt(sums[0]) + Math.abs(x[x.length - 1] + shift[0]) : 1)) {
-                Vectors.add(shift, -1, step);
-                return true;
+        at.meter().charge((draw == null ? at.sample().size() : draw.size()) * (hasWeights ? 1 : 0.5));
+        Expansion.Correction correction = at.loss().corrected(step, draw);
+        double[][] sums = correction.sums(shift);
+        for (int shifts = 0; shifts < MOST_SHIFTS && !isFlat(interceptSlopes(sums[1])); shifts++) {
+            double[] more = interceptStep(sums[2], interceptSlopes(sums[1]));
+            if (!Vectors.isFinite(more)) {
+                break;
             }
-            double[] trial = Vectors.plus(shift, -Math.min(1, reach / length), step);
-            double[] trialSums = scores.alongIntercepts(trial);
-            // A step this short cannot overshoot, and its gain may be below the rounding of the values.
-            if (quadratic || length < 0.1 || trialSums[0] < sums[0]) {
-                System.arraycopy(trial, 0, shift, 0, outputs);
-                sums = trialSums;
-                reach *= 2;
-            } else {
-                reach = Math.min(reach, length) / 4;
-            }
+            Vectors.add(shift, -1, more);
+            sums = correction.sums(shift);
         }
-        return false;
+        double[] moved = Vectors.plus(slopes, 1, correction.gradientChange());
+        shape.removeCommonShift(moved);
+        return new Plane(moved, below(correction, sums[0][0]), shift, isFlat(interceptSlopes(sums[1])));
+    }
+
+    private double[] interceptSlopes(double[] changes) {
+        double[] slopes = Arrays.copyOfRange(at.gradient(), shape.weights(), shape.dimension());
+        Vectors.add(slopes, 1, changes);
+        shape.removeCommonShift(slopes);
+        return slopes;
+    }
+
+    private boolean isFlat(double[] interceptSlopes) {
+        return interceptSlopes.length == 0
+                || Vectors.norm(interceptSlopes)
+                        <= sumRounding() * at.loss().sizes().slope();
+    }
+
+    /** The relative error of a sum over all rows, which grows like a random walk. */
+    private double sumRounding() {
+        return ROUNDING * (4 + Math.sqrt((double) shape.rows()) / 16);
     }
 
     /** A softmax ignores a common shift of its intercepts, so the one with most curvature is held still. */
-    private static double[] newtonStep(double[] sums, int outputs) {
-        double[] step = Arrays.copyOfRange(sums, 1, 1 + outputs);
-        double[][] curvature = new double[outputs][];
+    private double[] interceptStep(double[] packed, double[] slopes) {
+        double[][] curvature = Gram.unpacked(packed);
         int anchor = 0;
-        for (int c = 0; c < outputs; c++) {
-            int at = 1 + outputs + Hessians.packed(c, 0);
-            curvature[c] = Arrays.copyOfRange(sums, at, at + c + 1);
-            curvature[c][c] = Hessians.guarded(curvature[c][c]);
+        for (int c = 0; c < slopes.length; c++) {
             anchor = curvature[c][c] > curvature[anchor][anchor] ? c : anchor;
         }
-        if (outputs > 1) {
-            curvature[anchor][anchor] *= 2;
+        curvature[anchor][anchor] *= shape.loss().isSoftmax() ? 2 : 1;
+        Cholesky.of(curvature, false).solve(slopes);
+        return slopes;
+    }
+
+    /**
+     * Returns the gap of a plane. A slope within its own rounding error of the ideal one is taken for it, which is exact
+     * for data that differs in the last digits; it takes half a pass to find those errors, so a bound is tried first.
+     */
+    private double gap(Plane plane, boolean mayForgive) {
+        if (!plane.flat || !(plane.below >= 0)) {
+            return Double.POSITIVE_INFINITY;
         }
-        new Cholesky(curvature).solve(step);
-        return step;
+        double height = loss() - plane.below;
+        double gap = penaltyGap.of(plane.slopes, height);
+        if (mayForgive && gap > tolerance * objective() / 2) {
+            double most = sumRounding()
+                    * at.rows().largest()
+                    * Math.sqrt(at.loss().sizes().squaredSlope());
+            if (penaltyGap.of(penaltyGap.forgiven(plane.slopes, column -> most), height) < gap / 2) {
+                double[] noise = gradientNoise();
+                gap = Math.min(gap, penaltyGap.of(penaltyGap.forgiven(plane.slopes, column -> noise[column]), height));
+            }
+        }
+        return plane.below + gap;
+    }
+
+    private double[] gradientNoise() {
+        if (gradientNoise == null) {
+            at.charge(0.5 / shape.outputs());
+            double[] noise = at.loss().squaredGradients();
+            for (int j = 0; j < noise.length; j++) {
+                noise[j] = noise[j] < Double.MAX_VALUE ? sumRounding() * Math.sqrt(noise[j]) : 0;
+            }
+            gradientNoise = noise;
+        }
+        return gradientNoise;
+    }
+
+    /** Adds the rounding of the scores to a gap. A bound on it is tried first, since a close estimate takes a pass. */
+    private Certifier.Certificate certificate(double gap) {
+        Expansion.Sizes sizes = at.loss().sizes();
+        double objective = objective();
+        double worst = ROUNDING * (termSizes(column -> at.rows().largest()) + typicalScore());
+        double widened = widened(gap, worst);
+        boolean matters =
+                (gap <= tolerance * objective && widened > tolerance * objective) || objective <= 4 * widened(0, worst);
+        boolean zero = isZero(ROUNDING * typicalScore());
+        if (matters && !zero) {
+            widened = widened(gap, scoreError());
+            zero = isZero(Math.min(scoreError(), MOST_CANCELLATION * ROUNDING * typicalScore()));
+        }
+        double rounding = VALUE_ROUNDING * objective
+                + worst * sizes.slope()
+                + ROUNDING * sizes.slopeTimesScore()
+                + widened(0, worst);
+        return new Certifier.Certificate(at.point(), objective, widened, rounding, zero);
+    }
+
+    /** An objective that has merely underflowed still has slopes, and is not zero. */
+    private boolean isZero(double error) {
+        double resolution = 4 * widened(0, error);
+        return resolution > Double.MIN_NORMAL
+                ? objective() <= resolution
+                : objective() == 0 && at.loss().sizes().slope() == 0;
+    }
+
+    /** Returns the typical size of the rounding error of a score, over the rows that have curvature. */
+    private double scoreError() {
+        if (Double.isNaN(scoreError)) {
+            at.charge(1.0 / shape.outputs());
+            double[] squares = at.loss().curvatureMoments()[1];
+            double curvature = at.loss().sizes().curvature() / shape.outputs();
+            scoreError = ROUNDING
+                    * (termSizes(column -> curvature > 0 ? Math.sqrt(squares[column] / curvature) : 0)
+                            + typicalScore());
+        }
+        return scoreError;
+    }
+
+    private double typicalScore() {
+        Expansion.Sizes sizes = at.loss().sizes();
+        return sizes.curvature() > 0 ? Math.sqrt(sizes.curvatureTimesSquaredScore() / sizes.curvature()) : 0;
+    }
+
+    /** Returns the sum of the magnitudes of a score's terms, for columns of some sizes. */
+    private double termSizes(IntToDoubleFunction columnSize) {
+        double[] x = at.x();
+        int outputs = shape.outputs();
+        double sum = 0;
+        for (int column = 0; column < x.length / outputs; column++) {
+            double largest = 0;
+            for (int j = column * outputs; j < (column + 1) * outputs; j++) {
+                largest = Math.abs(x[j]) > largest ? Math.abs(x[j]) : largest;
+            }
+            sum += largest == 0 ? 0 : largest * (column < shape.columns() ? columnSize.applyAsDouble(column) : 1);
+        }
+        return sum;
     }
 }

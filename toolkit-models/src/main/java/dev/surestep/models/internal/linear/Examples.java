@@ -11,8 +11,13 @@ import org.jspecify.annotations.Nullable;
  * @param matrix the features
  * @param targets each row's number, or the position of its class
  * @param weights each row's weight over the mean weight; null when all are 1
+ * @param offsets what is added to each row's score for each output; null for nothing
  */
-public record Examples(Matrix matrix, double[] targets, double @Nullable [] weights) {
+public record Examples(Matrix matrix, double[] targets, double @Nullable [] weights, double @Nullable [] offsets) {
+    public Examples(Matrix matrix, double[] targets, double @Nullable [] weights) {
+        this(matrix, targets, weights, null);
+    }
+
     public static Examples of(Table table, double[] targets) {
         double[] given = table.weights();
         double mean = table.totalWeight() / table.rows();
@@ -21,7 +26,12 @@ public record Examples(Matrix matrix, double[] targets, double @Nullable [] weig
                 targets,
                 given == null
                         ? null
-                        : Arrays.stream(given).map(weight -> weight / mean).toArray());
+                        : Arrays.stream(given).map(weight -> weight / mean).toArray(),
+                table.totalOffsets());
+    }
+
+    Examples with(Matrix other) {
+        return new Examples(other, targets, weights, offsets);
     }
 
     public double weight(int row) {

@@ -1,28 +1,31 @@
 package dev.surestep.models.internal.linear;
 
 import dev.surestep.models.internal.loss.Loss;
+import dev.surestep.models.internal.matrix.Matrix;
 import dev.surestep.models.internal.matrix.Products;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** One thread's workspace, and the steps of a pass on its current block of rows. */
 final class Lane implements AutoCloseable {
     final Products products;
-    /** The block's scores, which {@link #applyLoss} turns into slopes. */
+
+    /** The block's scores, or other numbers for each of its rows and outputs. */
     final double[] scores;
+
     /** The block's weighted losses. */
     final double[] losses;
 
-    private final Examples examples;
-    private final Loss loss;
+    private final Shape shape;
     private final int outputs;
     private int[] rows = {};
     private int from;
     private int count;
 
-    Lane(Examples examples, Loss loss) {
-        this.examples = examples;
-        this.loss = loss;
-        outputs = loss.outputs();
-        products = examples.matrix().products(outputs);
+    Lane(Matrix matrix, Shape shape, int outputs) {
+        this.shape = shape;
+        this.outputs = outputs;
+        products = matrix.products(outputs);
         scores = new double[products.blockRows() * outputs];
         losses = new double[products.blockRows()];
     }
@@ -32,6 +35,7 @@ final class Lane implements AutoCloseable {
         this.rows = rows;
         for (from = begin; from < end; from += count) {
             count = Math.min(products.blockRows(), end - from);
+            products.select(rows, from, count);
             work.run();
         }
     }
@@ -49,25 +53,25 @@ final class Lane implements AutoCloseable {
         return rows[from + i];
     }
 
-    void select() {
-        products.select(rows, from, count);
-    }
-
-    /** Computes the block's scores; the products already hold the weights of {@code x}. */
-    void forward(double[] x, Shape shape) {
-        select();
-        products.scores(scores);
-        if (shape.intercept()) {
-            shift(x, shape.weights());
+    /** Computes the block's scores; the products already hold the weights of {@code x}, unless all are zero. */
+    void forward(double[] x, boolean hasWeights) {
+        if (hasWeights) {
+            products.scores(scores);
+        } else {
+            Arrays.fill(scores, 0);
+        }
+        for (int c = 0; c < shape.intercepts(); c++) {
+            double intercept = x[shape.weights() + c];
+            for (int i = c; i < count * outputs; i += outputs) {
+                scores[i] += intercept;
+            }
         }
     }
 
-    /** Adds {@code amounts[at + c]} to each row's score for output c. */
-    void shift(double[] amounts, int at) {
-        for (int c = 0; c < outputs; c++) {
-            double amount = amounts[at + c];
-            for (int i = c; i < count * outputs; i += outputs) {
-                scores[i] += amount;
+    void addOffsets(double @Nullable [] offsets) {
+        for (int i = 0; offsets != null && i < count; i++) {
+            for (int c = 0; c < outputs; c++) {
+                scores[i * outputs + c] += offsets[rows[from + i] * outputs + c];
             }
         }
     }
@@ -81,7 +85,8 @@ final class Lane implements AutoCloseable {
         System.arraycopy(kept, from * outputs, scores, 0, count * outputs);
     }
 
-    void applyLoss() {
+    /** Fills the losses, and turns the scores into slopes. */
+    void applyLoss(Loss loss, Examples examples) {
         double[] targets = examples.targets();
         for (int i = 0; i < count; i++) {
             losses[i] = loss.evaluate(scores, i * outputs, targets[rows[from + i]], scores);
@@ -92,8 +97,15 @@ final class Lane implements AutoCloseable {
         }
     }
 
-    void weighSlopes() {
-        double[] weights = examples.weights();
+    double totalLoss() {
+        double total = 0;
+        for (int i = 0; i < count; i++) {
+            total += losses[i];
+        }
+        return total;
+    }
+
+    void weighSlopes(double @Nullable [] weights) {
         for (int i = 0; weights != null && i < count; i++) {
             for (int c = 0; c < outputs; c++) {
                 scores[i * outputs + c] *= weights[rows[from + i]];
@@ -101,33 +113,16 @@ final class Lane implements AutoCloseable {
         }
     }
 
-    /** Adds the block's slopes for output c to {@code sum[at + c]}. */
-    void addSlopes(double[] sum, int at) {
-        for (int c = 0; c < outputs; c++) {
+    /** Adds the block's transpose times its slopes to {@code sum}, by the products' next flush. */
+    void backward(double[] sum) {
+        products.addGradient(scores, sum);
+        for (int c = 0; shape.intercept() && c < outputs; c++) {
             double total = 0;
             for (int i = c; i < count * outputs; i += outputs) {
                 total += scores[i];
             }
-            sum[at + c] += total;
+            sum[shape.columns() * outputs + c] += total;
         }
-    }
-
-    /**
-     * Sums the squared norms of the rows' gradients, each ‖slopes‖²·‖row‖².
-     *
-     * @param rowNorms the squared row norms that are known so far, and 0 for the others
-     */
-    double squaredGradients(double[] rowNorms, boolean intercept) {
-        double total = 0;
-        for (int i = 0; i < count; i++) {
-            if (rowNorms[row(i)] == 0) {
-                rowNorms[row(i)] = products.squaredNorm(i) + (intercept ? 1 : 0);
-            }
-            for (int c = i * outputs; c < (i + 1) * outputs; c++) {
-                total += scores[c] * scores[c] * rowNorms[row(i)];
-            }
-        }
-        return total;
     }
 
     @Override

@@ -1,7 +1,7 @@
 package dev.surestep.models.internal.linear;
 
-import dev.surestep.core.internal.Vectors;
 import dev.surestep.models.internal.Workers;
+import dev.surestep.models.internal.matrix.Matrix;
 import java.util.Arrays;
 import java.util.function.ObjIntConsumer;
 import org.jspecify.annotations.Nullable;
@@ -16,74 +16,89 @@ final class Lanes implements AutoCloseable {
 
     private static final int MOST_CHUNKS = 64;
 
-    /** The work on one chunk: positions {@code begin} to {@code end} of a sample. */
+    /** Sums longer than this are merged on all threads. */
+    private static final int LONG_SUM = 1 << 15;
+
+    /** The work on one chunk: it adds the terms of positions {@code begin} to {@code end} to its own sum. */
     @FunctionalInterface
     interface Work {
-        void run(Lane lane, int chunk, int begin, int end);
+        void run(Lane lane, int begin, int end, double[] sum);
     }
 
-    private final Examples examples;
+    final Workers workers;
+    private final Matrix matrix;
     private final Shape shape;
-    private final Workers workers;
+    private final int outputs;
     private final @Nullable Lane[] lanes;
     private final double[][] sums = new double[MOST_CHUNKS][0];
+    private @Nullable Lanes single;
 
-    Lanes(Examples examples, Shape shape, Workers workers) {
-        this.examples = examples;
+    Lanes(Matrix matrix, Shape shape, int outputs, Workers workers) {
+        this.matrix = matrix;
         this.shape = shape;
+        this.outputs = outputs;
         this.workers = workers;
         lanes = new Lane[workers.threads()];
     }
 
-    /** Returns the chunks for a pass over some rows. */
-    int chunks(int rows) {
-        return chunks(rows, rows * shape.rowCost(), shape.dimension());
+    /** Returns lanes on the same rows with one number for each. */
+    Lanes single() {
+        if (single == null) {
+            single = outputs == 1 ? this : new Lanes(matrix, shape, 1, workers);
+        }
+        return single;
     }
 
     /** Returns the chunks for work of some cost, when each chunk must also clear and merge a sum of some length. */
     static int chunks(int rows, double cost, double sumLength) {
         double worthwhile = cost / Math.max(LEAST_CHUNK_COST, 64 * sumLength);
         int least = cost > 2 * Math.max(LEAST_CHUNK_COST, sumLength) ? 2 : 1;
-        return Math.min(rows, Math.max(least, Integer.highestOneBit((int) Math.min(MOST_CHUNKS, worthwhile))));
+        return Math.max(1, Math.min(rows, Math.max(least, Integer.highestOneBit((int)
+                Math.min(MOST_CHUNKS, worthwhile)))));
     }
 
-    void run(int rows, int chunks, Work work) {
-        each(
-                chunks,
-                (lane, chunk) -> work.run(
-                        lane, chunk, (int) ((long) rows * chunk / chunks), (int) ((long) rows * (chunk + 1) / chunks)));
+    /** Runs the work on all positions, each of some cost, and returns its sums of some length times a factor. */
+    double[] sum(int positions, double rowCost, int length, double factor, Work work) {
+        int chunks = chunks(positions, positions * rowCost, length);
+        each(chunks, (lane, chunk) -> {
+            // The padding keeps the sums of two threads out of one cache line.
+            if (sums[chunk].length < length + 16) {
+                sums[chunk] = new double[length + 16];
+            } else {
+                Arrays.fill(sums[chunk], 0, length, 0);
+            }
+            work.run(lane, cut(positions, chunk, chunks), cut(positions, chunk + 1, chunks), sums[chunk]);
+        });
+        double[] total = new double[length];
+        int parts = 1 + length / LONG_SUM;
+        workers.run(parts, (part, worker) -> {
+            for (int chunk = 0; chunk < chunks; chunk++) {
+                add(total, factor, sums[chunk], cut(length, part, parts), cut(length, part + 1, parts));
+            }
+        });
+        return total;
+    }
+
+    private static void add(double[] total, double factor, double[] sum, int begin, int end) {
+        for (int j = begin; j < end; j++) {
+            total[j] += factor * sum[j];
+        }
+    }
+
+    /** Returns where one of some equal parts begins. */
+    static int cut(int count, int part, int parts) {
+        return (int) ((long) count * part / parts);
     }
 
     void each(int tasks, ObjIntConsumer<Lane> task) {
         workers.run(tasks, (index, worker) -> {
             Lane lane = lanes[worker];
             if (lane == null) {
-                lane = new Lane(examples, shape.loss());
+                lane = new Lane(matrix, shape, outputs);
                 lanes[worker] = lane;
             }
             task.accept(lane, index);
         });
-    }
-
-    /** Returns a chunk's cleared sum, which is reused from pass to pass. */
-    double[] sum(int chunk, int length) {
-        if (sums[chunk].length < length) {
-            // The padding keeps the sums of two threads out of one cache line.
-            sums[chunk] = new double[length + 16];
-        } else {
-            Arrays.fill(sums[chunk], 0, length, 0);
-        }
-        return sums[chunk];
-    }
-
-    /** Adds up the chunks' sums and divides by the number of rows. */
-    double[] mean(int chunks, int length, int rows) {
-        double[] mean = Arrays.copyOf(sums[0], length);
-        for (int chunk = 1; chunk < chunks; chunk++) {
-            Vectors.add(mean, 1, sums[chunk]);
-        }
-        Vectors.scale(mean, 1.0 / rows);
-        return mean;
     }
 
     @Override
@@ -92,6 +107,9 @@ final class Lanes implements AutoCloseable {
             if (lane != null) {
                 lane.close();
             }
+        }
+        if (single != null && outputs > 1) {
+            single.close();
         }
     }
 }

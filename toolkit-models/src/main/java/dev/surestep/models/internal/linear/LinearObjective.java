@@ -6,19 +6,27 @@ import dev.surestep.core.Proximal;
 import dev.surestep.core.Sample;
 import dev.surestep.core.internal.NoProximal;
 import dev.surestep.core.internal.Vectors;
+import dev.surestep.core.internal.driver.Method;
+import dev.surestep.core.internal.driver.OwnSearch;
 import dev.surestep.core.internal.structure.Certifier;
-import dev.surestep.core.internal.structure.Curvature;
+import dev.surestep.core.internal.structure.Geometry;
 import dev.surestep.core.internal.structure.LinearRows;
+import dev.surestep.core.internal.structure.Meter;
 import dev.surestep.core.internal.structure.Ridge;
 import dev.surestep.core.internal.structure.Structured;
 import dev.surestep.core.internal.structure.Trait;
+import dev.surestep.models.internal.linear.curvature.LinearGeometry;
+import dev.surestep.models.internal.linear.newton.AugmentedLagrangian;
+import dev.surestep.models.internal.linear.newton.NewtonSearch;
+import dev.surestep.models.internal.loss.KinkedLoss;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /** The training objective of a linear model: the mean loss of some {@link Rows} plus a {@link Penalty}. */
-public final class LinearObjective implements Objective, Structured, Curvature {
-    private static final int LEAST_SAMPLE = 512;
+public final class LinearObjective implements Objective, Structured, OwnSearch, Certifier {
 
     private final Rows rows;
     private final Shape shape;
@@ -26,20 +34,26 @@ public final class LinearObjective implements Objective, Structured, Curvature {
     private final Proximal proximal;
     private final double leastWeight;
     private final Map<String, String> identity;
+    private final IntFunction<String> names;
+    private final LinearGeometry geometry;
 
     /**
      * Creates the objective.
      *
      * @param leastWeight the least row weight above zero, over the mean weight
      * @param identity what tells this problem from others
+     * @param names gives the name of a column, for messages
      */
-    public LinearObjective(Rows rows, Penalty penalty, double leastWeight, Map<String, String> identity) {
+    public LinearObjective(
+            Rows rows, Penalty penalty, double leastWeight, Map<String, String> identity, IntFunction<String> names) {
         this.rows = rows;
         this.shape = rows.shape();
         this.penalty = penalty;
         this.proximal = penalty.proximal(shape);
         this.leastWeight = leastWeight;
         this.identity = identity;
+        this.names = names;
+        geometry = new LinearGeometry(rows, penalty);
     }
 
     @Override
@@ -88,35 +102,71 @@ public final class LinearObjective implements Objective, Structured, Curvature {
     }
 
     @Override
-    public long firstSampleSize() {
-        // An iteration also costs work on whole vectors, which a smaller sample would not save.
-        return (long) Math.max(
-                Math.max(LEAST_SAMPLE, 4 * Math.min(shape.columns(), LinearExpansion.SAFE_BLOCK_WIDTH)),
-                Math.max((double) rows.leastSample(), 30.0 * dimension() / shape.rowCost()));
-    }
-
-    /** A part of the rows gets a ridge of at least 1 over its size, so that the solver cannot overfit it. */
-    @Override
-    public Expansion expand(double[] x, Sample sample) {
-        double ridge = sample.size() < rows() ? Math.max(penalty.l2(), 1.0 / sample.size()) : penalty.l2();
-        Rows.Slopes slopes = rows.slopes(x, sample);
-        return new LinearExpansion(shape, slopes, ridge, withRidge(slopes.estimate(), x, ridge));
+    public Geometry geometry() {
+        return geometry;
     }
 
     @Override
-    public @Nullable Curvature curvature() {
-        return shape.loss().isSmooth() ? this : null;
+    public Method.@Nullable Starter ownSearch() {
+        if (penalty.constraint() != null) {
+            return null;
+        }
+        if (shape.loss() instanceof KinkedLoss kinked) {
+            return rows instanceof MemoryRows memory
+                    ? (run, start) -> new AugmentedLagrangian(run, memory, kinked, penalty, start, names)
+                    : null;
+        }
+        return shape.loss().isSmooth() ? (run, start) -> new NewtonSearch(run, rows, penalty, start, names) : null;
     }
 
+    /** A constraint alone gives no bound that could be minimised. */
     @Override
     public @Nullable Certifier certifier() {
-        boolean penalised = penalty.l2() > 0 || penalty.l1() > 0;
-        return penalised && shape.loss().isSmooth() ? new DualityGap(rows, penalty, proximal) : null;
+        boolean bounded = penalty.constraint() == null || penalty.l2() > 0;
+        return bounded && shape.loss().isConvex() && (provesAnyPoint() || ownSearch() != null) ? this : null;
+    }
+
+    @Override
+    public boolean provesAnyPoint() {
+        return shape.loss().isSmooth();
+    }
+
+    @Override
+    public double estimateGap(double[] x, Estimate exact) {
+        double[] slopes = exact.gradient().clone();
+        for (int j = 0; j < shape.weights(); j++) {
+            slopes[j] -= penalty.l2() * x[j];
+        }
+        double loss = exact.value() - penalty.l2() / 2 * Vectors.dot(x, x, shape.weights());
+        return DualityGap.estimate(penalty, shape, x, rows.centre().gradientOutside(slopes, shape, -1), loss);
+    }
+
+    @Override
+    public void certify(double[] x, double tolerance, Meter meter, Consumer<Certificate> taker) {
+        Iterate at = Iterate.of(rows, penalty, rows.centre().inside(x, shape), Sample.all(shape.rows()), meter);
+        DualityGap gap = new DualityGap(at, tolerance);
+        taker.accept(gap.unproved());
+        if (!provesAnyPoint() || !at.isFinite()) {
+            return;
+        }
+        if (!penalty.isNone()) {
+            Certificate plain = gap.plain();
+            taker.accept(plain);
+            if (plain.isZero()
+                    || plain.gap() <= tolerance * (plain.objective() - plain.rounding())
+                    || penalty.constraint() != null) {
+                return;
+            }
+        }
+        DualityGap.Model model = LinearGeometry.certifying(at);
+        if (model != null) {
+            taker.accept(gap.byNewton(model, null));
+        }
     }
 
     @Override
     public @Nullable LinearRows linearRows() {
-        return rows instanceof MemoryRows memory ? new SingleRows(memory.examples(), shape.loss()) : null;
+        return rows instanceof MemoryRows memory ? new SingleRows(memory.given(), shape.loss()) : null;
     }
 
     @Override
@@ -126,7 +176,10 @@ public final class LinearObjective implements Objective, Structured, Curvature {
 
     @Override
     public Map<Trait, String> traits() {
-        Map<Trait, String> traits = new HashMap<>(rows.traits());
+        Map<Trait, String> traits = new HashMap<>();
+        if (rows.isDistributed()) {
+            traits.put(Trait.DISTRIBUTED, "rows in Spark");
+        }
         if (!shape.loss().isSmooth()) {
             traits.put(Trait.NONSMOOTH, "the " + shape.loss().name() + " loss, which is not smooth");
         }

@@ -2,39 +2,74 @@ package dev.surestep.models.internal.linear;
 
 import dev.surestep.core.Estimate;
 import dev.surestep.core.Sample;
+import dev.surestep.core.internal.Vectors;
+import dev.surestep.core.internal.structure.Meter;
 import dev.surestep.models.internal.Moments;
 import dev.surestep.models.internal.Workers;
 import dev.surestep.models.internal.loss.Loss;
 import dev.surestep.models.internal.matrix.DenseMatrix;
 import dev.surestep.models.internal.matrix.Matrix;
 import dev.surestep.models.internal.matrix.RowPicker;
+import dev.surestep.models.internal.matrix.SparseMatrix;
 import java.util.Arrays;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.IntConsumer;
 
 /** Rows in this process. Each estimate is one fused pass: a block is scored, and its gradient added, while in cache. */
 public final class MemoryRows implements Rows, AutoCloseable {
+    final Lanes lanes;
+    private final Examples given;
     private final Examples examples;
+    private final Centre centre;
     private final Shape shape;
-    private final Lanes lanes;
-    private final Function<Sample, int[]> picker;
-    private double[] rowNorms = {};
-    private int[] picked = {};
-    private int[] ordered = {};
+    private final SampleRows samples;
+    private final RowNorms norms;
+    private double largest = Double.NaN;
 
-    public MemoryRows(Examples examples, Loss loss, boolean intercept, Workers workers) {
-        this(examples, loss, intercept, workers, new RowPicker(examples.matrix().rows()));
+    public static MemoryRows of(Examples examples, Loss loss, boolean intercept, Workers workers) {
+        Matrix matrix = examples.matrix();
+        Centre centre = intercept ? Centre.of(matrix) : Centre.NONE;
+        return new MemoryRows(
+                examples, centre, centre.applyTo(examples), loss, intercept, workers, new RowPicker(matrix.rows()));
     }
 
-    /** Takes the rows of a sample from {@code picker}, which must give at least one, ascending. */
+    /** Takes the rows as given and as centred, and those of a sample from {@code picker}: at least one, ascending. */
     public MemoryRows(
-            Examples examples, Loss loss, boolean intercept, Workers workers, Function<Sample, int[]> picker) {
-        Matrix matrix = examples.matrix();
-        this.examples = examples;
-        this.shape = new Shape(
+            Examples given,
+            Centre centre,
+            Examples centred,
+            Loss loss,
+            boolean intercept,
+            Workers workers,
+            Function<Sample, int[]> picker) {
+        Matrix matrix = centred.matrix();
+        this.given = given;
+        this.centre = centre;
+        examples = centred;
+        shape = new Shape(
                 matrix.rows(), matrix.columns(), matrix.entries(), matrix instanceof DenseMatrix, loss, intercept);
-        this.lanes = new Lanes(examples, shape, workers);
-        this.picker = picker;
+        lanes = new Lanes(matrix, shape, shape.outputs(), workers);
+        samples = new SampleRows(matrix, picker);
+        norms = new RowNorms(given.matrix(), shape, lanes);
+    }
+
+    private MemoryRows(MemoryRows source, Loss loss, double[] offsets) {
+        Shape old = source.shape;
+        given = source.given;
+        centre = source.centre;
+        examples = new Examples(source.examples.matrix(), given.targets(), given.weights(), offsets);
+        shape = new Shape(old.rows(), old.columns(), old.entries(), old.dense(), loss, old.intercept());
+        lanes = source.lanes;
+        samples = source.samples;
+        norms = source.norms;
+        largest = source.largest();
+    }
+
+    /** Returns a view of these rows under another loss with as many outputs, and other offsets. */
+    public MemoryRows with(Loss loss, double[] offsets) {
+        return new MemoryRows(this, loss, offsets);
     }
 
     @Override
@@ -42,183 +77,198 @@ public final class MemoryRows implements Rows, AutoCloseable {
         return shape;
     }
 
+    @Override
+    public Centre centre() {
+        return centre;
+    }
+
+    @Override
+    public double largest() {
+        if (Double.isNaN(largest)) {
+            largest = examples.matrix().largest();
+        }
+        return largest;
+    }
+
+    /** Returns the rows in the units of the data. */
+    public Examples given() {
+        return given;
+    }
+
+    /** Returns the centred rows. */
     public Examples examples() {
         return examples;
     }
 
+    public Workers workers() {
+        return lanes.workers;
+    }
+
+    RowNorms norms() {
+        return norms;
+    }
+
+    @Override
+    public long leastSample() {
+        double[] weights = examples.weights();
+        long[] classRows = new long[shape.loss().classifies() ? Math.max(2, shape.outputs()) : 0];
+        for (int row = 0; classRows.length > 0 && row < shape.rows(); row++) {
+            classRows[(int) examples.targets()[row]]++;
+        }
+        return Rows.leastSample(
+                shape.rows(), weights == null ? 1 : Vectors.squaredNorm(weights) / weights.length, classRows);
+    }
+
     @Override
     public Estimate value(double[] x, Sample sample) {
-        return forward(x, rowsOf(sample), Lane::applyLoss);
+        return Moments.of(losses(x, samples.of(sample)));
     }
 
     @Override
     public Estimate change(double[] from, double[] to, Sample sample) {
-        int[] rows = rowsOf(sample);
-        double[] before = new double[rows.length];
-        forward(from, rows, lane -> {
-            lane.applyLoss();
-            System.arraycopy(lane.losses, 0, before, lane.position(), lane.count());
+        int[] rows = samples.of(sample);
+        double[] changes = losses(to, rows);
+        Vectors.add(changes, -1, losses(from, rows));
+        return Moments.of(changes);
+    }
+
+    private double[] losses(double[] point, int[] rows) {
+        double[] losses = new double[rows.length];
+        forward(centre.inside(point, shape), rows, lane -> {
+            lane.addOffsets(examples.offsets());
+            lane.applyLoss(shape.loss(), examples);
+            System.arraycopy(lane.losses, 0, losses, lane.position(), lane.count());
         });
-        return forward(to, rows, lane -> {
-            lane.applyLoss();
-            for (int i = 0; i < lane.count(); i++) {
-                lane.losses[i] -= before[lane.position() + i];
-            }
-        });
+        return losses;
     }
 
     @Override
     public Estimate gradient(double[] x, Sample sample) {
-        return backward(x, rowsOf(sample), true, lane -> {
-            lane.forward(x, shape);
-            lane.applyLoss();
+        int[] rows = samples.of(sample);
+        double[] losses = new double[rows.length];
+        double[] means = fused(centre.inside(x, shape), rows, (lane, sum) -> {
+            lane.addOffsets(examples.offsets());
+            lane.applyLoss(shape.loss(), examples);
+            System.arraycopy(lane.losses, 0, losses, lane.position(), lane.count());
+            lane.weighSlopes(examples.weights());
+            sum[shape.dimension()] += norms.squaredGradients(lane, centre.isNone());
         });
-    }
-
-    @Override
-    public Slopes slopes(double[] x, Sample sample) {
-        int[] rows = rowsOf(sample);
-        double[] slopes = new double[rows.length * shape.outputs()];
-        Estimate estimate = backward(x, rows, sample.size() != shape.rows(), lane -> {
-            lane.forward(x, shape);
-            lane.applyLoss();
-            lane.keep(slopes);
-        });
-        return new MemorySlopes(examples, shape, lanes, rows, slopes, estimate);
-    }
-
-    @Override
-    public Scores scores(double[] x) {
-        int[] rows = ordered.length == shape.rows()
-                ? ordered
-                : examples.matrix().inFastOrder(RowPicker.range((int) shape.rows()));
-        double[] scores = new double[rows.length * shape.outputs()];
-        forward(x, rows, lane -> lane.keep(scores));
-        return new Scores() {
-            @Override
-            public double[] alongIntercepts(double[] shift) {
-                return interceptSums(rows, lane -> recall(lane, scores, shift));
-            }
-
-            @Override
-            public Estimate gradient(double[] shift) {
-                return backward(x, rows, false, lane -> {
-                    lane.select();
-                    recall(lane, scores, shift);
-                });
-            }
-        };
-    }
-
-    /** A picker returns the same array for the same sample, so its order is worked out once. */
-    private int[] rowsOf(Sample sample) {
-        int[] rows = picker.apply(sample);
-        if (rows != picked) {
-            picked = rows;
-            ordered = examples.matrix().inFastOrder(rows);
-        }
-        return ordered;
-    }
-
-    private static void recall(Lane lane, double[] scores, double[] shift) {
-        lane.recall(scores);
-        lane.shift(shift, 0);
-        lane.applyLoss();
-    }
-
-    /** Scores each block, lets {@code toLosses} fill the lane's losses, and returns their moments. */
-    private Estimate forward(double[] x, int[] rows, Consumer<Lane> toLosses) {
-        Estimate[] parts = new Estimate[lanes.chunks(rows.length)];
-        lanes.run(rows.length, parts.length, (lane, chunk, begin, end) -> {
-            Moments moments = new Moments();
-            lane.products.setWeights(x);
-            lane.forBlocks(rows, begin, end, () -> {
-                lane.forward(x, shape);
-                toLosses.accept(lane);
-                moments.add(lane.losses, lane.count());
-            });
-            parts[chunk] = moments.estimate();
-        });
-        return merged(parts);
-    }
-
-    /** Lets {@code toSlopes} select each block and fill the lane's losses and slopes, and adds up the gradient. */
-    private Estimate backward(double[] x, int[] rows, boolean withVariance, Consumer<Lane> toSlopes) {
-        if (withVariance && rowNorms.length == 0) {
-            rowNorms = new double[(int) shape.rows()];
-        }
-        Estimate[] parts = new Estimate[lanes.chunks(rows.length)];
-        double[] squaredNorms = new double[parts.length];
-        lanes.run(rows.length, parts.length, (lane, chunk, begin, end) -> {
-            Moments moments = new Moments();
-            double[] sum = lanes.sum(chunk, shape.dimension());
-            lane.products.setWeights(x);
-            lane.forBlocks(rows, begin, end, () -> {
-                toSlopes.accept(lane);
-                moments.add(lane.losses, lane.count());
-                lane.weighSlopes();
-                lane.products.addGradient(lane.scores, sum);
-                if (shape.intercept()) {
-                    lane.addSlopes(sum, shape.weights());
-                }
-                if (withVariance) {
-                    squaredNorms[chunk] += lane.squaredGradients(rowNorms, shape.intercept());
-                }
-            });
-            lane.products.flush(sum);
-            parts[chunk] = moments.estimate();
-        });
-        Estimate values = merged(parts);
-        double[] gradient = lanes.mean(parts.length, shape.dimension(), rows.length);
-        double variance =
-                withVariance ? Moments.variance(Arrays.stream(squaredNorms).sum(), gradient, rows.length) : 0;
+        double[] gradient = centre.gradientOutside(Arrays.copyOf(means, shape.dimension()), shape, 1);
+        double variance = Moments.variance(rows.length * means[shape.dimension()], gradient, rows.length);
+        Estimate values = Moments.of(losses);
         return new Estimate(rows.length, values.value(), values.valueVariance(), gradient, variance);
     }
 
-    private double[] interceptSums(int[] rows, Consumer<Lane> toSlopes) {
-        int outputs = shape.outputs();
-        int length = 1 + outputs + outputs * (outputs + 1) / 2;
-        int chunks = Lanes.chunks(rows.length, 12.0 * rows.length * outputs, length);
-        lanes.run(rows.length, chunks, (lane, chunk, begin, end) -> {
-            double[] sum = lanes.sum(chunk, length);
+    @Override
+    public MemoryExpansion expand(double[] centredPoint, Sample sample) {
+        int[] rows = samples.of(sample);
+        double[] scores = new double[rows.length * shape.outputs()];
+        double[] slopes = new double[scores.length];
+        double[] means = fused(centredPoint, rows, (lane, sum) -> {
+            lane.addOffsets(examples.offsets());
+            lane.keep(scores);
+            lane.applyLoss(shape.loss(), examples);
+            lane.keep(slopes);
+            lane.weighSlopes(examples.weights());
+            sum[shape.dimension()] += lane.totalLoss();
+        });
+        Estimate estimate =
+                new Estimate(rows.length, means[shape.dimension()], 0, Arrays.copyOf(means, shape.dimension()), 0);
+        return new MemoryExpansion(new RowTerms(this, rows, scores, slopes, 0), estimate);
+    }
+
+    @Override
+    public double[][] columnMoments() {
+        return norms.columnMoments(examples);
+    }
+
+    /** Returns the lower triangle of the products of all pairs of rows; the first call takes a pass. */
+    public double[][] rowProducts(int[] allRows, Meter meter) {
+        return norms.rowProducts(examples.matrix(), allRows, meter);
+    }
+
+    /** Returns the transpose of some sparse rows, with a last row of ones; the first call for them takes half a pass. */
+    public SparseMatrix byColumns(int[] rows, Meter meter) {
+        return norms.byColumns((SparseMatrix) examples.matrix(), rows, meter);
+    }
+
+    /** Returns the centred rows times a point, without offsets. */
+    public double[] scores(double[] x, int[] rows) {
+        double[] scores = new double[rows.length * shape.outputs()];
+        forward(x, rows, lane -> lane.keep(scores));
+        return scores;
+    }
+
+    private void forward(double[] x, int[] rows, Consumer<Lane> withScores) {
+        boolean hasWeights = shape.hasWeights(x);
+        lanes.sum(rows.length, shape.rowCost() / 2, 0, 1, (lane, begin, end, sum) -> {
+            lane.products.setWeights(x);
             lane.forBlocks(rows, begin, end, () -> {
-                toSlopes.accept(lane);
-                for (int i = 0; i < lane.count(); i++) {
-                    sum[0] += lane.losses[i];
-                }
-                for (int a = 0, at = 1 + outputs; a < outputs; a++) {
-                    for (int b = 0; b <= a; b++) {
-                        sum[at++] += curvatureSum(lane, a, b);
-                    }
-                }
-                lane.weighSlopes();
-                lane.addSlopes(sum, 1);
+                lane.forward(x, hasWeights);
+                withScores.accept(lane);
             });
         });
-        return lanes.mean(chunks, length, rows.length);
     }
 
-    private double curvatureSum(Lane lane, int a, int b) {
-        Loss loss = shape.loss();
-        double sum = 0;
-        for (int i = 0; i < lane.count(); i++) {
-            int row = lane.row(i);
-            sum += examples.weight(row)
-                    * loss.curvature(lane.scores, i * loss.outputs(), examples.targets()[row], a, b);
-        }
-        return sum;
+    /** Returns a factor times the transpose of the centred rows times one number for each of them and each output. */
+    public double[] transposeTimes(double[] perRow, int[] rows, double factor) {
+        return lanes.sum(rows.length, shape.rowCost() / 2, shape.dimension(), factor, (lane, begin, end, sum) -> {
+            lane.forBlocks(rows, begin, end, () -> {
+                lane.recall(perRow);
+                lane.backward(sum);
+            });
+            lane.products.flush(sum);
+        });
     }
 
-    private static Estimate merged(Estimate[] parts) {
-        Estimate all = parts[0];
-        for (int chunk = 1; chunk < parts.length; chunk++) {
-            all = all.merge(parts[chunk]);
-        }
-        return all;
+    /** The means of a fused pass: the gradient, and then one more number that {@code toSlopes} adds up. */
+    private double[] fused(double[] x, int[] rows, BiConsumer<Lane, double[]> toSlopes) {
+        return fused(x, rows, shape.dimension() + 1, 1.0 / rows.length, toSlopes);
+    }
+
+    /** Scores each block, lets {@code toSlopes} turn the scores into slopes, and adds up their gradient. */
+    double[] fused(double[] x, int[] rows, int length, double factor, BiConsumer<Lane, double[]> toSlopes) {
+        boolean hasWeights = shape.hasWeights(x);
+        return lanes.sum(rows.length, shape.rowCost(), length, factor, (lane, begin, end, sum) -> {
+            lane.products.setWeights(x);
+            lane.forBlocks(rows, begin, end, () -> {
+                lane.forward(x, hasWeights);
+                toSlopes.accept(lane, sum);
+                lane.backward(sum);
+            });
+            lane.products.flush(sum);
+        });
+    }
+
+    @Override
+    public void forEach(int tasks, IntConsumer task) {
+        lanes.workers.run(tasks, (index, worker) -> task.accept(index));
     }
 
     @Override
     public void close() {
         lanes.close();
+    }
+
+    /** A picker returns the same array for the same sample, so its order is worked out once. */
+    private static final class SampleRows {
+        private final Matrix matrix;
+        private final Function<Sample, int[]> picker;
+        private int[] picked = {};
+        private int[] ordered = {};
+
+        SampleRows(Matrix matrix, Function<Sample, int[]> picker) {
+            this.matrix = matrix;
+            this.picker = picker;
+        }
+
+        int[] of(Sample sample) {
+            int[] rows = picker.apply(sample);
+            if (rows != picked) {
+                picked = rows;
+                ordered = matrix.inFastOrder(rows);
+            }
+            return ordered;
+        }
     }
 }

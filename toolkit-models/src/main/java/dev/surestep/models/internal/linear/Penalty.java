@@ -2,6 +2,8 @@ package dev.surestep.models.internal.linear;
 
 import dev.surestep.core.Proximal;
 import dev.surestep.core.internal.L1Penalty;
+import dev.surestep.core.internal.Vectors;
+import dev.surestep.core.internal.objectives.Box;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -15,10 +17,37 @@ import org.jspecify.annotations.Nullable;
 public record Penalty(double l2, double l1, @Nullable Proximal constraint) {
     /** Returns the part that has no gradient, as a term on whole points. */
     Proximal proximal(Shape shape) {
+        if (constraint instanceof Box box) {
+            return box.padded(shape.weights(), shape.dimension());
+        }
         if (constraint != null) {
             return new OnWeights(constraint, shape.weights());
         }
         return l1 > 0 ? new L1Penalty(l1, shape.intercepts()) : Proximal.none();
+    }
+
+    public boolean isNone() {
+        return l2 == 0 && l1 == 0 && constraint == null;
+    }
+
+    /** Returns the penalty at a point. */
+    public double value(double[] x, Shape shape) {
+        return (l2 == 0 ? 0 : l2 / 2 * Vectors.dot(x, x, shape.weights()))
+                + proximal(shape).value(x);
+    }
+
+    /** Returns a gradient of the loss plus that of the L2 term. */
+    public double[] withRidge(double[] lossGradient, double[] x, Shape shape) {
+        double[] gradient = lossGradient.clone();
+        for (int j = 0, weights = shape.weights(); j < weights; j++) {
+            gradient[j] += l2 * x[j];
+        }
+        return gradient;
+    }
+
+    /** Returns the penalty for a part of the rows: as strong for each row as on all, up to an L2 of 1 over its size. */
+    public Penalty onSample(long size, long rows) {
+        return size == rows ? this : new Penalty(Math.max(l2, Math.min(1, l2 * rows) / size), l1, constraint);
     }
 
     private record OnWeights(Proximal inner, int weights) implements Proximal {

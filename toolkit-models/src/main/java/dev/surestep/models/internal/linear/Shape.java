@@ -2,7 +2,6 @@ package dev.surestep.models.internal.linear;
 
 import dev.surestep.models.internal.loss.Loss;
 import java.io.Serializable;
-import java.util.function.Consumer;
 
 /**
  * The sizes of a linear problem. A point holds the weight of column j for output c at {@code j * outputs + c}, and then
@@ -17,7 +16,6 @@ import java.util.function.Consumer;
  */
 public record Shape(long rows, int columns, long entries, boolean dense, Loss loss, boolean intercept)
         implements Serializable {
-    private static final int COLUMNS_IN_CACHE = 128;
 
     public int outputs() {
         return loss.outputs();
@@ -36,31 +34,32 @@ public record Shape(long rows, int columns, long entries, boolean dense, Loss lo
         return weights() + intercepts();
     }
 
-    /** Splits a point into one vector for each output, lets {@code change} work on those, and joins them again. */
-    void changeByOutput(double[] point, Consumer<double[][]> change) {
-        double[][] parts = new double[outputs()][point.length / outputs()];
-        for (int from = 0; from < parts[0].length; from += COLUMNS_IN_CACHE) {
-            for (int output = 0; output < parts.length; output++) {
-                copy(point, output, parts[output], from, true);
+    /** Returns whether any weight of a point is other than zero. */
+    public boolean hasWeights(double[] point) {
+        for (int j = 0; j < weights(); j++) {
+            if (point[j] != 0) {
+                return true;
             }
         }
-        change.accept(parts);
-        for (int from = 0; from < parts[0].length; from += COLUMNS_IN_CACHE) {
-            for (int output = 0; output < parts.length; output++) {
-                copy(point, output, parts[output], from, false);
+        return false;
+    }
+
+    /** Takes the mean over the outputs off each column's entries, which changes no probability of a softmax. */
+    public void removeCommonShift(double[] vector) {
+        int outputs = outputs();
+        for (int at = 0; loss.isSoftmax() && at < vector.length; at += outputs) {
+            double mean = 0;
+            for (int c = at; c < at + outputs; c++) {
+                mean += vector[c] / outputs;
+            }
+            for (int c = at; c < at + outputs; c++) {
+                vector[c] -= mean;
             }
         }
     }
 
-    private void copy(double[] point, int output, double[] part, int from, boolean toPart) {
-        int outputs = outputs();
-        for (int j = from, end = Math.min(part.length, from + COLUMNS_IN_CACHE); j < end; j++) {
-            if (toPart) {
-                part[j] = point[j * outputs + output];
-            } else {
-                point[j * outputs + output] = part[j];
-            }
-        }
+    public double entriesInRow() {
+        return (double) entries / rows;
     }
 
     // The costs below are rough nanoseconds. They only choose between algorithms, and never depend on a clock, so that
@@ -71,9 +70,23 @@ public record Shape(long rows, int columns, long entries, boolean dense, Loss lo
         return 12.0 * outputs() + (double) entries / rows * (dense ? 0.25 + 0.08 * outputs() : 1.2 * outputs());
     }
 
+    /** Returns the cost of a pass over some rows, with the work on whole vectors that goes with it. */
+    public double passCost(long sampleSize) {
+        return sampleSize * rowCost() + 8.0 * dimension();
+    }
+
     /** Returns the cost of one row's outer product among some columns. */
-    public double outerProductCost(int width) {
-        double filled = Math.min(width, (double) entries / rows);
-        return 20 + (dense ? columns / 2.0 + width * (width / 50.0) : filled * filled / 2);
+    public double outerProductCost(int width, GramOrder.Precision precision) {
+        double filled = Math.min(width, entriesInRow());
+        if (precision == GramOrder.Precision.QR) {
+            return 20.0 * width + width * (width / 4.0);
+        }
+        double speed = precision == GramOrder.Precision.SINGLE ? 60 : 30;
+        return 20 + (dense ? width * (1.5 + width / speed) : entriesInRow() + filled * filled / 2);
+    }
+
+    /** Returns the cost of a Cholesky factorisation, doubled because the other threads wait for it. */
+    public double factorCost(double size) {
+        return 2 * size * size * (4 + size / (dense && size >= Cholesky.LEAST_BLAS_SIZE ? 75 : 20));
     }
 }

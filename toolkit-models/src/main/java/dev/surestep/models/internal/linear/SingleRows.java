@@ -33,6 +33,10 @@ record SingleRows(Examples examples, Loss loss) implements LinearRows {
 
     @Override
     public void slopes(int row, double[] scores, double[] slopes) {
+        double[] offsets = examples.offsets();
+        for (int c = 0; offsets != null && c < loss.outputs(); c++) {
+            scores[c] += offsets[row * loss.outputs() + c];
+        }
         loss.slopes(scores, examples.targets()[row], slopes);
         if (examples.weights() != null) {
             Vectors.scale(slopes, examples.weight(row));

@@ -92,12 +92,6 @@ public record LogisticLoss() implements Loss {
     }
 
     @Override
-    public double curvature(double[] slopes, int at, double target, int a, int b) {
-        double miss = Math.abs(slopes[at]);
-        return miss * (1 - miss);
-    }
-
-    @Override
     public double curvature(double score, double slope, double target, int output) {
         double miss = Math.abs(slope);
         return miss * (1 - miss);

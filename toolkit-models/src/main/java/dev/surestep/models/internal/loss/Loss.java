@@ -57,11 +57,6 @@ public interface Loss extends Serializable {
         evaluate(scores, 0, target, slopes);
     }
 
-    /** Returns entry (a, b) of the second derivative, given the slopes. Entries off the diagonal are never positive. */
-    default double curvature(double[] slopes, int at, double target, int a, int b) {
-        return 0;
-    }
-
     /** Returns the second derivative by one output's score, given that score and its slope. */
     default double curvature(double score, double slope, double target, int output) {
         return 0;

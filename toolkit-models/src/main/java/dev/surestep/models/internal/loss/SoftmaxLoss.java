@@ -52,15 +52,6 @@ public record SoftmaxLoss(int outputs) implements Loss {
     }
 
     @Override
-    public double curvature(double[] slopes, int at, double target, int a, int b) {
-        if (a == b) {
-            double miss = Math.abs(slopes[at + a]);
-            return miss * Math.max(0, 1 - miss);
-        }
-        return -Math.max(0, (slopes[at + a] + (a == target ? 1 : 0)) * (slopes[at + b] + (b == target ? 1 : 0)));
-    }
-
-    @Override
     public double curvature(double score, double slope, double target, int output) {
         double miss = Math.abs(slope);
         return Math.max(0, miss * (1 - miss));

@@ -20,11 +20,6 @@ public record SquaredLoss() implements Loss {
     }
 
     @Override
-    public double curvature(double[] slopes, int at, double target, int a, int b) {
-        return 1;
-    }
-
-    @Override
     public double curvature(double score, double slope, double target, int output) {
         return 1;
     }

@@ -1,7 +1,9 @@
 package dev.surestep.models.internal.matrix;
 
+import static org.bytedeco.openblas.global.openblas_nolapack.CblasLeft;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasLower;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasNoTrans;
+import static org.bytedeco.openblas.global.openblas_nolapack.CblasNonUnit;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasRowMajor;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasTrans;
 
@@ -160,6 +162,60 @@ public final class Blas implements AutoCloseable {
     void gram(DoubleBuffer x, int rows, int columns, double keep, DoubleBuffer out) {
         openblas_nolapack.cblas_dsyrk(
                 CblasRowMajor, CblasLower, CblasTrans, columns, rows, 1, x, columns, keep, out, columns);
+    }
+
+    void gram(FloatBuffer x, int rows, int columns, float keep, FloatBuffer out) {
+        openblas_nolapack.cblas_ssyrk(
+                CblasRowMajor, CblasLower, CblasTrans, columns, rows, 1, x, columns, keep, out, columns);
+    }
+
+    /** Sets the lower triangle of out (rows × rows) to x·xᵀ. */
+    void rowGram(DoubleBuffer x, int rows, int columns, DoubleBuffer out) {
+        openblas_nolapack.cblas_dsyrk(
+                CblasRowMajor, CblasLower, CblasNoTrans, rows, columns, 1, x, columns, 0, out, rows);
+    }
+
+    /** Sets out to a times the transpose of b, where both have the same columns. */
+    void timesTransposed(DoubleBuffer a, int aRows, DoubleBuffer b, int bRows, int columns, DoubleBuffer out) {
+        openblas_nolapack.cblas_dgemm(
+                CblasRowMajor,
+                CblasNoTrans,
+                CblasTrans,
+                aRows,
+                bRows,
+                columns,
+                1,
+                a,
+                columns,
+                b,
+                columns,
+                0,
+                out,
+                bRows);
+    }
+
+    /**
+     * One step of a blocked Cholesky factorisation LᵀL of a square matrix, from its last rows up. The block on the
+     * diagonal from {@code begin} to {@code end} is factored already; this finishes those rows and updates all above.
+     */
+    public void eliminate(DoubleBuffer square, int size, int begin, int end) {
+        DoubleBuffer rows = square.slice(begin * size, (end - begin) * size);
+        DoubleBuffer corner = rows.slice(begin, rows.capacity() - begin);
+        openblas_nolapack.cblas_dtrsm(
+                CblasRowMajor,
+                CblasLeft,
+                CblasLower,
+                CblasTrans,
+                CblasNonUnit,
+                end - begin,
+                begin,
+                1,
+                corner,
+                size,
+                rows,
+                size);
+        openblas_nolapack.cblas_dsyrk(
+                CblasRowMajor, CblasLower, CblasTrans, begin, end - begin, -1, rows, size, 1, square, size);
     }
 
     /** Sets out to a times b. Like the other products in single precision, any thread may call it. */

@@ -1,10 +1,12 @@
 package dev.surestep.models.internal.matrix;
 
+import dev.surestep.core.internal.Vectors;
 import dev.surestep.models.internal.Workers;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.DoubleBuffer;
+import java.util.concurrent.atomic.DoubleAccumulator;
 import java.util.zip.Checksum;
 import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.api.buffer.DataType;
@@ -28,6 +30,8 @@ public final class DenseMatrix implements Matrix {
 
     private final ByteBuffer[] bytes;
     private final DoubleBuffer[] pages;
+
+    private final DoubleAccumulator largest = new DoubleAccumulator(Math::max, 0);
 
     /** Allocates a matrix whose every row must be set before it is shared. */
     public DenseMatrix(int rows, int columns) {
@@ -60,6 +64,7 @@ public final class DenseMatrix implements Matrix {
 
     /** Sets a row from the first entries of {@code values}. Threads may set different rows at once. */
     public void setRow(int row, double[] values) {
+        largest.accumulate(Vectors.largest(values, columns));
         try {
             pages[row / pageRows].put(row % pageRows * columns, values, 0, columns);
         } finally {
@@ -86,6 +91,52 @@ public final class DenseMatrix implements Matrix {
     DoubleBuffer view(int first, int count) {
         int within = first % pageRows;
         return within + count > pageRows ? null : pages[first / pageRows].slice(within * columns, count * columns);
+    }
+
+    /** Returns the first row of the page after the one that holds a row. */
+    int pageEnd(int row) {
+        return (int) Math.min(rows, (row / pageRows + 1L) * pageRows);
+    }
+
+    @Override
+    public double get(int row, int column) {
+        try {
+            return pages[row / pageRows].get(row % pageRows * columns + column);
+        } finally {
+            Reference.reachabilityFence(this);
+        }
+    }
+
+    /** Copies a row's values in some columns into the first entries of {@code values}. */
+    void getCells(int row, int[] chosen, double[] values) {
+        if (chosen.length == columns) {
+            getRow(row, values);
+            return;
+        }
+        DoubleBuffer page = pages[row / pageRows];
+        int start = row % pageRows * columns;
+        for (int j = 0; j < chosen.length; j++) {
+            values[j] = page.get(start + chosen[j]);
+        }
+    }
+
+    @Override
+    public double largest() {
+        return largest.get();
+    }
+
+    @Override
+    public DenseMatrix minus(int[] lowered, double[] amounts) {
+        DenseMatrix copy = new DenseMatrix(rows, columns);
+        double[] values = new double[columns];
+        for (int row = 0; row < rows; row++) {
+            getRow(row, values);
+            for (int i = 0; i < lowered.length; i++) {
+                values[lowered[i]] -= amounts[i];
+            }
+            copy.setRow(row, values);
+        }
+        return copy;
     }
 
     /** Frees the pages without waiting for the collector. Nothing may read this matrix afterwards. */

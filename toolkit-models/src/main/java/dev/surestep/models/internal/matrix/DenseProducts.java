@@ -9,8 +9,6 @@ final class DenseProducts implements Products {
     /** A block of this many values stays in the second-level cache between its two products. */
     private static final int BLOCK_CELLS = 1 << 15;
 
-    private static final int GRAM_ROWS = 256;
-
     private final Blas blas = new Blas();
     private final DenseMatrix matrix;
     private final int columns;
@@ -21,8 +19,7 @@ final class DenseProducts implements Products {
     private final DoubleBuffer perRow;
     private final DoubleBuffer gathered;
     private final double[] row;
-    private DoubleBuffer panel = DoubleBuffer.allocate(0);
-    private DoubleBuffer square = DoubleBuffer.allocate(0);
+    private final DenseGram gram;
     private DoubleBuffer block;
     private int count;
     private boolean gradientPending;
@@ -38,13 +35,14 @@ final class DenseProducts implements Products {
             gradient = blas.doubles(columns * outputs);
             perRow = blas.doubles(blockRows * outputs);
             gathered = blas.doubles(blockRows * columns);
-            row = new double[columns + 1];
+            row = new double[columns];
         } catch (RuntimeException | Error e) {
             // A session left open would keep the whole process's BLAS on one thread.
             blas.close();
             throw e;
         }
         block = gathered;
+        gram = new DenseGram(matrix, blas);
     }
 
     @Override
@@ -92,13 +90,23 @@ final class DenseProducts implements Products {
     public void addSquares(double[] factors, double[] sum) {
         for (int i = 0; i < count; i++) {
             block.get(i * columns, row, 0, columns);
-            for (int output = 0; output < outputs; output++) {
-                double factor = factors[i * outputs + output];
-                for (int j = 0; j < columns; j++) {
-                    sum[j * outputs + output] += factor * row[j] * row[j];
-                }
-            }
+            addSquared(sum, factors[i], row);
         }
+    }
+
+    private static void addSquared(double[] sum, double factor, double[] values) {
+        for (int j = 0; j < values.length; j++) {
+            sum[j] += factor * values[j] * values[j];
+        }
+    }
+
+    @Override
+    public double squaredNorm(int i, double[] columnFactors) {
+        block.get(i * columns, row, 0, columns);
+        for (int j = 0; j < columns; j++) {
+            row[j] *= row[j];
+        }
+        return Vectors.dot(row, columnFactors, columns);
     }
 
     @Override
@@ -108,39 +116,9 @@ final class DenseProducts implements Products {
     }
 
     @Override
-    public void addGram(int[] rows, double[] factors, int from, int to, int[] chosen, double[] triangle) {
-        int width = chosen.length + 1;
-        if (square.capacity() < width * width) {
-            // Room for growth: a working set widens from one call to the next.
-            int room = Math.min(columns + 1, 2 * width);
-            panel = blas.doubles(GRAM_ROWS * room);
-            square = blas.doubles(room * room);
-        }
-        for (int first = from; first < to; first += GRAM_ROWS) {
-            int panelRows = Math.min(GRAM_ROWS, to - first);
-            for (int i = 0; i < panelRows; i++) {
-                scaleRow(rows[first + i], Math.sqrt(factors[first + i]), chosen);
-                panel.put(i * width, row, 0, width);
-            }
-            blas.gram(panel, panelRows, width, first == from ? 0 : 1, square);
-        }
-        for (int a = 0, at = 0; a < width && from < to; a++) {
-            square.get(a * width, row, 0, a + 1);
-            for (int b = 0; b <= a; b++) {
-                triangle[at++] += row[b];
-            }
-        }
-    }
-
-    private void scaleRow(int index, double scale, int[] chosen) {
-        matrix.getRow(index, row);
-        for (int j = 0; chosen.length < columns && j < chosen.length; j++) {
-            row[j] = row[chosen[j]];
-        }
-        for (int j = 0; j < chosen.length; j++) {
-            row[j] *= scale;
-        }
-        row[chosen.length] = scale;
+    public void addGram(
+            int[] rows, double[] factors, int from, int to, int[] chosen, boolean rough, double[] triangle) {
+        gram.add(rows, factors, from, to, chosen, rough, triangle);
     }
 
     @Override

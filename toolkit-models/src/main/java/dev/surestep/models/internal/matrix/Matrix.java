@@ -23,6 +23,15 @@ public sealed interface Matrix permits DenseMatrix, SparseMatrix {
     /** Copies a row's stored values and their ascending columns into arrays of {@link #columns()}, and counts them. */
     int copyRow(int row, int[] columns, double[] values);
 
+    /** Returns one value. */
+    double get(int row, int column);
+
+    /** Returns the largest magnitude of any value. */
+    double largest();
+
+    /** Returns a copy in which each of some ascending columns is lowered by its amount. */
+    Matrix minus(int[] columns, double[] amounts);
+
     /** Returns a matrix of the given rows, in that order. */
     Matrix select(int[] rows);
 

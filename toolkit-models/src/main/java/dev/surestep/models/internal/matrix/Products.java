@@ -26,17 +26,22 @@ public interface Products extends AutoCloseable {
     /** Completes the backward products into {@code sum}. */
     void flush(double[] sum);
 
-    /** Like {@link #addGradient} with each value squared, and complete at once. */
+    /** Adds each row's squared values times its factor to {@code sum}, which has one entry for each column. */
     void addSquares(double[] factors, double[] sum);
 
     /** Returns the squared norm of one row of the block. */
     double squaredNorm(int i);
 
+    /** Returns the sum of one row's squared values, each times its column's factor. */
+    double squaredNorm(int i, double[] columnFactors);
+
     /**
      * Adds Σ factors[i]·v·vᵀ to a packed lower triangle, for i from {@code from} to {@code to}, where v is {@code
      * rows[i]} at the ascending {@code columns} followed by a 1. The factors must not be negative.
+     *
+     * @param rough whether single precision will do
      */
-    void addGram(int[] rows, double[] factors, int from, int to, int[] columns, double[] triangle);
+    void addGram(int[] rows, double[] factors, int from, int to, int[] columns, boolean rough, double[] triangle);
 
     @Override
     void close();

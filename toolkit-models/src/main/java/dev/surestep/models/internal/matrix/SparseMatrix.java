@@ -1,5 +1,7 @@
 package dev.surestep.models.internal.matrix;
 
+import dev.surestep.core.internal.Vectors;
+import dev.surestep.models.internal.Workers;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.zip.Checksum;
@@ -41,6 +43,81 @@ public record SparseMatrix(int columns, int[] starts, int[] indices, double @Nul
 
     public double value(int entry) {
         return values == null ? 1 : values[entry];
+    }
+
+    @Override
+    public double get(int row, int column) {
+        int entry = Arrays.binarySearch(indices, starts[row], starts[row + 1], column);
+        return entry < 0 ? 0 : value(entry);
+    }
+
+    @Override
+    public double largest() {
+        return values == null ? 1 : Vectors.largest(values, starts[rows()]);
+    }
+
+    /** Returns the transpose of some rows, with one more row of ones. Each half of them is sorted on its own thread. */
+    public SparseMatrix transposed(int[] rows, Workers workers) {
+        int[] cuts = {0, rows.length / 2, rows.length};
+        int[][] next = new int[2][columns + 1];
+        workers.run(2, (half, worker) -> count(rows, cuts[half], cuts[half + 1], next[half]));
+        int[] newStarts = new int[columns + 2];
+        for (int j = 0; j <= columns; j++) {
+            newStarts[j + 1] = Math.addExact(newStarts[j], next[0][j] + next[1][j]);
+            next[1][j] = newStarts[j] + next[0][j];
+            next[0][j] = newStarts[j];
+        }
+        int[] positions = new int[newStarts[columns + 1]];
+        double[] newValues = values == null ? null : new double[positions.length];
+        workers.run(2, (half, worker) -> {
+            for (int i = cuts[half]; i < cuts[half + 1]; i++) {
+                place(rows[i], i, next[half], positions, newValues);
+            }
+        });
+        return new SparseMatrix(rows.length, newStarts, positions, newValues);
+    }
+
+    private void count(int[] rows, int begin, int end, int[] counts) {
+        for (int i = begin; i < end; i++) {
+            for (int e = starts[rows[i]], last = starts[rows[i] + 1]; e < last; e++) {
+                counts[indices[e]]++;
+            }
+        }
+        counts[columns] = end - begin;
+    }
+
+    private void place(int row, int position, int[] next, int[] positions, double @Nullable [] newValues) {
+        for (int e = starts[row], last = starts[row + 1]; e <= last; e++) {
+            int at = next[e < last ? indices[e] : columns]++;
+            positions[at] = position;
+            if (newValues != null) {
+                newValues[at] = e < last ? value(e) : 1;
+            }
+        }
+    }
+
+    /** Those columns become full, so they should be mostly full already. */
+    @Override
+    public SparseMatrix minus(int[] lowered, double[] amounts) {
+        int[] newStarts = new int[starts.length];
+        for (int row = 0; row < rows(); row++) {
+            int length = starts[row + 1] - starts[row];
+            for (int column : lowered) {
+                length += Arrays.binarySearch(indices, starts[row], starts[row + 1], column) < 0 ? 1 : 0;
+            }
+            newStarts[row + 1] = Math.addExact(newStarts[row], length);
+        }
+        int[] newIndices = new int[newStarts[rows()]];
+        double[] newValues = new double[newIndices.length];
+        for (int row = 0, at = 0; row < rows(); row++) {
+            for (int e = starts[row], i = 0; at < newStarts[row + 1]; at++) {
+                int stored = e < starts[row + 1] ? indices[e] : columns;
+                int moved = i < lowered.length ? lowered[i] : columns;
+                newIndices[at] = Math.min(stored, moved);
+                newValues[at] = (stored <= moved ? value(e++) : 0) - (moved <= stored ? amounts[i++] : 0);
+            }
+        }
+        return new SparseMatrix(columns, newStarts, newIndices, newValues);
     }
 
     @Override

@@ -157,7 +157,7 @@ final class SparseProducts implements Products {
             int begin = starts[rows[from + i]];
             int end = starts[rows[from + i] + 1];
             if (outputs > 1) {
-                addRow(begin, end, slopes, i * outputs, sum, false);
+                addRow(begin, end, slopes, i * outputs, sum);
             } else if (values == null) {
                 addOnes(indices, begin, end, slopes[i], sum);
             } else {
@@ -178,7 +178,7 @@ final class SparseProducts implements Products {
         }
     }
 
-    private void addRow(int begin, int end, double[] slopes, int at, double[] sum, boolean squared) {
+    private void addRow(int begin, int end, double[] slopes, int at, double[] sum) {
         int output = 0;
         for (; output + 8 <= outputs; output += 8) {
             double slope0 = slopes[at + output + 0];
@@ -190,7 +190,7 @@ final class SparseProducts implements Products {
             double slope6 = slopes[at + output + 6];
             double slope7 = slopes[at + output + 7];
             for (int e = begin; e < end; e++) {
-                double value = squared ? matrix.value(e) * matrix.value(e) : matrix.value(e);
+                double value = matrix.value(e);
                 int target = indices[e] * outputs + output;
                 sum[target + 0] += slope0 * value;
                 sum[target + 1] += slope1 * value;
@@ -207,7 +207,7 @@ final class SparseProducts implements Products {
             double slope1 = slopes[at + output + 1];
             double slope2 = slopes[at + output + 2];
             for (int e = begin; e < end; e++) {
-                double value = squared ? matrix.value(e) * matrix.value(e) : matrix.value(e);
+                double value = matrix.value(e);
                 int target = indices[e] * outputs + output;
                 sum[target] += slope0 * value;
                 sum[target + 1] += slope1 * value;
@@ -217,8 +217,7 @@ final class SparseProducts implements Products {
         for (; output < outputs; output++) {
             double slope = slopes[at + output];
             for (int e = begin; e < end; e++) {
-                sum[indices[e] * outputs + output] +=
-                        slope * (squared ? matrix.value(e) * matrix.value(e) : matrix.value(e));
+                sum[indices[e] * outputs + output] += slope * matrix.value(e);
             }
         }
     }
@@ -229,8 +228,34 @@ final class SparseProducts implements Products {
     @Override
     public void addSquares(double[] factors, double[] sum) {
         for (int i = 0; i < count; i++) {
-            addRow(starts[rows[from + i]], starts[rows[from + i] + 1], factors, i * outputs, sum, true);
+            int begin = starts[rows[from + i]];
+            int end = starts[rows[from + i] + 1];
+            if (values == null) {
+                addOnes(indices, begin, end, factors[i], sum);
+            } else {
+                addSquared(indices, values, begin, end, factors[i], sum);
+            }
         }
+    }
+
+    private static void addSquared(int[] indices, double[] values, int begin, int end, double factor, double[] sum) {
+        for (int e = begin; e < end; e++) {
+            sum[indices[e]] += factor * values[e] * values[e];
+        }
+    }
+
+    @Override
+    public double squaredNorm(int i, double[] columnFactors) {
+        int begin = starts[rows[from + i]];
+        int end = starts[rows[from + i] + 1];
+        if (values == null) {
+            return sum(indices, begin, end, columnFactors);
+        }
+        double sum = 0;
+        for (int e = begin; e < end; e++) {
+            sum += columnFactors[indices[e]] * values[e] * values[e];
+        }
+        return sum;
     }
 
     @Override
@@ -248,7 +273,8 @@ final class SparseProducts implements Products {
     }
 
     @Override
-    public void addGram(int[] gramRows, double[] factors, int first, int last, int[] columns, double[] triangle) {
+    public void addGram(
+            int[] gramRows, double[] factors, int first, int last, int[] columns, boolean rough, double[] triangle) {
         int[] placeOf = new int[matrix.columns()];
         Arrays.fill(placeOf, -1);
         for (int place = 0; place < columns.length; place++) {

@@ -103,7 +103,7 @@ final class WarmPath {
         }
         double[] shares = new double[fits.size()];
         Arrays.fill(shares, 1);
-        new Cholesky(products).solve(shares);
+        Cholesky.of(products, false).solve(shares);
         Vectors.scale(shares, 1 / Arrays.stream(shares).sum());
         return shares;
     }

@@ -198,13 +198,8 @@ class AutoTest {
     }
 
     @Test
-    void withoutAPenaltyThereIsNoCertificate() {
-        Report report = Trainer.squared()
-                .withL2(0)
-                .fit(Dataset.read(DATA.resolve("diabetes.svm")))
-                .report();
-        assertThat(report.stop()).isEqualTo(Stop.SMALL_GRADIENT);
-        assertThat(report.relativeGap()).isEmpty();
+    void aFitWithoutAPenaltyIsProvedToo() {
+        Report report = converged(Trainer.squared().withL2(0), Dataset.read(DATA.resolve("diabetes.svm")), 15);
         // Half the mean squared residual of ordinary least squares, from NumPy.
         assertThat(report.objective()).isCloseTo(1429.848174, within(1e-4));
     }

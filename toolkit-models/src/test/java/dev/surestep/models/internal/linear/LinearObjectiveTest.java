@@ -8,18 +8,15 @@ import dev.surestep.core.Estimate;
 import dev.surestep.core.Objective;
 import dev.surestep.core.Sample;
 import dev.surestep.core.internal.Vectors;
-import dev.surestep.core.internal.structure.Curvature;
 import dev.surestep.models.internal.Workers;
 import dev.surestep.models.internal.loss.Loss;
 import dev.surestep.models.internal.matrix.RowPicker;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -41,7 +38,7 @@ class LinearObjectiveTest {
                 Arrays.setAll(row, j -> ones ? Math.abs(Math.signum(row[j])) : row[j]);
             }
             double[] weights = new Random(2).doubles(ROWS, 0, 2).toArray();
-            return new MemoryRows(
+            return MemoryRows.of(
                     new Examples(dense ? data.dense() : data.sparse(), data.targets(), weights),
                     loss(),
                     true,
@@ -58,7 +55,7 @@ class LinearObjectiveTest {
     }
 
     private static LinearObjective objective(Rows rows) {
-        return new LinearObjective(rows, new Penalty(0.1, 0, null), 1, Map.of());
+        return new LinearObjective(rows, new Penalty(0.1, 0, null), 1, Map.of(), Integer::toString);
     }
 
     private static double[] point(Objective objective, long seed) {
@@ -149,68 +146,50 @@ class LinearObjectiveTest {
 
     @ParameterizedTest
     @MethodSource("cases")
-    void everyFormOfTheHessianMatchesFiniteDifferences(Case given) {
+    void hessianProductsAndLinesMatchFiniteDifferences(Case given) {
         try (MemoryRows rows = given.rows()) {
-            LinearObjective objective = objective(rows);
-            double[] x = point(objective, 3);
-            int[] coordinates =
-                    IntStream.range(0, x.length).filter(j -> j % 4 != 1).toArray();
-            Rows.Slopes slopes = rows.slopes(x, ALL);
-            Hessians hessians = new Hessians(rows.shape(), slopes, 0.1, 1, count -> {});
-            List<Curvature.QuadraticModel> models =
-                    new ArrayList<>(List.of(new MatrixModel(hessians.among(coordinates, 1e15))));
-            if (slopes.hasColumns()) {
-                models.add(slopes.byColumns(
-                        coordinates,
-                        Arrays.stream(coordinates)
-                                .mapToDouble(hessians::ridgeAt)
-                                .toArray(),
-                        count -> {}));
-            }
-            for (int i = 0; i < coordinates.length; i++) {
-                int j = coordinates[i];
-                double[] change = Vectors.minus(
-                        objective.gradient(moved(x, j, 1e-5), ALL).gradient(),
-                        objective.gradient(moved(x, j, -1e-5), ALL).gradient());
-                double[] column = Arrays.stream(coordinates)
-                        .mapToDouble(other -> change[other] / 2e-5)
-                        .toArray();
-                assertThat(slopes.diagonal()[j] + hessians.ridgeAt(j)).isCloseTo(column[i], within(1e-8));
-                for (Curvature.QuadraticModel model : models) {
-                    double[] product = new double[column.length];
-                    model.times(RowPicker.range(column.length), moved(product, i, 1), product);
-                    assertThat(product).containsExactly(column, within(1e-8));
-                    assertThat(model.diagonal(i)).isCloseTo(column[i], within(1e-8));
-                    model.move(i, 1);
-                    Arrays.setAll(product, model::timesStep);
-                    assertThat(product).containsExactly(column, within(1e-8));
-                    model.move(i, -1);
-                }
-            }
+            double[] x = point(objective(rows), 3);
+            double[] direction = point(objective(rows), 4);
+            Estimate ahead = rows.gradient(Vectors.plus(x, 1e-5, direction), ALL);
+            double[] product = Vectors.minus(
+                    ahead.gradient(),
+                    rows.gradient(Vectors.plus(x, -1e-5, direction), ALL).gradient());
+            Vectors.scale(product, 1 / 2e-5);
+            Expansion expansion = rows.expand(x, ALL);
+            assertThat(expansion.times(direction)).containsExactly(product, within(1e-8));
+            assertThat(expansion.along(direction).apply(0)[2]).isCloseTo(Vectors.dot(product, direction), within(1e-8));
+            assertThat(expansion.along(direction).apply(1e-5)[0]).isCloseTo(ahead.value(), within(1e-12));
+            assertThat(expansion.along(direction).apply(1e-5)[1])
+                    .isCloseTo(Vectors.dot(ahead.gradient(), direction), within(1e-12));
         }
     }
 
-    @Test
-    void aSampledHessianIsUnbiased() {
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aSampledHessianIsUnbiased(boolean byLeverage) {
         try (MemoryRows rows = new Case(2, false, false).rows()) {
-            Rows.Slopes slopes = rows.slopes(point(objective(rows), 3), ALL);
-            int[][] block = {{0, 0}};
-            double[] exact = slopes.grams(RowPicker.range(COLUMNS), block, 1e15, 0)
-                    .get(0)
-                    .triangle();
+            Expansion expansion = rows.expand(point(objective(rows), 3), ALL);
+            double[] exact = gram(expansion, Double.POSITIVE_INFINITY, false, 0).triangle();
             double[] mean = new double[exact.length];
             for (int seed = 0; seed < 2000; seed++) {
-                Rows.Gram gram =
-                        slopes.grams(RowPicker.range(COLUMNS), block, 100, seed).get(0);
-                assertThat(gram.rows()).isBetween(99L, 101L);
+                Gram gram = gram(expansion, 100.0 / ROWS, byLeverage, seed);
+                assertThat(gram.rows()).isBetween(byLeverage ? 90L : 99L, 101L);
                 Vectors.add(mean, 1.0 / 2000, gram.triangle());
             }
             assertThat(mean).containsExactly(exact, within(0.002));
         }
     }
 
+    private static Gram gram(Expansion expansion, double share, boolean byLeverage, long seed) {
+        GramOrder.Precision precision = GramOrder.Precision.DOUBLE;
+        return expansion
+                .grams(new GramOrder(
+                        RowPicker.range(COLUMNS), GramOrder.diagonal(1), share, byLeverage, precision, 0, seed))
+                .get(0);
+    }
+
     @ParameterizedTest
-    @ValueSource(ints = {1, 2, 15, 16, 17, 50})
+    @ValueSource(ints = {1, 2, 15, 16, 17, 50, 170, 192})
     void choleskySolves(int size) {
         double[][] root = Synthetic.of(size, 2 * size, 1, 0, size).rows();
         double[][] matrix = new double[size][];
@@ -223,7 +202,7 @@ class LinearObjectiveTest {
         double[] vector = Arrays.stream(matrix)
                 .mapToDouble(row -> Vectors.dot(row, solution))
                 .toArray();
-        new Cholesky(matrix).solve(vector);
+        Cholesky.of(matrix, true).solve(vector);
         assertThat(vector).containsExactly(solution, within(1e-10));
     }
 }

@@ -1,0 +1,121 @@
+package dev.surestep.models.internal.linear;
+
+import dev.surestep.core.internal.RandomOrder;
+import dev.surestep.models.internal.matrix.Matrix;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.BitSet;
+
+/**
+ * What is taken off the columns whose offset dwarfs their spread, such as timestamps. With an intercept that is a change
+ * of variables, in which scores and Hessians keep their digits. The offset is a median, so one huge cell cannot move it,
+ * and only a column that is mostly stored can have one, so sparse rows stay sparse.
+ *
+ * @param columns the columns that have an offset, ascending
+ * @param offsets what is taken off each
+ */
+public record Centre(int[] columns, double[] offsets) implements Serializable {
+    public static final Centre NONE = new Centre(new int[0], new double[0]);
+
+    /** A smaller offset costs under three digits of a score, which is not worth a copy of the rows. */
+    private static final double LEAST_RATIO = 1000;
+
+    private static final int SCREENED_ROWS = 6;
+    private static final int MEDIAN_ROWS = 31;
+
+    /** Finds the offsets from a few rows. */
+    public static Centre of(Matrix matrix) {
+        RandomOrder order = new RandomOrder(0, matrix.rows());
+        double[] values = new double[Math.min(MEDIAN_ROWS, matrix.rows())];
+        BitSet suspects = suspects(matrix, order);
+        int[] columns = new int[suspects.cardinality()];
+        double[] offsets = new double[columns.length];
+        int count = 0;
+        for (int column = suspects.nextSetBit(0); column >= 0; column = suspects.nextSetBit(column + 1)) {
+            for (int i = 0; i < values.length; i++) {
+                values[i] = matrix.get((int) order.row(i), column);
+            }
+            Arrays.sort(values);
+            int quarter = values.length / 4;
+            if (areClose(values[quarter], values[values.length - 1 - quarter])) {
+                columns[count] = column;
+                offsets[count++] = values[values.length / 2];
+            }
+        }
+        return new Centre(Arrays.copyOf(columns, count), Arrays.copyOf(offsets, count));
+    }
+
+    /** Returns the columns in which some row is close to the one before. */
+    private static BitSet suspects(Matrix matrix, RandomOrder order) {
+        BitSet suspects = new BitSet();
+        int[] columns = new int[(int) Math.min(matrix.columns(), matrix.entries())];
+        double[] values = new double[columns.length];
+        for (int i = 1; i < Math.min(SCREENED_ROWS, matrix.rows()); i++) {
+            int before = (int) order.row(i - 1);
+            for (int e = matrix.copyRow((int) order.row(i), columns, values) - 1; e >= 0; e--) {
+                if (areClose(matrix.get(before, columns[e]), values[e])) {
+                    suspects.set(columns[e]);
+                }
+            }
+        }
+        return suspects;
+    }
+
+    /** Equal small numbers are indicators or counts, whose other values are far away. */
+    private static boolean areClose(double a, double b) {
+        return Math.abs(a) > LEAST_RATIO * (a == b ? 1 : Math.abs(a - b));
+    }
+
+    public boolean isNone() {
+        return columns.length == 0;
+    }
+
+    public Examples applyTo(Examples examples) {
+        return isNone() ? examples : examples.with(examples.matrix().minus(columns, offsets));
+    }
+
+    /** Returns the point that gives the same scores on the centred columns. */
+    public double[] inside(double[] point, Shape shape) {
+        return moved(point, shape, 1);
+    }
+
+    /** Returns a centred point in the units of the data. */
+    public double[] outside(double[] centredPoint, Shape shape) {
+        return moved(centredPoint, shape, -1);
+    }
+
+    /** Returns the nearest centred point that a model can hold, since its intercepts are rounded in the data's units. */
+    public double[] rounded(double[] centredPoint, Shape shape) {
+        return inside(outside(centredPoint, shape), shape);
+    }
+
+    /** The terms cancel, so the rounding errors of each product and sum are carried along. */
+    private double[] moved(double[] point, Shape shape, int sign) {
+        double[] moved = isNone() ? point : point.clone();
+        for (int c = 0; c < shape.intercepts() && !isNone(); c++) {
+            double sum = point[shape.weights() + c];
+            double error = 0;
+            for (int i = 0; i < columns.length; i++) {
+                double weight = sign * point[columns[i] * shape.outputs() + c];
+                double term = weight * offsets[i];
+                double next = sum + term;
+                double taken = next - sum;
+                error += Math.fma(weight, offsets[i], -term) + ((sum - (next - taken)) + (term - taken));
+                sum = next;
+            }
+            moved[shape.weights() + c] = sum + error;
+        }
+        return moved;
+    }
+
+    /** Turns a gradient by the centred variables into one by those of the data, or back with a sign of −1. */
+    public double[] gradientOutside(double[] gradient, Shape shape, int sign) {
+        double[] moved = isNone() ? gradient : gradient.clone();
+        for (int i = 0; i < columns.length; i++) {
+            for (int c = 0; c < shape.intercepts(); c++) {
+                moved[columns[i] * shape.outputs() + c] += sign * offsets[i] * gradient[shape.weights() + c];
+            }
+        }
+        return moved;
+    }
+}

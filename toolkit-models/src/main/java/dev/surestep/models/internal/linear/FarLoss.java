@@ -1,0 +1,76 @@
+package dev.surestep.models.internal.linear;
+
+import dev.surestep.core.internal.Vectors;
+
+/** Follows each row's loss far along a direction, to tell whether the objective falls along it for ever. */
+final class FarLoss {
+    /** A score whose change is below this share of its terms stays where it is: the direction is no more exact. */
+    private static final double STILL = 1e-6;
+
+    /** A loss that is still positive this far on, in its score, never reaches its infimum. */
+    private static final double FAR = 200;
+
+    private final RowTerms terms;
+    private final double[] direction;
+    private final Shape shape;
+    private final int[] columns;
+    private final double[] values;
+    private final double[] changes;
+    private final double[] scratch;
+
+    FarLoss(RowTerms terms, double[] direction) {
+        this.terms = terms;
+        this.direction = direction;
+        shape = terms.source.shape();
+        columns = new int[shape.columns()];
+        values = new double[shape.columns()];
+        changes = new double[shape.outputs()];
+        scratch = new double[shape.outputs()];
+    }
+
+    /** Counts the rows whose loss rises, and then those whose loss keeps falling. */
+    void count(int begin, int end, double[] counts) {
+        for (int i = begin; i < end; i++) {
+            if (terms.weight(i) > 0 && moves(i)) {
+                double now = terms.lossAt(i, scratch);
+                double far = lossAfter(i, FAR);
+                double reach = FAR + 2 * Vectors.largest(scoresOf(i), shape.outputs());
+                if (!(lossAfter(i, reach) <= now * (1 + STILL))) {
+                    counts[0]++;
+                } else if (far > 0 && far < now) {
+                    counts[1]++;
+                }
+            }
+        }
+    }
+
+    /** Sets the changes to the sign of each score's move; in a softmax, that against the row's own class. */
+    private boolean moves(int position) {
+        int length = terms.examples.matrix().copyRow(terms.rows()[position], columns, values);
+        double size = 0;
+        for (int c = 0; c < changes.length; c++) {
+            changes[c] = shape.intercept() ? direction[shape.weights() + c] : 0;
+            size += Math.abs(changes[c]);
+            for (int e = 0; e < length; e++) {
+                double term = values[e] * direction[columns[e] * changes.length + c];
+                changes[c] += term;
+                size += Math.abs(term);
+            }
+        }
+        double origin = terms.loss.isSoftmax() ? changes[(int) terms.target(position)] : 0;
+        for (int c = 0; c < changes.length; c++) {
+            changes[c] = Math.abs(changes[c] - origin) > STILL * size ? Math.signum(changes[c] - origin) : 0;
+        }
+        return Vectors.largest(changes, changes.length) > 0;
+    }
+
+    private double[] scoresOf(int position) {
+        System.arraycopy(terms.scores(), position * changes.length, scratch, 0, changes.length);
+        return scratch;
+    }
+
+    private double lossAfter(int position, double distance) {
+        Vectors.add(scoresOf(position), distance, changes);
+        return terms.loss.evaluate(scratch, 0, terms.target(position), scratch);
+    }
+}

@@ -1,0 +1,60 @@
+package dev.surestep.models.internal.linear;
+
+import dev.surestep.models.internal.loss.Loss;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * A request for blocks of the Hessian, each over some columns and a constant 1.
+ *
+ * @param columns the columns, ascending
+ * @param blocks the two outputs (a, b) of each block, or {@link #MEAN}; off the diagonal the block is negated
+ * @param share the rows to draw for each block, over the rows of the sample; infinite for every row as it is
+ * @param byLeverage whether to favour rows with rare or large values, which takes a pass to find
+ * @param precision the arithmetic
+ * @param damping each row's curvature is raised to this share of r²/(2·loss), that of the parabola which meets its value
+ *     and slope and touches zero. That keeps a Newton step finite where a loss is straight
+ * @param seed picks the rows
+ */
+public record GramOrder(
+        int[] columns, int[][] blocks, double share, boolean byLeverage, Precision precision, double damping, long seed)
+        implements Serializable {
+    /** Stands for both outputs in a block that is the mean of those on the diagonal. */
+    public static final int MEAN = -1;
+
+    /** How a block is summed. Each resolves about twice the digits of the one before. */
+    public enum Precision {
+        SINGLE,
+        DOUBLE,
+        /** The block's triangular root is built by rotations, so that no value is ever squared. */
+        QR
+    }
+
+    /** Returns the blocks that make up a whole Hessian. A softmax's blocks on the diagonal follow from the others. */
+    public static int[][] wholeHessian(Loss loss) {
+        if (!loss.isSoftmax()) {
+            return diagonal(loss.outputs());
+        }
+        List<int[]> pairs = new ArrayList<>();
+        for (int a = 0; a < loss.outputs(); a++) {
+            for (int b = 0; b < a; b++) {
+                pairs.add(new int[] {a, b});
+            }
+        }
+        return pairs.toArray(new int[0][]);
+    }
+
+    public static int[][] diagonal(int outputs) {
+        int[][] blocks = new int[outputs][];
+        for (int c = 0; c < outputs; c++) {
+            blocks[c] = new int[] {c, c};
+        }
+        return blocks;
+    }
+
+    /** Returns the numbers in one block. */
+    public int length() {
+        return Gram.packed(columns.length + 1, 0);
+    }
+}

@@ -1,0 +1,241 @@
+package dev.surestep.models.internal.linear.curvature;
+
+import dev.surestep.core.internal.Vectors;
+import dev.surestep.models.internal.linear.Iterate;
+import dev.surestep.models.internal.linear.MemoryExpansion;
+import dev.surestep.models.internal.linear.Shape;
+import dev.surestep.models.internal.matrix.SparseMatrix;
+import java.util.Arrays;
+
+/**
+ * The L1 step on columns of sparse rows, where a coordinate costs its column's non-zeros however many coordinates there
+ * are. The non-zeros are settled by conjugate gradients.
+ *
+ * <p>Each column is held times the root of its rows' curvature, so that H = AᵀA; a softmax takes off BᵀB. The change in
+ * the rows, A·s and B·s, is kept up to date.
+ */
+final class ColumnLasso extends Lasso {
+    private static final int MOST_CONJUGATE_STEPS = 100;
+
+    private final Iterate at;
+    private final SparseMatrix columns;
+    private final int[] columnOf;
+    private final int[] outputOf;
+    private final double[][] own;
+    private final double[][] shared;
+    private final double[] ridges;
+    private final Changes ofStep;
+    private final Changes scratch;
+    private final double cost;
+    private long entriesRead;
+
+    private record Changes(double[][] byOutput, double[] shared) {
+        void clear() {
+            Arrays.fill(shared, 0);
+            for (double[] changes : byOutput) {
+                Arrays.fill(changes, 0);
+            }
+        }
+    }
+
+    ColumnLasso(Iterate at, MemoryExpansion loss, int[] coordinates) {
+        super(coordinates, at.shape().intercepts());
+        Shape shape = at.shape();
+        int rows = loss.terms().rows().length;
+        boolean softmax = shape.loss().isSoftmax();
+        this.at = at;
+        columns = loss.source().byColumns(loss.terms().rows(), at.meter());
+        columnOf = new int[coordinates.length];
+        outputOf = new int[coordinates.length];
+        own = new double[coordinates.length][];
+        shared = new double[softmax ? coordinates.length : 0][];
+        ridges = new double[coordinates.length];
+        ofStep = new Changes(new double[shape.outputs()][rows], new double[softmax ? rows : 0]);
+        scratch = new Changes(new double[shape.outputs()][rows], new double[softmax ? rows : 0]);
+        double[] curvatures = loss.terms().curvatures();
+        double[] roots = roots(curvatures, shape.outputs(), softmax);
+        for (int i = 0; i < coordinates.length; i++) {
+            columnOf[i] = coordinates[i] / shape.outputs();
+            outputOf[i] = coordinates[i] % shape.outputs();
+            own[i] = scaled(i, roots, 1);
+            double curvature = Vectors.squaredNorm(own[i]);
+            if (softmax) {
+                shared[i] = scaled(i, curvatures, 1 / Math.sqrt(rows));
+                curvature = Math.max(0, curvature - Vectors.squaredNorm(shared[i]));
+            }
+            double least = HessianMatrix.leastCurvature(at.gradient()[coordinates[i]], at.objective());
+            ridges[i] = Math.max(coordinates[i] < shape.weights() ? at.penalty().l2() : 0, least - curvature);
+            diagonal[i] = curvature + ridges[i] >= Double.MIN_NORMAL ? curvature + ridges[i] : 1;
+            entriesRead += own[i].length;
+        }
+        cost = 2.0 * entriesRead;
+    }
+
+    private static double[] roots(double[] curvatures, int outputs, boolean softmax) {
+        double[] roots = new double[curvatures.length];
+        double perRow = (double) outputs / roots.length;
+        for (int first = 0; first < roots.length; first += outputs) {
+            double total = softmax ? 0 : 1;
+            for (int c = first; softmax && c < first + outputs; c++) {
+                total += curvatures[c];
+            }
+            for (int c = first; c < first + outputs; c++) {
+                roots[c] = Math.sqrt(curvatures[c] * total * perRow);
+            }
+        }
+        return roots;
+    }
+
+    private double[] scaled(int i, double[] factors, double scale) {
+        int outputs = at.shape().outputs();
+        int begin = columns.starts()[columnOf[i]];
+        double[] values = new double[columns.starts()[columnOf[i] + 1] - begin];
+        int[] positions = columns.indices();
+        for (int e = 0, output = outputOf[i]; e < values.length; e++) {
+            values[e] = scale * columns.value(begin + e) * factors[positions[begin + e] * outputs + output];
+        }
+        return values;
+    }
+
+    @Override
+    double[] step(double[] wholeX, double[] wholeGradient, double strength, double accuracy) {
+        double[] localX = new double[coordinates.length];
+        double[] localGradient = new double[coordinates.length];
+        for (int i = 0; i < coordinates.length; i++) {
+            localX[i] = wholeX[coordinates[i]];
+            localGradient[i] = wholeGradient[coordinates[i]];
+        }
+        ofStep.clear();
+        solve(localX, localGradient, strength, accuracy);
+        charge();
+        double[] whole = new double[wholeX.length];
+        for (int i = 0; i < coordinates.length; i++) {
+            whole[coordinates[i]] = step[i];
+        }
+        return whole;
+    }
+
+    /** A pass reads each entry twice for each output. */
+    private void charge() {
+        at.charge(entriesRead / (2.0 * columns.entries() * at.shape().outputs()));
+        entriesRead = 0;
+    }
+
+    @Override
+    double timesStep(int i) {
+        return backward(i, ofStep) + ridges[i] * step[i];
+    }
+
+    @Override
+    void moved(int i, double amount) {
+        forward(i, amount, ofStep);
+    }
+
+    private double backward(int i, Changes changes) {
+        int begin = columns.starts()[columnOf[i]];
+        entriesRead += own[i].length;
+        double sum = dot(own[i], columns.indices(), begin, changes.byOutput[outputOf[i]]);
+        return shared.length == 0 ? sum : sum - dot(shared[i], columns.indices(), begin, changes.shared);
+    }
+
+    private void forward(int i, double amount, Changes changes) {
+        int begin = columns.starts()[columnOf[i]];
+        entriesRead += own[i].length;
+        add(own[i], columns.indices(), begin, amount, changes.byOutput[outputOf[i]]);
+        if (shared.length > 0) {
+            add(shared[i], columns.indices(), begin, amount, changes.shared);
+        }
+    }
+
+    private static double dot(double[] values, int[] positions, int begin, double[] changes) {
+        double even = 0;
+        double odd = 0;
+        int e = 0;
+        for (; e < values.length - 1; e += 2) {
+            even += values[e] * changes[positions[begin + e]];
+            odd += values[e + 1] * changes[positions[begin + e + 1]];
+        }
+        return even + odd + (e < values.length ? values[e] * changes[positions[begin + e]] : 0);
+    }
+
+    private static void add(double[] values, int[] positions, int begin, double amount, double[] changes) {
+        for (int e = 0; e < values.length; e++) {
+            changes[positions[begin + e]] += amount * values[e];
+        }
+    }
+
+    @Override
+    int sweepsInRound(int free) {
+        charge();
+        return (int) Tune.COLSWEEPS;
+    }
+
+    /** Solves for the present signs, and then backtracks along the way there with crossing entries held at zero. */
+    @Override
+    void settle(int[] free, double enough) {
+        double[] residual = residual(free);
+        double[] way = conjugateGradients(free, residual.clone(), enough);
+        double[] move = new double[free.length];
+        for (double length = 1; length > 1e-9; length /= 4) {
+            for (int f = 0; f < free.length; f++) {
+                double now = x[free[f]] + step[free[f]];
+                boolean crosses = strength(free[f]) > 0 && Math.signum(now) * (now + length * way[f]) < 0;
+                move[f] = crosses ? -now : length * way[f];
+            }
+            if (bend(free, move) < 2 * Vectors.dot(residual, move)) {
+                for (int f = 0; f < free.length; f++) {
+                    int i = free[f];
+                    moveTo(i, move[f] == -(x[i] + step[i]) ? -x[i] : step[i] + move[f]);
+                }
+                return;
+            }
+        }
+    }
+
+    private double[] conjugateGradients(int[] free, double[] residual, double enough) {
+        double[] solution = new double[free.length];
+        double[] direction = new double[free.length];
+        double lastError = Double.POSITIVE_INFINITY;
+        for (int steps = 0; steps < MOST_CONJUGATE_STEPS; steps++) {
+            double error = 0;
+            for (int f = 0; f < free.length; f++) {
+                error += residual[f] * residual[f] / diagonal[free[f]];
+            }
+            if (error <= enough / 4) {
+                break;
+            }
+            for (int f = 0; f < free.length; f++) {
+                direction[f] = residual[f] / diagonal[free[f]] + error / lastError * direction[f];
+            }
+            double length = error / bend(free, direction);
+            if (!(length > 0 && length < Double.MAX_VALUE)) {
+                break;
+            }
+            for (int f = 0; f < free.length; f++) {
+                solution[f] += length * direction[f];
+                residual[f] -= length * (backward(free[f], scratch) + ridges[free[f]] * direction[f]);
+            }
+            lastError = error;
+        }
+        return solution;
+    }
+
+    /** Returns vᵀHv, and leaves the rows' changes for v in the scratch. */
+    private double bend(int[] free, double[] vector) {
+        scratch.clear();
+        double bend = 0;
+        for (int f = 0; f < free.length; f++) {
+            forward(free[f], vector[f], scratch);
+            bend += ridges[free[f]] * vector[f] * vector[f];
+        }
+        for (double[] changes : scratch.byOutput) {
+            bend += Vectors.squaredNorm(changes);
+        }
+        return bend - Vectors.squaredNorm(scratch.shared);
+    }
+
+    @Override
+    public double cost() {
+        return cost;
+    }
+}

@@ -1,0 +1,45 @@
+package dev.surestep.models.internal.linear.curvature;
+
+import dev.surestep.core.internal.Vectors;
+import dev.surestep.models.internal.linear.Iterate;
+
+/** Solves Newton's equations with Hessian products, each of which takes a pass. */
+final class ConjugateGradients {
+    private static final int MOST_STEPS = 200;
+
+    private ConjugateGradients() {}
+
+    /**
+     * Returns the step −H⁻¹·gradient.
+     *
+     * @param accuracy by what factor the residual must shrink, in the norm of the preconditioner
+     * @param enough a squared residual that suffices whatever the accuracy
+     */
+    static double[] step(Iterate at, Inverse preconditioner, double[] gradient, double accuracy, double enough) {
+        double[] step = new double[gradient.length];
+        double[] residual = gradient.clone();
+        double[] direction = preconditioner.solve(residual);
+        double error = Vectors.dot(residual, direction);
+        double target = accuracy * accuracy * error;
+        for (int steps = 0; steps < MOST_STEPS && error > target; steps++) {
+            double[] product = at.hessianTimes(direction);
+            double length = error / Vectors.dot(direction, product);
+            if (!(length > 0 && length < Double.MAX_VALUE)) {
+                // The loss is straight along this direction, so its length is left to the line search.
+                Vectors.add(step, steps == 0 ? -1 : 0, direction);
+                break;
+            }
+            Vectors.add(step, -length, direction);
+            Vectors.add(residual, -length, product);
+            if (Vectors.squaredNorm(residual) <= enough) {
+                break;
+            }
+            double[] next = preconditioner.solve(residual);
+            double nextError = Vectors.dot(residual, next);
+            Vectors.add(next, nextError / error, direction);
+            direction = next;
+            error = nextError;
+        }
+        return step;
+    }
+}

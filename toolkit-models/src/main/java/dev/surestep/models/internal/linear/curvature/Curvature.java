@@ -1,0 +1,264 @@
+package dev.surestep.models.internal.linear.curvature;
+
+import dev.surestep.core.internal.Vectors;
+import dev.surestep.core.internal.driver.Run;
+import dev.surestep.core.internal.driver.State;
+import dev.surestep.models.internal.linear.Draw;
+import dev.surestep.models.internal.linear.DualityGap;
+import dev.surestep.models.internal.linear.GramOrder;
+import dev.surestep.models.internal.linear.Iterate;
+import dev.surestep.models.internal.linear.Rows;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Gives the Newton steps of one run. It keeps a Hessian until the steps since have cost about as much as a new one and
+ * are converging slowly, and puts more into the next when a fresh one disappoints.
+ */
+public final class Curvature {
+    /** In nanoseconds: what an iteration is taken to cost beyond its passes, so that small problems need few. */
+    private static final double ITERATION_COST = 1e5;
+
+    /** The share of the expected decrease that is left after a step with a fresh Hessian. */
+    private static final double FRESH_RATE = 0.01;
+
+    /** Below this share of the objective, the decrease is small enough for the quadratic model to hold. */
+    private static final double NEAR = 1e-3;
+
+    private final Run run;
+    private final Lbfgs lbfgs = new Lbfgs();
+    private double rowFactor = 1;
+    private GramOrder.Precision precision = GramOrder.Precision.SINGLE;
+    private double iterations;
+    private double lastDecrease = Double.NaN;
+    private boolean due;
+    private @Nullable Hessian hessian;
+
+    /** What the Hessian was made from. */
+    private double[] madeAt = {};
+
+    private double madeDamping;
+    private double madeSpent;
+    private double madeIteration;
+    private long madeDraws;
+
+    public Curvature(Run run) {
+        this.run = run;
+    }
+
+    /**
+     * Returns the step from a point.
+     *
+     * @param damping see {@link GramOrder}
+     * @param goal the expected decrease at which the run can end
+     */
+    public Step step(Iterate at, double damping, double goal) {
+        Hessian kept = hessian;
+        boolean usable =
+                kept != null && !due && !(kept instanceof Lasso lasso && !WorkingSet.covers(lasso.coordinates, at));
+        if (kept == null || !usable || (isIterative(kept, at) && isPaidFor(kept, at))) {
+            return stepWith(renew(at, damping), at, goal);
+        }
+        Step step = stepWith(kept, at, goal);
+        double rate = step.decrease() / lastDecrease;
+        if (isIterative(kept, at)
+                || (step.slope() < 0 && !(isPaidFor(kept, at) && saving(at, step, rate, goal) > kept.cost()))) {
+            return step;
+        }
+        boolean fresh = iterations == madeIteration + 1 && madeDamping == 0;
+        if (at.shape().loss().isQuadratic() && (hasAllRows(kept) || kept instanceof Woodbury)) {
+            return step;
+        }
+        if (at.shape().loss().isQuadratic()
+                || (fresh && rate > 5 * FRESH_RATE && lastDecrease < NEAR * at.objective())) {
+            rowFactor = hasAllRows(kept) ? rowFactor : Math.min(Effort.ALL_ROWS, 4 * rowFactor);
+        }
+        return stepWith(renew(at, damping), at, goal);
+    }
+
+    private static boolean hasAllRows(@Nullable Hessian form) {
+        GramOrder order = form == null ? null : form.order();
+        return order != null && Double.isInfinite(order.share());
+    }
+
+    /** Returns whether a step itself takes passes, so that it should not be tried with an old Hessian first. */
+    private static boolean isIterative(Hessian form, Iterate at) {
+        return form instanceof ColumnLasso || usesProducts(form, at);
+    }
+
+    /** On a cluster each product is a job, and L-BFGS needs fewer. */
+    private static boolean usesProducts(Hessian form, Iterate at) {
+        return form instanceof Inverse inverse
+                && !inverse.isComplete()
+                && !at.rows().isDistributed()
+                && Tune.QN == 0;
+    }
+
+    private double spent(Iterate at) {
+        return run.passes() * at.shape().passCost(at.shape().rows()) + iterations * overhead(at);
+    }
+
+    private static double overhead(Iterate at) {
+        return at.rows().isDistributed() ? Rows.JOB_COST : ITERATION_COST;
+    }
+
+    private boolean isPaidFor(Hessian form, Iterate at) {
+        return spent(at) - madeSpent >= Tune.RENT * form.cost();
+    }
+
+    /** Returns the cost of the iterations that a new Hessian is expected to save. */
+    private static double saving(Iterate at, Step step, double rate, double goal) {
+        double way = Math.log(Math.min(1, goal / step.decrease()));
+        double saved = rate < 1 ? way / Math.log(rate) - way / Math.log(FRESH_RATE) : Double.POSITIVE_INFINITY;
+        return saved * (at.passCost() + overhead(at));
+    }
+
+    private Hessian renew(Iterate at, double damping) {
+        madeAt = at.x();
+        madeDamping = damping;
+        madeSpent = spent(at);
+        madeIteration = iterations;
+        madeDraws++;
+        due = false;
+        lbfgs.forget();
+        Hessian made = make(at);
+        while (made.isDoubtful() && wantsMorePrecision(made, at)) {
+            precision = precision == GramOrder.Precision.SINGLE ? GramOrder.Precision.DOUBLE : GramOrder.Precision.QR;
+            made = make(at);
+        }
+        hessian = made;
+        return made;
+    }
+
+    /** QR is taken at once only where it is cheap, or where a fit without a penalty needs it to tell dependent columns. */
+    private boolean wantsMorePrecision(Hessian made, Iterate at) {
+        GramOrder order = made.order();
+        if (order != null && precision == GramOrder.Precision.SINGLE) {
+            precision = order.precision();
+        }
+        if (precision != GramOrder.Precision.DOUBLE) {
+            return precision == GramOrder.Precision.SINGLE;
+        }
+        Forms forms = forms(at);
+        return made instanceof CholeskyHessian && (at.penalty().isNone() || forms.rotationCost() <= forms.budget(4));
+    }
+
+    private Forms forms(Iterate at) {
+        return new Forms(at, new Effort(rowFactor, precision, madeDamping, madeSpent, run.seed(-2 - madeDraws)));
+    }
+
+    private Hessian make(Iterate at) {
+        return forms(at).best();
+    }
+
+    private Step stepWith(Hessian form, Iterate at, double goal) {
+        double nearness = Double.isNaN(lastDecrease) ? 1 : Math.pow(lastDecrease / at.objective(), Tune.ETAP);
+        double[] direction;
+        if (form instanceof Lasso lasso) {
+            direction =
+                    lasso.step(at.x(), at.gradient(), at.penalty().l1(), Math.max(1e-3, Math.min(Tune.LACC, nearness)));
+        } else if (usesProducts(form, at)) {
+            double accuracy = Math.max(1e-3, Math.min(Tune.ETA, nearness));
+            direction = ConjugateGradients.step(
+                    at, (Inverse) form, at.gradient(), accuracy, at.penalty().l2() * goal);
+        } else {
+            direction = lbfgs.step((Inverse) form, at.gradient());
+        }
+        Step step = Step.of(at, direction);
+        if (Tune.LOG > 0) {
+            System.err.printf(
+                    "  %-16s age %.0f rows x%.0f %s draw %d damp %.0e n %d F %.12g dec %.1e passes %.1f cost %.1f%n",
+                    form.getClass().getSimpleName() + (form instanceof Lasso l ? l.coordinates.length : ""),
+                    iterations - madeIteration,
+                    rowFactor,
+                    precision,
+                    form.draw() == null ? -1 : form.draw().size(),
+                    madeDamping,
+                    at.sample().size(),
+                    at.objective(),
+                    step.decrease() / at.objective(),
+                    run.passes(),
+                    form.cost() / at.passCost());
+        }
+        return step;
+    }
+
+    /** Learns from a step of some size, which led from one point to another. */
+    public void learn(Iterate from, Step step, double stepSize, Iterate to) {
+        if (hessian instanceof Inverse && !usesProducts(hessian, to)) {
+            lbfgs.learn(Vectors.minus(to.x(), from.x()), Vectors.minus(to.gradient(), from.gradient()));
+        }
+        iterations++;
+        lastDecrease = step.decrease();
+    }
+
+    /** Makes the next step take a new Hessian, as it must when the rows or the loss have changed. */
+    public void forget() {
+        hessian = null;
+        lbfgs.forget();
+    }
+
+    /** Asks for a new Hessian with more in it, and returns false if the present one has all that can be given. */
+    public boolean tryHarder() {
+        due = true;
+        if (iterations > madeIteration + 1) {
+            return true;
+        }
+        rowFactor = hasAllRows(hessian) ? Effort.ALL_ROWS : rowFactor;
+        if (rowFactor < Effort.ALL_ROWS || precision == GramOrder.Precision.SINGLE) {
+            rowFactor = Math.max(rowFactor, Math.min(Effort.ALL_ROWS, 8 * rowFactor));
+            precision = precision == GramOrder.Precision.SINGLE ? GramOrder.Precision.DOUBLE : precision;
+            return true;
+        }
+        boolean more = precision != GramOrder.Precision.QR;
+        precision = GramOrder.Precision.QR;
+        return more;
+    }
+
+    /** Returns the Hessian of the latest step, as the certificate uses it. */
+    public DualityGap.Model model(Iterate at) {
+        return new Refinement(Objects.requireNonNull(hessian), at);
+    }
+
+    /** Returns whether there is a Hessian whose steps cost no passes. */
+    public boolean isFactored(Iterate at) {
+        return hessian != null
+                && !isIterative(hessian, at)
+                && !(hessian instanceof Woodbury || hessian instanceof BlockDiagonal);
+    }
+
+    /**
+     * Returns by how much the expected decrease must undercut the tolerance before a Newton step can prove it. Drawn rows
+     * must make up for the others, and a Hessian that is not exactly that of some rows leaves a residual.
+     */
+    public double looseness(Iterate at) {
+        Draw draw = hessian == null ? null : hessian.draw();
+        if (draw != null) {
+            return 1.2 * Math.max(1, draw.looseness());
+        }
+        boolean exact = iterations == madeIteration && (hessian instanceof ColumnLasso || hasAllRows(hessian));
+        return exact ? 1.2 : hessian instanceof Lasso ? Tune.LLOOSE : 1e4;
+    }
+
+    /** Saves or restores; {@code evaluate} gives the objective at a point without charging for it. */
+    public void exchange(State state, int dimension, Function<double[], Iterate> evaluate) {
+        rowFactor = state.size("row-factor", rowFactor);
+        List<GramOrder.Precision> precisions =
+                List.of(GramOrder.Precision.SINGLE, GramOrder.Precision.DOUBLE, GramOrder.Precision.QR);
+        precision = precisions.get((int) state.count("precision", precisions.indexOf(precision), 0, 2));
+        iterations = state.size("iterations", iterations);
+        lastDecrease = state.number("last-decrease", lastDecrease);
+        madeDamping = state.size("made.damping", madeDamping);
+        madeSpent = state.size("made.spent", madeSpent);
+        madeIteration = state.size("made.iteration", madeIteration);
+        madeDraws = state.count("made.draws", madeDraws);
+        lbfgs.exchange(state, dimension);
+        double[] point = state.optionalVector("made.at", hessian == null || due ? null : madeAt, dimension);
+        if (state.isRestoring() && point != null) {
+            madeAt = point;
+            hessian = make(evaluate.apply(point));
+        }
+    }
+}

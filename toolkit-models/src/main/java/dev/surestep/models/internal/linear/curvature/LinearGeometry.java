@@ -1,0 +1,147 @@
+package dev.surestep.models.internal.linear.curvature;
+
+import dev.surestep.core.Sample;
+import dev.surestep.core.internal.Vectors;
+import dev.surestep.core.internal.structure.Geometry;
+import dev.surestep.core.internal.structure.Meter;
+import dev.surestep.core.internal.structure.Metric;
+import dev.surestep.core.internal.structure.Scaling;
+import dev.surestep.models.internal.linear.Centre;
+import dev.surestep.models.internal.linear.DualityGap;
+import dev.surestep.models.internal.linear.GramOrder;
+import dev.surestep.models.internal.linear.Iterate;
+import dev.surestep.models.internal.linear.Penalty;
+import dev.surestep.models.internal.linear.Rows;
+import dev.surestep.models.internal.linear.Shape;
+import dev.surestep.models.internal.matrix.RowPicker;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** The scaling and the metrics that a linear objective offers to solvers other than {@code auto}. */
+public final class LinearGeometry implements Geometry {
+    /** The passes over its sample that a metric may cost, since a search takes many steps in one. */
+    private static final double METRIC_PASSES = 100;
+
+    private static final double LASSO_ACCURACY = 1e-2;
+
+    private final Rows rows;
+    private final Penalty penalty;
+    private final Shape shape;
+    private @Nullable Scaling scaling;
+
+    public LinearGeometry(Rows rows, Penalty penalty) {
+        this.rows = rows;
+        this.penalty = penalty;
+        shape = rows.shape();
+    }
+
+    /** Returns the model with which a certificate is found at a point of any solver, or null if it would cost too much. */
+    public static DualityGap.@Nullable Model certifying(Iterate at) {
+        Forms exact = new Forms(at, new Effort(Effort.ALL_ROWS, GramOrder.Precision.DOUBLE, 0, 0, 0));
+        if (exact.wholeCost() > exact.budget(METRIC_PASSES)) {
+            return at.penalty().isNone() ? new Refinement(exact.best(), at) : null;
+        }
+        if (at.penalty().l1() > 0) {
+            return new Refinement(exact.gramLasso(RowPicker.range(at.shape().dimension())), at);
+        }
+        Hessian hessian = exact.cholesky();
+        Effort rotating = new Effort(Effort.ALL_ROWS, GramOrder.Precision.QR, 0, Double.MAX_VALUE, 0);
+        return new Refinement(hessian.isDoubtful() ? new Forms(at, rotating).best() : hessian, at);
+    }
+
+    @Override
+    public Scaling scaling() {
+        if (scaling == null) {
+            double[][] moments = rows.columnMoments();
+            double[] means = moments[0];
+            double[] variances = moments[1];
+            for (int j = 0; j < means.length; j++) {
+                double variance = variances[j] - means[j] * means[j];
+                variances[j] = variance > 1e-13 * variances[j] ? variance : 0;
+            }
+            Centre centre = rows.centre();
+            for (int i = 0; i < centre.columns().length; i++) {
+                means[centre.columns()[i]] += centre.offsets()[i];
+                moments[2][centre.columns()[i]] = 1;
+            }
+            Sample some = new Sample(0, 0, Math.min(shape.rows(), rows.leastSample()));
+            double curvature =
+                    rows.expand(new double[shape.dimension()], some).sizes().curvature() / shape.outputs();
+            scaling = new Scaling(
+                    means, variances, moments[2], shape.outputs(), shape.intercept(), curvature > 0 ? curvature : 1);
+        }
+        return scaling;
+    }
+
+    @Override
+    public long leastSample() {
+        return Math.min(shape.rows(), Math.max(rows.leastSample(), 8L * shape.columns()));
+    }
+
+    @Override
+    public Metric metric(double[] x, Sample sample, Meter meter) {
+        // The Hessian is made from the rows that this pass reads, so it is charged once.
+        Penalty onSample = penalty.onSample(sample.size(), shape.rows());
+        Iterate at = Iterate.of(rows, onSample, rows.centre().inside(x, shape), sample, meter);
+        at = at.chargedTo(count -> {});
+        Forms forms = new Forms(at, new Effort(4, GramOrder.Precision.DOUBLE, 0, 0, sample.seed()));
+        boolean whole = forms.wholeCost() <= forms.budget(METRIC_PASSES);
+        double l1 = penalty.l1();
+        if (l1 > 0 && whole) {
+            GramLasso lasso = forms.gramLasso(RowPicker.range(shape.dimension()));
+            Inverse inverse = forms.cholesky();
+            return new Outside(
+                    inverse,
+                    lasso::times,
+                    (point, gradient, size) -> lasso.step(point, gradient, size * l1, LASSO_ACCURACY));
+        }
+        if (whole) {
+            CholeskyHessian hessian = forms.cholesky();
+            return new Outside(hessian, hessian::times, null);
+        }
+        BlockDiagonal blocks = forms.blocks(l1 > 0 ? 0 : forms.budget(METRIC_PASSES));
+        return new Outside(
+                blocks,
+                blocks::times,
+                l1 > 0 ? (point, gradient, size) -> blocks.proximalStep(point, gradient, size * l1) : null);
+    }
+
+    /** The step with an L1 penalty, from a gradient that is already multiplied by the step size. */
+    @FunctionalInterface
+    private interface ProximalStep {
+        double[] from(double[] x, double[] gradient, double stepSize);
+    }
+
+    /** A metric in centred variables, seen in those of the data. */
+    private final class Outside implements Metric {
+        private final Inverse inverse;
+        private final UnaryOperator<double[]> times;
+        private final @Nullable ProximalStep proximal;
+        private final Centre centre = rows.centre();
+
+        Outside(Inverse inverse, UnaryOperator<double[]> times, @Nullable ProximalStep proximal) {
+            this.inverse = inverse;
+            this.times = times;
+            this.proximal = proximal;
+        }
+
+        @Override
+        public double[] solve(double[] vector) {
+            return centre.outside(inverse.solve(centre.gradientOutside(vector, shape, -1)), shape);
+        }
+
+        @Override
+        public double[] times(double[] vector) {
+            return centre.gradientOutside(times.apply(centre.inside(vector, shape)), shape, 1);
+        }
+
+        @Override
+        public double[] step(double[] x, double[] gradient, double stepSize) {
+            double[] scaled = gradient.clone();
+            Vectors.scale(scaled, proximal == null ? -stepSize : stepSize);
+            return proximal == null
+                    ? solve(scaled)
+                    : centre.outside(proximal.from(x, centre.gradientOutside(scaled, shape, -1), stepSize), shape);
+        }
+    }
+}

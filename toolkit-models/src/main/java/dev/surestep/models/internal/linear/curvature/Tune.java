@@ -1,0 +1,36 @@
+package dev.surestep.models.internal.linear.curvature;
+
+/** Temporary. */
+public final class Tune {
+    public static final double LLOOSE = p("LLOOSE", 100);
+    public static final double SAMPLE = p("SAMPLE", 8);
+    public static final double NOISE = p("NOISE", 3);
+    public static final double DIAG = p("DIAG", 1);
+    public static final double NEW = p("NEW", 64);
+    public static final double GROW = p("GROW", 1);
+    public static final double SWEEPS = p("SWEEPS", 1);
+    public static final double COLSWEEPS = p("COLSWEEPS", 6);
+    public static final double WHOLE = p("WHOLE", 30);
+    public static final double BLOCK = p("BLOCK", 4);
+    public static final double SPENT = p("SPENT", 1);
+    public static final double LWHOLE = p("LWHOLE", 6);
+    public static final double LFEW = p("LFEW", 12);
+    public static final double SOLVE = p("SOLVE", 0.5);
+    public static final double RIDGED = p("RIDGED", 30);
+    public static final double LEV = p("LEV", 1);
+    public static final double GRAM = p("GRAM", 1);
+    public static final double ROWS = p("ROWS", 10);
+    public static final double RENT = p("RENT", 0.5);
+    public static final double ETA = p("ETA", 0.3);
+    public static final double ETAP = p("ETAP", 0.25);
+    public static final double LACC = p("LACC", 0.3);
+    public static final double QN = p("QN", 0);
+    public static final double LOG = p("LOG", 0);
+    public static final double A = p("A", 0);
+    public static final double B = p("B", 0);
+    public static final double C = p("C", 0);
+
+    private static double p(String k, double v) {
+        return Double.parseDouble(System.getProperty(k, "" + v));
+    }
+}

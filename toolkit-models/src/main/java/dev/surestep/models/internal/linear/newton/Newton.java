@@ -1,0 +1,113 @@
+package dev.surestep.models.internal.linear.newton;
+
+import dev.surestep.core.internal.Vectors;
+import dev.surestep.core.internal.driver.Run;
+import dev.surestep.core.internal.driver.State;
+import dev.surestep.models.internal.linear.Iterate;
+import dev.surestep.models.internal.linear.curvature.Curvature;
+import dev.surestep.models.internal.linear.curvature.Step;
+import dev.surestep.models.internal.linear.curvature.Tune;
+import dev.surestep.models.internal.loss.Loss;
+import java.util.Arrays;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Newton's method on one smooth problem: a step from {@link Curvature}, and then its size from a line search. */
+final class Newton {
+    /** A step of size 1 is kept if it leaves at most this share of the slope, which saves searching. */
+    private static final double GOOD_ENOUGH = 0.6;
+
+    /** With less than this left, the next step is expected to be right too, and is evaluated without a search. */
+    private static final double ABOUT_RIGHT = 0.3;
+
+    private static final double LEAST_DAMPING = 1e-6;
+
+    final Curvature curvature;
+    private final Run run;
+    private final double level;
+    private boolean trusting;
+    private double damping;
+
+    /** The size of the latest step, and the share of its slope that a size of 1 left. */
+    double stepSize = 1;
+
+    /** Starts the method; {@code level} is the share of the slope at which a line search ends. */
+    Newton(Run run, Loss loss, double level, boolean isCold) {
+        this.run = run;
+        this.level = level;
+        curvature = new Curvature(run);
+        trusting = loss.isQuadratic();
+        damping = isCold && !loss.isQuadratic() && !loss.classifies() ? 1 : 0;
+    }
+
+    Step step(Iterate at, double goal) {
+        return curvature.step(at, damping, goal);
+    }
+
+    /** Returns the next point, or null if none along the step is lower. A short step goes no further than size 1. */
+    @Nullable
+    Iterate move(Iterate from, Step step, boolean isShort) {
+        if (!(step.slope() < 0)) {
+            return null;
+        }
+        LineSearch search = new LineSearch(from, step);
+        Iterate to = from.rows().isDistributed()
+                ? searchByJobs(from, step, search)
+                : searchInMemory(from, step, search, isShort);
+        if (to == null || !to.isFinite() || Arrays.equals(to.x(), from.x())) {
+            trusting = false;
+            return null;
+        }
+        run.describe(stepSize, from.sample().size(), from.sample().size());
+        curvature.learn(from, step, stepSize, to);
+        if (stepSize < 0.25
+                && !from.shape().loss().isQuadratic()
+                && !from.shape().loss().isSoftmax()) {
+            damping = Math.min(1, Math.max(Tune.A > 0 ? Tune.A : 1e-2, 10 * damping));
+        } else if (stepSize > 0.5) {
+            damping = damping < LEAST_DAMPING ? 0 : damping / (stepSize > 0.9 ? 100 : 10);
+        }
+        return to;
+    }
+
+    private @Nullable Iterate searchInMemory(Iterate from, Step step, LineSearch search, boolean isShort) {
+        if (trusting || isShort) {
+            Iterate reached = reach(from, step, 1);
+            LineSearch.Trial trial = search.of(1, reached);
+            double left = Math.abs(search.slopeLeft(trial));
+            if (search.descends(trial) && left <= GOOD_ENOUGH) {
+                trusting = left <= ABOUT_RIGHT;
+                stepSize = 1;
+                return reached;
+            }
+        }
+        stepSize = search.search(search.onScores(), level);
+        trusting = Math.abs(stepSize - 1) <= ABOUT_RIGHT && level >= 0.1;
+        return stepSize == 0 ? null : reach(from, step, stepSize);
+    }
+
+    /** Each trial is a job, so it brings the gradient along and the search is content with little. */
+    private @Nullable Iterate searchByJobs(Iterate from, Step step, LineSearch search) {
+        Iterate[] latest = {from};
+        double[] latestSize = {0};
+        stepSize = search.search(
+                size -> {
+                    latest[0] = reach(from, step, size);
+                    latestSize[0] = size;
+                    return search.of(size, latest[0]);
+                },
+                0.9);
+        return stepSize == 0 ? null : stepSize == latestSize[0] ? latest[0] : reach(from, step, stepSize);
+    }
+
+    private static Iterate reach(Iterate from, Step step, double size) {
+        return from.at(Vectors.plus(from.x(), size, step.direction()));
+    }
+
+    void exchange(State state, int dimension, Function<double[], Iterate> evaluate) {
+        trusting = state.flag("trusting", trusting);
+        damping = state.size("damping", damping);
+        stepSize = state.size("step-size", stepSize);
+        curvature.exchange(state.within("curvature"), dimension, evaluate);
+    }
+}

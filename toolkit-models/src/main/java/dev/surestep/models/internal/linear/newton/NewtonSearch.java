@@ -1,0 +1,207 @@
+package dev.surestep.models.internal.linear.newton;
+
+import dev.surestep.core.Sample;
+import dev.surestep.core.Stop;
+import dev.surestep.core.internal.Vectors;
+import dev.surestep.core.internal.driver.Halt;
+import dev.surestep.core.internal.driver.Iteration;
+import dev.surestep.core.internal.driver.Run;
+import dev.surestep.core.internal.driver.State;
+import dev.surestep.core.internal.structure.Meter;
+import dev.surestep.models.internal.linear.DualityGap;
+import dev.surestep.models.internal.linear.Expansion;
+import dev.surestep.models.internal.linear.Iterate;
+import dev.surestep.models.internal.linear.Penalty;
+import dev.surestep.models.internal.linear.Rows;
+import dev.surestep.models.internal.linear.Shape;
+import dev.surestep.models.internal.linear.curvature.Step;
+import dev.surestep.models.internal.linear.curvature.Tune;
+import java.util.function.Function;
+import java.util.function.IntFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Newton's method on a prefix of one random order, which grows whenever the step is mostly noise. Reusing rows gives up
+ * the theorem of the stochastic line search; the certificate takes its place.
+ */
+public final class NewtonSearch implements Iteration {
+    private static final int GROWTH = 8;
+
+    /** A sample of more than this share of the rows saves too little to be worth a stage of its own. */
+    private static final double LARGEST_SHARE = 1.0 / 5;
+
+    /** A sample may lack the rows that matter, and then its noise looks small; so it gets this many steps at the most. */
+    private static final int MOST_STEPS_ON_SAMPLE = 5;
+
+    /** A step that expects less than this share of the objective cannot be judged by the values. */
+    private static final double ROUNDING = 1e-13;
+
+    private final Run run;
+    private final Rows rows;
+    private final Shape shape;
+    private final Penalty penalty;
+    private final Newton newton;
+    private final Prover prover;
+    private final Recession recession;
+    private double[] x;
+    private long sampleSize;
+    private long stepsOnSample;
+    private long idleSteps;
+    private double leastDecrease = Double.POSITIVE_INFINITY;
+    private @Nullable Iterate here;
+
+    /** Starts from a point in the units of the data; {@code names} gives a column's name for messages. */
+    public NewtonSearch(Run run, Rows rows, Penalty penalty, double[] start, IntFunction<String> names) {
+        this.run = run;
+        this.rows = rows;
+        this.penalty = penalty;
+        shape = rows.shape();
+        boolean isCold = Vectors.largest(start, start.length) == 0;
+        newton = new Newton(run, shape.loss(), penalty.l1() > 0 ? 0.2 : 0.1, isCold);
+        prover = new Prover(run, newton.curvature, names, at -> new DualityGap(at, run.tolerance()));
+        recession = new Recession(rows, penalty, names);
+        x = inside(start);
+        // A start that the user chose is likely to be better than any small sample's optimum.
+        sampleSize =
+                isCold ? fitted(Math.max(rows.leastSample(), (long) (Tune.SAMPLE * shape.dimension()))) : shape.rows();
+    }
+
+    private double[] inside(double[] point) {
+        double[] centred = rows.centre().inside(point, shape).clone();
+        if (penalty.l1() == 0) {
+            shape.removeCommonShift(centred);
+        }
+        return rows.centre().rounded(centred, shape);
+    }
+
+    private long fitted(long size) {
+        return size > LARGEST_SHARE * shape.rows() ? shape.rows() : size;
+    }
+
+    @Override
+    public void step() {
+        Iterate at = here != null ? here : begin();
+        if (at.hasAllRows()) {
+            stepOnAllRows(at);
+        } else {
+            stepOnSample(at);
+        }
+    }
+
+    /** Evaluates the point on new rows, and gives it up for the origin if it came from other data and is worse here. */
+    private Iterate begin() {
+        Iterate at = evaluate(x, run);
+        if (Vectors.largest(x, x.length) > 0) {
+            double[] origin = new double[x.length];
+            if (!(at.objective() <= rows.value(origin, at.sample()).value()) || !at.isFinite()) {
+                at = at.at(origin);
+            }
+        }
+        if (!at.isFinite()) {
+            throw new Halt(Stop.DIVERGED, "the objective overflowed");
+        }
+        return arrive(at);
+    }
+
+    private Iterate evaluate(double[] point, Meter meter) {
+        Sample sample = new Sample(run.seed(-1), 0, sampleSize);
+        return Iterate.of(rows, penalty.onSample(sampleSize, shape.rows()), point, sample, meter);
+    }
+
+    private Iterate arrive(Iterate at) {
+        here = at;
+        x = at.x();
+        if (at.hasAllRows()) {
+            prover.show(at);
+        }
+        return at;
+    }
+
+    private void stepOnSample(Iterate at) {
+        double noise = noise(at);
+        Step step = newton.step(at, noise / 10);
+        Iterate next = newton.move(at, step, false);
+        if (next != null) {
+            arrive(next);
+        }
+        if (next == null || step.decrease() <= Tune.NOISE * noise || ++stepsOnSample == MOST_STEPS_ON_SAMPLE) {
+            sampleSize = fitted(GROWTH * sampleSize);
+            stepsOnSample = 0;
+            here = null;
+            newton.curvature.forget();
+        }
+    }
+
+    /**
+     * Returns the decrease that a step expects from the sample's noise alone. This is the norm test in the Hessian's
+     * metric, in which the variance of a row's gradient is about the dimension times r²/h.
+     */
+    private double noise(Iterate at) {
+        Expansion.Sizes sizes = at.loss().sizes();
+        return shape.dimension()
+                * sizes.squaredSlope()
+                / sizes.curvature()
+                * (1.0 / sampleSize - 1.0 / shape.rows())
+                / 2;
+    }
+
+    private void stepOnAllRows(Iterate at) {
+        double goal = run.tolerance() * at.objective();
+        boolean polishing = penalty.isNone();
+        if (!polishing) {
+            prover.tryPlain(at);
+        }
+        double wanted = polishing ? Math.min(goal, digits() * at.objective()) : goal / 4;
+        Step step = newton.step(at, wanted);
+        boolean idle = !(step.decrease() < leastDecrease / 2);
+        recession.check(at, step, newton.stepSize);
+        if (!polishing || step.decrease() <= wanted || (idle && step.decrease() <= goal)) {
+            prover.tryNewton(at, step);
+        }
+        leastDecrease = Math.min(leastDecrease, step.decrease());
+        Iterate next = newton.move(at, step, recession.wantsShortStep(at, step, newton.stepSize));
+        if (next != null) {
+            arrive(next);
+        }
+        idleSteps = next == null || (idle && next.objective() > (1 - ROUNDING) * at.objective()) ? idleSteps + 1 : 0;
+        if (next == null || idleSteps >= 2) {
+            idleSteps = 0;
+            Iterate last = next == null ? at : next;
+            prover.tryAll(last);
+            if (!newton.curvature.tryHarder()) {
+                throw prover.stalled(last);
+            }
+        }
+    }
+
+    /** Without a penalty users read the weights, so least squares goes on to the rounding, and other losses nearly. */
+    private double digits() {
+        return shape.loss().isQuadratic() ? 1e-28 : 1e-15;
+    }
+
+    @Override
+    public double[] point() {
+        return rows.centre().outside(x, shape);
+    }
+
+    /** A checkpoint of release 1.0 has only the point and the sample that this search can use. */
+    @Override
+    public void exchange(State state) {
+        double[] point = state.vector("x", point());
+        sampleSize = state.count("sample", sampleSize, 1, shape.rows());
+        if (state.isRestoring()) {
+            x = rows.centre().inside(point, shape);
+        }
+        if (state.has("idle-steps")) {
+            idleSteps = state.count("idle-steps", idleSteps);
+            stepsOnSample = state.count("steps-on-sample", stepsOnSample);
+            leastDecrease = state.number("least-decrease", leastDecrease);
+            prover.exchange(state.within("prover"));
+            Function<double[], Iterate> again = at -> evaluate(at, count -> {}).chargedTo(run);
+            newton.exchange(state.within("newton"), x.length, again);
+            if (state.flag("evaluated", here != null) && state.isRestoring()) {
+                here = again.apply(x);
+            }
+        }
+    }
+}
