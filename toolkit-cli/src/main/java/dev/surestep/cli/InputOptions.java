@@ -12,7 +12,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Option;
 
 /** The flags that say how to read a data file. */
@@ -114,20 +113,7 @@ class InputOptions {
 
     /** Reads the labelled rows of a file, to measure a model on. */
     Dataset readFor(Model model, Path file) {
-        return labelled(read(file, ReadOptions.forModel(model)), file);
-    }
-
-    /** Leaves out the rows of a table that have no label, and counts them. */
-    static Dataset labelled(Dataset all, Path file) {
-        Dataset labelled = all.labelled();
-        int skippedRows = all.rows() - labelled.rows();
-        if (skippedRows > 0) {
-            LoggerFactory.getLogger(InputOptions.class)
-                    .info(Text.format(
-                            "%s: skipped %,d row%s without a label",
-                            name(file), skippedRows, skippedRows == 1 ? "" : "s"));
-        }
-        return labelled;
+        return read(file, ReadOptions.forModel(model)).labelled();
     }
 
     /** Reads every row of a file; {@code -} is standard input. */

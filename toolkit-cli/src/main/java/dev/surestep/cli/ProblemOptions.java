@@ -20,8 +20,9 @@ final class ProblemOptions {
             names = "--loss",
             paramLabel = "NAME",
             order = 100,
-            description = "For classes: logistic (default), hinge, squared-hinge. For numbers: squared, absolute,"
-                    + " quantile=0.9, huber=1.35. For counts and amounts: poisson, gamma, tweedie=1.5.")
+            description = "For classes: logistic, hinge, squared-hinge. For numbers: squared, absolute,"
+                    + " quantile=0.9, huber=1.35. For counts and amounts: poisson, gamma, tweedie=1.5."
+                    + " Default: squared if the labels look like quantities, else logistic.")
     private @Nullable String loss;
 
     @Option(

@@ -50,7 +50,7 @@ final class TrainingInputOptions extends InputOptions {
                     pair.substring(0, sign), choice("--types", pair.substring(sign + 1), ColumnType.values()));
         }
         Dataset all = read(file, options);
-        Dataset labelled = labelled(all, file);
+        Dataset labelled = all.labelled();
         skippedRows = all.rows() - labelled.rows();
         return labelled;
     }

@@ -43,6 +43,8 @@ class QuantitiesTest {
         assertThat(areQuantities("y", 3000, true, () -> random.nextInt(100))).isTrue();
         assertThat(areQuantities("y", 300, true, () -> random.nextInt(10) / 2.0))
                 .isTrue();
+        assertThat(areQuantities("made", 3000, false, () -> random.nextInt(1990, 2020)))
+                .isTrue();
         assertThat(areQuantities("claim_count", 300, true, () -> random.nextInt(4)))
                 .isTrue();
     }

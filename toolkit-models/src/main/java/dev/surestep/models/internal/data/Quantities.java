@@ -136,7 +136,8 @@ public final class Quantities {
     private boolean manyAreQuantities() {
         double span = values[values.length - 1] - values[0] + 1;
         double rare = Arrays.stream(counts).filter(count -> count <= 2).count() / (double) counts.length;
-        if (span > 2 * values.length && rare >= 0.1) {
+        boolean years = values[0] >= 1800 && values[values.length - 1] <= 2100;
+        if (years || values[0] < -1 || (span > 2 * values.length && rare >= 0.1)) {
             return true;
         }
         int[] rows = new int[values.length];
@@ -148,7 +149,6 @@ public final class Quantities {
         }
         return span > values.length
                 || rare > 0
-                || values[0] < 0
                 || values[0] > 1
                 || Arrays.stream(counts).max().orElse(0) > 5 * counts[counts.length - 1];
     }

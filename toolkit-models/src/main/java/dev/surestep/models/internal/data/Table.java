@@ -172,7 +172,13 @@ public record Table(
         if (rows.length == 0) {
             return this;
         }
-        Table part = rows.length == rows() ? this : select(rows);
+        int skipped = rows() - rows.length;
+        if (skipped > 0) {
+            Faults.log()
+                    .info(Text.format(
+                            "%s: skipped %,d row%s without a label", source, skipped, skipped == 1 ? "" : "s"));
+        }
+        Table part = skipped == 0 ? this : select(rows);
         return part.withLabels(new Labels(part.labels.values(), labels.spellings(), labels.firstWord(), null));
     }
 

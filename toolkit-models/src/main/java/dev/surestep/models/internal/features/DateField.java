@@ -127,7 +127,11 @@ record DateField(
             try {
                 seconds = counts[code] == 0 ? seconds : parse(cells.text(code), order);
             } catch (CellFault fault) {
-                throw sheet.refusal(cells, code, fault);
+                throw sheet.refusal(
+                        cells,
+                        code,
+                        new CellFault(fault.getMessage()
+                                + ". If the column holds categories, name it with ReadOptions.withTextColumns"));
             }
             if (seconds != DateText.NONE) {
                 range.accept((double) seconds);
