@@ -64,7 +64,12 @@ class RowwiseSolversTest {
     @ParameterizedTest
     @CsvSource({"svrg, 2, 0, 1", "svrg, 3, 0.001, 1", "saga, 2, 0.001, 1", "saga, 3, 0, 4", "saga, 3, 0.001, 4"})
     void lazyStepsFollowTheEagerOnes(String name, int classes, double l1, int batch) {
-        Solver solver = Solver.named(name).with("batch", batch).withMaxPasses(6).withTolerance(0);
+        // A user's operator allows no scaling, so only the plain variables are the same for both.
+        Solver solver = Solver.named(name)
+                .with("metric", "none")
+                .with("batch", batch)
+                .withMaxPasses(6)
+                .withTolerance(0);
         Trainer<Classifier> trainer = Trainer.logistic().withL2(1e-3).withSolver(solver);
         Dataset data = data(classes);
         assertThat(flat(trainer.withL1(l1).fit(data)))
@@ -91,7 +96,8 @@ class RowwiseSolversTest {
         Trainer<Classifier> trainer = Trainer.logistic().withL2(1e-4).withL1(3e-3);
         Dataset data = data(3);
         Model expected = trainer.fit(data);
-        Model model = trainer.withSolver(Solver.named(name)).fit(data);
+        // At a gap of 1e-6 a weight whose slope nearly equals the penalty may not have reached zero.
+        Model model = trainer.withSolver(Solver.named(name).withTolerance(1e-8)).fit(data);
         assertThat(model.report().stop()).isEqualTo(Stop.CONVERGED);
         assertThat(model.report().objective()).isCloseTo(expected.report().objective(), withinPercentage(1e-4));
         assertThat(model.weights()).isDeepEqualTo(withZerosOf(expected, model));

@@ -25,6 +25,7 @@ final class GapJudge extends ExactJudge {
     private double estimateToProve;
 
     private double gainToProve;
+    private double predictionToProve;
 
     /** The gap of the best point by its own certificate, once that meets the tolerance. */
     private double ownGap = Double.POSITIVE_INFINITY;
@@ -36,6 +37,7 @@ final class GapJudge extends ExactJudge {
         super(objective, tolerance, budget, start);
         this.certifier = certifier;
         estimateToProve = tolerance;
+        predictionToProve = tolerance / 2;
         gainToProve = FIRST_TRY * tolerance;
     }
 
@@ -51,11 +53,27 @@ final class GapJudge extends ExactJudge {
         expect(estimate);
         if (gap() > tolerance && (estimate < estimateToProve || gain < gainToProve)) {
             prove(x, budget);
-            double shortfall = Math.max(0.01, Math.min(0.5, tolerance / gap()));
+            double shortfall = shortfall();
+            predictionToProve *= shortfall;
             estimateToProve = estimate < estimateToProve ? estimate * shortfall : estimateToProve;
             gainToProve = Math.min(gain, gainToProve) * shortfall;
         }
         requireUnproved();
+    }
+
+    @Override
+    public void predict(double[] x, double gain) {
+        if (gain < predictionToProve * lastValue) {
+            prove(x, budget);
+            predictionToProve = gain / lastValue * shortfall();
+            gainToProve *= shortfall();
+            requireUnproved();
+        }
+    }
+
+    /** Returns by how much a sign must fall after a proof has failed, before the next is tried. */
+    private double shortfall() {
+        return Math.max(0.01, Math.min(0.5, tolerance / gap()));
     }
 
     @Override
@@ -163,6 +181,7 @@ final class GapJudge extends ExactJudge {
             latestEstimate = state.number("latest-estimate", latestEstimate);
             estimateToProve = state.number("prove-below", estimateToProve);
             gainToProve = state.number("gain-to-prove", gainToProve);
+            predictionToProve = state.number("prediction-to-prove", predictionToProve);
             lastValue = state.number("last-value", lastValue);
         }
     }

@@ -41,6 +41,9 @@ interface Judge {
     /** Takes a certificate from a search that makes its own, with the relative gap that the search expects. */
     default void take(Certifier.Certificate certificate, double expectedGap) {}
 
+    /** Hears what a Newton step would gain from the point last observed, which tells when a proof is worth trying. */
+    default void predict(double[] x, double gain) {}
+
     /** Runs before each iteration, and looks at the point if the solver has shown too little. */
     void review(double[] x, Run run);
 

@@ -33,7 +33,8 @@ public final class Run implements Meter {
     private long seedsDrawn;
     private double @Nullable [] exactPoint;
     private @Nullable Estimate exact;
-    private boolean exactShown;
+    private double @Nullable [] shownPoint;
+    private @Nullable Estimate shown;
     private double lastValue;
     private boolean lastWasNaN;
 
@@ -159,13 +160,21 @@ public final class Run implements Meter {
     /** Shows the stopping test an estimate at a point that the solver has accepted. */
     public void observe(double[] x, Estimate estimate) {
         requireFinite(x, estimate);
-        if (estimate.equals(exact)) {
-            if (exactShown) {
+        if (estimate.count() == rows()) {
+            if (Arrays.equals(x, shownPoint)) {
                 return;
             }
-            exactShown = true;
+            shownPoint = x.clone();
+            shown = estimate;
         }
         judge.observe(x, estimate);
+    }
+
+    /** Tells the stopping test how much a Newton step would gain from a point that it has seen on all rows. */
+    public void predict(double[] x, double gain) {
+        if (Arrays.equals(x, shownPoint)) {
+            judge.predict(x, gain);
+        }
     }
 
     /**
@@ -275,18 +284,21 @@ public final class Run implements Meter {
     private void remember(double[] x, Estimate estimate) {
         exactPoint = x.clone();
         exact = estimate;
-        exactShown = false;
     }
 
     private @Nullable Estimate known(double[] x, Sample sample) {
-        return sample.size() == rows() && Arrays.equals(x, exactPoint) ? exact : null;
+        if (sample.size() != rows()) {
+            return null;
+        }
+        return Arrays.equals(x, exactPoint) ? exact : Arrays.equals(x, shownPoint) ? shown : null;
     }
 
     void exchange(State state) {
         seedsDrawn = state.count("seeds", seedsDrawn);
         exactPoint = state.optionalVector("exact.point", exactPoint, dimension());
         exact = state.estimate("exact", exact, dimension());
-        exactShown = state.flag("exact.shown", exactShown);
+        shownPoint = state.optionalVector("shown.point", shownPoint, dimension());
+        shown = state.estimate("shown", shown, dimension());
         auditor.exchange(state.within("audit"));
     }
 }

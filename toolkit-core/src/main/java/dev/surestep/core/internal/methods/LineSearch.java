@@ -63,6 +63,7 @@ final class LineSearch implements Iteration {
         run.auditor()
                 .checkGradient(x, gradient, metric::squaredNorm, exact -> allowedGradientError(gradient.gradient()));
         ProximalStep trial = metric.step(x, gradient.gradient(), stepSize);
+        metric.predict(x, trial);
         if (trial.isStuck(x, gradient.count() == run.rows())) {
             throw run.stalled();
         }
@@ -82,6 +83,7 @@ final class LineSearch implements Iteration {
         } else {
             control /= growth;
             stepSize /= growth;
+            metric.distrust();
         }
         batches.endIteration();
     }

@@ -30,6 +30,9 @@ final class SearchMetric {
     /** A metric also lasts for this share of the passes so far, which lets momentum build up in long runs. */
     private static final double LASTING_SHARE = 0.25;
 
+    /** A Hessian on this many times the least sample is exact enough, until a step fails. */
+    private static final int ENOUGH = 256;
+
     private final Run run;
     private final @Nullable Geometry geometry;
     private final ProbedMetric probed;
@@ -41,6 +44,7 @@ final class SearchMetric {
     private long anchorRows = 1;
     private long renewals;
     private double dueAt;
+    private double thoroughness = 1;
 
     SearchMetric(Run run) {
         this.run = run;
@@ -79,7 +83,8 @@ final class SearchMetric {
         }
         double work = run.rows() == Objective.ENDLESS ? 0 : LASTING_SHARE * run.passes() * run.rows();
         long wanted = geometry != null
-                ? Math.max(geometry.leastSample(), batch)
+                ? (long) (thoroughness
+                        * Math.max(geometry.leastSample(), Math.min(batch, ENOUGH * geometry.leastSample())))
                 : probed.sampleFor(Math.max(work, (double) batch));
         long rows = geometry != null && wanted > run.rows() / 2 ? run.rows() : Math.min(run.rows(), wanted);
         boolean outgrown = rows > anchorRows && rows >= Math.min(run.rows(), 2 * anchorRows);
@@ -100,6 +105,18 @@ final class SearchMetric {
         }
         dueAt = run.passes() + Math.max(run.passes() - began, LASTING_SHARE * began);
         return true;
+    }
+
+    /** Takes note of a failed step: the sample behind the metric may have missed rows that matter, so the next is larger. */
+    void distrust() {
+        thoroughness = Math.min((double) run.rows(), 2 * thoroughness);
+    }
+
+    /** Tells the stopping test what a step from x, on all rows, suggests is left to gain. */
+    void predict(double[] x, ProximalStep step) {
+        if (hessian != null) {
+            run.predict(x, step.squaredMapping() / 2);
+        }
     }
 
     private Sample sample() {
@@ -159,6 +176,7 @@ final class SearchMetric {
         anchorRows = state.count("anchor-rows", anchorRows, 1, run.rows());
         renewals = state.count("renewals", renewals);
         dueAt = state.size("due-at", dueAt);
+        thoroughness = state.size("thoroughness", thoroughness);
         if (geometry == null) {
             probed.exchange(state);
         } else if (state.isRestoring() && anchor != null) {

@@ -51,6 +51,9 @@ final class StochasticFista implements Iteration {
 
     private static final double ALLOWANCE_FACTOR = 1000;
 
+    /** Newton's step of 1 gives exactly the decrease that η = ½ asks for, and so would fail half the time. */
+    private static final double LONGEST_IN_A_METRIC = 0.95;
+
     private final Run run;
     private final Settings settings;
     private final SearchMetric metric;
@@ -96,7 +99,7 @@ final class StochasticFista implements Iteration {
         if (metric.renew(x, batches.gradientSize())) {
             // Momentum belongs to the variables in which it was gathered.
             t = 0;
-            stepSize = Math.min(1, Math.max(stepSize, Math.sqrt(stepSize)));
+            stepSize = Math.min(LONGEST_IN_A_METRIC, Math.sqrt(stepSize));
         }
         iterations++;
         longestStep = Math.max(longestStep, stepSize);
@@ -119,6 +122,7 @@ final class StochasticFista implements Iteration {
         run.auditor()
                 .checkGradient(y, gradient, metric::squaredNorm, exact -> gradientAccuracy * mappingNorm(y, exact));
         ProximalStep trial = metric.step(y, gradient.gradient(), stepSize);
+        metric.predict(y, trial);
         if (t <= 1 && trial.isStuck(x, gradient.count() == run.rows())) {
             throw run.stalled();
         }
@@ -137,11 +141,12 @@ final class StochasticFista implements Iteration {
                     ? Math.pow(Math.sqrt(farthestSquared) + Math.sqrt(squaredLength), 2)
                     : Math.max(farthestSquared, Vectors.squaredDistance(x, start));
             t = restarts || squaredLength == 0 ? 0 : nextT;
-            stepSize /= squaredLength == 0 ? 1 : shrink;
-            stepRatio = shrink;
+            stepRatio = metric.isUsed() ? Math.max(shrink, stepSize / LONGEST_IN_A_METRIC) : shrink;
+            stepSize /= squaredLength == 0 ? 1 : stepRatio;
         } else {
             stepSize *= shrink;
             stepRatio /= shrink;
+            metric.distrust();
             // With rounding errors for values no step from y may pass, and only a step from x can tell.
             t = Arrays.equals(trial.to(), y) ? 0 : t;
         }

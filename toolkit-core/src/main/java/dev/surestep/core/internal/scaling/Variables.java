@@ -12,29 +12,52 @@ public record Variables(double[] centres, double[] units, int outputs) {
     /** Centring fills a column, so for sparse steps it is kept to those that are mostly filled already. */
     private static final double MOSTLY_FILLED = 0.5;
 
+    /** Sparse columns whose stored values are within this factor of the usual size share one unit. */
+    private static final double ALIKE = 8;
+
     /**
-     * Chooses variables in which each column has about the intercept's curvature.
+     * Chooses variables in which a filled column has about the intercept's curvature. A sparse column is sized by its
+     * stored values instead: by its variance a rare feature would grow huge, along with its penalty and its rows.
      *
-     * @param sparse whether rows must stay short. A sparse column is then sized by its stored values, since sizing it by
-     *     its variance would make long rows of those that have a rare feature
+     * @param sparse whether rows must stay short, so that only filled columns are centred
      * @param scales false to centre only
      */
     static Variables of(Scaling scaling, double l2, boolean sparse, boolean scales) {
         double[] centres = new double[scaling.means().length];
         double[] units = new double[centres.length];
+        double usual = usualStoredSize(scaling);
         for (int j = 0; j < centres.length; j++) {
-            double mean = scaling.means()[j];
-            double filled = scaling.filled()[j];
-            boolean centred = scaling.intercept() && (!sparse || filled > MOSTLY_FILLED);
-            centres[j] = centred ? mean : 0;
-            double square = scaling.variances()[j] + (centred ? 0 : mean * mean);
-            double size =
-                    Math.sqrt((sparse && !centred && filled > 0 ? square / filled : square) + l2 / scaling.curvature());
-            units[j] = scales && filled > 0 && size > 1e-150 && size < 1e150
+            boolean isFilled = scaling.filled()[j] > MOSTLY_FILLED;
+            centres[j] = scaling.intercept() && (isFilled || !sparse) ? scaling.means()[j] : 0;
+            double size = isFilled && scaling.intercept() ? Math.sqrt(scaling.variances()[j]) : storedSize(scaling, j);
+            if (!isFilled && !(size > ALIKE * usual || (size > 0 && size < usual / ALIKE))) {
+                size = usual;
+            }
+            size = Math.hypot(size, Math.sqrt(l2 / scaling.curvature()));
+            units[j] = scales && size > 1e-150 && size < 1e150
                     ? Math.scalb(1.0, -Math.getExponent(Math.sqrt(2) * size))
                     : 1;
         }
         return new Variables(centres, units, scaling.outputs());
+    }
+
+    /** Returns the root mean square of a column's non-zero values, or 0. */
+    private static double storedSize(Scaling scaling, int j) {
+        double filled = scaling.filled()[j];
+        return filled > 0 ? Math.hypot(Math.sqrt(scaling.variances()[j]), scaling.means()[j]) / Math.sqrt(filled) : 0;
+    }
+
+    /** Returns the geometric mean of that size over the stored values of the sparse columns. */
+    private static double usualStoredSize(Scaling scaling) {
+        double logs = 0;
+        double total = 0;
+        for (int j = 0; j < scaling.filled().length; j++) {
+            if (scaling.filled()[j] <= MOSTLY_FILLED && storedSize(scaling, j) > 0) {
+                logs += scaling.filled()[j] * Math.log(storedSize(scaling, j));
+                total += scaling.filled()[j];
+            }
+        }
+        return total > 0 ? Math.exp(logs / total) : 1;
     }
 
     boolean changeNothing() {
