@@ -116,6 +116,10 @@
             <systemPropertyVariables>
               <surestep.root>${maven.multiModuleProjectDirectory}</surestep.root>
             </systemPropertyVariables>
+            <!-- The tests' servers are on loopback, where a developer's proxy would not find them. -->
+            <environmentVariables>
+              <no_proxy>127.0.0.1</no_proxy>
+            </environmentVariables>
           </configuration>
         </plugin>
         <plugin>

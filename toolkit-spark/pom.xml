@@ -14,6 +14,7 @@
   <properties>
     <!-- 4.2 is the first Spark that runs on JDK 25. -->
     <spark.version>4.2.1</spark.version>
+    <scala.version>2.13</scala.version>
     <spark.test.options>
       "@${project.basedir}/local/jvm.options" "-Dlog4j2.configurationFile=${project.basedir}/local/log4j2.properties"
       -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xmx2g
@@ -24,13 +25,13 @@
     <!-- spark-core is named first so that its versions of Scala and the other shared libraries win. -->
     <dependency>
       <groupId>org.apache.spark</groupId>
-      <artifactId>spark-core_2.13</artifactId>
+      <artifactId>spark-core_${scala.version}</artifactId>
       <version>${spark.version}</version>
       <scope>provided</scope>
     </dependency>
     <dependency>
       <groupId>org.apache.spark</groupId>
-      <artifactId>spark-mllib_2.13</artifactId>
+      <artifactId>spark-mllib_${scala.version}</artifactId>
       <version>${spark.version}</version>
       <scope>provided</scope>
     </dependency>
@@ -93,6 +94,23 @@
   </build>
 
   <profiles>
+    <!-- Runs tests that were compiled against the newest Spark on the oldest that is supported; see .ci/run. -->
+    <profile>
+      <id>spark-3.5</id>
+      <properties>
+        <spark.version>3.5.7</spark.version>
+        <scala.version>2.12</scala.version>
+      </properties>
+      <dependencies>
+        <!-- As in Spark's distribution; Maven alone would pick Avro's older one. -->
+        <dependency>
+          <groupId>com.fasterxml.jackson.core</groupId>
+          <artifactId>jackson-core</artifactId>
+          <version>2.15.2</version>
+          <scope>provided</scope>
+        </dependency>
+      </dependencies>
+    </profile>
     <!-- target/surestep-spark.jar, and the tests that submit it. Packing ND4J's native code is too slow for every build. -->
     <profile>
       <id>spark-jar</id>

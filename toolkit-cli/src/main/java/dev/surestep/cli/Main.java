@@ -44,6 +44,8 @@ public final class Main {
         System.setOut(System.err);
         // Figures are drawn without a display, even where DISPLAY names one.
         System.setProperty("java.awt.headless", "true");
+        // A proxy's password comes from the user's own variable, and Java would withhold it on the way to https.
+        System.getProperties().putIfAbsent("jdk.http.auth.tunneling.disabledSchemes", "");
         // SLF4J complains if one thread logs while another is still setting it up.
         LoggerFactory.getILoggerFactory();
         int status = run(out, err, arguments);

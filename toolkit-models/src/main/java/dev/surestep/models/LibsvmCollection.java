@@ -3,6 +3,7 @@ package dev.surestep.models;
 import dev.surestep.core.BadInputException;
 import dev.surestep.models.internal.fetch.Catalogue;
 import dev.surestep.models.internal.fetch.Download;
+import dev.surestep.models.internal.fetch.Proxies;
 import java.io.UncheckedIOException;
 import java.net.URI;
 import java.nio.file.Path;
@@ -43,7 +44,7 @@ public final class LibsvmCollection {
     public static Path fetch(
             String name, String base, Path cache, double timeoutSeconds, BiConsumer<Long, Long> listener) {
         Catalogue.Entry entry = Catalogue.named(name);
-        return new Download(base, cache, timeoutSeconds).fetch(entry, listener::accept);
+        return new Download(base, cache, timeoutSeconds, new Proxies(System.getenv())).fetch(entry, listener::accept);
     }
 
     private static Path fetch(String name, String base, Path cache) {

@@ -108,9 +108,11 @@ final class Stages {
     static <M extends Params> MLReader<M> reader(Class<M> type, BiFunction<Uid, Fitted, M> create) {
         return new MLReader<>() {
             @Override
+            @SuppressWarnings("deprecation")
             public M load(String folder) {
+                // Spark 3.5 lacks the overload that takes a session.
                 DefaultParamsReader.Metadata metadata =
-                        DefaultParamsReader.loadMetadata(folder, sparkSession(), type.getName());
+                        DefaultParamsReader.loadMetadata(folder, sparkSession().sparkContext(), type.getName());
                 try {
                     Fitted fitted = Fitted.load(new Path(folder, MODEL_FILE), sparkSession());
                     M model = create.apply(Uid.announce(metadata.uid()), fitted);

@@ -22,6 +22,8 @@ public final class Catalogue {
             new Entry("mushrooms", "binary/mushrooms", 8_124, 112, "2 classes; separable"),
             new Entry("covtype", "binary/covtype.libsvm.binary.scale.bz2", 581_012, 54, "2 classes; forest cover"),
             new Entry("rcv1", "binary/rcv1_train.binary.bz2", 20_242, 47_236, "2 classes; news text"),
+            new Entry("rcv1.t", "binary/rcv1_test.binary.bz2", 677_399, 47_236, "its test part"),
+            new Entry("news20.binary", "binary/news20.binary.bz2", 19_996, 1_355_191, "2 classes; newsgroup text"),
             new Entry("real-sim", "binary/real-sim.bz2", 72_309, 20_958, "2 classes; newsgroup text"),
             new Entry("iris", "multiclass/iris.scale", 150, 4, "3 classes; tiny"),
             new Entry("dna", "multiclass/dna.scale", 2_000, 180, "3 classes; splice junctions"),
@@ -30,6 +32,7 @@ public final class Catalogue {
             new Entry("mnist", "multiclass/mnist.scale.bz2", 60_000, 780, "10 classes; handwritten digits"),
             new Entry("mnist.t", "multiclass/mnist.scale.t.bz2", 10_000, 780, "its test part"),
             new Entry("news20", "multiclass/news20.bz2", 15_935, 62_061, "20 classes; newsgroup text"),
+            new Entry("news20.t", "multiclass/news20.t.bz2", 3_993, 62_060, "its test part"),
             new Entry("abalone", "regression/abalone_scale", 4_177, 8, "regression; age of shellfish"),
             new Entry("cpusmall", "regression/cpusmall", 8_192, 12, "regression; computer load"),
             new Entry("housing", "regression/housing_scale", 506, 13, "regression; house prices"));

@@ -26,9 +26,13 @@ import java.util.Locale;
  * @param base the address of the collection
  * @param cache the folder for the files
  * @param timeoutSeconds how long to wait for the connection, and for each further piece
+ * @param proxies the way to each server
  */
-public record Download(String base, Path cache, double timeoutSeconds) {
+public record Download(String base, Path cache, double timeoutSeconds, Proxies proxies) {
     public static final int STANDARD_TIMEOUT_SECONDS = 30;
+
+    private static final int MOST_REDIRECTS = 10;
+    private static final List<Integer> REDIRECTS = List.of(301, 302, 303, 307, 308);
 
     /** Follows a download. */
     @FunctionalInterface
@@ -48,8 +52,7 @@ public record Download(String base, Path cache, double timeoutSeconds) {
         try {
             URI uri = new URI(text);
             return List.of("http", "https").contains(String.valueOf(uri.getScheme()))
-                    && uri.getHost() != null
-                    && uri.getPort() <= 0xFFFF
+                    && hasServer(uri)
                     && uri.getQuery() == null
                     && uri.getFragment() == null;
         } catch (URISyntaxException e) {
@@ -76,19 +79,17 @@ public record Download(String base, Path cache, double timeoutSeconds) {
                 copy(address, out, watcher);
             } catch (IOException e) {
                 throw new UncheckedIOException(
-                        "cannot download " + address + " to " + file + ": " + cause(e) + ". Nothing is saved", e);
+                        "cannot download " + address + " to " + file + proxies.describe(address) + ": " + cause(e)
+                                + ". Nothing is saved",
+                        e);
             }
         });
         return file;
     }
 
     private void copy(URI address, OutputStream out, Watcher watcher) throws IOException {
-        HttpURLConnection connection = (HttpURLConnection) address.toURL().openConnection();
+        HttpURLConnection connection = follow(address);
         try {
-            connection.setConnectTimeout((int) Math.ceil(1000 * timeoutSeconds));
-            connection.setReadTimeout(connection.getConnectTimeout());
-            connection.setRequestProperty("User-Agent", "surestep/" + Version.NUMBER);
-            connection.setRequestProperty("Accept", "*/*");
             requireData(connection);
             long total = connection.getContentLengthLong();
             long bytes = 0;
@@ -112,6 +113,45 @@ public record Download(String base, Path cache, double timeoutSeconds) {
         } finally {
             connection.disconnect();
         }
+    }
+
+    /** Follows redirects itself, since the connection would not change its scheme or follow status 308. */
+    private HttpURLConnection follow(URI first) throws IOException {
+        URI address = first;
+        for (int redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
+            HttpURLConnection connection = proxies.open(address);
+            connection.setInstanceFollowRedirects(false);
+            connection.setConnectTimeout((int) Math.ceil(1000 * timeoutSeconds));
+            connection.setReadTimeout(connection.getConnectTimeout());
+            connection.setRequestProperty("User-Agent", "surestep/" + Version.NUMBER);
+            connection.setRequestProperty("Accept", "*/*");
+            int status = connection.getResponseCode();
+            String location = connection.getHeaderField("Location");
+            if (location == null || !REDIRECTS.contains(status)) {
+                return connection;
+            }
+            connection.disconnect();
+            address = redirected(address, location);
+        }
+        throw new IOException("the server redirects more than " + MOST_REDIRECTS + " times");
+    }
+
+    private static URI redirected(URI from, String location) throws IOException {
+        URI to;
+        try {
+            to = from.resolve(new URI(location));
+        } catch (URISyntaxException e) {
+            throw new IOException("the server redirects to '" + location + "', which is no address", e);
+        }
+        boolean asSafe = "https".equals(to.getScheme()) || from.getScheme().equals(to.getScheme());
+        if (!asSafe || !hasServer(to)) {
+            throw new IOException("the server redirects to " + to + ", which is not an https address");
+        }
+        return to;
+    }
+
+    private static boolean hasServer(URI address) {
+        return address.getHost() != null && address.getPort() <= 0xFFFF;
     }
 
     private static void requireData(HttpURLConnection connection) throws IOException {

@@ -56,7 +56,7 @@ public final class Main implements Callable<Integer> {
     private final PrintWriter out;
     private final PrintWriter err;
 
-    private Main(Supplier<SparkSession> session, PrintWriter out, PrintWriter err) {
+    Main(Supplier<SparkSession> session, PrintWriter out, PrintWriter err) {
         this.session = session;
         this.out = out;
         this.err = err;
