@@ -42,7 +42,7 @@ public final class Inputs {
 
     public Inputs(Table table, int[] rows) {
         matrix = table.matrix();
-        Columns columns = measure(table, rows);
+        ColumnMoments columns = measure(table, rows);
         places = new int[matrix.columns()];
         centres = new double[places.length];
         factors = new double[places.length];
@@ -70,9 +70,9 @@ public final class Inputs {
         blank = Arrays.copyOf(blanks, common);
     }
 
-    private static Columns measure(Table table, int[] rows) {
+    private static ColumnMoments measure(Table table, int[] rows) {
         Matrix matrix = table.matrix();
-        Columns columns = new Columns(matrix.columns());
+        ColumnMoments columns = new ColumnMoments(matrix.columns());
         int[] indices = new int[matrix.columns()];
         double[] values = new double[matrix.columns()];
         for (int row : rows) {

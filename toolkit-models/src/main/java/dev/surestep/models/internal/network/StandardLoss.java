@@ -15,7 +15,7 @@ record StandardLoss(Loss loss, double shift, double scale, double unit) implemen
             return new StandardLoss(loss, 0, 1, 1);
         }
         double[] offsets = task.table().totalOffsets();
-        Columns targets = new Columns(1);
+        ColumnMoments targets = new ColumnMoments(1);
         for (int row : rows) {
             double target = task.targets()[row] - (offsets == null ? 0 : offsets[row]);
             targets.add(new int[1], new double[] {target}, 1, task.table().weight(row));

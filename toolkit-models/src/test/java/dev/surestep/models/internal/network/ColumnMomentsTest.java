@@ -5,13 +5,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 
-class ColumnsTest {
+class ColumnMomentsTest {
     @Test
     void denseRowsGiveTheSameFiguresAsTheirEntries() {
         Random random = new Random(1);
         int[] indices = {0, 1, 2, 3};
-        Columns dense = new Columns(indices.length);
-        Columns entries = new Columns(indices.length);
+        ColumnMoments dense = new ColumnMoments(indices.length);
+        ColumnMoments entries = new ColumnMoments(indices.length);
         for (int i = 0; i < 200; i++) {
             double[] row = {random.nextGaussian(), 1e9 + random.nextDouble(), 7, i == 50 ? -3 : 0};
             double weight = 0.1 + random.nextDouble();

@@ -1,7 +1,7 @@
 package dev.surestep.models.internal.network;
 
 /** The weighted mean and spread of each column of a matrix, gathered a row at a time. Absent entries count as 0. */
-final class Columns {
+final class ColumnMoments {
     /** Each column's first value. Sums are relative to it, which keeps the variance's digits. */
     private final double[] origins;
 
@@ -12,7 +12,7 @@ final class Columns {
     private final double[] highs;
     private double total;
 
-    Columns(int count) {
+    ColumnMoments(int count) {
         origins = new double[count];
         filled = new double[count];
         sums = new double[count];
