@@ -170,6 +170,11 @@ public final class Run implements Meter {
         judge.observe(x, estimate);
     }
 
+    /** Returns the estimate on all rows at x if that is the last point observed, as it is after a failed step. */
+    public @Nullable Estimate observedAt(double[] x) {
+        return Arrays.equals(x, shownPoint) ? shown : null;
+    }
+
     /** Tells the stopping test how much a Newton step would gain from a point that it has seen on all rows. */
     public void predict(double[] x, double gain) {
         if (Arrays.equals(x, shownPoint)) {
@@ -287,10 +292,7 @@ public final class Run implements Meter {
     }
 
     private @Nullable Estimate known(double[] x, Sample sample) {
-        if (sample.size() != rows()) {
-            return null;
-        }
-        return Arrays.equals(x, exactPoint) ? exact : Arrays.equals(x, shownPoint) ? shown : null;
+        return sample.size() == rows() && Arrays.equals(x, exactPoint) ? exact : null;
     }
 
     void exchange(State state) {

@@ -84,6 +84,10 @@ final class AdaptiveBatches {
      * error is within {@code varianceBound}. The allowed error depends on the gradient, so the batch grows until it
      * meets its own bound. The estimate may be infinite or NaN, and the stopping test has not seen it. */
     Estimate gradient(double[] x, ToDoubleFunction<double[]> allowedError, double varianceBound) {
+        Estimate known = metric.isUsed() ? run.observedAt(x) : null;
+        if (known != null) {
+            return known;
+        }
         GroupedGradient batch = metric.batchAt(x);
         double risk = 1 - settings.number(GRADIENT_PROBABILITY);
         Estimate estimate = batch.growTo(firstSize(gradientSize));
