@@ -20,11 +20,19 @@ public final class Cells {
     /** The stored row behind each row; null for all of them. */
     private final int @Nullable [] chosen;
 
-    Cells(String name, CellStore store, TextPool pool, int @Nullable [] chosen) {
+    /** How many rows have each code; null until a selection is first asked. */
+    private volatile int @Nullable [] counts;
+
+    Cells(String name, CellStore store, TextPool pool, int[] counts) {
+        this(name, store, pool, null, counts);
+    }
+
+    private Cells(String name, CellStore store, TextPool pool, int @Nullable [] chosen, int @Nullable [] counts) {
         this.name = name;
         this.store = store;
         this.pool = pool;
         this.chosen = chosen;
+        this.counts = counts;
     }
 
     /** Tells whether a result of {@link #cell} is a text. */
@@ -65,16 +73,20 @@ public final class Cells {
         return isText(cell) ? text(code(cell)) : Text.number(cell);
     }
 
-    /** Returns how many rows have each code. */
+    /** Returns how many rows have each code. The caller must not change the array. */
     public int[] counts() {
-        int[] counts = new int[codes()];
-        for (int row = 0; counts.length > 0 && row < rows(); row++) {
-            double cell = cell(row);
-            if (isText(cell)) {
-                counts[code(cell)]++;
+        int[] known = counts;
+        if (known == null) {
+            known = new int[codes()];
+            for (int row = 0; known.length > 0 && row < rows(); row++) {
+                double cell = cell(row);
+                if (isText(cell)) {
+                    known[code(cell)]++;
+                }
             }
+            counts = known;
         }
-        return counts;
+        return known;
     }
 
     /** Returns the first row that has a code. */
@@ -87,11 +99,7 @@ public final class Cells {
 
     /** Returns the column with each number turned into the text of its shortest spelling. */
     public Cells asText() {
-        int first = 0;
-        while (first < rows() && isText(cell(first))) {
-            first++;
-        }
-        if (first == rows()) {
+        if (Arrays.stream(counts()).sum() == rows()) {
             return this;
         }
         CellsBuilder texts = new CellsBuilder(name, NumberStyle.PLAIN, Integer.MAX_VALUE, List.of());
@@ -107,6 +115,6 @@ public final class Cells {
         int[] stored = before == null
                 ? rows.clone()
                 : Arrays.stream(rows).map(row -> before[row]).toArray();
-        return column -> new Cells(column.name, column.store, column.pool, stored);
+        return column -> new Cells(column.name, column.store, column.pool, stored, null);
     }
 }

@@ -14,6 +14,7 @@ public final class CellsBuilder {
     private final byte[][] missingMarks;
     private final CellStore store = new CellStore();
     private final TextPool pool = new TextPool();
+    private int[] counts = {};
 
     /**
      * Starts a column.
@@ -34,12 +35,12 @@ public final class CellsBuilder {
     public void add(byte[] text, int from, int to) {
         for (byte[] mark : missingMarks) {
             if (Arrays.equals(mark, 0, mark.length, text, from, to)) {
-                store.addCode(pool.code(text, from, from));
+                addText(text, from, from);
                 return;
             }
         }
         if (pool.size() < verbatimTexts || from == to || !addNumber(text, from, to)) {
-            store.addCode(pool.code(text, from, to));
+            addText(text, from, to);
         }
     }
 
@@ -59,7 +60,16 @@ public final class CellsBuilder {
 
     public Cells build() {
         pool.seal();
-        return new Cells(name, store, pool, null);
+        return new Cells(name, store, pool, Arrays.copyOf(counts, pool.size()));
+    }
+
+    private void addText(byte[] text, int from, int to) {
+        int code = pool.code(text, from, to);
+        if (code == counts.length) {
+            counts = Arrays.copyOf(counts, 2 * code + 2);
+        }
+        counts[code]++;
+        store.addCode(code);
     }
 
     /** Short decimals, which most cells are, need no arithmetic on doubles. */

@@ -79,12 +79,12 @@ record WordsField(String name, Map<String, Integer> positions) implements Field 
             if ((character >= 'a' && character <= 'z') || (character >= '0' && character <= '9')) {
                 continue;
             }
-            int type = Character.getType(character);
+            int type = character == ' ' ? Character.SPACE_SEPARATOR : Character.getType(character);
             boolean alone =
                     type == Character.CURRENCY_SYMBOL || type == Character.OTHER_SYMBOL || isUnspaced(character);
             boolean accent =
                     at > start && (type == Character.NON_SPACING_MARK || type == Character.COMBINING_SPACING_MARK);
-            if (alone || !(accent || Character.isLetterOrDigit(character))) {
+            if (alone || character == ' ' || !(accent || Character.isLetterOrDigit(character))) {
                 if (at > start) {
                     words.add(text.substring(start, at));
                 }
