@@ -26,8 +26,11 @@ final class AdaptiveBatches {
             "size value batches by the variance of each row's change, or of each value",
             "paired",
             "strict");
-    private static final Setting GRADIENT_PROBABILITY =
-            Setting.number("gradient-probability", "how often the gradient must be accurate (p_g)", "0.9", "(0.5, 1)");
+    private static final Setting GRADIENT_PROBABILITY = Setting.number(
+            "gradient-probability",
+            "how often the gradient must be accurate (p_g)",
+            "0.9; 0.75 for stochastic-fista in a metric",
+            "(0.5, 1)");
     private static final Setting VALUE_PROBABILITY =
             Setting.number("value-probability", "how often the values must be accurate (p_f)", "0.9", "(0.5, 1)");
     private static final Setting GRADIENT_VARIANCE = Setting.number(
@@ -41,6 +44,7 @@ final class AdaptiveBatches {
     private static final Setting MAX_BATCH =
             Setting.count("max-batch", "the cap on a batch", "all rows; 1e6 on a stream", 2);
 
+    static final double PROBABILITY = 0.9;
     private static final double STREAM_CAP = 1e6;
     private static final int CAPPED_ITERATIONS_TO_STOP = 10;
     private static final double LEAST_GROWTH = 1.25;
@@ -56,6 +60,7 @@ final class AdaptiveBatches {
     private final SearchMetric metric;
     private final Settings settings;
     private final long cap;
+    private final double probabilityInAMetric;
     private long gradientSize;
     private long valueSize;
     private boolean capped;
@@ -70,13 +75,19 @@ final class AdaptiveBatches {
         return List.copyOf(all);
     }
 
-    AdaptiveBatches(Run run, SearchMetric metric) {
+    /** Takes the probability with which gradients in a metric are accurate unless the user sets one. */
+    AdaptiveBatches(Run run, SearchMetric metric, double probabilityInAMetric) {
+        this.probabilityInAMetric = probabilityInAMetric;
         this.metric = metric;
         this.run = run;
         settings = run.settings();
         double standardCap = run.rows() == Objective.ENDLESS ? STREAM_CAP : (double) run.rows();
         cap = Math.min(run.rows(), (long) settings.number(MAX_BATCH, standardCap));
-        run.auditor().promise(settings.number(GRADIENT_PROBABILITY), settings.number(VALUE_PROBABILITY));
+        run.auditor().promise(gradientProbability(), settings.number(VALUE_PROBABILITY));
+    }
+
+    private double gradientProbability() {
+        return settings.number(GRADIENT_PROBABILITY, metric.isUsed() ? probabilityInAMetric : PROBABILITY);
     }
 
     /**
@@ -89,7 +100,7 @@ final class AdaptiveBatches {
             return known;
         }
         GroupedGradient batch = metric.batchAt(x);
-        double risk = 1 - settings.number(GRADIENT_PROBABILITY);
+        double risk = 1 - gradientProbability();
         Estimate estimate = batch.growTo(firstSize(gradientSize));
 
         while (Run.isFinite(estimate)) {
@@ -237,6 +248,7 @@ final class AdaptiveBatches {
     }
 
     void exchange(State state) {
+        run.auditor().promise(gradientProbability(), settings.number(VALUE_PROBABILITY));
         gradientSize = (long) state.number("gradient-size", (double) gradientSize);
         valueSize = (long) state.number("value-size", (double) valueSize);
         cappedInARow = state.count("capped", cappedInARow);

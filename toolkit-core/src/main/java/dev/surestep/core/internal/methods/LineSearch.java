@@ -46,7 +46,7 @@ final class LineSearch implements Iteration {
     private LineSearch(Run run, double[] start) {
         this.run = run;
         metric = new SearchMetric(run);
-        batches = new AdaptiveBatches(run, metric);
+        batches = new AdaptiveBatches(run, metric, AdaptiveBatches.PROBABILITY);
         growth = run.settings().number(GROWTH);
         gradientAccuracy = run.settings().number(GRADIENT_ACCURACY);
         x = start;

@@ -33,6 +33,9 @@ final class SearchMetric {
     /** A Hessian on this many times the least sample is exact enough, until a step fails. */
     private static final int ENOUGH = 256;
 
+    /** In a good metric each step on all rows cuts what is left to gain by this factor. */
+    private static final double FAST = 10;
+
     private final Run run;
     private final @Nullable Geometry geometry;
     private final ProbedMetric probed;
@@ -44,6 +47,7 @@ final class SearchMetric {
     private long anchorRows = 1;
     private long renewals;
     private double dueAt;
+    private double lastGain = Double.POSITIVE_INFINITY;
     private double thoroughness = 1;
 
     SearchMetric(Run run) {
@@ -107,15 +111,20 @@ final class SearchMetric {
         return true;
     }
 
-    /** Takes note of a failed step: the sample behind the metric may have missed rows that matter, so the next is larger. */
+    /** Takes note of a poor step: the sample behind the metric may have missed rows that matter, so the next is larger. */
     void distrust() {
         thoroughness = Math.min((double) run.rows(), 2 * thoroughness);
     }
 
     /** Tells the stopping test what a step from x, on all rows, suggests is left to gain. */
     void predict(double[] x, ProximalStep step) {
-        if (hessian != null) {
-            run.predict(x, step.squaredMapping() / 2);
+        if (hessian != null && run.observedAt(x) != null) {
+            double gain = step.squaredMapping() / 2;
+            run.predict(x, gain);
+            if (gain > lastGain / FAST) {
+                distrust();
+            }
+            lastGain = gain;
         }
     }
 
@@ -176,6 +185,7 @@ final class SearchMetric {
         anchorRows = state.count("anchor-rows", anchorRows, 1, run.rows());
         renewals = state.count("renewals", renewals);
         dueAt = state.size("due-at", dueAt);
+        lastGain = state.number("last-gain", lastGain);
         thoroughness = state.size("thoroughness", thoroughness);
         if (geometry == null) {
             probed.exchange(state);

@@ -52,7 +52,10 @@ final class StochasticFista implements Iteration {
     private static final double ALLOWANCE_FACTOR = 1000;
 
     /** Newton's step of 1 gives exactly the decrease that η = ½ asks for, and so would fail half the time. */
-    private static final double LONGEST_IN_A_METRIC = 0.95;
+    private static final double LONGEST_IN_A_METRIC = 0.9;
+
+    /** The theorem asks only that the conditions hold together more than half the time. */
+    private static final double GRADIENT_PROBABILITY = 0.75;
 
     private final Run run;
     private final Settings settings;
@@ -78,7 +81,7 @@ final class StochasticFista implements Iteration {
         this.start = start;
         settings = run.settings();
         metric = new SearchMetric(run);
-        batches = new AdaptiveBatches(run, metric);
+        batches = new AdaptiveBatches(run, metric, GRADIENT_PROBABILITY);
         shrink = settings.number(SHRINK);
         decrease = settings.number(DECREASE);
         double limit = (1 - decrease) / (2 - decrease);
@@ -105,10 +108,10 @@ final class StochasticFista implements Iteration {
         longestStep = Math.max(longestStep, stepSize);
         double nextT = (1 + Math.sqrt(1 + 4 * stepRatio * t * t)) / 2;
         double[] y = t <= 1 ? x : Vectors.plus(x, (t - 1) / nextT, Vectors.minus(x, previous));
-        // ‖g − ∇f‖ ≤ κ/(1 + κ)·‖g‖ implies the condition, whose ‖∇f‖ is unknown.
+        // The condition's ‖∇f‖² is unknown. It is ‖g‖² less the squared error, on average.
         Estimate gradient = batches.gradient(
                 y,
-                g -> gradientAccuracy / (1 + gradientAccuracy) * mappingNorm(y, g),
+                g -> gradientAccuracy / Math.hypot(1, gradientAccuracy) * mappingNorm(y, g),
                 expectedError(nextT, 2) / stepSize);
         if (t <= 1) {
             run.observe(x, gradient);

@@ -14,6 +14,7 @@ import dev.surestep.models.internal.linear.Penalty;
 import dev.surestep.models.internal.linear.Rows;
 import dev.surestep.models.internal.linear.Shape;
 import dev.surestep.models.internal.matrix.RowPicker;
+import java.util.Arrays;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +22,12 @@ import org.jspecify.annotations.Nullable;
 public final class LinearGeometry implements Geometry {
     /** The passes over its sample that a metric may cost, since a search takes many steps in one. */
     private static final double METRIC_PASSES = 100;
+
+    /** Enough to keep a step finite where the loss is straight, and too little to slow the last steps. */
+    private static final double DAMPING = 0.05;
+
+    /** A sample that expects this many values of a column will not miss it. */
+    private static final double SEEN = 10;
 
     private static final double LASSO_ACCURACY = 1e-2;
 
@@ -81,10 +88,10 @@ public final class LinearGeometry implements Geometry {
     @Override
     public Metric metric(double[] x, Sample sample, Meter meter) {
         // The Hessian is made from the rows that this pass reads, so it is charged once.
-        Penalty onSample = penalty.onSample(sample.size(), shape.rows());
+        Penalty onSample = mayMissAColumn(sample) ? penalty.onSample(sample.size(), shape.rows()) : penalty;
         Iterate at = Iterate.of(rows, onSample, rows.centre().inside(x, shape), sample, meter);
         at = at.chargedTo(count -> {});
-        Forms forms = new Forms(at, new Effort(4, GramOrder.Precision.DOUBLE, 0, 0, sample.seed()));
+        Forms forms = new Forms(at, new Effort(4, GramOrder.Precision.DOUBLE, DAMPING, 0, sample.seed()));
         boolean whole = forms.wholeCost() <= forms.budget(METRIC_PASSES);
         double l1 = penalty.l1();
         if (l1 > 0 && whole) {
@@ -104,6 +111,11 @@ public final class LinearGeometry implements Geometry {
                 blocks,
                 blocks::times,
                 l1 > 0 ? (point, gradient, size) -> blocks.proximalStep(point, gradient, size * l1) : null);
+    }
+
+    /** Only then is the penalty raised to stand in for the missing rows, since that slows columns of small units. */
+    private boolean mayMissAColumn(Sample sample) {
+        return Arrays.stream(scaling().filled()).anyMatch(filled -> filled > 0 && filled * sample.size() < SEEN);
     }
 
     /** The step with an L1 penalty, from a gradient that is already multiplied by the step size. */
