@@ -5,6 +5,7 @@ import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyO
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClass;
@@ -119,6 +120,14 @@ class ArchitectureTest {
                         Stream.of(type.getConstructors()).map(Executable::toGenericString),
                         Stream.of(type.getMethods()).map(Executable::toGenericString))
                 .flatMap(Function.identity());
+    }
+
+    @Test
+    void thePackagesOfTheModelsFormNoCycle() {
+        slices().matching("dev.surestep.models.internal.(*)..")
+                .should()
+                .beFreeOfCycles()
+                .check(PRODUCT);
     }
 
     @Test
