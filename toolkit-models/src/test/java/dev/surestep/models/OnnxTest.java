@@ -70,6 +70,29 @@ class OnnxTest {
     }
 
     @Test
+    void aMeanTakesItsOffsetAsASecondInput() throws OrtException {
+        Policies policies = Policies.of(50);
+        Dataset data = policies.dataFor("poisson").withExposures(policies.exposures());
+        Regressor model = Trainer.poisson().fit(data);
+        double[][] offsets = Arrays.stream(policies.exposures())
+                .mapToObj(exposure -> new double[] {Math.log(exposure)})
+                .toArray(double[][]::new);
+
+        try (OrtSession session = open(model);
+                OnnxTensor features = OnnxTensor.createTensor(OrtEnvironment.getEnvironment(), policies.features());
+                OnnxTensor offset = OnnxTensor.createTensor(OrtEnvironment.getEnvironment(), offsets);
+                OrtSession.Result result = session.run(Map.of("features", features, "offset", offset))) {
+            assertClose(
+                    result,
+                    "prediction",
+                    Arrays.stream(model.predict(data))
+                            .mapToObj(mean -> new double[] {mean})
+                            .toArray(double[][]::new),
+                    1e-12);
+        }
+    }
+
+    @Test
     void metadataSaysWhatTheColumnsAre() throws OrtException {
         List<Field> fields = List.of(new NumberField("a \"b\""), new CategoryField("c", List.of("x", "y")));
         assertThat(metadata(new Schema.Named(fields, "label"), 3))

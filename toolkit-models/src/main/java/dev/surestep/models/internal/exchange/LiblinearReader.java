@@ -8,6 +8,7 @@ import dev.surestep.models.Activation;
 import dev.surestep.models.internal.Limits;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.loss.Link;
+import dev.surestep.models.internal.loss.Losses;
 import dev.surestep.models.internal.model.Layer;
 import dev.surestep.models.internal.model.ModelData;
 import java.io.IOException;
@@ -197,7 +198,7 @@ final class LiblinearReader {
                 provenance,
                 report,
                 tieOrder(classes),
-                null,
+                Losses.ofModel(solver.loss, classes.size(), link),
                 null);
     }
 }
