@@ -5,12 +5,16 @@ import dev.surestep.core.internal.Text;
 import org.apache.commons.math3.distribution.NormalDistribution;
 import org.apache.commons.math3.distribution.RealDistribution;
 import org.apache.commons.math3.distribution.TDistribution;
+import org.apache.commons.math3.special.Erf;
 
 /**
  * One line of a {@link CoefficientTable}: a weight or an intercept, with its uncertainty. For a coefficient that was
  * left out, the estimate is 0 and every other number is NaN.
  */
 public final class Coefficient {
+    /** Beyond this z value the tail is less than the least double. */
+    private static final double NO_TAIL = 40;
+
     private final String name;
     private final double estimate;
     private final double standardError;
@@ -51,7 +55,13 @@ public final class Coefficient {
     /** Returns the chance of a statistic at least this far from 0, on either side, if the true coefficient is 0. */
     public double pValue() {
         double size = Math.abs(statistic());
-        return Double.isNaN(size) ? Double.NaN : 2 * distribution().cumulativeProbability(-size);
+        if (Double.isNaN(size)) {
+            return Double.NaN;
+        }
+        // The library's normal distribution subtracts from 1, which loses a small tail.
+        return Double.isInfinite(degreesOfFreedom)
+                ? Erf.erfc(Math.min(size, NO_TAIL) / Math.sqrt(2))
+                : 2 * distribution().cumulativeProbability(-size);
     }
 
     /**

@@ -65,6 +65,13 @@ class StandardErrorsTest {
         assertThat(ratio.interval(0.95)[0]).isCloseTo(Math.log(9) - 1.959964 * ratio.standardError(), within(1e-6));
     }
 
+    @ParameterizedTest
+    @CsvSource({"1.959963984540054, 0.05", "10, 1.5239706048321e-23", "Infinity, 0"})
+    void aSmallPValueKeepsItsDigits(double z, double expected) {
+        assertThat(new Coefficient("x", z, 1, Double.POSITIVE_INFINITY).pValue())
+                .isCloseTo(expected, withinPercentage(1e-8));
+    }
+
     @Test
     void aSoftmaxIsMeasuredAgainstItsFirstClass() {
         double[][] x = {{0}, {0}, {0}, {1}, {1}, {1}};
