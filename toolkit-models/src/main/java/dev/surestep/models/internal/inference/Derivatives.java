@@ -56,19 +56,19 @@ final class Derivatives {
         return value.get(0);
     }
 
-    Gram hessian() {
+    WideGram hessian() {
         return gram((row, a, b) -> loss.isSoftmax()
                 ? softmaxCurvature(row, a, b)
                 : loss.curvature(scores[row * outputs + a], slope(row, a), task.targets()[row], a));
     }
 
     /** Returns Fisher's information: the Hessian's mean over the labels that the model predicts. */
-    Gram information() {
+    WideGram information() {
         return loss.isSoftmax() ? hessian() : gram((row, a, b) -> expectedCurvature(row, a));
     }
 
     /** Returns the sum of each row's gradient times itself, the middle of the sandwich formula. */
-    Gram gradientProducts() {
+    WideGram gradientProducts() {
         return gram((row, a, b) -> task.table().weight(row) * slope(row, a) * slope(row, b));
     }
 
@@ -82,8 +82,8 @@ final class Derivatives {
     }
 
     /** Only the softmax ties its scores together, so other losses leave the blocks off the diagonal at 0. */
-    private Gram gram(PairFactor factor) {
-        Gram gram = new Gram(outputs, design.width);
+    private WideGram gram(PairFactor factor) {
+        WideGram gram = new WideGram(outputs, design.width);
         design.forRows(row -> {
             for (int a = 0; a < outputs; a++) {
                 for (int b = loss.isSoftmax() ? 0 : a; b <= a; b++) {

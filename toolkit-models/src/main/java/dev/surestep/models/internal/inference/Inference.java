@@ -33,7 +33,7 @@ public final class Inference {
     private final Task task;
     private final Likelihood likelihood;
     private final Design design;
-    private final GramFactor columns;
+    private final WideCholesky columns;
     /** The number of coefficients, and the positions of those that are estimated. */
     private final int size;
 
@@ -49,9 +49,9 @@ public final class Inference {
         // Class weights do not count repeated rows, so a weighted loss is no likelihood.
         likelihood = recipe.weighsClasses() ? Likelihood.NONE : task.loss().likelihood();
         design = new Design(task);
-        Gram gram = new Gram(1, design.width);
+        WideGram gram = new WideGram(1, design.width);
         design.forRows(row -> gram.add(0, 0, 1, design));
-        columns = new GramFactor(gram, design.width, design.preferredOrder());
+        columns = new WideCholesky(gram, design.width, design.preferredOrder());
         int[] kept = columns.independentColumns();
         size = task.loss().outputs() * design.width;
         // Adding one function to all the scores of a softmax changes nothing, so the first is held at 0.
@@ -108,7 +108,7 @@ public final class Inference {
     public @Nullable Estimates after(Report report, Layer trained) {
         Stop stop = report.stop();
         if (stop.isSuccess() || stop == Stop.STALLED || stop == Stop.NO_MINIMIZER) {
-            Refinement optimum = new Refinement(task, design, estimated, identified(trained));
+            FinalSteps optimum = new FinalSteps(task, design, estimated, identified(trained));
             if (optimum.run() || stop == Stop.CONVERGED) {
                 Derivatives here = optimum.derivatives();
                 return new Estimates(
@@ -135,7 +135,7 @@ public final class Inference {
                 .toArray();
     }
 
-    private StandardErrors errors(Derivatives optimum, GramFactor information) {
+    private StandardErrors errors(Derivatives optimum, WideCholesky information) {
         double dispersion = switch (likelihood) {
             case NONE -> Double.NaN;
             case FIXED_DISPERSION -> 1;
@@ -156,8 +156,8 @@ public final class Inference {
     }
 
     /** Returns the diagonal of H⁻¹·(Σ g·gᵀ)·H⁻¹, where g is one row's gradient. */
-    private double[] sandwich(Derivatives optimum, GramFactor hessian) {
-        Gram middle = optimum.gradientProducts();
+    private double[] sandwich(Derivatives optimum, WideCholesky hessian) {
+        WideGram middle = optimum.gradientProducts();
         double[] variances = new double[size];
         for (int j : estimated) {
             WideVector unit = new WideVector(size);

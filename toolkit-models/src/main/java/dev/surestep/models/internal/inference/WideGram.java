@@ -3,12 +3,12 @@ package dev.surestep.models.internal.inference;
 import java.util.Arrays;
 
 /** A symmetric matrix that sums products of rows with themselves. It has a square block for each pair of scores. */
-final class Gram {
+final class WideGram {
     private final int blockSize;
     /** The lower triangle. */
     private final WideVector[] rows;
 
-    Gram(int blocks, int blockSize) {
+    WideGram(int blocks, int blockSize) {
         this.blockSize = blockSize;
         rows = new WideVector[blocks * blockSize];
         Arrays.setAll(rows, i -> new WideVector(i + 1));

@@ -7,7 +7,7 @@ import dev.surestep.models.internal.task.Task;
  * Newton's method from a trained point to the optimum. A relative gap of 1e-6 on a million rows can leave an estimate a
  * whole standard error off, which is too much for a test.
  */
-final class Refinement {
+final class FinalSteps {
     private static final int MOST_STEPS = 40;
     private static final int MOST_HALVINGS = 10;
     /** Steps end when they promise less than this share of the objective, which leaves about ten digits of an estimate. */
@@ -24,16 +24,16 @@ final class Refinement {
     private final int[] free;
     private double[] point;
     private Derivatives here;
-    private GramFactor hessian;
+    private WideCholesky hessian;
 
     /** Starts at a point, of which only the {@code free} coefficients move. */
-    Refinement(Task task, Design design, int[] free, double[] start) {
+    FinalSteps(Task task, Design design, int[] free, double[] start) {
         this.task = task;
         this.design = design;
         this.free = free;
         point = start;
         here = new Derivatives(task, design, start);
-        hessian = new GramFactor(here.hessian(), start.length, free);
+        hessian = new WideCholesky(here.hessian(), start.length, free);
     }
 
     /** Takes the steps, and returns whether they found the optimum. */
@@ -44,7 +44,7 @@ final class Refinement {
                 if (isOptimal()) {
                     break;
                 }
-                hessian = new GramFactor(here.hessian(), point.length, free);
+                hessian = new WideCholesky(here.hessian(), point.length, free);
             }
             lastGain = gain();
             if (!descend()) {
@@ -87,7 +87,7 @@ final class Refinement {
     }
 
     /** Returns Fisher's information at the point. */
-    GramFactor information() {
-        return task.loss().isQuadratic() ? hessian : new GramFactor(here.information(), point.length, free);
+    WideCholesky information() {
+        return task.loss().isQuadratic() ? hessian : new WideCholesky(here.information(), point.length, free);
     }
 }

@@ -7,7 +7,7 @@ import java.util.stream.IntStream;
  * The Cholesky factor of some columns of a Gram matrix. It takes them in a given order, and skips each that depends on
  * those before it. Vectors are indexed as the whole matrix is, and results are 0 outside the independent columns.
  */
-final class GramFactor {
+final class WideCholesky {
     /**
      * A column is dependent if less than this share of its length is its own. Rounding the data leaves about 1e-16 of a
      * sum of columns, while the seconds of one minute are 1e-8 of a timestamp.
@@ -19,7 +19,7 @@ final class GramFactor {
     private final WideVector[] lower;
     private final boolean[] independent;
 
-    GramFactor(Gram gram, int size, int[] order) {
+    WideCholesky(WideGram gram, int size, int[] order) {
         this.size = size;
         this.order = order;
         lower = gram.part(order);
