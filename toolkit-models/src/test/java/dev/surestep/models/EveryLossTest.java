@@ -103,7 +103,8 @@ class EveryLossTest {
     @ParameterizedTest
     @MethodSource("smoothLosses")
     void aNetworkFitsAboutAsWellAsTheLinearModel(String loss) {
-        Dataset data = POLICIES.dataFor(loss).withExposures(POLICIES.exposures());
+        Policies policies = Policies.of(3000);
+        Dataset data = policies.dataFor(loss).withExposures(policies.exposures());
         Model network = Trainer.named(loss).withHiddenLayers(8).withL2(0).fit(data);
 
         assertThat(network.evaluate(data).get(Metric.LOSS))

@@ -22,6 +22,7 @@ import org.apache.spark.ml.util.DefaultParamsWriter;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.ml.util.MLWriter;
 import org.apache.spark.sql.Dataset;
+import org.jspecify.annotations.Nullable;
 import scala.Option;
 
 /** What the estimators and models share, which they cannot inherit because each must extend a class of Spark's. */
@@ -49,7 +50,8 @@ final class Stages {
     }
 
     /** Reads the rows for a fit with an estimator's parameters. */
-    static SparkFit open(SurestepParams<?> stage, Dataset<?> data, String features, String label) {
+    static SparkFit open(
+            SurestepParams<?> stage, Dataset<?> data, String features, String label, @Nullable String offset) {
         Loss loss = Losses.named(stage.getOrDefault(stage.loss()));
         if (loss.classifies() != classifies(stage)) {
             throw new BadInputException("the " + loss.name() + " loss is for "
@@ -65,8 +67,18 @@ final class Stages {
         } else if (l1Share > 0) {
             throw new BadInputException("elasticNetParam shares out regParam, so set that too");
         }
-        String weight = stage.isDefined(stage.weightCol()) ? stage.getOrDefault(stage.weightCol()) : "";
-        return new SparkFit(data, new Columns(List.of(features), label, weight.isEmpty() ? null : weight), recipe);
+
+        return new SparkFit(
+                data, new Columns(List.of(features), label, column(stage, stage.weightCol()), offset, null), recipe);
+    }
+
+    /** Returns the column that a parameter names, or null if it is not set or empty. */
+    static @Nullable String column(Params stage, Param<String> param) {
+        return stage.isDefined(param) && !stage.getOrDefault(param).isEmpty() ? stage.getOrDefault(param) : null;
+    }
+
+    static Param<String> offsetCol(Params stage) {
+        return new Param<>(stage.uid(), "offsetCol", "the column that is added to the score; if unset or empty, none");
     }
 
     private static Solver solver(SurestepParams<?> stage) {

@@ -63,7 +63,7 @@ public final class SurestepClassifier
 
     @Override
     public SurestepClassificationModel train(Dataset<?> data) {
-        try (SparkFit fit = Stages.open(this, data, getFeaturesCol(), getLabelCol())) {
+        try (SparkFit fit = Stages.open(this, data, getFeaturesCol(), getLabelCol(), null)) {
             for (double label : fit.classes()) {
                 if (label < 0 || label % 1 != 0 || label >= Limits.CLASSES) {
                     throw new BadInputException(Text.format(

@@ -2,13 +2,20 @@ package dev.surestep.spark;
 
 import dev.surestep.models.Internals;
 import dev.surestep.models.Regressor;
+import dev.surestep.spark.internal.Columns;
 import dev.surestep.spark.internal.Fitted;
 import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.regression.RegressionModel;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.ml.util.MLWritable;
 import org.apache.spark.ml.util.MLWriter;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.api.java.UDF2;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataTypes;
 
 /** What a {@link SurestepRegressor} fits. */
 public final class SurestepRegressionModel extends RegressionModel<Vector, SurestepRegressionModel>
@@ -39,6 +46,16 @@ public final class SurestepRegressionModel extends RegressionModel<Vector, Sures
         return (Regressor) Internals.model(fitted.data());
     }
 
+    /** The column that {@code transform} adds to each score. {@link #predict} adds nothing. */
+    public Param<String> offsetCol() {
+        return Stages.offsetCol(this);
+    }
+
+    /** Sets {@link #offsetCol}. */
+    public SurestepRegressionModel setOffsetCol(String value) {
+        return Stages.with(this, offsetCol(), value);
+    }
+
     @Override
     public String uid() {
         return Uid.orAnnounced(uid);
@@ -52,6 +69,23 @@ public final class SurestepRegressionModel extends RegressionModel<Vector, Sures
     @Override
     public double predict(Vector features) {
         return fitted.data().link().mean(fitted.scores(features, getFeaturesCol())[0]);
+    }
+
+    /** Is Spark's own and not API. */
+    @Override
+    public Dataset<Row> transformImpl(Dataset<?> data) {
+        String offset = Stages.column(this, offsetCol());
+        if (offset == null) {
+            return super.transformImpl(data);
+        }
+        Fitted shipped = fitted;
+        String features = getFeaturesCol();
+        UDF2<Vector, Double, Double> predict = (row, shift) -> shipped.predict(row, features, shift, offset);
+        return data.withColumn(
+                getPredictionCol(),
+                functions
+                        .udf(predict, DataTypes.DoubleType)
+                        .apply(Columns.find(data, features), Columns.number(data, offset)));
     }
 
     @Override

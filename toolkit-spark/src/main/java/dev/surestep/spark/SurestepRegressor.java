@@ -3,6 +3,7 @@ package dev.surestep.spark;
 import dev.surestep.spark.internal.Fitted;
 import dev.surestep.spark.internal.SparkFit;
 import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.regression.Regressor;
 import org.apache.spark.ml.util.DefaultParamsReader;
@@ -43,6 +44,16 @@ public final class SurestepRegressor extends Regressor<Vector, SurestepRegressor
         return read().load(path);
     }
 
+    /** The column that is added to each score, such as the logarithm of an exposure. By default there is none. */
+    public Param<String> offsetCol() {
+        return Stages.offsetCol(this);
+    }
+
+    /** Sets {@link #offsetCol}. */
+    public SurestepRegressor setOffsetCol(String value) {
+        return Stages.with(this, offsetCol(), value);
+    }
+
     @Override
     public String uid() {
         return Uid.orAnnounced(uid);
@@ -50,7 +61,8 @@ public final class SurestepRegressor extends Regressor<Vector, SurestepRegressor
 
     @Override
     public SurestepRegressionModel train(Dataset<?> data) {
-        try (SparkFit fit = Stages.open(this, data, getFeaturesCol(), getLabelCol())) {
+        try (SparkFit fit =
+                Stages.open(this, data, getFeaturesCol(), getLabelCol(), Stages.column(this, offsetCol()))) {
             Fitted fitted = new Fitted(fit.train());
             return new SurestepRegressionModel(Uid.announce(uid), fitted);
         }

@@ -3,10 +3,12 @@ package dev.surestep.spark;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.surestep.core.Stop;
 import dev.surestep.models.Classifier;
 import dev.surestep.models.Regressor;
+import dev.surestep.models.Trainer;
 import dev.surestep.spark.internal.Generated;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -121,6 +123,46 @@ class EstimatorsTest {
             assertThat(row.<Vector>getAs("probability").toArray())
                     .containsExactly(plain.probabilities(features), within(1e-15));
         });
+    }
+
+    @Test
+    void poissonWithOffsetsEqualsTheFitOnOneMachine(@TempDir Path folder) throws IOException {
+        Generated data = Generated.of(300, 4, 5, 1).weighted();
+        dev.surestep.models.Dataset rows =
+                dev.surestep.models.Dataset.of(data.features(), data.labels()).withOffsets(data.weights());
+        Regressor local = Trainer.poisson().fit(rows);
+        new SurestepRegressor()
+                .setLoss("poisson")
+                .setOffsetCol("weight")
+                .fit(data.frame(2))
+                .save(folder + "/saved");
+        SurestepRegressionModel model = SurestepRegressionModel.load(folder + "/saved");
+
+        assertThat(model.toSurestep().report().stop()).isEqualTo(Stop.CONVERGED);
+        assertThat(model.toSurestep().report().objective())
+                .isCloseTo(local.report().objective(), withinPercentage(2e-4));
+        assertThat(model.transform(data.frame(1)).collectAsList().stream()
+                        .mapToDouble(row -> row.<Double>getAs("prediction"))
+                        .toArray())
+                .containsExactly(model.toSurestep().predict(rows), within(1e-10));
+        assertThatThrownBy(() -> new SurestepRegressor().setLoss("gamma").fit(data.frame(1)))
+                .hasMessageContaining("column 'label': the label is 0");
+    }
+
+    @Test
+    void theSquaredHingePredictsWithoutProbabilities() {
+        SurestepClassificationModel model = new SurestepClassifier()
+                .setLoss("squared-hinge")
+                .setWeightCol("weight")
+                .fit(TWO.frame(1));
+
+        assertThat(model.toSurestep().report().objective())
+                .isCloseTo(Trainer.squaredHinge().fit(TWO.inMemory()).report().objective(), withinPercentage(2e-4));
+        assertThat(model.transform(TWO.frame(1)).columns())
+                .contains("prediction")
+                .doesNotContain("probability");
+        assertThatThrownBy(() -> new SurestepClassifier().setLoss("poisson").fit(TWO.frame(1)))
+                .hasMessageContaining("SurestepRegressor");
     }
 
     @Test

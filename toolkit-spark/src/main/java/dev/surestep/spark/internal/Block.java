@@ -33,6 +33,7 @@ final class Block implements Serializable, KnownSizeEstimation, AutoCloseable {
     final Census census;
     private final double[] labels;
     private final double @Nullable [] weights;
+    private final double @Nullable [] offsets;
     private transient @Nullable Matrix matrix;
     private transient @Nullable Examples examples;
     private transient @Nullable Examples centred;
@@ -41,14 +42,20 @@ final class Block implements Serializable, KnownSizeEstimation, AutoCloseable {
 
     /** Creates a block without rows. */
     Block(Census census) {
-        this(census, null, new double[0], null);
+        this(census, null, new double[0], null, null);
     }
 
-    Block(Census census, @Nullable Matrix matrix, double[] labels, double @Nullable [] weights) {
+    Block(
+            Census census,
+            @Nullable Matrix matrix,
+            double[] labels,
+            double @Nullable [] weights,
+            double @Nullable [] offsets) {
         this.census = census;
         this.matrix = matrix;
         this.labels = labels;
         this.weights = weights;
+        this.offsets = offsets;
     }
 
     /** Answers a question on this block's part of a sample, or returns nothing if it has no part. */
@@ -66,7 +73,7 @@ final class Block implements Serializable, KnownSizeEstimation, AutoCloseable {
             return Optional.empty();
         }
         if (examples == null || centred == null) {
-            examples = layout.examples(Objects.requireNonNull(matrix), labels, weights);
+            examples = layout.examples(Objects.requireNonNull(matrix), labels, weights, offsets);
             centred = layout.centre().applyTo(examples);
         }
         // The picker decides the rows, whatever the sample says.
@@ -88,7 +95,9 @@ final class Block implements Serializable, KnownSizeEstimation, AutoCloseable {
     @Override
     public long estimatedSize() {
         int bytesPerEntry = matrix instanceof SparseMatrix sparse ? (sparse.values() == null ? 4 : 12) : 8;
-        return 256 + (long) BYTES_PER_ROW * census.rows() + bytesPerEntry * census.entries();
+        return 256
+                + (BYTES_PER_ROW + (offsets == null ? 0L : Double.BYTES)) * census.rows()
+                + bytesPerEntry * census.entries();
     }
 
     @Override

@@ -104,8 +104,15 @@ final class BlockBuilder {
                 matrix.largest(),
                 fingerprint,
                 null);
+        double[] offsets = Arrays.stream(rows).allMatch(row -> row.offset() == 0)
+                ? null
+                : Arrays.stream(rows).mapToDouble(Example::offset).toArray();
         return new Block(
-                census, matrix, labels, Arrays.stream(weights).allMatch(weight -> weight == 1) ? null : weights);
+                census,
+                matrix,
+                labels,
+                Arrays.stream(weights).allMatch(weight -> weight == 1) ? null : weights,
+                offsets);
     }
 
     private static Matrix dense(Example[] rows, int width) {

@@ -23,18 +23,33 @@ import org.jspecify.annotations.Nullable;
  * @param features one column of vectors or arrays, or any number of numeric columns
  * @param label a numeric column
  * @param weight a numeric column; null if every row counts once
+ * @param offset a numeric column that is added to the score, or null
+ * @param exposure a numeric column whose logarithm is added to the score, or null
  */
 public record Columns(
-        List<String> features, String label, @Nullable String weight) implements Serializable {
+        List<String> features,
+        String label,
+        @Nullable String weight,
+        @Nullable String offset,
+        @Nullable String exposure)
+        implements Serializable {
     static final int LABEL = 0;
     static final int WEIGHT = 1;
-    static final int FEATURES = 2;
+    static final int OFFSET = 2;
+    static final int EXPOSURE = 3;
+    static final int FEATURES = 4;
 
-    /** Returns the label, the weight and then the features, with every number as a double. */
+    boolean hasOffsets() {
+        return offset != null || exposure != null;
+    }
+
+    /** Returns the label, the weight, the offset, the exposure and then the features, with every number as a double. */
     Dataset<Row> select(Dataset<?> data) {
         List<Column> selected = new ArrayList<>();
         selected.add(number(data, label));
         selected.add(weight == null ? functions.lit(1.0) : number(data, weight));
+        selected.add(offset == null ? functions.lit(0.0) : number(data, offset));
+        selected.add(exposure == null ? functions.lit(1.0) : number(data, exposure));
         if (arePacked(data)) {
             Column packed = find(data, features.get(0));
             selected.add(type(data, features.get(0)) instanceof ArrayType ? packed.cast("array<double>") : packed);
@@ -54,7 +69,7 @@ public record Columns(
                 || (type instanceof ArrayType array && array.elementType() instanceof NumericType);
     }
 
-    private static Column number(Dataset<?> data, String name) {
+    public static Column number(Dataset<?> data, String name) {
         DataType type = type(data, name);
         if (!(type instanceof NumericType || type instanceof BooleanType)) {
             throw fault(name, "its type is " + type.simpleString() + ", but numbers are needed");

@@ -15,12 +15,20 @@ import org.jspecify.annotations.Nullable;
 /**
  * One checked row on its way into a block.
  *
+ * @param offset what the row's offset and exposure add to its score
  * @param indices where the values lie, ascending; null if there is a value for each feature
  * @param nonZeros the number of values that are not zero
  * @param hash of the whole row, whether it is stored densely or not
  */
 record Example(
-        double label, double weight, int width, int @Nullable [] indices, double[] values, int nonZeros, long hash) {
+        double label,
+        double weight,
+        double offset,
+        int width,
+        int @Nullable [] indices,
+        double[] values,
+        int nonZeros,
+        long hash) {
     /** Reads a row of {@link Columns#select}, or throws a {@link BadInputException} that names the column. */
     static Example of(Row row, Columns columns) {
         // Adding zero turns −0 into 0.
@@ -34,6 +42,8 @@ record Example(
         int[] indices = features instanceof SparseVector sparse ? sparse.indices() : null;
         double[] values = features instanceof SparseVector sparse ? sparse.values() : features.toArray();
         long hash = Seeds.mix(Seeds.mix(Double.doubleToRawLongBits(label), 0), Double.doubleToRawLongBits(weight));
+        double offset = columns.hasOffsets() ? offset(row, columns) : 0;
+        hash = offset == 0 ? hash : Seeds.mix(hash, Double.doubleToRawLongBits(offset));
         int nonZeros = 0;
         for (int i = 0; i < values.length; i++) {
             int index = indices == null ? i : indices[i];
@@ -46,7 +56,18 @@ record Example(
                 hash = Seeds.mix(hash ^ Double.doubleToRawLongBits(values[i]), index);
             }
         }
-        return new Example(label, weight, features.size(), indices, values, nonZeros, hash);
+        return new Example(label, weight, offset, features.size(), indices, values, nonZeros, hash);
+    }
+
+    private static double offset(Row row, Columns columns) {
+        String exposureColumn = Objects.requireNonNullElse(columns.exposure(), "");
+        double exposure = finite(row.get(Columns.EXPOSURE), exposureColumn);
+        if (exposure <= 0) {
+            throw Columns.fault(exposureColumn, "the exposure " + Text.number(exposure) + " is not above 0");
+        }
+        // StrictMath gives every executor the same bits, on which the hash depends.
+        return finite(row.get(Columns.OFFSET), Objects.requireNonNullElse(columns.offset(), ""))
+                + StrictMath.log(exposure);
     }
 
     private static Vector features(Row row, List<String> names) {
@@ -64,7 +85,7 @@ record Example(
         return Vectors.dense(values);
     }
 
-    private static double finite(@Nullable Object value, String column) {
+    static double finite(@Nullable Object value, String column) {
         if (value instanceof Double number && Double.isFinite(number)) {
             return number;
         }

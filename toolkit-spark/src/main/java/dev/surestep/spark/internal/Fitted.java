@@ -66,6 +66,11 @@ public final class Fitted implements Serializable {
         return scores;
     }
 
+    /** Returns a regressor's prediction for a row with an offset, which comes from the column {@code offsetColumn}. */
+    public double predict(@Nullable Vector features, String column, @Nullable Double offset, String offsetColumn) {
+        return data.link().mean(scores(features, column)[0] + Example.finite(offset, offsetColumn));
+    }
+
     /** Refuses a path that {@link #save} could not write, before any work is spent on it. */
     public static void requireWritable(Path file, SparkSession spark) throws IOException {
         FileSystem files = fileSystem(file, spark);

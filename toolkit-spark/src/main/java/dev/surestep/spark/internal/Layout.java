@@ -75,6 +75,11 @@ record Layout(
         if (recipe.classifies()) {
             requireClasses(classes, columns.label());
         }
+        if (classes.length > 2 && columns.hasOffsets()) {
+            throw Columns.fault(
+                    columns.label(),
+                    "an offset or an exposure needs a single score, but " + classes.length + " classes have one each");
+        }
         long entries = partitions.stream().mapToLong(Census::entries).sum();
         long denseEntries = partitions.stream()
                 .filter(Census::dense)
@@ -177,7 +182,7 @@ record Layout(
     }
 
     /** Prepares a partition's rows for the loss, which takes knowing every class and the mean of all weights. */
-    Examples examples(Matrix matrix, double[] labels, double @Nullable [] weights) {
+    Examples examples(Matrix matrix, double[] labels, double @Nullable [] weights, double @Nullable [] offsets) {
         double[] targets = classes.length == 0
                 ? labels
                 : Arrays.stream(labels)
@@ -185,10 +190,10 @@ record Layout(
                         .toArray();
         double mean = meanWeight();
         if (weights == null && mean == 1) {
-            return new Examples(matrix, targets, null);
+            return new Examples(matrix, targets, null, offsets);
         }
         double[] scaled = new double[labels.length];
         Arrays.setAll(scaled, row -> (weights == null ? 1 : weights[row]) / mean);
-        return new Examples(matrix, targets, scaled);
+        return new Examples(matrix, targets, scaled, offsets);
     }
 }

@@ -29,11 +29,13 @@ public final class SparkFit implements AutoCloseable {
     private static final int VECTORS = 48;
 
     private final Recipe recipe;
+    private final boolean hasOffsets;
     private final Jobs jobs;
     private final Layout layout;
 
     public SparkFit(Dataset<?> data, Columns columns, Recipe recipe) {
         this.recipe = recipe;
+        hasOffsets = columns.hasOffsets();
         jobs = new Jobs(data, columns, requireSmooth(recipe.loss()));
         boolean loaded = false;
         try {
@@ -110,6 +112,9 @@ public final class SparkFit implements AutoCloseable {
         Penalty penalty = recipe.penalty(layout.totalWeight());
         Map<String, String> identity =
                 Task.identity(layout.fingerprint(), layout.shape().loss(), penalty, recipe.get(Recipe.INTERCEPT));
+        if (hasOffsets) {
+            identity.put(ModelData.OFFSETS, "true");
+        }
         Result result = recipe.get(Recipe.SOLVER)
                 .minimize(new LinearObjective(
                         sparkRows(),

@@ -77,12 +77,18 @@ public final class NetworkProblem implements Problem {
         Table table = task.table();
         double mean = table.totalWeight() / rows.length;
         double[] given = table.weights();
+        double[] offsets = table.totalOffsets();
         return new Examples(
                 table.matrix(),
                 targets,
                 given == null
                         ? null
-                        : Arrays.stream(given).map(weight -> weight / mean).toArray());
+                        : Arrays.stream(given).map(weight -> weight / mean).toArray(),
+                offsets == null
+                        ? null
+                        : Arrays.stream(offsets)
+                                .map(offset -> offset / loss.scale())
+                                .toArray());
     }
 
     private static void requireSuitable(Task task, List<Integer> hidden) {

@@ -95,10 +95,14 @@ final class Slab {
         private void applyLoss(FloatMatrix outputs, double[] losses) {
             double[] scores = new double[outputs.columns()];
             Examples examples = network.examples();
+            double[] offsets = examples.offsets();
             for (int i = begin; i < end; i++) {
                 int row = rows[first + i];
                 outputs.getRow(i, line);
                 Floats.widen(line, scores, 0, scores.length);
+                if (offsets != null) {
+                    scores[0] += offsets[row];
+                }
                 // An infinite score on the right side would otherwise pass for a loss of 0.
                 losses[first + i] = Vectors.isFinite(scores)
                         ? examples.weight(row) * network.loss().evaluate(scores, 0, examples.targets()[row], scores)

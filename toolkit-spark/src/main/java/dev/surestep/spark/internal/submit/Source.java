@@ -6,6 +6,8 @@ import dev.surestep.models.internal.Limits;
 import dev.surestep.models.internal.data.Field;
 import dev.surestep.models.internal.data.Labels;
 import dev.surestep.models.internal.data.Schema;
+import dev.surestep.models.internal.data.SideColumn;
+import dev.surestep.models.internal.data.TableDescription;
 import dev.surestep.models.internal.features.NumberField;
 import dev.surestep.models.internal.task.Recipe;
 import dev.surestep.spark.internal.Columns;
@@ -16,7 +18,9 @@ import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
@@ -54,6 +58,12 @@ final class Source {
 
     @Option(names = "--weight", paramLabel = "COLUMN", description = "Parquet's column of row weights.")
     private @Nullable String weight;
+
+    @Option(names = "--offset", paramLabel = "COLUMN", description = "Parquet's column that is added to the score.")
+    private @Nullable String offset;
+
+    @Option(names = "--exposure", paramLabel = "COLUMN", description = "The same, as its logarithm.")
+    private @Nullable String exposure;
 
     @Option(names = "--partitions", paramLabel = "N", description = "Shuffle into N partitions. Default: as read.")
     private @Nullable Integer partitions;
@@ -103,7 +113,7 @@ final class Source {
     }
 
     private Loaded load(Dataset<Row> data, Recipe recipe) {
-        Columns columns = new Columns(featureColumns(data), label, weight);
+        Columns columns = new Columns(featureColumns(data), label, weight, offset, exposure);
         List<String> words =
                 recipe.classifies() && Columns.type(data, label) instanceof StringType ? words(data) : null;
         if (words != null) {
@@ -113,7 +123,7 @@ final class Source {
         Schema.Named named = columns.arePacked(data)
                 ? null
                 : new Schema.Named(
-                        columns.features().stream().<Field>map(NumberField::new).toList(), label);
+                        columns.features().stream().<Field>map(NumberField::new).toList(), label, description());
         SparkFit fit = new SparkFit(data, columns, recipe);
         List<String> classes = Arrays.stream(fit.classes())
                 .mapToObj(value -> words == null ? Text.number(value) : words.get((int) value - 1))
@@ -121,9 +131,21 @@ final class Source {
         return new Loaded(fit, named != null ? named : new Schema.Positional(fit.features()), classes);
     }
 
+    /** Names the columns that the model needs in order to predict, beside its features. */
+    private TableDescription description() {
+        Map<SideColumn, String> sides = new EnumMap<>(SideColumn.class);
+        if (offset != null) {
+            sides.put(SideColumn.OFFSET, offset);
+        }
+        if (exposure != null) {
+            sides.put(SideColumn.EXPOSURE, exposure);
+        }
+        return new TableDescription(List.of(), Map.of(), sides, '\0', List.of());
+    }
+
     private List<String> featureColumns(Dataset<Row> data) {
         List<String> others = Stream.of(data.columns())
-                .filter(name -> !name.equalsIgnoreCase(label) && !name.equalsIgnoreCase(weight))
+                .filter(name -> Stream.of(label, weight, offset, exposure).noneMatch(name::equalsIgnoreCase))
                 .toList();
         if (features.isEmpty() && others.isEmpty()) {
             throw new BadInputException("there is no column of features");

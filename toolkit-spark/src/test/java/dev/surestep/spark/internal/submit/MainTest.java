@@ -18,6 +18,7 @@ import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.RawLocalFileSystem;
@@ -86,6 +87,18 @@ class MainTest {
             assertThat(Classifier.load(saved).weights()[0]).containsExactly(expected, within(1e-2));
         }
         assertThat(Classifier.load(saved).featureNames()).containsExactly("a.x", "b");
+        run(table, "--label", "answer", "--offset", "b", "--features", "a.x", "-o", saved);
+        Classifier shifted = Classifier.load(saved);
+        assertThat(shifted.scores(Map.of("a.x", 0, "b", 2))[0]).isEqualTo(shifted.intercepts()[0] + 2);
+        assertRefused(
+                "column 'w': the exposure 0 is not above 0",
+                table,
+                "--label",
+                "answer",
+                "--exposure",
+                "w",
+                "--features",
+                "b");
         assertRefused("there is no column 'label'", table);
         assertRefused("column 'answer': its type is string", table, "--label", "b");
     }
