@@ -25,8 +25,8 @@ class FormatOneTest {
     private static final Path FIXTURES =
             Path.of(System.getProperty("surestep.root"), "toolkit-models/src/test/resources/format-1");
     private static final List<String> MODELS = List.of("linear", "softmax", "regression", "categories", "network");
-    private static final List<String> CHECKPOINTS =
-            List.of(("auto auto+l1 auto+network line-search stochastic-fista gd "
+    private static final List<String> CHECKPOINTS = List.of(
+            ("auto auto+l1 auto+network auto+hinge auto+absolute auto+unpenalised line-search stochastic-fista gd "
                             + "fista heavy-ball cg subgradient sgd adam svrg l-svrg saga sarah spider page katyusha "
                             + "catalyst-gd catalyst-svrg")
                     .split(" "));
@@ -53,11 +53,16 @@ class FormatOneTest {
     void aCheckpointResumesAndEndsLikeAFreshRun(String name, @TempDir Path folder) throws IOException {
         Path copy = Files.copy(FIXTURES.resolve(name + ".checkpoint"), folder.resolve("checkpoint"));
         Trace trace = new Trace();
-        Report resumed = fit(
-                Trainer.logistic(), name, solver -> solver.withCheckpoint(copy).withListener(trace));
+        Trainer<?> trainer = switch (name) {
+            case "auto+hinge" -> Trainer.hinge();
+            case "auto+absolute" -> Trainer.absolute();
+            case "auto+unpenalised" -> Trainer.logistic().withL2(0);
+            default -> Trainer.logistic();
+        };
+        Report resumed =
+                fit(trainer, name, solver -> solver.withCheckpoint(copy).withListener(trace));
         // A network's checkpoint keeps the default penalty of its release, which is C = 1 on any number of rows.
-        Report fresh = fit(
-                name.endsWith("+network") ? Trainer.logistic().withC(1) : Trainer.logistic(), name, solver -> solver);
+        Report fresh = fit(name.endsWith("+network") ? trainer.withC(1) : trainer, name, solver -> solver);
         assertThat(trace.entries().get(0).iteration()).isEqualTo(SAVED_ITERATION);
         assertThat(resumed.stop()).isEqualTo(fresh.stop());
         // Without a certificate, a later release may take another path to a nearby answer.
