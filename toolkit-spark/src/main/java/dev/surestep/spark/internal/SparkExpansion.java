@@ -75,8 +75,7 @@ record SparkExpansion(
         return new GramOrder(
                 columns,
                 blocks,
-                share < 1 ? share : Double.POSITIVE_INFINITY,
-                share < 1,
+                share < 1 ? share : Double.POSITIVE_INFINITY, share < 1 ? GramOrder.Leverage.OF_CURVATURE : GramOrder.Leverage.NONE,
                 GramOrder.Precision.DOUBLE,
                 0,
                 sample.seed());
@@ -89,7 +88,7 @@ record SparkExpansion(
                 order.columns(),
                 order.blocks(),
                 order.share(),
-                order.byLeverage(),
+                order.leverage(),
                 order.precision(),
                 order.damping(),
                 seed));

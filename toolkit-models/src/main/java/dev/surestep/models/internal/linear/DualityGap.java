@@ -106,12 +106,13 @@ public class DualityGap {
     public final Certifier.Certificate byNewton(Model model, double @Nullable [] known) {
         double goal = tolerance * objective();
         double best = Double.POSITIVE_INFINITY;
-        double lastError = Double.POSITIVE_INFINITY;
         double[] step = known != null ? known.clone() : model.step(at.x(), at.gradient());
+        double lastError = Math.abs(Vectors.dot(at.gradient(), step) + l1Slope(at.x(), step));
         for (int round = 0; round < MOST_ROUNDS && Vectors.isFinite(step); round++) {
             Plane plane = plane(step, model.draw(), false, true);
             best = Math.min(best, gap(plane, model.resolves()));
-            double unavoidable = plane.below + at.penalty().l2() / 2 * Vectors.dot(step, step, shape.weights());
+            if (dev.surestep.models.internal.linear.curvature.Tune.LOG > 0) { System.err.printf("     round %d flat %s below %.1e gap %.1e%n", round, plane.flat, plane.below / objective(), gap(plane, model.resolves()) / objective()); }
+ double unavoidable = plane.below + at.penalty().l2() / 2 * Vectors.dot(step, step, shape.weights());
             if (best <= Math.max(goal / 1.1, 1.5 * unavoidable)) {
                 break;
             }
@@ -122,7 +123,7 @@ public class DualityGap {
             double[] residual = at.penalty().withRidge(plane.slopes, reached, shape);
             double[] more = model.step(reached, residual);
             double error = Math.abs(Vectors.dot(residual, more) + l1Slope(reached, more));
-            if (!(error < lastError / 4)) {
+            if (!(error < lastError / 100)) {
                 break;
             }
             lastError = error;

@@ -11,17 +11,26 @@ import java.util.List;
  * @param columns the columns, ascending
  * @param blocks the two outputs (a, b) of each block, or {@link #MEAN}; off the diagonal the block is negated
  * @param share the rows to draw for each block, over the rows of the sample; infinite for every row as it is
- * @param byLeverage whether to favour rows with rare or large values, which takes a pass to find
+ * @param leverage how rows with rare or large values are favoured
  * @param precision the arithmetic
  * @param damping each row's curvature is raised to this share of r²/(2·loss), that of the parabola which meets its value
  *     and slope and touches zero. That keeps a Newton step finite where a loss is straight
  * @param seed picks the rows
  */
 public record GramOrder(
-        int[] columns, int[][] blocks, double share, boolean byLeverage, Precision precision, double damping, long seed)
+        int[] columns, int[][] blocks, double share, Leverage leverage, Precision precision, double damping, long seed)
         implements Serializable {
     /** Stands for both outputs in a block that is the mean of those on the diagonal. */
     public static final int MEAN = -1;
+
+    /** What the size of a value is measured against, to favour the rows that a column depends on. */
+    public enum Leverage {
+        NONE,
+        /** Its column's mean square, which takes one pass for the whole run. */
+        OF_DATA,
+        /** Its column's curvature at this point, which takes a pass each time. */
+        OF_CURVATURE
+    }
 
     /** How a block is summed. Each resolves about twice the digits of the one before. */
     public enum Precision {

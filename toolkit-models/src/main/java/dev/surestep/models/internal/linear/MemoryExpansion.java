@@ -125,7 +125,11 @@ public final class MemoryExpansion implements Expansion {
     public List<Gram> grams(GramOrder order) {
         RowTerms damped = terms.damped(order.damping());
         damped.curvatures();
-        double[] leverages = order.byLeverage() ? source.norms().leverages(rows) : null;
+        double[] leverages = switch (order.leverage()) {
+            case NONE -> null;
+            case OF_DATA -> source.norms().leverages(rows);
+            case OF_CURVATURE -> source.norms().leverages(rows, damped.blockWeights(GramOrder.MEAN, GramOrder.MEAN));
+        };
         Gram[] grams = new Gram[order.blocks().length];
         if (grams.length == 1 && order.precision() != GramOrder.Precision.QR) {
             Draw draw = draw(damped, order, 0, leverages);

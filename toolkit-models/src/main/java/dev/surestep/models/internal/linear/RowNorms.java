@@ -79,34 +79,39 @@ final class RowNorms {
                 });
     }
 
-    /**
-     * Returns each row's squared length with the columns scaled to a mean square of 1. That would be its leverage if the
-     * columns were orthogonal, and it is large for a row with a rare feature or a huge cell.
-     */
+    /** Like {@link #leverages(int[], double[])} with rows that are all alike, kept for the next call. */
     double[] leverages(int[] rows) {
         if (rows != leverageRows) {
-            double[] lengths = new double[rows.length];
-            Arrays.fill(lengths, 1);
-            double[] factors = meanSquares(rows, lengths);
-            for (int j = 0; j < factors.length; j++) {
-                factors[j] = factors[j] > Double.MIN_NORMAL ? 1 / factors[j] : 0;
-            }
-            lanes.single()
-                    .sum(
-                            rows.length,
-                            shape.entriesInRow(),
-                            0,
-                            1,
-                            (lane, begin, end, sum) -> lane.forBlocks(rows, begin, end, () -> {
-                                for (int i = 0; i < lane.count(); i++) {
-                                    double length = lane.products.squaredNorm(i, factors);
-                                    lengths[lane.position() + i] += length < Double.MAX_VALUE ? length : 0;
-                                }
-                            }));
+            double[] ones = new double[rows.length];
+            Arrays.fill(ones, 1);
+            leverages = leverages(rows, ones);
             leverageRows = rows;
-            leverages = lengths;
         }
         return leverages;
+    }
+
+    /**
+     * Returns each row's squared length with the columns scaled to a weighted mean square of 1. That would be its leverage
+     * if the columns were orthogonal, and it is large for a row with a rare feature or a huge cell.
+     */
+    double[] leverages(int[] rows, double[] weights) {
+        double[] factors = meanSquares(rows, weights);
+        double total = 0;
+        for (double weight : weights) {
+            total += weight;
+        }
+        for (int j = 0; j < factors.length; j++) {
+            factors[j] = factors[j] > Double.MIN_NORMAL ? total / rows.length / factors[j] : 0;
+        }
+        double[] lengths = new double[rows.length];
+        lanes.single().sum(rows.length, shape.entriesInRow(), 0, 1, (lane, begin, end, sum) ->
+                lane.forBlocks(rows, begin, end, () -> {
+                    for (int i = 0; i < lane.count(); i++) {
+                        double length = lane.products.squaredNorm(i, factors);
+                        lengths[lane.position() + i] = 1 + (length < Double.MAX_VALUE ? length : 0);
+                    }
+                }));
+        return lengths;
     }
 
     double[][] rowProducts(Matrix matrix, int[] allRows, Meter meter) {

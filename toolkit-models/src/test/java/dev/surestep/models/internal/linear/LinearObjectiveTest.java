@@ -18,6 +18,7 @@ import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -165,26 +166,26 @@ class LinearObjectiveTest {
     }
 
     @ParameterizedTest
-    @ValueSource(booleans = {false, true})
-    void aSampledHessianIsUnbiased(boolean byLeverage) {
+    @EnumSource
+ void aSampledHessianIsUnbiased(GramOrder.Leverage leverage) {
         try (MemoryRows rows = new Case(2, false, false).rows()) {
             Expansion expansion = rows.expand(point(objective(rows), 3), ALL);
-            double[] exact = gram(expansion, Double.POSITIVE_INFINITY, false, 0).triangle();
+            double[] exact = gram(expansion, Double.POSITIVE_INFINITY, leverage, 0).triangle();
             double[] mean = new double[exact.length];
             for (int seed = 0; seed < 2000; seed++) {
-                Gram gram = gram(expansion, 100.0 / ROWS, byLeverage, seed);
-                assertThat(gram.rows()).isBetween(byLeverage ? 90L : 99L, 101L);
+                Gram gram = gram(expansion, 100.0 / ROWS, leverage, seed);
+                assertThat(gram.rows()).isBetween(leverage != GramOrder.Leverage.NONE ? 90L : 99L, 101L);
                 Vectors.add(mean, 1.0 / 2000, gram.triangle());
             }
             assertThat(mean).containsExactly(exact, within(0.002));
         }
     }
 
-    private static Gram gram(Expansion expansion, double share, boolean byLeverage, long seed) {
+    private static Gram gram(Expansion expansion, double share, GramOrder.Leverage leverage, long seed) {
         GramOrder.Precision precision = GramOrder.Precision.DOUBLE;
         return expansion
                 .grams(new GramOrder(
-                        RowPicker.range(COLUMNS), GramOrder.diagonal(1), share, byLeverage, precision, 0, seed))
+                        RowPicker.range(COLUMNS), GramOrder.diagonal(1), share, leverage, precision, 0, seed))
                 .get(0);
     }
 

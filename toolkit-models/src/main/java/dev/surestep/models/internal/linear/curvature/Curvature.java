@@ -27,6 +27,11 @@ public final class Curvature {
     /** Below this share of the objective, the decrease is small enough for the quadratic model to hold. */
     private static final double NEAR = 1e-3;
 
+    /** The logarithm of a step size from which its Hessian counts as out of date, and a size that blames its rows. */
+    private static final double OFF = 0.3;
+
+    private static final double SETBACK = 0.2;
+
     private final Run run;
     private final Lbfgs lbfgs = new Lbfgs();
     private double rowFactor = 1;
@@ -34,6 +39,11 @@ public final class Curvature {
     private double iterations;
     private double lastDecrease = Double.NaN;
     private boolean due;
+
+/** Whether the latest step or proof showed that the Hessian is off. */
+ private boolean misjudged;
+
+ private boolean hasLeverages;
     private @Nullable Hessian hessian;
 
     /** What the Hessian was made from. */
@@ -58,7 +68,7 @@ public final class Curvature {
         Hessian kept = hessian;
         boolean usable =
                 kept != null && !due && !(kept instanceof Lasso lasso && !WorkingSet.covers(lasso.coordinates, at));
-        if (kept == null || !usable || (isIterative(kept, at) && isPaidFor(kept, at))) {
+        if (kept == null || !usable || ((isIterative(kept, at) || misjudged) && isPaidFor(kept, at))) {
             return stepWith(renew(at, damping), at, goal);
         }
         Step step = stepWith(kept, at, goal);
@@ -122,11 +132,17 @@ public final class Curvature {
         madeIteration = iterations;
         madeDraws++;
         due = false;
+ misjudged = false;
         lbfgs.forget();
         Hessian made = make(at);
         while (made.isDoubtful() && wantsMorePrecision(made, at)) {
             precision = precision == GramOrder.Precision.SINGLE ? GramOrder.Precision.DOUBLE : GramOrder.Precision.QR;
             made = make(at);
+        }
+        GramOrder order = made.order();
+        if (!hasLeverages && order != null && order.leverage() == GramOrder.Leverage.OF_DATA) {
+            hasLeverages = true;
+            at.charge(1.0 / at.shape().outputs());
         }
         hessian = made;
         return made;
@@ -190,6 +206,11 @@ public final class Curvature {
         if (hessian instanceof Inverse && !usesProducts(hessian, to)) {
             lbfgs.learn(Vectors.minus(to.x(), from.x()), Vectors.minus(to.gradient(), from.gradient()));
         }
+        // A fresh Hessian whose step had to be cut hard has missed rows that matter.
+        if (stepSize < SETBACK && iterations == madeIteration && to.hasAllRows() && hessian != null && hessian.order() != null && !hasAllRows(hessian)) {
+            rowFactor = Math.min(Effort.ALL_ROWS, 4 * rowFactor);
+        }
+        misjudged |= !to.shape().loss().isQuadratic() && Math.abs(Math.log(stepSize)) > OFF;
         iterations++;
         lastDecrease = step.decrease();
     }
@@ -238,8 +259,29 @@ public final class Curvature {
         if (draw != null) {
             return 1.2 * Math.max(1, draw.looseness());
         }
-        boolean exact = iterations == madeIteration && (hessian instanceof ColumnLasso || hasAllRows(hessian));
-        return exact ? 1.2 : hessian instanceof Lasso ? Tune.LLOOSE : 1e4;
+        return isExact() || canBeExact(at) ? 1.2 : hessian instanceof Lasso ? Tune.LLOOSE : 1e4;
+    }
+
+    private boolean isExact() {
+        return iterations == madeIteration && (hessian instanceof ColumnLasso || (hasAllRows(hessian) && madeDamping == 0));
+    }
+
+    private boolean canBeExact(Iterate at) {
+        Forms exact = new Forms(at, new Effort(Effort.ALL_ROWS, precision, 0, 0, 0));
+        return isFactored(at) && exact.wholeCost() <= Tune.EXACT * (at.passCost() + overhead(at));
+    }
+
+    /** Makes the Hessian exactly that of some rows at this point, if it is not and that costs little. */
+    public void sharpen(Iterate at) {
+        if (hessian != null && (hessian.draw() == null || madeDamping > 0) && !isExact() && canBeExact(at)) {
+            rowFactor = Effort.ALL_ROWS;
+            renew(at, 0);
+        }
+    }
+
+    /** Takes note that a proof fell short of what the Hessian promised. */
+    public void distrust() {
+        misjudged = true;
     }
 
     /** Saves or restores; {@code evaluate} gives the objective at a point without charging for it. */
@@ -254,7 +296,9 @@ public final class Curvature {
         madeSpent = state.size("made.spent", madeSpent);
         madeIteration = state.size("made.iteration", madeIteration);
         madeDraws = state.count("made.draws", madeDraws);
-        lbfgs.exchange(state, dimension);
+        misjudged = state.flag("misjudged", misjudged);
+ hasLeverages = state.flag("has-leverages", hasLeverages);
+ lbfgs.exchange(state, dimension);
         double[] point = state.optionalVector("made.at", hessian == null || due ? null : madeAt, dimension);
         if (state.isRestoring() && point != null) {
             madeAt = point;

@@ -212,11 +212,14 @@ final class Forms {
     private GramOrder order(int[] columns, int[][] blocks, GramOrder.Precision precision, boolean mayBeRare) {
         double share = rowsWanted(columns.length, blocks.length, precision)
                 / at.sample().size();
-        boolean byLeverage = mayBeRare
-                && Double.isFinite(share)
-                && at.hasAllRows()
-                && (effort.rows() > 1 || (!shape.dense() && Tune.LEV > 0));
-        return new GramOrder(columns, blocks, share, byLeverage, precision, effort.damping(), effort.seed());
+        GramOrder.Leverage leverage = GramOrder.Leverage.NONE;
+        if (mayBeRare && Double.isFinite(share) && at.hasAllRows()) {
+            // Dense data rarely needs the favour, and pays most for it.
+            leverage = effort.rows() > 1 ? GramOrder.Leverage.OF_CURVATURE : shape.dense() || Tune.LEV == 0 ? leverage : GramOrder.Leverage.OF_DATA;
+        }
+        // QR leaves out a column without curvature, but one that lacks it only where the loss is straight must still move.
+        double damping = Math.max(effort.damping(), precision == GramOrder.Precision.QR ? 1e-8 : 0);
+        return new GramOrder(columns, blocks, share, leverage, precision, damping, effort.seed());
     }
 
     /** Returns the rows for each block: enough for its width, and more while they cost under a pass. */
@@ -226,7 +229,7 @@ final class Forms {
         double sharing = Math.max(1, (double) blocks / shape.outputs());
         double wanted = effort.rows() * Math.max(affordable, Tune.ROWS * (width + 1) / sharing);
         return effort.rows() >= Effort.ALL_ROWS
-                        || effort.rows() * affordable >= at.sample().size()
+                        || 1.5 * effort.rows() * affordable >= at.sample().size()
                 ? Double.POSITIVE_INFINITY
                 : wanted;
     }

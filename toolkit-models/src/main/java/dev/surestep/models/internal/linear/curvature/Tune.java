@@ -2,6 +2,7 @@ package dev.surestep.models.internal.linear.curvature;
 
 /** Temporary. */
 public final class Tune {
+ public static final double EXACT = p("EXACT", 12);
     public static final double LLOOSE = p("LLOOSE", 100);
     public static final double SAMPLE = p("SAMPLE", 8);
     public static final double NOISE = p("NOISE", 3);

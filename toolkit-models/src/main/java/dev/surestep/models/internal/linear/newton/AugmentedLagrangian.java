@@ -37,6 +37,9 @@ public final class AugmentedLagrangian implements Iteration {
     /** Times the tolerance: how far past a hinge the scores aim, so that rounding leaves them on its flat side. */
     private static final double OVERSHOOT = 1e-2;
 
+    /** An objective below this share of the labels' spread may be nothing but rounding. */
+    private static final double MAY_BE_ZERO = 1e-11;
+
     private final Run run;
     private final MemoryRows rows;
     private final Shape shape;
@@ -109,6 +112,9 @@ public final class AugmentedLagrangian implements Iteration {
         double open = gap.complementarity();
         double goal = run.tolerance() * gap.objective();
         boolean closing = open <= goal / 2;
+        if (gap.objective() * firstSharpness <= MAY_BE_ZERO) {
+            run.submit(gap.asZero(), 1);
+        }
         if (closing) {
             prover.tryPlain(at);
         }

@@ -78,10 +78,12 @@ final class Prover {
             return;
         }
         double expected = step.decrease() / at.objective();
-        DualityGap.Model model = curvature.model(at);
         if (expected * curvature.looseness(at) <= newtonBelow) {
+ curvature.sharpen(at);
+ DualityGap.Model model = curvature.model(at);
             run.submit(gaps.apply(at).byNewton(model, curvature.isFactored(at) ? null : step.direction()), expected);
             newtonBelow = expected * curvature.looseness(at) / 10;
+ curvature.distrust();
         } else {
             run.submit(
                     mayBeZero(at, expected)
@@ -99,7 +101,8 @@ final class Prover {
     /** Tries whatever may still give a bound, when the steps make no more progress. */
     void tryAll(Iterate at) {
         if (canProve(at)) {
-            run.submit(gaps.apply(at).byNewton(curvature.model(at), null), 1);
+            curvature.sharpen(at);
+ run.submit(gaps.apply(at).byNewton(curvature.model(at), null), 1);
         }
     }
 

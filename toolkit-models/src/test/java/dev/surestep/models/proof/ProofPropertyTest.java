@@ -1,0 +1,80 @@
+package dev.surestep.models.proof;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import dev.surestep.core.Report;
+import dev.surestep.core.Solver;
+import dev.surestep.core.Stop;
+import dev.surestep.core.internal.Text;
+import dev.surestep.models.Trainer;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.surestep.models.Model;
+import org.junit.jupiter.api.Test;
+
+/**
+ * Every awkward problem is proved in few passes, and no reported gap is below the true excess. For a long run, set
+ * {@code -Dsurestep.draws=2000}, and {@code -Dsurestep.firstDraw} for other seeds.
+ */
+class ProofPropertyTest {
+    private static final int DRAWS = Integer.getInteger("surestep.draws", 40);
+    private static final int FIRST = Integer.getInteger("surestep.firstDraw", 0);
+
+    /** The reference's own rounding. */
+    private static final double SLACK = 1e-13;
+
+    @Test
+    void logisticAndSquared() {
+        check(List.of("squared", "logistic", "logistic"), false, 100);
+    }
+
+    @Test
+    void otherSmoothLosses() {
+        check(List.of("squared-hinge", "huber=1.35", "poisson", "gamma", "tweedie=1.5"), false, 300);
+    }
+
+    @Test
+    void kinkedLosses() {
+        check(List.of("hinge", "absolute", "quantile=0.9"), false, 1000);
+    }
+
+    @Test
+    void withOrWithoutAPenalty() {
+        check(List.of("squared", "logistic", "huber=1.35", "poisson", "absolute"), true, 1000);
+    }
+
+    private static void check(List<String> losses, boolean mayLackPenalty, double mostPasses) {
+        List<String> faults = new ArrayList<>();
+        double[] passes = new double[DRAWS];
+        double tightest = 0;
+        for (int draw = 0; draw < DRAWS; draw++) {
+            AwkwardProblem problem = new AwkwardProblem(FIRST + draw, losses, mayLackPenalty);
+            Trainer<Model> trainer = problem.trainer();
+            Model model = trainer.withSolver(Solver.auto().withMaxPasses(2 * mostPasses)).fit(problem.dataset());
+            Model early = trainer.withSolver(Solver.auto().withMaxPasses(4 + draw % 12)).fit(problem.dataset());
+            Report report = model.report();
+            passes[draw] = report.passes();
+            Reference reference = new Reference(problem);
+            double least = reference.least(reference.pointOf(model));
+            for (Model each : List.of(model, early)) {
+                double excess = 1 - least / reference.objective(reference.pointOf(each));
+                double gap = each.report().relativeGap().orElseThrow();
+                boolean isZero = gap == 0 && least < 1e-13 * reference.objective(new double[reference.pointOf(each).length]);
+                if (excess > gap + SLACK && !isZero) {
+                    faults.add(Text.format("%d FALSE, the excess is %.1e: %s: %s", FIRST + draw, excess, problem, each.report()));
+                }
+                tightest = Math.max(tightest, gap > 1e-9 ? excess / gap : 0);
+            }
+            boolean mayRecede = problem.l1 + problem.l2 == 0 && report.stop() == Stop.NO_MINIMIZER;
+            if (!(report.stop() == Stop.CONVERGED || mayRecede) || report.passes() > mostPasses) {
+                faults.add(FIRST + draw + " " + problem + ": " + report);
+            }
+        }
+        Arrays.sort(passes);
+        System.out.printf("%s: %d draws, %d faults, passes %.0f in the median and %.0f at most%n", losses, DRAWS, faults.size(), passes[DRAWS / 2], passes[DRAWS - 1]);
+        assertThat(faults).withFailMessage(String.join("\n", faults)).isEmpty();
+        // The reference finds nearly the whole of some gap, so it would also find one that is too small.
+        assertThat(tightest).isGreaterThan(0.5);
+    }
+}
