@@ -27,6 +27,17 @@ public final class Vectors {
         return (sum0 + sum1) + (sum2 + sum3);
     }
 
+    public static double sum(double[] a) {
+        double even = 0;
+        double odd = 0;
+        int j = 0;
+        for (; j < a.length - 1; j += 2) {
+            even += a[j];
+            odd += a[j + 1];
+        }
+        return even + odd + (j < a.length ? a[j] : 0);
+    }
+
     public static double squaredNorm(double[] a) {
         return dot(a, a);
     }

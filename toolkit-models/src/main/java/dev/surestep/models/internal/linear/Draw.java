@@ -15,7 +15,7 @@ public record Draw(int[] positions, double[] curvatures, double looseness) {
     private static final int MOST_ROUNDS = 4;
 
     /**
-     * Draws by systematic sampling, overwriting the curvatures.
+     * Draws by systematic sampling.
      *
      * @param leverages null if all are alike
      * @param offset a random number from [0, 1), the only one that is needed
@@ -30,7 +30,8 @@ public record Draw(int[] positions, double[] curvatures, double looseness) {
         }
         double perUnit = perUnit(sizes, wanted);
         int[] positions = new int[(int) Math.min(sizes.length, wanted + 2)];
-        int count = 0;
+        double[] counted = new double[positions.length];
+ int count = 0;
         double due = offset;
         double total = 0;
         double stretched = 0;
@@ -41,13 +42,13 @@ public record Draw(int[] positions, double[] curvatures, double looseness) {
                 due--;
                 positions[count] = i;
                 double stretch = chance < 1 ? 1 / chance : 1;
-                curvatures[count] = stretch * curvatures[i];
-                total += curvatures[count];
-                stretched += stretch * curvatures[count++];
+                counted[count] = stretch * curvatures[i];
+ total += counted[count];
+ stretched += stretch * counted[count++];
             }
         }
         return new Draw(
-                Arrays.copyOf(positions, count), Arrays.copyOf(curvatures, count), total > 0 ? stretched / total : 1);
+                Arrays.copyOf(positions, count), Arrays.copyOf(counted, count), total > 0 ? stretched / total : 1);
     }
 
     /** Returns the probability for a size of 1. Rows that are certain must not use up the places of the others. */

@@ -10,6 +10,11 @@ final class FarLoss {
     /** A loss that is still positive this far on, in its score, never reaches its infimum. */
     private static final double FAR = 200;
 
+    private static final double ENDLESS = 1e100;
+
+    /** A row whose loss is below this share of the mean no longer holds the weights back. */
+    private static final double VANISHED = 1e-12;
+
     private final RowTerms terms;
     private final double[] direction;
     private final Shape shape;
@@ -28,16 +33,18 @@ final class FarLoss {
         scratch = new double[shape.outputs()];
     }
 
-    /** Counts the rows whose loss rises, and then those whose loss keeps falling. */
-    void count(int begin, int end, double[] counts) {
+    /** Counts the rows whose loss rises, and then those whose loss keeps falling or has already vanished that way. */
+    void count(int begin, int end, double meanLoss, double[] counts) {
         for (int i = begin; i < end; i++) {
             if (terms.weight(i) > 0 && moves(i)) {
                 double now = terms.lossAt(i, scratch);
-                double far = lossAfter(i, FAR);
-                double reach = FAR + 2 * Vectors.largest(scoresOf(i), shape.outputs());
-                if (!(lossAfter(i, reach) <= now * (1 + STILL))) {
+                // On an exponential tail the slope is as small as the loss; near a minimum it is far larger.
+                boolean vanished = now > 0 && now < VANISHED * meanLoss && Vectors.largest(scratch, scratch.length) <= 2 * now;
+                if (vanished) {
+                    counts[1]++;
+                } else if (!(lossAfter(i, ENDLESS) <= now * (1 + STILL))) {
                     counts[0]++;
-                } else if (far > 0 && far < now) {
+                } else if (lossAfter(i, FAR) > 0 && lossAfter(i, FAR) < now) {
                     counts[1]++;
                 }
             }
@@ -64,13 +71,11 @@ final class FarLoss {
         return Vectors.largest(changes, changes.length) > 0;
     }
 
-    private double[] scoresOf(int position) {
-        System.arraycopy(terms.scores(), position * changes.length, scratch, 0, changes.length);
-        return scratch;
-    }
+
 
     private double lossAfter(int position, double distance) {
-        Vectors.add(scoresOf(position), distance, changes);
+        System.arraycopy(terms.scores(), position * changes.length, scratch, 0, changes.length);
+ Vectors.add(scratch, distance, changes);
         return terms.loss.evaluate(scratch, 0, terms.target(position), scratch);
     }
 }

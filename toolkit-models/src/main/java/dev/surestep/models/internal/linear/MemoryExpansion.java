@@ -56,18 +56,28 @@ public final class MemoryExpansion implements Expansion {
     }
 
     private void addSizes(double[] curvatures, int begin, int end, double[] sum) {
-        for (int i = begin; i < end; i++) {
-            for (int c = 0, at = i * shape.outputs(); c < shape.outputs(); c++, at++) {
-                double slope = terms.weight(i) * Math.abs(terms.slopes()[at]);
-                double curvature = terms.diagonal(curvatures, i, c);
-                double score = Math.abs(terms.scores()[at]);
-                sum[0] += slope;
-                sum[1] += slope * slope;
-                sum[2] += curvature;
-                sum[3] += slope * score;
-                sum[4] += curvature * score * score;
+        int outputs = shape.outputs();
+        double[] slopes = terms.slopes();
+        double[] scores = terms.scores();
+        double slopeSum = 0;
+        double squaredSlopes = 0;
+        double curvatureSum = 0;
+        double slopesTimesScores = 0;
+        double curvaturesTimesSquares = 0;
+        for (int at = begin * outputs, i = begin, c = 0; at < end * outputs; at++) {
+            double slope = terms.weight(i) * Math.abs(slopes[at]);
+            double curvature = terms.diagonal(curvatures, i, c);
+            slopeSum += slope;
+            squaredSlopes += slope * slope;
+            curvatureSum += curvature;
+            slopesTimesScores += slope * Math.abs(scores[at]);
+            curvaturesTimesSquares += curvature * scores[at] * scores[at];
+            if (++c == outputs) {
+                c = 0;
+                i++;
             }
         }
+        System.arraycopy(new Sizes(slopeSum, squaredSlopes, curvatureSum, slopesTimesScores, curvaturesTimesSquares).toArray(), 0, sum, 0, 5);
     }
 
     private double[] mean(double rowCost, int length, Lanes.Work work) {
@@ -78,11 +88,8 @@ public final class MemoryExpansion implements Expansion {
     public double[] times(double[] vector) {
         double[] curvatures = terms.curvatures();
         Curved read = curved();
-        int outputs = shape.outputs();
-        return source.fused(vector, read.rows, shape.dimension(), 1.0 / rows.length, (lane, sum) -> {
-            for (int i = 0; i < lane.count(); i++) {
-                terms.times(curvatures, read.positions[lane.position() + i], lane.scores, i * outputs);
-            }
+        return source.fused(vector, read.rows, 1.0 / rows.length, lane -> {
+            terms.times(curvatures, read.positions, lane.position(), lane.count(), lane.scores);
         });
     }
 
@@ -215,9 +222,33 @@ public final class MemoryExpansion implements Expansion {
         return stepSize -> mean(12.0 * shape.outputs(), 3, (lane, begin, end, sum) -> {
             // Short runs keep the rounding of the sums small.
             for (int from = begin; from < end; from += lane.losses.length) {
-                addAlong(changes, stepSize, from, Math.min(end, from + lane.losses.length), lane.scores, sum);
+                int to = Math.min(end, from + lane.losses.length);
+                if (shape.outputs() == 1) {
+                    addAlongOne(changes, stepSize, from, to, lane.scores, sum);
+                } else {
+                    addAlong(changes, stepSize, from, to, lane.scores, sum);
+                }
             }
         });
+    }
+
+    private void addAlongOne(double[] changes, double stepSize, int begin, int end, double[] slopes, double[] sum) {
+        Loss loss = shape.loss();
+        double[] scores = terms.scores();
+        double value = 0;
+        double slope = 0;
+        double curvature = 0;
+        for (int i = begin; i < end; i++) {
+            double score = scores[i] + stepSize * changes[i];
+            double weight = terms.weight(i);
+            slopes[0] = score;
+            value += weight * loss.evaluate(slopes, 0, terms.target(i), slopes);
+            slope += weight * slopes[0] * changes[i];
+            curvature += weight * changes[i] * changes[i] * loss.curvature(score, slopes[0], terms.target(i), 0);
+        }
+        sum[0] += value;
+        sum[1] += slope;
+        sum[2] += curvature;
     }
 
     private void addAlong(double[] changes, double stepSize, int begin, int end, double[] slopes, double[] sum) {
@@ -265,6 +296,6 @@ public final class MemoryExpansion implements Expansion {
         return mean(
                 4 * shape.rowCost(),
                 2,
-                (lane, begin, end, sum) -> new FarLoss(terms, direction).count(begin, end, sum));
+                (lane, begin, end, sum) -> new FarLoss(terms, direction).count(begin, end, estimate.value(), sum));
     }
 }

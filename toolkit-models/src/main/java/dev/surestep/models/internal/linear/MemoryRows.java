@@ -146,15 +146,16 @@ public final class MemoryRows implements Rows, AutoCloseable {
     public Estimate gradient(double[] x, Sample sample) {
         int[] rows = samples.of(sample);
         double[] losses = new double[rows.length];
-        double[] means = fused(centre.inside(x, shape), rows, (lane, sum) -> {
+        double[] squaredNorms = new double[rows.length];
+ double[] means = fused(centre.inside(x, shape), rows, 1.0 / rows.length, lane -> {
             lane.addOffsets(examples.offsets());
             lane.applyLoss(shape.loss(), examples);
             System.arraycopy(lane.losses, 0, losses, lane.position(), lane.count());
             lane.weighSlopes(examples.weights());
-            sum[shape.dimension()] += norms.squaredGradients(lane, centre.isNone());
+            squaredNorms[lane.position()] = norms.squaredGradients(lane, centre.isNone());
         });
-        double[] gradient = centre.gradientOutside(Arrays.copyOf(means, shape.dimension()), shape, 1);
-        double variance = Moments.variance(rows.length * means[shape.dimension()], gradient, rows.length);
+        double[] gradient = centre.gradientOutside(means, shape, 1);
+        double variance = Moments.variance(Vectors.sum(squaredNorms), gradient, rows.length);
         Estimate values = Moments.of(losses);
         return new Estimate(rows.length, values.value(), values.valueVariance(), gradient, variance);
     }
@@ -164,16 +165,17 @@ public final class MemoryRows implements Rows, AutoCloseable {
         int[] rows = samples.of(sample);
         double[] scores = new double[rows.length * shape.outputs()];
         double[] slopes = new double[scores.length];
-        double[] means = fused(centredPoint, rows, (lane, sum) -> {
+         double[] losses = new double[rows.length];
+ double[] gradient = fused(centredPoint, rows, 1.0 / rows.length, lane -> {
             lane.addOffsets(examples.offsets());
             lane.keep(scores);
             lane.applyLoss(shape.loss(), examples);
             lane.keep(slopes);
             lane.weighSlopes(examples.weights());
-            sum[shape.dimension()] += lane.totalLoss();
+            losses[lane.position()] = lane.totalLoss();
         });
         Estimate estimate =
-                new Estimate(rows.length, means[shape.dimension()], 0, Arrays.copyOf(means, shape.dimension()), 0);
+                new Estimate(rows.length, Vectors.sum(losses) / rows.length, 0, gradient, 0);
         return new MemoryExpansion(new RowTerms(this, rows, scores, slopes, 0), estimate);
     }
 
@@ -221,19 +223,16 @@ public final class MemoryRows implements Rows, AutoCloseable {
         });
     }
 
-    /** The means of a fused pass: the gradient, and then one more number that {@code toSlopes} adds up. */
-    private double[] fused(double[] x, int[] rows, BiConsumer<Lane, double[]> toSlopes) {
-        return fused(x, rows, shape.dimension() + 1, 1.0 / rows.length, toSlopes);
-    }
+
 
     /** Scores each block, lets {@code toSlopes} turn the scores into slopes, and adds up their gradient. */
-    double[] fused(double[] x, int[] rows, int length, double factor, BiConsumer<Lane, double[]> toSlopes) {
+    double[] fused(double[] x, int[] rows, double factor, Consumer<Lane> toSlopes) {
         boolean hasWeights = shape.hasWeights(x);
-        return lanes.sum(rows.length, shape.rowCost(), length, factor, (lane, begin, end, sum) -> {
+        return lanes.sum(rows.length, shape.rowCost(), shape.dimension(), factor, (lane, begin, end, sum) -> {
             lane.products.setWeights(x);
             lane.forBlocks(rows, begin, end, () -> {
                 lane.forward(x, hasWeights);
-                toSlopes.accept(lane, sum);
+                toSlopes.accept(lane);
                 lane.backward(sum);
             });
             lane.products.flush(sum);

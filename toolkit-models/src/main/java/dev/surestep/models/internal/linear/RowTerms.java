@@ -12,6 +12,9 @@ public final class RowTerms {
     final Examples examples;
     final Loss loss;
     final int outputs;
+ private final boolean softmax;
+ private final double[] targets;
+ private final double @Nullable [] weights;
     private final int[] rows;
     private final double[] scores;
     private final double[] slopes;
@@ -27,9 +30,13 @@ public final class RowTerms {
         examples = source.examples();
         loss = source.shape().loss();
         outputs = loss.outputs();
+ softmax = loss.isSoftmax();
+ targets = examples.targets();
+ weights = examples.weights();
     }
 
-    RowTerms damped(double share) {
+    /** Returns these terms with the damping of a {@link GramOrder}. */
+ public RowTerms damped(double share) {
         return share == 0 ? this : new RowTerms(source, rows, scores, slopes, share);
     }
 
@@ -48,11 +55,11 @@ public final class RowTerms {
     }
 
     double target(int position) {
-        return examples.targets()[rows[position]];
+        return targets[rows[position]];
     }
 
     double weight(int position) {
-        return examples.weight(rows[position]);
+        return weights == null ? 1 : weights[rows[position]];
     }
 
     /**
@@ -63,8 +70,10 @@ public final class RowTerms {
         if (curvatures == null) {
             double[] filled = new double[slopes.length];
             source.lanes.sum(rows.length, 3.0 * outputs, 0, 1, (lane, begin, end, sum) -> {
-                if (loss.isSoftmax()) {
+                if (softmax) {
                     fillProbabilities(filled, begin, end);
+                } else if (outputs == 1 && damping == 0) {
+                    fillSingle(filled, begin, end);
                 } else {
                     fillCurvatures(filled, begin, end);
                 }
@@ -82,6 +91,12 @@ public final class RowTerms {
                 filled[at] = root * slopes[at];
             }
             filled[right] = root * Math.max(0, 1 + slopes[right]);
+        }
+    }
+
+    private void fillSingle(double[] filled, int begin, int end) {
+        for (int i = begin; i < end; i++) {
+            filled[i] = weight(i) * loss.curvature(scores[i], slopes[i], target(i), 0);
         }
     }
 
@@ -104,23 +119,23 @@ public final class RowTerms {
         return loss.evaluate(scratch, 0, target(position), scratch);
     }
 
-    /** Returns each row's weight in one block of a {@link GramOrder}; {@link #curvatures} must have been called. */
+    /** Returns each row's weight in one block of a {@link GramOrder}, which the caller must not change. */
     public double[] blockWeights(int a, int b) {
         double[] all = curvatures();
         if (outputs == 1) {
-            return all.clone();
+            return all;
         }
-        double[] weights = new double[rows.length];
-        for (int i = 0; i < weights.length; i++) {
+        double[] block = new double[rows.length];
+        for (int i = 0; i < block.length; i++) {
             if (a != b) {
-                weights[i] = all[i * outputs + a] * all[i * outputs + b];
+                block[i] = all[i * outputs + a] * all[i * outputs + b];
             } else if (a != GramOrder.MEAN) {
-                weights[i] = diagonal(all, i, a);
+                block[i] = diagonal(all, i, a);
             } else {
-                weights[i] = trace(all, i) / (loss.isSoftmax() ? outputs - 1 : outputs);
+                block[i] = trace(all, i) / (softmax ? outputs - 1 : outputs);
             }
         }
-        return weights;
+        return block;
     }
 
     private double trace(double[] all, int position) {
@@ -134,17 +149,28 @@ public final class RowTerms {
     /** Returns one entry on the diagonal of a row's second derivative, given the {@link #curvatures}. */
     double diagonal(double[] all, int position, int output) {
         int at = position * outputs + output;
-        if (!loss.isSoftmax()) {
+        if (!softmax) {
             return all[at];
         }
         double miss = Math.abs(slopes[at]);
         return miss < 1 ? weight(position) * miss * (1 - miss) : 0;
     }
 
+    /** Multiplies the changes of score of a block, whose rows are at some of the positions, by their second derivatives. */
+    void times(double[] all, int[] positions, int from, int count, double[] changes) {
+        for (int i = 0; i < count; i++) {
+            if (outputs == 1) {
+                changes[i] *= all[positions[from + i]];
+            } else {
+                times(all, positions[from + i], changes, i * outputs);
+            }
+        }
+    }
+
     /** Multiplies one row's changes of score, from index {@code at}, by its second derivative. */
     void times(double[] all, int position, double[] changes, int at) {
         int own = position * outputs;
-        if (!loss.isSoftmax()) {
+        if (!softmax) {
             for (int c = 0; c < outputs; c++) {
                 changes[at + c] *= all[own + c];
             }

@@ -32,14 +32,18 @@ public record SoftmaxLoss(int outputs) implements Loss {
         int right = at + (int) target;
         double top = scores[at];
         for (int c = at + 1; c < at + outputs; c++) {
-            top = Math.max(top, scores[c]);
+            top = scores[c] > top ? scores[c] : top;
         }
         double shortfall = top - scores[right];
-        double own = Math.exp(-shortfall);
+        
         // The other classes are summed apart, so that a tiny loss and slope keep their digits.
+        for (int c = at; c < at + outputs; c++) {
+            slopes[c] = Exponential.of(scores[c] - top);
+        }
+        double own = slopes[right];
+ slopes[right] = 0;
         double others = 0;
         for (int c = at; c < at + outputs; c++) {
-            slopes[c] = c == right ? 0 : Math.exp(scores[c] - top);
             others += slopes[c];
         }
         double sum = own + others;

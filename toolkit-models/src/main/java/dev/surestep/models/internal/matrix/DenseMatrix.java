@@ -22,7 +22,10 @@ public final class DenseMatrix implements Matrix {
     /** Over 32 MiB, so that the C library gives a freed page back to the system. */
     private static final int PAGE_CELLS = 5 << 20;
 
-    private final int rows;
+    /** Further along a row, the processor's own prefetcher takes over. */
+ private static final int PREFETCHED_CELLS = 128;
+
+ private final int rows;
     private final int columns;
     private final int pageRows;
     /** Owns the memory that {@link #bytes} and {@link #pages} only view. */
@@ -105,6 +108,22 @@ public final class DenseMatrix implements Matrix {
         } finally {
             Reference.reachabilityFence(this);
         }
+    }
+
+    /**
+     * Scattered rows would each wait for memory in turn. Java has no prefetch instruction, but reading the first cache lines
+     * of each, with no other work between them, lets those waits overlap. The sum keeps the compiler from dropping them.
+     */
+    double prefetch(int[] scattered, int from, int to) {
+        double sum = 0;
+        for (int i = from; i < to; i++) {
+            DoubleBuffer page = pages[scattered[i] / pageRows];
+            int start = scattered[i] % pageRows * columns;
+            for (int j = Math.min(columns, PREFETCHED_CELLS) - 1; j >= 0; j -= Long.BYTES) {
+                sum += page.get(start + j);
+            }
+        }
+        return sum;
     }
 
     /** Copies a row's values in some columns into the first entries of {@code values}. */

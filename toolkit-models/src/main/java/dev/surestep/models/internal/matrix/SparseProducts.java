@@ -13,6 +13,7 @@ final class SparseProducts implements Products {
     private final int[] indices;
     private final double @Nullable [] values;
     private final int outputs;
+ private final OutputGroups groups;
     private double[] weights = {};
     private int[] rows = {};
     private int from;
@@ -26,6 +27,7 @@ final class SparseProducts implements Products {
         this.indices = matrix.indices();
         this.values = matrix.values();
         this.outputs = outputs;
+ groups = new OutputGroups(indices, values, outputs);
     }
 
     @Override
@@ -71,7 +73,7 @@ final class SparseProducts implements Products {
             int begin = starts[rows[from + i]];
             int end = starts[rows[from + i] + 1];
             if (outputs > 1) {
-                rowScores(begin, end, scores, i * outputs);
+                groups.scores(begin, end, weights, scores, i * outputs);
             } else {
                 scores[i] =
                         values == null ? sum(indices, begin, end, weights) : dot(indices, values, begin, end, weights);
@@ -95,69 +97,13 @@ final class SparseProducts implements Products {
         return sum;
     }
 
-    /** Takes the outputs in groups whose sums stay in registers. The last group may overlap the one before. */
-    private void rowScores(int begin, int end, double[] scores, int at) {
-        int first = 0;
-        for (; first + 8 <= outputs; first += 8) {
-            eightScores(begin, end, first, scores, at + first);
-        }
-        for (; first < outputs; first += 3) {
-            int second = Math.min(first + 1, outputs - 1);
-            int third = Math.min(first + 2, outputs - 1);
-            double sum0 = 0;
-            double sum1 = 0;
-            double sum2 = 0;
-            for (int e = begin; e < end; e++) {
-                double value = matrix.value(e);
-                int column = indices[e] * outputs;
-                sum0 += value * weights[column + first];
-                sum1 += value * weights[column + second];
-                sum2 += value * weights[column + third];
-            }
-            scores[at + first] = sum0;
-            scores[at + second] = sum1;
-            scores[at + third] = sum2;
-        }
-    }
-
-    private void eightScores(int begin, int end, int first, double[] scores, int at) {
-        double sum0 = 0;
-        double sum1 = 0;
-        double sum2 = 0;
-        double sum3 = 0;
-        double sum4 = 0;
-        double sum5 = 0;
-        double sum6 = 0;
-        double sum7 = 0;
-        for (int e = begin; e < end; e++) {
-            double value = matrix.value(e);
-            int source = indices[e] * outputs + first;
-            sum0 += value * weights[source + 0];
-            sum1 += value * weights[source + 1];
-            sum2 += value * weights[source + 2];
-            sum3 += value * weights[source + 3];
-            sum4 += value * weights[source + 4];
-            sum5 += value * weights[source + 5];
-            sum6 += value * weights[source + 6];
-            sum7 += value * weights[source + 7];
-        }
-        scores[at + 0] = sum0;
-        scores[at + 1] = sum1;
-        scores[at + 2] = sum2;
-        scores[at + 3] = sum3;
-        scores[at + 4] = sum4;
-        scores[at + 5] = sum5;
-        scores[at + 6] = sum6;
-        scores[at + 7] = sum7;
-    }
-
     @Override
     public void addGradient(double[] slopes, double[] sum) {
         for (int i = 0; i < count; i++) {
             int begin = starts[rows[from + i]];
             int end = starts[rows[from + i] + 1];
             if (outputs > 1) {
-                addRow(begin, end, slopes, i * outputs, sum);
+                groups.addRow(begin, end, slopes, i * outputs, sum);
             } else if (values == null) {
                 addOnes(indices, begin, end, slopes[i], sum);
             } else {
@@ -178,49 +124,7 @@ final class SparseProducts implements Products {
         }
     }
 
-    private void addRow(int begin, int end, double[] slopes, int at, double[] sum) {
-        int output = 0;
-        for (; output + 8 <= outputs; output += 8) {
-            double slope0 = slopes[at + output + 0];
-            double slope1 = slopes[at + output + 1];
-            double slope2 = slopes[at + output + 2];
-            double slope3 = slopes[at + output + 3];
-            double slope4 = slopes[at + output + 4];
-            double slope5 = slopes[at + output + 5];
-            double slope6 = slopes[at + output + 6];
-            double slope7 = slopes[at + output + 7];
-            for (int e = begin; e < end; e++) {
-                double value = matrix.value(e);
-                int target = indices[e] * outputs + output;
-                sum[target + 0] += slope0 * value;
-                sum[target + 1] += slope1 * value;
-                sum[target + 2] += slope2 * value;
-                sum[target + 3] += slope3 * value;
-                sum[target + 4] += slope4 * value;
-                sum[target + 5] += slope5 * value;
-                sum[target + 6] += slope6 * value;
-                sum[target + 7] += slope7 * value;
-            }
-        }
-        for (; output + 3 <= outputs; output += 3) {
-            double slope0 = slopes[at + output];
-            double slope1 = slopes[at + output + 1];
-            double slope2 = slopes[at + output + 2];
-            for (int e = begin; e < end; e++) {
-                double value = matrix.value(e);
-                int target = indices[e] * outputs + output;
-                sum[target] += slope0 * value;
-                sum[target + 1] += slope1 * value;
-                sum[target + 2] += slope2 * value;
-            }
-        }
-        for (; output < outputs; output++) {
-            double slope = slopes[at + output];
-            for (int e = begin; e < end; e++) {
-                sum[indices[e] * outputs + output] += slope * matrix.value(e);
-            }
-        }
-    }
+
 
     @Override
     public void flush(double[] sum) {}

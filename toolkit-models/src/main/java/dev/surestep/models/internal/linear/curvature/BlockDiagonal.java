@@ -18,7 +18,8 @@ import org.jspecify.annotations.Nullable;
 final class BlockDiagonal implements Inverse {
     private final Iterate at;
     private final Shape shape;
-    private final double cost;
+    private final @Nullable GramOrder order;
+ private final double cost;
     private final HessianMatrix[] blocks;
     private final Cholesky[] factors;
 
@@ -38,7 +39,8 @@ final class BlockDiagonal implements Inverse {
      */
     BlockDiagonal(Iterate at, double @Nullable [][] moments, @Nullable GramOrder order, double cost) {
         this.at = at;
-        this.cost = cost;
+        this.order = order;
+ this.cost = cost;
         shape = at.shape();
         blocks = new HessianMatrix[order == null ? 0 : order.blocks().length];
         factors = new Cholesky[blocks.length];
@@ -177,8 +179,7 @@ final class BlockDiagonal implements Inverse {
     }
 
     @Override
-    public boolean isComplete() {
-        return false;
+    public boolean isComplete() { return means.length == 0 && blocks.length == shape.outputs() && !shape.loss().isSoftmax();
     }
 
     @Override
@@ -192,7 +193,12 @@ final class BlockDiagonal implements Inverse {
     }
 
     @Override
-    public double cost() {
+ public @Nullable GramOrder order() {
+ return isComplete() ? order : null;
+}
+
+@Override
+ public double cost() {
         return cost;
     }
 }

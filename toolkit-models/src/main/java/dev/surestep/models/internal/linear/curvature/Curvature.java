@@ -247,7 +247,7 @@ public final class Curvature {
     public boolean isFactored(Iterate at) {
         return hessian != null
                 && !isIterative(hessian, at)
-                && !(hessian instanceof Woodbury || hessian instanceof BlockDiagonal);
+                && hessian.order() != null;
     }
 
     /**

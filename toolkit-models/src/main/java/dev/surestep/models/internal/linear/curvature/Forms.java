@@ -40,12 +40,21 @@ final class Forms {
             return lasso();
         }
         double budget = budget(Tune.WHOLE);
-        double byRows = isWide() ? Woodbury.cost(at, effort.spent() > pass) : Double.POSITIVE_INFINITY;
-        if (wholeCost() <= Math.min(budget, byRows)) {
+        int outputs = shape.outputs();
+        // For a softmax only the whole matrix is complete.
+        if (wholeCost() <= budget && (shape.loss().isSoftmax() || wholeCost() <= Math.max(NEGLIGIBLE, Math.min(woodburyCost(outputs), 2 * blocksCost(shape.columns(), outputs))))) {
             return whole();
         }
-        if (byRows <= budget && at.loss() instanceof MemoryExpansion memory) {
-            return new Woodbury(at, memory);
+        for (int count : new int[] {outputs, 1}) {
+            boolean complete = count == outputs && !shape.loss().isSoftmax();
+            double allowed = complete ? budget : budget(Tune.BLOCK);
+            double byColumns = blocksCost(shape.columns(), count);
+            if (woodburyCost(count) <= Math.min(allowed, byColumns) && at.loss() instanceof MemoryExpansion memory) {
+                return new Woodbury(at, memory, count, effort.damping());
+            }
+            if (byColumns <= allowed) {
+                return blocks(allowed);
+            }
         }
         return blocks(budget(Tune.BLOCK));
     }
@@ -55,12 +64,13 @@ final class Forms {
     }
 
     /** Woodbury's formula cancels, so it is given up once more precision is asked for. */
-    private boolean isWide() {
-        return !at.rows().isDistributed()
+    private double woodburyCost(int count) {
+        boolean able = !at.rows().isDistributed()
                 && at.hasAllRows()
                 && at.penalty().l2() > 0
-                && shape.rows() < Math.min(shape.columns(), MOST_UNKNOWNS)
+                && count * Math.pow((double) shape.rows(), 2) <= Math.pow(MOST_UNKNOWNS, 2)
                 && effort.precision() != GramOrder.Precision.QR;
+        return able ? Tune.KERNEL * Woodbury.productsCost(shape) + count * shape.factorCost((double) shape.rows()) : Double.POSITIVE_INFINITY;
     }
 
     double wholeCost() {

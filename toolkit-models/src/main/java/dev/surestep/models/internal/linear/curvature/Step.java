@@ -11,7 +11,7 @@ import dev.surestep.models.internal.linear.Iterate;
  * @param decrease what the quadratic model expects it to gain
  */
 public record Step(double[] direction, double slope, double decrease) {
-    static Step of(Iterate at, double[] direction) {
+    public static Step of(Iterate at, double[] direction) {
         double smooth = Vectors.dot(at.gradient(), direction);
         double[] x = at.x();
         double slope = 0;

@@ -2,6 +2,8 @@ package dev.surestep.models.internal.linear.curvature;
 
 /** Temporary. */
 public final class Tune {
+ public static final double KERNEL = p("KERNEL", 0.3);
+ public static final double INNER = p("INNER", 30);
  public static final double EXACT = p("EXACT", 12);
     public static final double LLOOSE = p("LLOOSE", 100);
     public static final double SAMPLE = p("SAMPLE", 8);

@@ -32,6 +32,9 @@ public final class AugmentedLagrangian implements Iteration {
     private static final double INNER_SHARE = Tune.B > 0 ? Tune.B : 0.03;
 
     private static final double GROWTH = Tune.C > 0 ? Tune.C : 4;
+    /** A smooth problem that takes this many steps is too sharp, and is rounded more; one that takes half is kept as it is. */
+    private static final int MOST_INNER_STEPS = (int) Tune.INNER;
+
     private static final double MOST_GROWTH = 1e12;
 
     /** Times the tolerance: how far past a hinge the scores aim, so that rounding leaves them on its flat side. */
@@ -52,6 +55,7 @@ public final class AugmentedLagrangian implements Iteration {
     private double[] multipliers;
     private double sharpness;
     private long idleSteps;
+ private long innerSteps;
     private MemoryRows smoothed;
     private @Nullable Iterate here;
 
@@ -132,7 +136,9 @@ public final class AugmentedLagrangian implements Iteration {
         if (idleSteps > 2 && !newton.curvature.tryHarder() && (closing || sharpness >= MOST_GROWTH * firstSharpness)) {
             throw prover.stalled(at);
         }
-        if ((solved && !closing) || idleSteps > 1) {
+        if (++innerSteps == MOST_INNER_STEPS) {
+            change(sharpness / (GROWTH * GROWTH));
+        } else if ((solved && !closing) || idleSteps > 1) {
             updateMultipliers(at);
         }
     }
@@ -143,7 +149,12 @@ public final class AugmentedLagrangian implements Iteration {
         for (int i = 0; i < terms.rows().length; i++) {
             System.arraycopy(terms.slopes(), i * outputs, multipliers, terms.rows()[i] * outputs, outputs);
         }
-        sharpness = Math.min(MOST_GROWTH * firstSharpness, GROWTH * sharpness);
+        change(innerSteps > MOST_INNER_STEPS / 2 ? sharpness : Math.min(MOST_GROWTH * firstSharpness, GROWTH * sharpness));
+    }
+
+    private void change(double nextSharpness) {
+        sharpness = nextSharpness;
+        innerSteps = 0;
         smoothed = smoothedRows();
         here = null;
         newton.curvature.forget();
@@ -179,7 +190,8 @@ public final class AugmentedLagrangian implements Iteration {
             multipliers = state.vector("multipliers", multipliers);
             sharpness = state.size("sharpness", sharpness);
             idleSteps = state.count("idle-steps", idleSteps);
-            smoothed = state.isRestoring() ? smoothedRows() : smoothed;
+            innerSteps = state.count("inner-steps", innerSteps);
+ smoothed = state.isRestoring() ? smoothedRows() : smoothed;
             prover.exchange(state.within("prover"));
             Function<double[], Iterate> again = at -> evaluate(at, count -> {}).chargedTo(run);
             newton.exchange(state.within("newton"), x.length, again);

@@ -38,7 +38,7 @@ final class LineSearch {
 
     /** Returns trials that read no rows, for the price of half a pass. */
     DoubleFunction<Trial> onScores() {
-        from.charge(0.5);
+        from.charge(from.shape().hasWeights(direction) ? 0.5 : 0);
         DoubleFunction<double[]> line = from.loss().along(direction);
         Penalty penalty = from.penalty();
         int weights = from.shape().weights();
@@ -104,7 +104,7 @@ final class LineSearch {
         for (int trials = 0; trials < MOST_TRIALS; trials++) {
             Trial trial = line.apply(stepSize);
             boolean descends = descends(trial);
-            boolean inTail = high == null && trials > 1 && trial.slope < 0;
+            boolean inTail = high == null && stepSize > 1.9 && trial.slope < 0;
             if (descends && Math.abs(slopeLeft(trial)) <= (inTail ? TAIL : level)) {
                 return stepSize;
             }

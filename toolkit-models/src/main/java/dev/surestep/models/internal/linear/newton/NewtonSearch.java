@@ -36,6 +36,9 @@ public final class NewtonSearch implements Iteration {
     /** A step that expects less than this share of the objective cannot be judged by the values. */
     private static final double ROUNDING = 1e-13;
 
+    /** The share of the objective that the intercept alone must promise. */
+    private static final double FAR_OFF = 0.2;
+
     private final Run run;
     private final Rows rows;
     private final Shape shape;
@@ -100,7 +103,24 @@ public final class NewtonSearch implements Iteration {
         if (!at.isFinite()) {
             throw new Halt(Stop.DIVERGED, "the objective overflowed");
         }
-        return arrive(at);
+        return arrive(shape.hasWeights(at.x()) ? at : withIntercept(at));
+    }
+
+    /** Fits a single intercept first if it is far off, as under a rare class or large counts. That reads no features. */
+    private Iterate withIntercept(Iterate at) {
+        if (shape.intercepts() != 1 || shape.loss().isQuadratic() || rows.isDistributed()) {
+            return at;
+        }
+        double slope = at.gradient()[shape.weights()];
+        double curvature = Math.max(at.loss().sizes().curvature(), slope / at.objective() * slope / 2);
+        double[] direction = new double[x.length];
+        direction[shape.weights()] = -slope / curvature;
+        Step step = Step.of(at, direction);
+        if (!(step.decrease() > FAR_OFF * at.objective())) {
+            return at;
+        }
+        LineSearch search = new LineSearch(at, step);
+        return at.at(Vectors.plus(at.x(), search.search(search.onScores(), 0.01), direction));
     }
 
     private Iterate evaluate(double[] point, Meter meter) {
