@@ -96,7 +96,8 @@ public class Kernels {
         return expansion.grams(new GramOrder(
                 RowPicker.range(x.length),
                 GramOrder.diagonal(1),
-                (double) 8.0 * x.length / allRows.length, GramOrder.Leverage.NONE,
+                (double) 8.0 * x.length / allRows.length,
+                GramOrder.Leverage.NONE,
                 GramOrder.Precision.SINGLE,
                 0,
                 1));

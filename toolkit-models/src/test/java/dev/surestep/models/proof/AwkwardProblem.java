@@ -1,17 +1,17 @@
 package dev.surestep.models.proof;
 
+import dev.surestep.core.internal.Seeds;
+import dev.surestep.core.internal.Text;
+import dev.surestep.core.internal.Vectors;
+import dev.surestep.models.Dataset;
+import dev.surestep.models.Model;
+import dev.surestep.models.Trainer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
-import dev.surestep.models.Dataset;
-import java.util.stream.IntStream;
 import java.util.List;
-import dev.surestep.models.Model;
 import java.util.Random;
-import dev.surestep.core.internal.Seeds;
-import dev.surestep.core.internal.Text;
-import dev.surestep.models.Trainer;
-import dev.surestep.core.internal.Vectors;
+import java.util.stream.IntStream;
 
 /** A small problem with a seeded mix of what trips solvers up. Classes are numbered from 0. */
 final class AwkwardProblem {
@@ -156,12 +156,15 @@ final class AwkwardProblem {
             return trainer;
         }
         double unit = rows.length % 2 == 0 ? 1 : 1e-3;
-        double[][] other = Arrays.stream(rows).map(row -> Arrays.stream(row).map(value -> unit * value).toArray()).toArray(double[][]::new);
+        double[][] other = Arrays.stream(rows)
+                .map(row -> Arrays.stream(row).map(value -> unit * value).toArray())
+                .toArray(double[][]::new);
         return trainer.withWarmStart(trainer.withL1(0).withL2(1e-3).fit(Dataset.of(other, labels)));
     }
 
     @Override
     public String toString() {
-        return Text.format("%s/%d, %d x %d, l2 %.1e, l1 %.1e, %s", loss, classes, rows.length, rows[0].length, l2, l1, features);
+        return Text.format(
+                "%s/%d, %d x %d, l2 %.1e, l1 %.1e, %s", loss, classes, rows.length, rows[0].length, l2, l1, features);
     }
 }

@@ -1,16 +1,16 @@
 package dev.surestep.models.proof;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.List;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.surestep.core.Report;
 import dev.surestep.core.Solver;
 import dev.surestep.core.Stop;
 import dev.surestep.core.internal.Text;
-import dev.surestep.models.Trainer;
-import static org.assertj.core.api.Assertions.assertThat;
-
 import dev.surestep.models.Model;
+import dev.surestep.models.Trainer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 /**
@@ -51,8 +51,10 @@ class ProofPropertyTest {
         for (int draw = 0; draw < DRAWS; draw++) {
             AwkwardProblem problem = new AwkwardProblem(FIRST + draw, losses, mayLackPenalty);
             Trainer<Model> trainer = problem.trainer();
-            Model model = trainer.withSolver(Solver.auto().withMaxPasses(2 * mostPasses)).fit(problem.dataset());
-            Model early = trainer.withSolver(Solver.auto().withMaxPasses(4 + draw % 12)).fit(problem.dataset());
+            Model model = trainer.withSolver(Solver.auto().withMaxPasses(2 * mostPasses))
+                    .fit(problem.dataset());
+            Model early = trainer.withSolver(Solver.auto().withMaxPasses(4 + draw % 12))
+                    .fit(problem.dataset());
             Report report = model.report();
             passes[draw] = report.passes();
             Reference reference = new Reference(problem);
@@ -60,9 +62,11 @@ class ProofPropertyTest {
             for (Model each : List.of(model, early)) {
                 double excess = 1 - least / reference.objective(reference.pointOf(each));
                 double gap = each.report().relativeGap().orElseThrow();
-                boolean isZero = gap == 0 && least < 1e-13 * reference.objective(new double[reference.pointOf(each).length]);
+                boolean isZero =
+                        gap == 0 && least < 1e-13 * reference.objective(new double[reference.pointOf(each).length]);
                 if (excess > gap + SLACK && !isZero) {
-                    faults.add(Text.format("%d FALSE, the excess is %.1e: %s: %s", FIRST + draw, excess, problem, each.report()));
+                    faults.add(Text.format(
+                            "%d FALSE, the excess is %.1e: %s: %s", FIRST + draw, excess, problem, each.report()));
                 }
                 tightest = Math.max(tightest, gap > 1e-9 ? excess / gap : 0);
             }
@@ -72,7 +76,9 @@ class ProofPropertyTest {
             }
         }
         Arrays.sort(passes);
-        System.out.printf("%s: %d draws, %d faults, passes %.0f in the median and %.0f at most%n", losses, DRAWS, faults.size(), passes[DRAWS / 2], passes[DRAWS - 1]);
+        System.out.printf(
+                "%s: %d draws, %d faults, passes %.0f in the median and %.0f at most%n",
+                losses, DRAWS, faults.size(), passes[DRAWS / 2], passes[DRAWS - 1]);
         assertThat(faults).withFailMessage(String.join("\n", faults)).isEmpty();
         // The reference finds nearly the whole of some gap, so it would also find one that is too small.
         assertThat(tightest).isGreaterThan(0.5);

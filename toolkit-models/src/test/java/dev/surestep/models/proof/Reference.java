@@ -1,11 +1,11 @@
 package dev.surestep.models.proof;
 
-import java.util.Arrays;
-import java.math.BigDecimal;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.math.MathContext;
 import dev.surestep.models.Model;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * An independent view of a problem that shares no code with the product. Scores and sums are kept in twice the working
@@ -34,7 +34,10 @@ final class Reference {
         centres = new double[width];
         for (int j = 0; problem.intercept && j < width - 1; j++) {
             int column = j;
-            double median = Arrays.stream(problem.rows).mapToDouble(row -> row[column]).sorted().toArray()[problem.rows.length / 2];
+            double median = Arrays.stream(problem.rows)
+                    .mapToDouble(row -> row[column])
+                    .sorted()
+                    .toArray()[problem.rows.length / 2];
             centres[j] = Math.abs(median) > 1e8 ? Math.rint(median) : 0;
         }
         rows = new double[problem.rows.length][width];
@@ -68,7 +71,8 @@ final class Reference {
     double least(double[] start) {
         double[] x = start;
         double least = objective(x);
-        boolean smooth = problem.l1 == 0 && !List.of("hinge", "absolute", "quantile").contains(name);
+        boolean smooth =
+                problem.l1 == 0 && !List.of("hinge", "absolute", "quantile").contains(name);
         for (double share = smooth ? 1e-11 : 1e-5; share > 1e-12 && least > 0; share /= 10) {
             for (int steps = 0; steps < (smooth ? 12 : 5); steps++) {
                 double[] next = newtonStep(x, share * least);
@@ -87,7 +91,9 @@ final class Reference {
         double[][] hessian = new double[x.length][x.length];
         double value = evaluate(x, rounding, gradient, hessian);
         double[] step = solve(hessian, gradient);
-        double expected = IntStream.range(0, x.length).mapToDouble(j -> step[j] * gradient[j]).sum();
+        double expected = IntStream.range(0, x.length)
+                .mapToDouble(j -> step[j] * gradient[j])
+                .sum();
         for (double size = 1; size * expected > 0.01 * rounding && size > 1e-12; size /= 4) {
             double[] next = x.clone();
             for (int j = 0; j < x.length; j++) {
@@ -120,7 +126,9 @@ final class Reference {
                 }
             }
         }
-        return IntStream.range(0, size).mapToDouble(i -> system[i][size].divide(system[i][i], DIGITS).doubleValue()).toArray();
+        return IntStream.range(0, size)
+                .mapToDouble(i -> system[i][size].divide(system[i][i], DIGITS).doubleValue())
+                .toArray();
     }
 
     /** Returns the objective with each |t| replaced by √(t² + rounding²), and adds up its derivatives if they are wanted. */
@@ -206,7 +214,9 @@ final class Reference {
 
     private double[] huber(double error) {
         double size = Math.abs(error);
-        return size <= setting ? square(error, 0.5) : new double[] {setting * (size - setting / 2), Math.copySign(setting, error), 1e-6 / size};
+        return size <= setting
+                ? square(error, 0.5)
+                : new double[] {setting * (size - setting / 2), Math.copySign(setting, error), 1e-6 / size};
     }
 
     private static double[] absolute(double t, double rounding) {
@@ -224,7 +234,9 @@ final class Reference {
     private static double[] logistic(double score, double sign) {
         double small = Math.exp(-Math.abs(score));
         double miss = (sign * score > 0 ? small : 1) / (1 + small);
-        return new double[] {Math.log1p(small) + Math.max(0, -sign * score), -sign * miss, small / (1 + small) / (1 + small)};
+        return new double[] {
+            Math.log1p(small) + Math.max(0, -sign * score), -sign * miss, small / (1 + small) / (1 + small)
+        };
     }
 
     /** With u = z − log y, half the deviance is y^(2−p) times the difference of two terms like (e^(a·u) − 1)/a. */
@@ -248,7 +260,9 @@ final class Reference {
     /** Returns (e^(a·u) − 1)/a − u. */
     private static double beyondTangent(double a, double u) {
         double t = a * u;
-        return Math.abs(t) < 1e-3 ? t * u * (1.0 / 2 + t * (1.0 / 6 + t * (1.0 / 24 + t / 120))) : Math.expm1(t) / a - u;
+        return Math.abs(t) < 1e-3
+                ? t * u * (1.0 / 2 + t * (1.0 / 6 + t * (1.0 / 24 + t / 120)))
+                : Math.expm1(t) / a - u;
     }
 
     private double softmax(double[] x, int row, double[] slopes, double[][] curvatures) {

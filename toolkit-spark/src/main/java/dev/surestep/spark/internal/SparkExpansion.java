@@ -75,7 +75,8 @@ record SparkExpansion(
         return new GramOrder(
                 columns,
                 blocks,
-                share < 1 ? share : Double.POSITIVE_INFINITY, share < 1 ? GramOrder.Leverage.OF_CURVATURE : GramOrder.Leverage.NONE,
+                share < 1 ? share : Double.POSITIVE_INFINITY,
+                share < 1 ? GramOrder.Leverage.OF_CURVATURE : GramOrder.Leverage.NONE,
                 GramOrder.Precision.DOUBLE,
                 0,
                 sample.seed());

@@ -72,8 +72,8 @@ class SparkRowsTest {
             for (int[][] blocks : List.of(brought, fetched)) {
                 int before = fit.jobs();
                 GramOrder.Precision precision = blocks == brought ? GramOrder.Precision.DOUBLE : GramOrder.Precision.QR;
-                GramOrder order =
-                        new GramOrder(new int[] {1, 3}, blocks, Double.POSITIVE_INFINITY, GramOrder.Leverage.NONE, precision, 0, 1);
+                GramOrder order = new GramOrder(
+                        new int[] {1, 3}, blocks, Double.POSITIVE_INFINITY, GramOrder.Leverage.NONE, precision, 0, 1);
                 assertThat(expansion.grams(order).get(1).triangle())
                         .containsExactly(expected.grams(order).get(1).triangle(), within(1e-12));
                 assertThat(fit.jobs() - before).isEqualTo(blocks == brought ? 0 : 1);

@@ -31,7 +31,7 @@ public record Draw(int[] positions, double[] curvatures, double looseness) {
         double perUnit = perUnit(sizes, wanted);
         int[] positions = new int[(int) Math.min(sizes.length, wanted + 2)];
         double[] counted = new double[positions.length];
- int count = 0;
+        int count = 0;
         double due = offset;
         double total = 0;
         double stretched = 0;
@@ -43,8 +43,8 @@ public record Draw(int[] positions, double[] curvatures, double looseness) {
                 positions[count] = i;
                 double stretch = chance < 1 ? 1 / chance : 1;
                 counted[count] = stretch * curvatures[i];
- total += counted[count];
- stretched += stretch * counted[count++];
+                total += counted[count];
+                stretched += stretch * counted[count++];
             }
         }
         return new Draw(

@@ -111,8 +111,12 @@ public class DualityGap {
         for (int round = 0; round < MOST_ROUNDS && Vectors.isFinite(step); round++) {
             Plane plane = plane(step, model.draw(), false, true);
             best = Math.min(best, gap(plane, model.resolves()));
-            if (dev.surestep.models.internal.linear.curvature.Tune.LOG > 0) { System.err.printf("     round %d flat %s below %.1e gap %.1e%n", round, plane.flat, plane.below / objective(), gap(plane, model.resolves()) / objective()); }
- double unavoidable = plane.below + at.penalty().l2() / 2 * Vectors.dot(step, step, shape.weights());
+            if (dev.surestep.models.internal.linear.curvature.Tune.LOG > 0) {
+                dev.surestep.models.internal.linear.curvature.Tune.OUT.printf(
+                        "     round %d flat %s below %.1e gap %.1e%n",
+                        round, plane.flat, plane.below / objective(), gap(plane, model.resolves()) / objective());
+            }
+            double unavoidable = plane.below + at.penalty().l2() / 2 * Vectors.dot(step, step, shape.weights());
             if (best <= Math.max(goal / 1.1, 1.5 * unavoidable)) {
                 break;
             }

@@ -39,7 +39,8 @@ final class FarLoss {
             if (terms.weight(i) > 0 && moves(i)) {
                 double now = terms.lossAt(i, scratch);
                 // On an exponential tail the slope is as small as the loss; near a minimum it is far larger.
-                boolean vanished = now > 0 && now < VANISHED * meanLoss && Vectors.largest(scratch, scratch.length) <= 2 * now;
+                boolean vanished =
+                        now > 0 && now < VANISHED * meanLoss && Vectors.largest(scratch, scratch.length) <= 2 * now;
                 if (vanished) {
                     counts[1]++;
                 } else if (!(lossAfter(i, ENDLESS) <= now * (1 + STILL))) {
@@ -71,11 +72,9 @@ final class FarLoss {
         return Vectors.largest(changes, changes.length) > 0;
     }
 
-
-
     private double lossAfter(int position, double distance) {
         System.arraycopy(terms.scores(), position * changes.length, scratch, 0, changes.length);
- Vectors.add(scratch, distance, changes);
+        Vectors.add(scratch, distance, changes);
         return terms.loss.evaluate(scratch, 0, terms.target(position), scratch);
     }
 }

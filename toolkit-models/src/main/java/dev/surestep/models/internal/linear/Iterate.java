@@ -92,7 +92,7 @@ public record Iterate(
     /** Returns blocks of the loss's Hessian. A row that several of them read counts once. */
     public List<Gram> grams(GramOrder order) {
         charge(order.leverage() == GramOrder.Leverage.OF_CURVATURE ? 1.0 / shape().outputs() : 0);
- List<Gram> grams = loss.grams(order);
+        List<Gram> grams = loss.grams(order);
         long read = 0;
         for (Gram gram : grams) {
             read += gram.rows();

@@ -77,7 +77,12 @@ public final class MemoryExpansion implements Expansion {
                 i++;
             }
         }
-        System.arraycopy(new Sizes(slopeSum, squaredSlopes, curvatureSum, slopesTimesScores, curvaturesTimesSquares).toArray(), 0, sum, 0, 5);
+        System.arraycopy(
+                new Sizes(slopeSum, squaredSlopes, curvatureSum, slopesTimesScores, curvaturesTimesSquares).toArray(),
+                0,
+                sum,
+                0,
+                5);
     }
 
     private double[] mean(double rowCost, int length, Lanes.Work work) {

@@ -11,8 +11,6 @@ import dev.surestep.models.internal.matrix.DenseMatrix;
 import dev.surestep.models.internal.matrix.Matrix;
 import dev.surestep.models.internal.matrix.RowPicker;
 import dev.surestep.models.internal.matrix.SparseMatrix;
-import java.util.Arrays;
-import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.IntConsumer;
@@ -147,7 +145,7 @@ public final class MemoryRows implements Rows, AutoCloseable {
         int[] rows = samples.of(sample);
         double[] losses = new double[rows.length];
         double[] squaredNorms = new double[rows.length];
- double[] means = fused(centre.inside(x, shape), rows, 1.0 / rows.length, lane -> {
+        double[] means = fused(centre.inside(x, shape), rows, 1.0 / rows.length, lane -> {
             lane.addOffsets(examples.offsets());
             lane.applyLoss(shape.loss(), examples);
             System.arraycopy(lane.losses, 0, losses, lane.position(), lane.count());
@@ -165,8 +163,8 @@ public final class MemoryRows implements Rows, AutoCloseable {
         int[] rows = samples.of(sample);
         double[] scores = new double[rows.length * shape.outputs()];
         double[] slopes = new double[scores.length];
-         double[] losses = new double[rows.length];
- double[] gradient = fused(centredPoint, rows, 1.0 / rows.length, lane -> {
+        double[] losses = new double[rows.length];
+        double[] gradient = fused(centredPoint, rows, 1.0 / rows.length, lane -> {
             lane.addOffsets(examples.offsets());
             lane.keep(scores);
             lane.applyLoss(shape.loss(), examples);
@@ -174,8 +172,7 @@ public final class MemoryRows implements Rows, AutoCloseable {
             lane.weighSlopes(examples.weights());
             losses[lane.position()] = lane.totalLoss();
         });
-        Estimate estimate =
-                new Estimate(rows.length, Vectors.sum(losses) / rows.length, 0, gradient, 0);
+        Estimate estimate = new Estimate(rows.length, Vectors.sum(losses) / rows.length, 0, gradient, 0);
         return new MemoryExpansion(new RowTerms(this, rows, scores, slopes, 0), estimate);
     }
 
@@ -222,8 +219,6 @@ public final class MemoryRows implements Rows, AutoCloseable {
             lane.products.flush(sum);
         });
     }
-
-
 
     /** Scores each block, lets {@code toSlopes} turn the scores into slopes, and adds up their gradient. */
     double[] fused(double[] x, int[] rows, double factor, Consumer<Lane> toSlopes) {

@@ -104,13 +104,18 @@ final class RowNorms {
             factors[j] = factors[j] > Double.MIN_NORMAL ? total / rows.length / factors[j] : 0;
         }
         double[] lengths = new double[rows.length];
-        lanes.single().sum(rows.length, shape.entriesInRow(), 0, 1, (lane, begin, end, sum) ->
-                lane.forBlocks(rows, begin, end, () -> {
-                    for (int i = 0; i < lane.count(); i++) {
-                        double length = lane.products.squaredNorm(i, factors);
-                        lengths[lane.position() + i] = 1 + (length < Double.MAX_VALUE ? length : 0);
-                    }
-                }));
+        lanes.single()
+                .sum(
+                        rows.length,
+                        shape.entriesInRow(),
+                        0,
+                        1,
+                        (lane, begin, end, sum) -> lane.forBlocks(rows, begin, end, () -> {
+                            for (int i = 0; i < lane.count(); i++) {
+                                double length = lane.products.squaredNorm(i, factors);
+                                lengths[lane.position() + i] = 1 + (length < Double.MAX_VALUE ? length : 0);
+                            }
+                        }));
         return lengths;
     }
 

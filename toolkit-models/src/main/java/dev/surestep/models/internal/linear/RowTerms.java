@@ -12,9 +12,9 @@ public final class RowTerms {
     final Examples examples;
     final Loss loss;
     final int outputs;
- private final boolean softmax;
- private final double[] targets;
- private final double @Nullable [] weights;
+    private final boolean softmax;
+    private final double[] targets;
+    private final double @Nullable [] weights;
     private final int[] rows;
     private final double[] scores;
     private final double[] slopes;
@@ -30,13 +30,13 @@ public final class RowTerms {
         examples = source.examples();
         loss = source.shape().loss();
         outputs = loss.outputs();
- softmax = loss.isSoftmax();
- targets = examples.targets();
- weights = examples.weights();
+        softmax = loss.isSoftmax();
+        targets = examples.targets();
+        weights = examples.weights();
     }
 
     /** Returns these terms with the damping of a {@link GramOrder}. */
- public RowTerms damped(double share) {
+    public RowTerms damped(double share) {
         return share == 0 ? this : new RowTerms(source, rows, scores, slopes, share);
     }
 

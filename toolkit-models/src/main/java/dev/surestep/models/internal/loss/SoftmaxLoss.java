@@ -35,13 +35,13 @@ public record SoftmaxLoss(int outputs) implements Loss {
             top = scores[c] > top ? scores[c] : top;
         }
         double shortfall = top - scores[right];
-        
+
         // The other classes are summed apart, so that a tiny loss and slope keep their digits.
         for (int c = at; c < at + outputs; c++) {
             slopes[c] = Exponential.of(scores[c] - top);
         }
         double own = slopes[right];
- slopes[right] = 0;
+        slopes[right] = 0;
         double others = 0;
         for (int c = at; c < at + outputs; c++) {
             others += slopes[c];

@@ -20,7 +20,7 @@ final class DenseGram {
 
     double prefetched;
 
- DenseGram(DenseMatrix matrix, Blas blas) {
+    DenseGram(DenseMatrix matrix, Blas blas) {
         this.matrix = matrix;
         this.blas = blas;
     }
@@ -37,7 +37,7 @@ final class DenseGram {
         float[] roughRow = new float[width];
         for (int first = from; first < to; first += PANEL_ROWS) {
             int panelRows = Math.min(PANEL_ROWS, to - first);
- prefetched = matrix.prefetch(rows, first, first + panelRows);
+            prefetched = matrix.prefetch(rows, first, first + panelRows);
             for (int i = 0; i < panelRows; i++) {
                 matrix.getCells(rows[first + i], chosen, row);
                 row[chosen.length] = 1;

@@ -23,9 +23,9 @@ public final class DenseMatrix implements Matrix {
     private static final int PAGE_CELLS = 5 << 20;
 
     /** Further along a row, the processor's own prefetcher takes over. */
- private static final int PREFETCHED_CELLS = 128;
+    private static final int PREFETCHED_CELLS = 128;
 
- private final int rows;
+    private final int rows;
     private final int columns;
     private final int pageRows;
     /** Owns the memory that {@link #bytes} and {@link #pages} only view. */

@@ -23,7 +23,7 @@ final class DenseProducts implements Products {
     private DoubleBuffer block;
     private int count;
     private boolean gradientPending;
- double prefetched;
+    double prefetched;
 
     DenseProducts(DenseMatrix matrix, int outputs) {
         this.matrix = matrix;
@@ -61,7 +61,7 @@ final class DenseProducts implements Products {
         count = rowCount;
         DoubleBuffer inPlace = rows[from + count - 1] - rows[from] == count - 1 ? matrix.view(rows[from], count) : null;
         block = inPlace != null ? inPlace : gathered;
- prefetched = inPlace == null ? matrix.prefetch(rows, from, from + count) : 0;
+        prefetched = inPlace == null ? matrix.prefetch(rows, from, from + count) : 0;
         for (int i = 0; inPlace == null && i < count; i++) {
             matrix.getRow(rows[from + i], gathered, i * columns);
         }

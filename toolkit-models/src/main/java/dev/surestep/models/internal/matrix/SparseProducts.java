@@ -13,7 +13,7 @@ final class SparseProducts implements Products {
     private final int[] indices;
     private final double @Nullable [] values;
     private final int outputs;
- private final OutputGroups groups;
+    private final OutputGroups groups;
     private double[] weights = {};
     private int[] rows = {};
     private int from;
@@ -27,7 +27,7 @@ final class SparseProducts implements Products {
         this.indices = matrix.indices();
         this.values = matrix.values();
         this.outputs = outputs;
- groups = new OutputGroups(indices, values, outputs);
+        groups = new OutputGroups(indices, values, outputs);
     }
 
     @Override
@@ -123,8 +123,6 @@ final class SparseProducts implements Products {
             sum[indices[e]] += slope * values[e];
         }
     }
-
-
 
     @Override
     public void flush(double[] sum) {}

@@ -167,10 +167,11 @@ class LinearObjectiveTest {
 
     @ParameterizedTest
     @EnumSource
- void aSampledHessianIsUnbiased(GramOrder.Leverage leverage) {
+    void aSampledHessianIsUnbiased(GramOrder.Leverage leverage) {
         try (MemoryRows rows = new Case(2, false, false).rows()) {
             Expansion expansion = rows.expand(point(objective(rows), 3), ALL);
-            double[] exact = gram(expansion, Double.POSITIVE_INFINITY, leverage, 0).triangle();
+            double[] exact =
+                    gram(expansion, Double.POSITIVE_INFINITY, leverage, 0).triangle();
             double[] mean = new double[exact.length];
             for (int seed = 0; seed < 2000; seed++) {
                 Gram gram = gram(expansion, 100.0 / ROWS, leverage, seed);

@@ -19,7 +19,7 @@ final class BlockDiagonal implements Inverse {
     private final Iterate at;
     private final Shape shape;
     private final @Nullable GramOrder order;
- private final double cost;
+    private final double cost;
     private final HessianMatrix[] blocks;
     private final Cholesky[] factors;
 
@@ -37,10 +37,10 @@ final class BlockDiagonal implements Inverse {
      * @param moments the loss's {@code curvatureMoments}; null if the block holds all columns
      * @param order the blocks; null for none
      */
-    BlockDiagonal(Iterate at, double @Nullable [][] moments, @Nullable GramOrder order, double cost) {
+    BlockDiagonal(Iterate at, double @Nullable [][] moments, @Nullable GramOrder order, boolean damped, double cost) {
         this.at = at;
         this.order = order;
- this.cost = cost;
+        this.cost = cost;
         shape = at.shape();
         blocks = new HessianMatrix[order == null ? 0 : order.blocks().length];
         factors = new Cholesky[blocks.length];
@@ -48,7 +48,7 @@ final class BlockDiagonal implements Inverse {
         inverses = new double[means.length];
         intercepts = new double[order == null ? shape.intercepts() : 0];
         if (moments != null) {
-            fillDiagonal(moments);
+            fillDiagonal(moments, damped);
         }
         if (order != null) {
             fillBlocks(order);
@@ -64,18 +64,19 @@ final class BlockDiagonal implements Inverse {
         return total / (shape.outputs() - (shape.loss().isSoftmax() ? 1 : 0));
     }
 
-    private void fillDiagonal(double[][] moments) {
+    private void fillDiagonal(double[][] moments, boolean damped) {
         double total = meanCurvature(moments, shape);
         double perTotal = shape.intercept() && total > Double.MIN_NORMAL ? 1 / total : 0;
         double l2 = at.penalty().l2();
+        double share = order != null ? Tune.BDIAG : damped ? Tune.DIAG : 1;
         for (int j = 0; j < means.length; j++) {
             means[j] = moments[0][j] * perTotal;
             double spread = moments[1][j] - means[j] * moments[0][j];
-            double diagonal = l2 + Tune.DIAG * (spread > 1e-13 * moments[1][j] ? spread : moments[1][j]);
+            double diagonal = l2 + share * (spread > 1e-13 * moments[1][j] ? spread : moments[1][j]);
             inverses[j] = diagonal > Double.MIN_NORMAL ? 1 / diagonal : 1;
         }
         for (int c = 0; c < intercepts.length; c++) {
-            intercepts[c] = moments[2][c] > Double.MIN_NORMAL ? Tune.DIAG * moments[2][c] : 1;
+            intercepts[c] = moments[2][c] > Double.MIN_NORMAL ? share * moments[2][c] : 1;
         }
     }
 
@@ -179,7 +180,10 @@ final class BlockDiagonal implements Inverse {
     }
 
     @Override
-    public boolean isComplete() { return means.length == 0 && blocks.length == shape.outputs() && !shape.loss().isSoftmax();
+    public boolean isComplete() {
+        return means.length == 0
+                && blocks.length == shape.outputs()
+                && !shape.loss().isSoftmax();
     }
 
     @Override
@@ -193,12 +197,12 @@ final class BlockDiagonal implements Inverse {
     }
 
     @Override
- public @Nullable GramOrder order() {
- return isComplete() ? order : null;
-}
+    public @Nullable GramOrder order() {
+        return isComplete() ? order : null;
+    }
 
-@Override
- public double cost() {
+    @Override
+    public double cost() {
         return cost;
     }
 }

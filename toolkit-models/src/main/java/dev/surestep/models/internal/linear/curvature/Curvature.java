@@ -40,10 +40,12 @@ public final class Curvature {
     private double lastDecrease = Double.NaN;
     private boolean due;
 
-/** Whether the latest step or proof showed that the Hessian is off. */
- private boolean misjudged;
+    /** Whether the latest step or proof showed that the Hessian is off. */
+    private boolean misjudged;
 
- private boolean hasLeverages;
+    private boolean setback;
+
+    private boolean hasLeverages;
     private @Nullable Hessian hessian;
 
     /** What the Hessian was made from. */
@@ -115,7 +117,10 @@ public final class Curvature {
     }
 
     private boolean isPaidFor(Hessian form, Iterate at) {
-        return spent(at) - madeSpent >= Tune.RENT * form.cost();
+        // A preconditioner for L-BFGS changes little, so it waits until the run has doubled.
+        boolean rarely = form instanceof Inverse inverse && !inverse.isComplete() && !usesProducts(form, at);
+        return spent(at) - madeSpent
+                >= Math.max(rarely ? madeSpent : 0, (setback ? Tune.SRENT : Tune.RENT) * form.cost());
     }
 
     /** Returns the cost of the iterations that a new Hessian is expected to save. */
@@ -132,9 +137,11 @@ public final class Curvature {
         madeIteration = iterations;
         madeDraws++;
         due = false;
- misjudged = false;
-        lbfgs.forget();
+        misjudged = false;
         Hessian made = make(at);
+        if (!(made instanceof Inverse inverse) || inverse.isComplete() || usesProducts(made, at)) {
+            lbfgs.forget();
+        }
         while (made.isDoubtful() && wantsMorePrecision(made, at)) {
             precision = precision == GramOrder.Precision.SINGLE ? GramOrder.Precision.DOUBLE : GramOrder.Precision.QR;
             made = make(at);
@@ -184,7 +191,7 @@ public final class Curvature {
         }
         Step step = Step.of(at, direction);
         if (Tune.LOG > 0) {
-            System.err.printf(
+            Tune.OUT.printf(
                     "  %-16s age %.0f rows x%.0f %s draw %d damp %.0e n %d F %.12g dec %.1e passes %.1f cost %.1f%n",
                     form.getClass().getSimpleName() + (form instanceof Lasso l ? l.coordinates.length : ""),
                     iterations - madeIteration,
@@ -207,9 +214,15 @@ public final class Curvature {
             lbfgs.learn(Vectors.minus(to.x(), from.x()), Vectors.minus(to.gradient(), from.gradient()));
         }
         // A fresh Hessian whose step had to be cut hard has missed rows that matter.
-        if (stepSize < SETBACK && iterations == madeIteration && to.hasAllRows() && hessian != null && hessian.order() != null && !hasAllRows(hessian)) {
+        if (stepSize < SETBACK
+                && iterations == madeIteration
+                && to.hasAllRows()
+                && hessian != null
+                && hessian.order() != null
+                && !hasAllRows(hessian)) {
             rowFactor = Math.min(Effort.ALL_ROWS, 4 * rowFactor);
         }
+        setback = stepSize < SETBACK;
         misjudged |= !to.shape().loss().isQuadratic() && Math.abs(Math.log(stepSize)) > OFF;
         iterations++;
         lastDecrease = step.decrease();
@@ -245,9 +258,7 @@ public final class Curvature {
 
     /** Returns whether there is a Hessian whose steps cost no passes. */
     public boolean isFactored(Iterate at) {
-        return hessian != null
-                && !isIterative(hessian, at)
-                && hessian.order() != null;
+        return hessian != null && !isIterative(hessian, at) && hessian.order() != null;
     }
 
     /**
@@ -263,7 +274,8 @@ public final class Curvature {
     }
 
     private boolean isExact() {
-        return iterations == madeIteration && (hessian instanceof ColumnLasso || (hasAllRows(hessian) && madeDamping == 0));
+        return iterations == madeIteration
+                && (hessian instanceof ColumnLasso || (hasAllRows(hessian) && madeDamping == 0));
     }
 
     private boolean canBeExact(Iterate at) {
@@ -297,8 +309,9 @@ public final class Curvature {
         madeIteration = state.size("made.iteration", madeIteration);
         madeDraws = state.count("made.draws", madeDraws);
         misjudged = state.flag("misjudged", misjudged);
- hasLeverages = state.flag("has-leverages", hasLeverages);
- lbfgs.exchange(state, dimension);
+        setback = state.flag("setback", setback);
+        hasLeverages = state.flag("has-leverages", hasLeverages);
+        lbfgs.exchange(state, dimension);
         double[] point = state.optionalVector("made.at", hessian == null || due ? null : madeAt, dimension);
         if (state.isRestoring() && point != null) {
             madeAt = point;

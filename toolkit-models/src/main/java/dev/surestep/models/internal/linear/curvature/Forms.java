@@ -42,7 +42,12 @@ final class Forms {
         double budget = budget(Tune.WHOLE);
         int outputs = shape.outputs();
         // For a softmax only the whole matrix is complete.
-        if (wholeCost() <= budget && (shape.loss().isSoftmax() || wholeCost() <= Math.max(NEGLIGIBLE, Math.min(woodburyCost(outputs), 2 * blocksCost(shape.columns(), outputs))))) {
+        if (wholeCost() <= budget
+                && (shape.loss().isSoftmax()
+                        || wholeCost()
+                                <= Math.max(
+                                        NEGLIGIBLE,
+                                        Math.min(woodburyCost(outputs), 2 * blocksCost(shape.columns(), outputs))))) {
             return whole();
         }
         for (int count : new int[] {outputs, 1}) {
@@ -53,10 +58,10 @@ final class Forms {
                 return new Woodbury(at, memory, count, effort.damping());
             }
             if (byColumns <= allowed) {
-                return blocks(allowed);
+                return blocks(allowed, true);
             }
         }
-        return blocks(budget(Tune.BLOCK));
+        return blocks(budget(Tune.BLOCK), true);
     }
 
     double budget(double passes) {
@@ -70,7 +75,9 @@ final class Forms {
                 && at.penalty().l2() > 0
                 && count * Math.pow((double) shape.rows(), 2) <= Math.pow(MOST_UNKNOWNS, 2)
                 && effort.precision() != GramOrder.Precision.QR;
-        return able ? Tune.KERNEL * Woodbury.productsCost(shape) + count * shape.factorCost((double) shape.rows()) : Double.POSITIVE_INFINITY;
+        return able
+                ? Tune.KERNEL * Woodbury.productsCost(shape) + count * shape.factorCost((double) shape.rows())
+                : Double.POSITIVE_INFINITY;
     }
 
     double wholeCost() {
@@ -154,6 +161,10 @@ final class Forms {
 
     /** Returns the fullest preconditioner within a budget. */
     BlockDiagonal blocks(double budget) {
+        return blocks(budget, false);
+    }
+
+    private BlockDiagonal blocks(double budget, boolean forProducts) {
         int outputs = shape.outputs();
         int[][] shared = {{GramOrder.MEAN, GramOrder.MEAN}};
         for (int count : new int[] {outputs, 1}) {
@@ -164,20 +175,23 @@ final class Forms {
                         at,
                         null,
                         order(all, count > 1 ? GramOrder.diagonal(outputs) : shared, precision(all.length), true),
+                        false,
                         cost);
             }
         }
         at.charge(1.0 / outputs);
         double[][] moments = at.loss().curvatureMoments();
-        int width = shape.dense() ? 0 : Integer.highestOneBit(shape.columns());
+        int width = shape.dense()
+                ? 0
+                : (int) Math.min(shape.columns(), forProducts ? at.sample().size() / Tune.PER : MOST_UNKNOWNS);
         while (width > 0
                 && !(blocksCost(width, 1) <= budget && outputs * (double) width * width <= Tune.SOLVE * pass)) {
             width = width * 3 / 4;
         }
-        int[] frequent = frequent(moments, width);
+        int[] frequent = frequent(moments, width < 32 ? 0 : width);
         GramOrder order = frequent.length == 0 ? null : order(frequent, shared, precision(width), false);
         return new BlockDiagonal(
-                at, moments, order, pass / outputs + (order == null ? 0 : blocksCost(frequent.length, 1)));
+                at, moments, order, forProducts, pass / outputs + (order == null ? 0 : blocksCost(frequent.length, 1)));
     }
 
     private double blocksCost(int width, int count) {
@@ -225,9 +239,12 @@ final class Forms {
         GramOrder.Leverage leverage = GramOrder.Leverage.NONE;
         if (mayBeRare && Double.isFinite(share) && at.hasAllRows()) {
             // Dense data rarely needs the favour, and pays most for it.
-            leverage = effort.rows() > 1 ? GramOrder.Leverage.OF_CURVATURE : shape.dense() || Tune.LEV == 0 ? leverage : GramOrder.Leverage.OF_DATA;
+            leverage = effort.rows() > 1
+                    ? GramOrder.Leverage.OF_CURVATURE
+                    : shape.dense() || Tune.LEV == 0 ? leverage : GramOrder.Leverage.OF_DATA;
         }
-        // QR leaves out a column without curvature, but one that lacks it only where the loss is straight must still move.
+        // QR leaves out a column without curvature, but one that lacks it only where the loss is straight must still
+        // move.
         double damping = Math.max(effort.damping(), precision == GramOrder.Precision.QR ? 1e-8 : 0);
         return new GramOrder(columns, blocks, share, leverage, precision, damping, effort.seed());
     }

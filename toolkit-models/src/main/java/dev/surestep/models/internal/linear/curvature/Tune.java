@@ -2,13 +2,18 @@ package dev.surestep.models.internal.linear.curvature;
 
 /** Temporary. */
 public final class Tune {
- public static final double KERNEL = p("KERNEL", 0.3);
- public static final double INNER = p("INNER", 30);
- public static final double EXACT = p("EXACT", 12);
+    public static final double SRENT = p("SRENT", 0.1);
+    public static final java.io.PrintStream OUT = new java.io.PrintStream(
+            new java.io.FileOutputStream(java.io.FileDescriptor.err), true, java.nio.charset.StandardCharsets.UTF_8);
+    public static final double PER = p("PER", 64);
+    public static final double BDIAG = p("BDIAG", 1);
+    public static final double KERNEL = p("KERNEL", 0.3);
+    public static final double INNER = p("INNER", 30);
+    public static final double EXACT = p("EXACT", 12);
     public static final double LLOOSE = p("LLOOSE", 100);
     public static final double SAMPLE = p("SAMPLE", 8);
     public static final double NOISE = p("NOISE", 3);
-    public static final double DIAG = p("DIAG", 1);
+    public static final double DIAG = p("DIAG", 0.05);
     public static final double NEW = p("NEW", 64);
     public static final double GROW = p("GROW", 1);
     public static final double SWEEPS = p("SWEEPS", 1);

@@ -1,15 +1,15 @@
 package dev.surestep.models.internal.linear.curvature;
 
-import java.util.Arrays;
+import dev.surestep.core.internal.Vectors;
 import dev.surestep.models.internal.linear.Cholesky;
 import dev.surestep.models.internal.linear.GramOrder;
-import java.util.stream.IntStream;
 import dev.surestep.models.internal.linear.Iterate;
 import dev.surestep.models.internal.linear.MemoryExpansion;
 import dev.surestep.models.internal.linear.MemoryRows;
 import dev.surestep.models.internal.linear.RowTerms;
 import dev.surestep.models.internal.linear.Shape;
-import dev.surestep.core.internal.Vectors;
+import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * The inverse of XᵀDX + l2·I through a system with one unknown for each row, for data with fewer rows than columns. The
@@ -82,7 +82,11 @@ final class Woodbury implements Inverse {
         systems = new RowSystem[count];
         source.forEach(count, c -> {
             int block = count == 1 ? GramOrder.MEAN : c;
-            systems[c] = new RowSystem(products, terms.blockWeights(block, block), at.penalty().l2(), at.shape().dense());
+            systems[c] = new RowSystem(
+                    products,
+                    terms.blockWeights(block, block),
+                    at.penalty().l2(),
+                    at.shape().dense());
         });
     }
 

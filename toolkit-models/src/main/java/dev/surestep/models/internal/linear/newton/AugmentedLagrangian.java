@@ -2,6 +2,7 @@ package dev.surestep.models.internal.linear.newton;
 
 import dev.surestep.core.Sample;
 import dev.surestep.core.Stop;
+import dev.surestep.core.internal.Vectors;
 import dev.surestep.core.internal.driver.Halt;
 import dev.surestep.core.internal.driver.Iteration;
 import dev.surestep.core.internal.driver.Run;
@@ -35,6 +36,9 @@ public final class AugmentedLagrangian implements Iteration {
     /** A smooth problem that takes this many steps is too sharp, and is rounded more; one that takes half is kept as it is. */
     private static final int MOST_INNER_STEPS = (int) Tune.INNER;
 
+    /** If no margin falls this far short under the first smooth problem, its multipliers are tiny and it is too sharp. */
+    private static final double HARD_MARGIN = 0.1;
+
     private static final double MOST_GROWTH = 1e12;
 
     /** Times the tolerance: how far past a hinge the scores aim, so that rounding leaves them on its flat side. */
@@ -55,7 +59,7 @@ public final class AugmentedLagrangian implements Iteration {
     private double[] multipliers;
     private double sharpness;
     private long idleSteps;
- private long innerSteps;
+    private long innerSteps;
     private MemoryRows smoothed;
     private @Nullable Iterate here;
 
@@ -136,7 +140,15 @@ public final class AugmentedLagrangian implements Iteration {
         if (idleSteps > 2 && !newton.curvature.tryHarder() && (closing || sharpness >= MOST_GROWTH * firstSharpness)) {
             throw prover.stalled(at);
         }
-        if (++innerSteps == MOST_INNER_STEPS) {
+        double violation =
+                Vectors.largest(((MemoryExpansion) at.loss()).terms().slopes(), multipliers.length) / sharpness;
+        if (loss.classifies()
+                && !penalty.isNone()
+                && Vectors.largest(multipliers, multipliers.length) == 0
+                && violation > 0
+                && violation < HARD_MARGIN) {
+            change(sharpness * Math.max(violation, HARD_MARGIN * HARD_MARGIN));
+        } else if (++innerSteps == MOST_INNER_STEPS) {
             change(sharpness / (GROWTH * GROWTH));
         } else if ((solved && !closing) || idleSteps > 1) {
             updateMultipliers(at);
@@ -149,7 +161,10 @@ public final class AugmentedLagrangian implements Iteration {
         for (int i = 0; i < terms.rows().length; i++) {
             System.arraycopy(terms.slopes(), i * outputs, multipliers, terms.rows()[i] * outputs, outputs);
         }
-        change(innerSteps > MOST_INNER_STEPS / 2 ? sharpness : Math.min(MOST_GROWTH * firstSharpness, GROWTH * sharpness));
+        change(
+                innerSteps > MOST_INNER_STEPS / 2
+                        ? sharpness
+                        : Math.min(MOST_GROWTH * firstSharpness, GROWTH * sharpness));
     }
 
     private void change(double nextSharpness) {
@@ -191,7 +206,7 @@ public final class AugmentedLagrangian implements Iteration {
             sharpness = state.size("sharpness", sharpness);
             idleSteps = state.count("idle-steps", idleSteps);
             innerSteps = state.count("inner-steps", innerSteps);
- smoothed = state.isRestoring() ? smoothedRows() : smoothed;
+            smoothed = state.isRestoring() ? smoothedRows() : smoothed;
             prover.exchange(state.within("prover"));
             Function<double[], Iterate> again = at -> evaluate(at, count -> {}).chargedTo(run);
             newton.exchange(state.within("newton"), x.length, again);

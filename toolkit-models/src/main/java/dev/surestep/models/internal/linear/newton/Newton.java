@@ -58,8 +58,10 @@ final class Newton {
             trusting = false;
             return null;
         }
-        if (Tune.LOG > 0) { System.err.printf("        t %.3g%n", stepSize); }
- run.describe(stepSize, from.sample().size(), from.sample().size());
+        if (Tune.LOG > 0) {
+            Tune.OUT.printf("        t %.3g%n", stepSize);
+        }
+        run.describe(stepSize, from.sample().size(), from.sample().size());
         curvature.learn(from, step, stepSize, to);
         if (stepSize < 0.25
                 && !from.shape().loss().isQuadratic()

@@ -79,11 +79,11 @@ final class Prover {
         }
         double expected = step.decrease() / at.objective();
         if (expected * curvature.looseness(at) <= newtonBelow) {
- curvature.sharpen(at);
- DualityGap.Model model = curvature.model(at);
+            curvature.sharpen(at);
+            DualityGap.Model model = curvature.model(at);
             run.submit(gaps.apply(at).byNewton(model, curvature.isFactored(at) ? null : step.direction()), expected);
             newtonBelow = expected * curvature.looseness(at) / 10;
- curvature.distrust();
+            curvature.distrust();
         } else {
             run.submit(
                     mayBeZero(at, expected)
@@ -102,7 +102,7 @@ final class Prover {
     void tryAll(Iterate at) {
         if (canProve(at)) {
             curvature.sharpen(at);
- run.submit(gaps.apply(at).byNewton(curvature.model(at), null), 1);
+            run.submit(gaps.apply(at).byNewton(curvature.model(at), null), 1);
         }
     }
 
