@@ -148,6 +148,22 @@ class RawDataSolversTest {
         assertThat(resumed.passes()).isEqualTo(drawn.by(solver).passes());
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"line-search", "fista", "svrg", "saga", "katyusha"})
+    void aLossWhoseCurvatureHasNoBoundIsMinimisedToo(String name) {
+        SplittableRandom random = new SplittableRandom(2);
+        double[][] features = new double[500][];
+        Arrays.setAll(features, i -> random.doubles(4, 0, 100).toArray());
+        double[] counts = Arrays.stream(features)
+                .mapToDouble(row -> Math.floor(Math.exp(2 + row[0] / 30) * random.nextDouble()))
+                .toArray();
+        Report report = Trainer.poisson()
+                .withSolver(Solver.named(name).withMaxPasses(1000))
+                .fit(Dataset.of(features, counts))
+                .report();
+        assertThat(report.stop()).as(report.toString()).isEqualTo(Stop.CONVERGED);
+    }
+
     @Test
     void oneLongRowDoesNotSetTheStep() {
         SplittableRandom random = new SplittableRandom(1);

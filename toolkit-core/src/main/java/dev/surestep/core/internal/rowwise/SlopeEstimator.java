@@ -135,6 +135,12 @@ final class SlopeEstimator implements Estimator {
         return table == null;
     }
 
+    /** The slopes of an epoch that is undone may be huge or infinite. */
+    @Override
+    public void forget() {
+        table = null;
+    }
+
     private int tableLength() {
         long cells = terms * row.outputs;
         if (cells > Integer.MAX_VALUE - 8) {
