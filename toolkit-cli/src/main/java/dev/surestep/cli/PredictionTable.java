@@ -1,5 +1,6 @@
 package dev.surestep.cli;
 
+import dev.surestep.core.internal.Text;
 import dev.surestep.models.ColumnSummary;
 import dev.surestep.models.Dataset;
 import dev.surestep.models.Model;
@@ -12,9 +13,6 @@ import java.util.stream.Stream;
 
 /** Predictions as CSV with a header: the kept columns, the prediction under the label's name, and any probabilities. */
 final class PredictionTable {
-    /** A spreadsheet would run these as formulas, also where it splits cells at semicolons or tabs. */
-    private static final Pattern FORMULA = Pattern.compile("(^|[;\t\r\n])(?=[\\s\"]*[=+@-])");
-
     private static final Pattern NUMBER = Pattern.compile("[-+]?(\\d++\\.?\\d*+|\\.\\d++)([eE][-+]?\\d++)?");
     private static final Pattern NEEDS_QUOTES = Pattern.compile("[\",;\t\r\n]");
 
@@ -46,8 +44,7 @@ final class PredictionTable {
     }
 
     private static String cell(String text) {
-        String inert =
-                NUMBER.matcher(text).matches() ? text : FORMULA.matcher(text).replaceAll("$1'");
+        String inert = NUMBER.matcher(text).matches() ? text : Text.withoutFormulas(text);
         return NEEDS_QUOTES.matcher(inert).find() ? '"' + inert.replace("\"", "\"\"") + '"' : inert;
     }
 }

@@ -3,13 +3,17 @@ package dev.surestep.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.PrintStream;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class TableCommandTest {
     private static final Path PENGUINS = Call.DATA.resolve("penguins.csv");
@@ -82,5 +86,23 @@ class TableCommandTest {
     void refusesFaultyChoices(String flag, String value, String cause) {
         Call call = Call.of("train", PENGUINS, "--label", "species", flag, value);
         call.assertFailed(2, cause);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"onnx", "liblinear"})
+    void anExportSaysWhatItCannotCarry(String format) {
+        Path model = folder.resolve("model");
+        Call.of("train", PENGUINS, "--label", "species", "-o", model).lines();
+        PrintStream standardError = System.err;
+        ByteArrayOutputStream remarks = new ByteArrayOutputStream();
+        System.setErr(new PrintStream(remarks, true, StandardCharsets.UTF_8));
+        try {
+            Call.of("export", model, "--format", format, "-o", folder.resolve("export"))
+                    .lines();
+        } finally {
+            System.setErr(standardError);
+        }
+        assertThat(remarks.toString(StandardCharsets.UTF_8))
+                .containsSubsequence("cannot carry", "'body_mass_g' (gaps filled with 4050)");
     }
 }

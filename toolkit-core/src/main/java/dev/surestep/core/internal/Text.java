@@ -63,6 +63,13 @@ public final class Text {
         return table.toString();
     }
 
+    /** An apostrophe keeps a spreadsheet from running a cell as a formula, also where it splits cells at ';' or tabs. */
+    public static String withoutFormulas(String cell) {
+        return cell.chars().noneMatch(c -> "=+@-".indexOf(c) >= 0)
+                ? cell
+                : cell.replaceAll("(^|[;\t\r\n])(?=[\\s\"]*[=+@-])", "$1'");
+    }
+
     /** Suggests the names that are near {@code wrong}, or lists them all if none is. */
     public static String suggest(String wrong, Collection<String> names) {
         List<String> near = near(wrong, names);

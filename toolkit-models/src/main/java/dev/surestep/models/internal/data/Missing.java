@@ -9,11 +9,24 @@ public final class Missing {
 
     /** These are not used for anything else. */
     private static final Set<String> MARKS =
-            Set.of("", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "-nan", "nat", "null", "(null)", "\\n", "?");
+            Set.of("", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "-nan", "null", "(null)", "\\n", "?");
 
     /** These may also be a class or a category, but not a number or a date. */
     private static final Set<String> AMONG_NUMBERS = Set.of(
-            "-", "--", "---", "\u2013", "\u2014", ".", "..", "...", "none", "nil", "missing", "unknown", "undefined");
+            "-",
+            "--",
+            "---",
+            "\u2013",
+            "\u2014",
+            ".",
+            "..",
+            "...",
+            "none",
+            "nat",
+            "nil",
+            "missing",
+            "unknown",
+            "undefined");
 
     private Missing() {}
 

@@ -48,8 +48,10 @@ final class TableAssembly {
                 : sheet(lines, blankSchema()).settled();
         Schema.Named schema = sheet.learn(remark -> Faults.log().warn("{}: {}", rows.source(), remark));
         if (schema.fields().isEmpty()) {
-            throw new BadInputException(
-                    rows.source() + ": there is no column besides the label" + rows.separatorAdvice());
+            throw new BadInputException(rows.source() + ": there is no column besides the label"
+                    + (roles.headings().size() == 1
+                            ? rows.separatorAdvice()
+                            : ", apart from those that are left out or empty"));
         }
         Cells labelCells =
                 roles.of(Roles.Part.LABEL).stream().map(this::cells).findAny().orElse(null);

@@ -100,14 +100,11 @@ final class TrainingColumns {
                     + " or " + Faults.quote(customary.get(1)) + "; say which with ReadOptions.withLabel");
         }
         String label = customary.isEmpty() ? lastFit(free) : customary.get(0);
-        String which =
-                customary.isEmpty() && label.equals(names.get(names.size() - 1)) ? "the last column, " : "column ";
-        Faults.log()
-                .info(
-                        "{}: the label is {}{}; ReadOptions.withLabel chooses another",
-                        columns.source,
-                        which,
-                        Faults.quote(label));
+        boolean last = customary.isEmpty() && label.equals(names.get(names.size() - 1));
+        String which = headings.header() == null
+                ? (last ? "the last column" : label)
+                : (last ? "the last column, " : "column ") + Faults.quote(label);
+        Faults.log().info("{}: the label is {}; ReadOptions.withLabel chooses another", columns.source, which);
         return names.indexOf(label);
     }
 

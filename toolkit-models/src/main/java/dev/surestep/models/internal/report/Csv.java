@@ -89,9 +89,8 @@ final class Csv {
         text.append(Double.isFinite(number) ? Text.number(number) : "").append(',');
     }
 
-    /** An apostrophe keeps a spreadsheet from running a text as a formula, also where it splits cells at ';' or tabs. */
     private Csv add(String words) {
-        String inert = words.replaceAll("(^|[;\t\r\n])(?=[\\s\"]*[=+@-])", "$1'");
+        String inert = Text.withoutFormulas(words);
         text.append(inert.matches("[\\w .=+-]*") ? inert : '"' + inert.replace("\"", "\"\"") + '"')
                 .append(',');
         return this;
