@@ -12,7 +12,6 @@ import dev.surestep.models.internal.linear.Expansion;
 import dev.surestep.models.internal.linear.GramOrder;
 import dev.surestep.models.internal.linear.MemoryRows;
 import dev.surestep.models.internal.linear.Rows;
-import dev.surestep.models.internal.loss.Loss;
 import dev.surestep.models.internal.loss.Losses;
 import dev.surestep.models.internal.task.Recipe;
 import java.util.Arrays;
@@ -40,7 +39,7 @@ class SparkRowsTest {
 
     private static MemoryRows inMemory() {
         Examples examples = Examples.of(Internals.table(DATA.inMemory()), DATA.labels());
-        return MemoryRows.of(examples, Loss.named("logistic", 3), true, new Workers(1));
+        return MemoryRows.of(examples, Losses.named("logistic").forClasses(3), true, new Workers(1));
     }
 
     private static void assertSame(Estimate actual, Estimate expected) {

@@ -8,11 +8,6 @@ import org.jspecify.annotations.Nullable;
  * otherwise. A row's scores and slopes are the {@link #outputs()} entries from index {@code at}.
  */
 public interface Loss extends Serializable {
-    /** Returns the loss with a name from the command, for a number of classes that is 0 in regression. */
-    static Loss named(String name, int classes) {
-        return Losses.named(name).forClasses(classes);
-    }
-
     /** Returns the name with its setting, as {@link Losses#named} reads it. */
     String name();
 

@@ -10,6 +10,7 @@ import dev.surestep.core.Sample;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.models.internal.Workers;
 import dev.surestep.models.internal.loss.Loss;
+import dev.surestep.models.internal.loss.Losses;
 import dev.surestep.models.internal.matrix.RowPicker;
 import java.util.Arrays;
 import java.util.List;
@@ -30,7 +31,7 @@ class LinearObjectiveTest {
 
     private record Case(int classes, boolean dense, boolean ones) {
         Loss loss() {
-            return Loss.named(classes == 0 ? "squared" : "logistic", classes);
+            return Losses.named(classes == 0 ? "squared" : "logistic").forClasses(classes);
         }
 
         MemoryRows rows() {

@@ -45,10 +45,10 @@ class LossTest {
     @Test
     void kinkedLossesGiveSubgradients() {
         double[] slopes = new double[3];
-        assertThat(Loss.named("hinge", 3).evaluate(new double[] {0.5, -2, 0.25}, 0, 0, slopes))
+        assertThat(Losses.named("hinge").forClasses(3).evaluate(new double[] {0.5, -2, 0.25}, 0, 0, slopes))
                 .isEqualTo(1.75);
         assertThat(slopes).containsExactly(-1, 0, 1);
-        assertThat(Loss.named("absolute", 0).evaluate(new double[] {1}, 0, 4, slopes))
+        assertThat(Losses.named("absolute").forClasses(0).evaluate(new double[] {1}, 0, 4, slopes))
                 .isEqualTo(3);
         assertThat(slopes[0]).isEqualTo(-1);
     }
