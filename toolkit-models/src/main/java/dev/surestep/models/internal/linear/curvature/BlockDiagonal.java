@@ -68,7 +68,10 @@ final class BlockDiagonal implements Inverse {
         double total = meanCurvature(moments, shape);
         double perTotal = shape.intercept() && total > Double.MIN_NORMAL ? 1 / total : 0;
         double l2 = at.penalty().l2();
-        double share = order != null ? Tune.BDIAG : damped ? Tune.DIAG : 1;
+        // With fewer rows than columns most of the spectrum is l2 itself, which the full diagonal would spread out.
+        double share = order == null && damped
+                ? Math.min(1, Tune.DIAG * at.sample().size() * at.loss().curvedShare() / means.length)
+                : 1;
         for (int j = 0; j < means.length; j++) {
             means[j] = moments[0][j] * perTotal;
             double spread = moments[1][j] - means[j] * moments[0][j];

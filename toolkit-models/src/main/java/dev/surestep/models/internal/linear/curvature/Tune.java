@@ -13,7 +13,7 @@ public final class Tune {
     public static final double LLOOSE = p("LLOOSE", 100);
     public static final double SAMPLE = p("SAMPLE", 8);
     public static final double NOISE = p("NOISE", 3);
-    public static final double DIAG = p("DIAG", 0.05);
+    public static final double DIAG = p("DIAG", 0.7);
     public static final double NEW = p("NEW", 64);
     public static final double GROW = p("GROW", 1);
     public static final double SWEEPS = p("SWEEPS", 1);
