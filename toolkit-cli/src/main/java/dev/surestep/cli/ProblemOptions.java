@@ -82,6 +82,13 @@ final class ProblemOptions {
         return trainer(loss == null ? "logistic" : loss);
     }
 
+    /** Returns a trainer that runs the same code on any small data. */
+    Trainer<?> miniature() {
+        Trainer<?> trainer = check();
+        trainer = classWeights == null ? trainer : trainer.withBalancedClassWeights();
+        return hidden == null ? trainer : trainer.withHiddenLayers(4);
+    }
+
     /** Returns the trainer for some data, whose labels choose the loss if no flag does. */
     Trainer<?> trainer(Dataset data) {
         if (loss != null || classWeights != null || !data.labelsAreQuantities()) {

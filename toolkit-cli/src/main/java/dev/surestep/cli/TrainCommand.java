@@ -104,6 +104,13 @@ final class TrainCommand implements Runnable {
         Model earlier = earlierFile == null ? null : Model.load(earlierFile);
         problem.check();
         checkPaths();
+        Solver brief = solverOptions.solver().withMaxPasses(20);
+        try (Rehearsal rehearsal = new Rehearsal(problem.miniature().withSolver(brief), run.threads)) {
+            train(solver, trace, earlier, rehearsal);
+        }
+    }
+
+    private void train(Solver solver, Trace trace, @Nullable Model earlier, Rehearsal rehearsal) {
         long begun = System.nanoTime();
         Dataset data = input.read(file, run.threads);
         Dataset heldOut = null;
@@ -114,6 +121,7 @@ final class TrainCommand implements Runnable {
             data = split.train();
             heldOut = split.test();
         }
+        rehearsal.stop();
         double readSeconds = (System.nanoTime() - begun) / 1e9;
         Trainer<?> trainer = problem.trainer(data).withThreads(run.threads);
         trainer = standardErrors ? trainer.withStandardErrors() : trainer;

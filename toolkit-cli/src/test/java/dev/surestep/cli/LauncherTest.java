@@ -84,6 +84,16 @@ class LauncherTest {
         assertThat(call.err()).contains("Unrecognized VM option 'MaxRAMPercentag=10'");
     }
 
+    @Test
+    void theRehearsalChangesNothingAndLoadsNoNativeCodeForSparseData() throws Exception {
+        String train = WITHOUT_NATIVE_CODE + "bin/surestep train data/breast-cancer.svm --threads ";
+        Call alone = shell(train + "1 | grep -E '^(objective|result)'");
+        Call rehearsed = shell("{ sleep 2; cat data/breast-cancer.svm; } | "
+                + train.replace("data/breast-cancer.svm", "-") + "2 | grep -E '^(objective|result)'");
+        assertThat(rehearsed.lines()).hasSize(2).isEqualTo(alone.lines());
+        assertThat(rehearsed.err()).isEmpty();
+    }
+
     /** Needs the C library's German messages, which Debian has in libc-l10n. */
     @Test
     @Tag("external")

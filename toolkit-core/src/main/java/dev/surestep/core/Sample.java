@@ -4,7 +4,9 @@ import dev.surestep.core.internal.Checks;
 import dev.surestep.core.internal.RandomOrder;
 import dev.surestep.core.internal.Seeds;
 import java.io.Serializable;
+import java.util.Objects;
 import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Which rows to evaluate: the positions {@code from} (included) to {@code to} (excluded) of the random order that
@@ -25,6 +27,17 @@ public record Sample(long seed, long from, long to) implements Serializable {
     /** Returns the sample that holds each of {@code rows} rows. */
     public static Sample all(long rows) {
         return new Sample(0, 0, rows);
+    }
+
+    // A record's own equals takes tens of milliseconds to link, which the first fit of a process would pay.
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Sample sample && seed == sample.seed && from == sample.from && to == sample.to;
+    }
+
+    @Override
+    public int hashCode() {
+        return Objects.hash(seed, from, to);
     }
 
     /** Returns the number of rows in the sample. */

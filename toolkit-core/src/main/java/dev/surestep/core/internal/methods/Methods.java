@@ -66,7 +66,7 @@ public final class Methods {
         if (objective.rows() == Objective.ENDLESS) {
             traits.put(Trait.STREAM, "an endless stream");
         }
-        Method chosen = method.equals(Auto.METHOD) ? Auto.choose(objective, traits.keySet()) : method;
+        Method chosen = method.name().equals(Auto.METHOD.name()) ? Auto.choose(objective, traits.keySet()) : method;
         for (Map.Entry<Trait, String> trait : traits.entrySet()) {
             if (!chosen.takes().contains(trait.getKey())) {
                 List<String> able = namesOf(other -> other.takes().containsAll(traits.keySet()));
