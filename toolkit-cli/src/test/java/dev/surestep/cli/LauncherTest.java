@@ -78,6 +78,12 @@ class LauncherTest {
     }
 
     @Test
+    void aSmallHeapKeepsRoomForOldObjects() throws Exception {
+        Call call = shell("SURESTEP_OPTS='-Xmx64m -XX:+PrintCommandLineFlags' bin/surestep --version 2>&1");
+        assertThat(String.join("\n", call.lines())).contains("UseSerialGC").doesNotContain("NewSize");
+    }
+
+    @Test
     void aMisspeltOptionIsRefused() throws Exception {
         Call call = shell("SURESTEP_OPTS=-XX:MaxRAMPercentag=10 bin/surestep --version");
         assertThat(call.status()).isNotZero();
@@ -92,6 +98,20 @@ class LauncherTest {
                 + train.replace("data/breast-cancer.svm", "-") + "2 | grep -E '^(objective|result)'");
         assertThat(rehearsed.lines()).hasSize(2).isEqualTo(alone.lines());
         assertThat(rehearsed.err()).isEmpty();
+    }
+
+    /** SLF4J warns if a second thread logs during its set-up, which therefore must not wait for the first remark. */
+    @Test
+    void loggingIsSetUpBeforeAnyCommandRuns() throws Exception {
+        shell("SURESTEP_OPTS=-Xlog:class+load:file=loaded bin/surestep solvers").lines();
+        assertThat(folder.resolve("loaded")).content().containsSubsequence("cli.Remarks ", "cli.SolversCommand ");
+    }
+
+    /** The archive holds this module's class path. */
+    @ParameterizedTest
+    @ValueSource(strings = {"org/apache/commons/net", "it/unimi/dsi/fastutil", "com/sun/jna", "freemarker", "org/joda"})
+    void librariesThatNothingLoadsAreLeftOut(String library) {
+        assertThat(Main.class.getClassLoader().getResource(library)).isNull();
     }
 
     /** Needs the C library's German messages, which Debian has in libc-l10n. */

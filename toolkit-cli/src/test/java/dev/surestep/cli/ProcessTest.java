@@ -114,13 +114,13 @@ class ProcessTest {
         assertThat(Model.load(folder.resolve("model")).report().stop()).isEqualTo(Stop.CONVERGED);
     }
 
-    /** On these unscaled features the line search would need years to converge. */
+    /** Subgradient steps would need years to converge here. */
     private static Object[] slowRun(double passes, Object... more) {
         Stream<Object> common = Stream.of(
                 "train",
                 Call.CANCER,
                 "--solver",
-                "line-search",
+                "subgradient",
                 "--l2",
                 1e-9,
                 "--tolerance",
