@@ -13,7 +13,10 @@ final class Budget implements Meter {
     /** The share of a stream's draws that assess the result, up to one pass. */
     private static final double CLOSING_SHARE = 0.04;
 
-    /** An iteration under way may run past the seconds by this share of them and LEAST_GRACE, and is then cut short. */
+    /** What a tight certificate takes. A large budget keeps it back, so that a run that ends short says by how much. */
+private static final double PROOF_PASSES = 4;
+
+/** An iteration under way may run past the seconds by this share of them and LEAST_GRACE, and is then cut short. */
     private static final double GRACE = 0.1;
 
     private static final double LEAST_GRACE = 0.25;
@@ -32,14 +35,15 @@ final class Budget implements Meter {
     private boolean paused;
     private long pausedAt;
 
-    Budget(long objectiveRows, double maxPasses, double maxSeconds) {
+    Budget(long objectiveRows, double maxPasses, double maxSeconds, boolean certified) {
         this.rowsInPass = (double) rowsInPass(objectiveRows);
         this.maxPasses = maxPasses;
         this.maxSeconds = maxSeconds;
         // One pass is kept back to assess the result, unless that would take most of the budget.
         double closing =
                 objectiveRows == Objective.ENDLESS ? Math.min(1, CLOSING_SHARE * maxPasses) : maxPasses >= 2 ? 1 : 0;
-        allowedRows = rowsInPass * (maxPasses - closing);
+        closing = certified && maxPasses >= 10 * PROOF_PASSES ? PROOF_PASSES : closing;
+allowedRows = rowsInPass * (maxPasses - closing);
     }
 
     static long rowsInPass(long objectiveRows) {

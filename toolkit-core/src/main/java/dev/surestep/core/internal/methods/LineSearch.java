@@ -58,12 +58,13 @@ final class LineSearch implements Iteration {
         if (metric.renew(x, batches.gradientSize())) {
             stepSize = Math.min(maxStep(), growth * stepSize);
         }
-        Estimate gradient = batches.gradient(x, this::allowedGradientError, Double.POSITIVE_INFINITY);
+        metric.refine();
+Estimate gradient = batches.gradient(x, this::allowedGradientError, Double.POSITIVE_INFINITY);
         run.observe(x, gradient);
         run.auditor()
                 .checkGradient(x, gradient, metric::squaredNorm, exact -> allowedGradientError(gradient.gradient()));
         ProximalStep trial = metric.step(x, gradient.gradient(), stepSize);
-        metric.predict(x, trial);
+        metric.learn(x, gradient, trial);
         if (trial.isStuck(x, gradient.count() == run.rows())) {
             throw run.stalled();
         }

@@ -1,5 +1,6 @@
 package dev.surestep.core.internal.methods;
 
+import dev.surestep.core.Estimate;
 import dev.surestep.core.Objective;
 import dev.surestep.core.Sample;
 import dev.surestep.core.internal.L1Penalty;
@@ -39,7 +40,8 @@ final class SearchMetric {
     private final Run run;
     private final @Nullable Geometry geometry;
     private final ProbedMetric probed;
-    private boolean isUsed;
+    private final SecantCorrection correction = new SecantCorrection();
+private boolean isUsed;
     private @Nullable Metric hessian;
 
     // A checkpoint holds where the Hessian was taken rather than the Hessian, which is far larger.
@@ -116,10 +118,24 @@ final class SearchMetric {
         thoroughness = Math.min((double) run.rows(), 2 * thoroughness);
     }
 
-    /** Tells the stopping test what a step from x, on all rows, suggests is left to gain. */
-    void predict(double[] x, ProximalStep step) {
+    /** Lets a partial Hessian take in the exact gradients so far. This changes the metric, as a renewal does. */
+void refine() {
+if (hessian != null && isCorrected(hessian)) {
+correction.apply(hessian);
+}
+}
+
+private boolean isCorrected(Metric metric) {
+return !metric.isWhole() && run.proximal() instanceof NoProximal;
+}
+
+/** Learns from a gradient at x if it is exact, and tells the stopping test what its step suggests is left to gain. */
+void learn(double[] x, Estimate at, ProximalStep step) {
         if (hessian != null && run.observedAt(x) != null) {
-            double gain = step.squaredMapping() / 2;
+            if (isCorrected(hessian)) {
+correction.learn(x, at.gradient());
+}
+double gain = step.squaredMapping() / 2;
             run.predict(x, gain);
             if (gain > lastGain / FAST) {
                 distrust();
@@ -133,7 +149,10 @@ final class SearchMetric {
     }
 
     private double[] solve(double[] gradient) {
-        return hessian != null ? hessian.solve(gradient) : probed.solve(gradient);
+        if (hessian == null) {
+return probed.solve(gradient);
+}
+return isCorrected(hessian) ? correction.solve(hessian, gradient) : hessian.solve(gradient);
     }
 
     /** Returns gᵀM⁻¹g. */
@@ -187,8 +206,9 @@ final class SearchMetric {
         dueAt = state.size("due-at", dueAt);
         lastGain = state.number("last-gain", lastGain);
         thoroughness = state.size("thoroughness", thoroughness);
-        if (geometry == null) {
-            probed.exchange(state);
+        correction.exchange(state.within("correction"), run.dimension());
+if (geometry == null) {
+probed.exchange(state);
         } else if (state.isRestoring() && anchor != null) {
             hessian = geometry.metric(anchor, sample(), rows -> {});
         }

@@ -104,7 +104,10 @@ final class StochasticFista implements Iteration {
             t = 0;
             stepSize = Math.min(LONGEST_IN_A_METRIC, Math.sqrt(stepSize));
         }
-        iterations++;
+        if (t == 0) {
+metric.refine();
+}
+iterations++;
         longestStep = Math.max(longestStep, stepSize);
         double nextT = (1 + Math.sqrt(1 + 4 * stepRatio * t * t)) / 2;
         double[] y = t <= 1 ? x : Vectors.plus(x, (t - 1) / nextT, Vectors.minus(x, previous));
@@ -125,7 +128,7 @@ final class StochasticFista implements Iteration {
         run.auditor()
                 .checkGradient(y, gradient, metric::squaredNorm, exact -> gradientAccuracy * mappingNorm(y, exact));
         ProximalStep trial = metric.step(y, gradient.gradient(), stepSize);
-        metric.predict(y, trial);
+        metric.learn(y, gradient, trial);
         if (t <= 1 && trial.isStuck(x, gradient.count() == run.rows())) {
             throw run.stalled();
         }

@@ -5,7 +5,10 @@ public interface Metric {
     /** Returns M⁻¹·vector. */
     double[] solve(double[] vector);
 
-    /** Returns M·vector. */
+    /** Returns whether M is the whole Hessian, rather than some blocks and a diagonal. */
+boolean isWhole();
+
+/** Returns M·vector. */
     double[] times(double[] vector);
 
     /** Returns the step s that minimises gradientᵀs + sᵀMs / (2·stepSize) plus the objective's L1 penalty at x + s. */

@@ -143,7 +143,12 @@ public final class LinearGeometry implements Geometry {
         }
 
         @Override
-        public double[] times(double[] vector) {
+public boolean isWhole() {
+return !(inverse instanceof BlockDiagonal);
+}
+
+@Override
+public double[] times(double[] vector) {
             return centre.gradientOutside(times.apply(centre.inside(vector, shape)), shape, 1);
         }
 
