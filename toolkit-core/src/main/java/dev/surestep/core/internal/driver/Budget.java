@@ -14,9 +14,9 @@ final class Budget implements Meter {
     private static final double CLOSING_SHARE = 0.04;
 
     /** What a tight certificate takes. A large budget keeps it back, so that a run that ends short says by how much. */
-private static final double PROOF_PASSES = 4;
+    private static final double PROOF_PASSES = 4;
 
-/** An iteration under way may run past the seconds by this share of them and LEAST_GRACE, and is then cut short. */
+    /** An iteration under way may run past the seconds by this share of them and LEAST_GRACE, and is then cut short. */
     private static final double GRACE = 0.1;
 
     private static final double LEAST_GRACE = 0.25;
@@ -43,7 +43,7 @@ private static final double PROOF_PASSES = 4;
         double closing =
                 objectiveRows == Objective.ENDLESS ? Math.min(1, CLOSING_SHARE * maxPasses) : maxPasses >= 2 ? 1 : 0;
         closing = certified && maxPasses >= 10 * PROOF_PASSES ? PROOF_PASSES : closing;
-allowedRows = rowsInPass * (maxPasses - closing);
+        allowedRows = rowsInPass * (maxPasses - closing);
     }
 
     static long rowsInPass(long objectiveRows) {

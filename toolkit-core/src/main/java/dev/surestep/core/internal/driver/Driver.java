@@ -44,7 +44,11 @@ public final class Driver {
         HeldOut heldOut = Structured.of(objective).heldOut();
         long rows = objective.rows() + (heldOut == null ? 0 : heldOut.rows());
         double passes = heldOut == null ? method.defaultPasses() : HeldOutJudge.defaultPasses(method, rows);
-        budget = new Budget(rows, Objects.requireNonNullElse(plan.maxPasses, passes), plan.maxSeconds, Structured.of(objective).certifier() != null);
+        budget = new Budget(
+                rows,
+                Objects.requireNonNullElse(plan.maxPasses, passes),
+                plan.maxSeconds,
+                Structured.of(objective).certifier() != null);
         double[] feasible = Run.feasible(objective.proximal(), start.clone());
         judge = Judge.of(objective, method, plan.tolerance, budget, feasible);
         Rescaled rescaled =

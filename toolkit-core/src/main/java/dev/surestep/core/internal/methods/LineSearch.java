@@ -59,7 +59,7 @@ final class LineSearch implements Iteration {
             stepSize = Math.min(maxStep(), growth * stepSize);
         }
         metric.refine();
-Estimate gradient = batches.gradient(x, this::allowedGradientError, Double.POSITIVE_INFINITY);
+        Estimate gradient = batches.gradient(x, this::allowedGradientError, Double.POSITIVE_INFINITY);
         run.observe(x, gradient);
         run.auditor()
                 .checkGradient(x, gradient, metric::squaredNorm, exact -> allowedGradientError(gradient.gradient()));

@@ -41,7 +41,7 @@ final class SearchMetric {
     private final @Nullable Geometry geometry;
     private final ProbedMetric probed;
     private final SecantCorrection correction = new SecantCorrection();
-private boolean isUsed;
+    private boolean isUsed;
     private @Nullable Metric hessian;
 
     // A checkpoint holds where the Hessian was taken rather than the Hessian, which is far larger.
@@ -119,23 +119,23 @@ private boolean isUsed;
     }
 
     /** Lets a partial Hessian take in the exact gradients so far. This changes the metric, as a renewal does. */
-void refine() {
-if (hessian != null && isCorrected(hessian)) {
-correction.apply(hessian);
-}
-}
+    void refine() {
+        if (hessian != null && isCorrected(hessian)) {
+            correction.apply(hessian);
+        }
+    }
 
-private boolean isCorrected(Metric metric) {
-return !metric.isWhole() && run.proximal() instanceof NoProximal;
-}
+    private boolean isCorrected(Metric metric) {
+        return !metric.isWhole() && run.proximal() instanceof NoProximal;
+    }
 
-/** Learns from a gradient at x if it is exact, and tells the stopping test what its step suggests is left to gain. */
-void learn(double[] x, Estimate at, ProximalStep step) {
+    /** Learns from a gradient at x if it is exact, and tells the stopping test what its step suggests is left to gain. */
+    void learn(double[] x, Estimate at, ProximalStep step) {
         if (hessian != null && run.observedAt(x) != null) {
             if (isCorrected(hessian)) {
-correction.learn(x, at.gradient());
-}
-double gain = step.squaredMapping() / 2;
+                correction.learn(x, at.gradient());
+            }
+            double gain = step.squaredMapping() / 2;
             run.predict(x, gain);
             if (gain > lastGain / FAST) {
                 distrust();
@@ -150,9 +150,9 @@ double gain = step.squaredMapping() / 2;
 
     private double[] solve(double[] gradient) {
         if (hessian == null) {
-return probed.solve(gradient);
-}
-return isCorrected(hessian) ? correction.solve(hessian, gradient) : hessian.solve(gradient);
+            return probed.solve(gradient);
+        }
+        return isCorrected(hessian) ? correction.solve(hessian, gradient) : hessian.solve(gradient);
     }
 
     /** Returns gᵀM⁻¹g. */
@@ -207,8 +207,8 @@ return isCorrected(hessian) ? correction.solve(hessian, gradient) : hessian.solv
         lastGain = state.number("last-gain", lastGain);
         thoroughness = state.size("thoroughness", thoroughness);
         correction.exchange(state.within("correction"), run.dimension());
-if (geometry == null) {
-probed.exchange(state);
+        if (geometry == null) {
+            probed.exchange(state);
         } else if (state.isRestoring() && anchor != null) {
             hessian = geometry.metric(anchor, sample(), rows -> {});
         }

@@ -1,10 +1,10 @@
 package dev.surestep.core.internal.methods;
 
-import dev.surestep.core.internal.structure.Metric;
-import org.jspecify.annotations.Nullable;
+import dev.surestep.core.internal.Vectors;
 import dev.surestep.core.internal.driver.Secants;
 import dev.surestep.core.internal.driver.State;
-import dev.surestep.core.internal.Vectors;
+import dev.surestep.core.internal.structure.Metric;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Improves a metric by the L-BFGS update from gradients on all rows. The metric of wide data is little more than a

@@ -105,9 +105,9 @@ final class StochasticFista implements Iteration {
             stepSize = Math.min(LONGEST_IN_A_METRIC, Math.sqrt(stepSize));
         }
         if (t == 0) {
-metric.refine();
-}
-iterations++;
+            metric.refine();
+        }
+        iterations++;
         longestStep = Math.max(longestStep, stepSize);
         double nextT = (1 + Math.sqrt(1 + 4 * stepRatio * t * t)) / 2;
         double[] y = t <= 1 ? x : Vectors.plus(x, (t - 1) / nextT, Vectors.minus(x, previous));

@@ -6,9 +6,9 @@ public interface Metric {
     double[] solve(double[] vector);
 
     /** Returns whether M is the whole Hessian, rather than some blocks and a diagonal. */
-boolean isWhole();
+    boolean isWhole();
 
-/** Returns M·vector. */
+    /** Returns M·vector. */
     double[] times(double[] vector);
 
     /** Returns the step s that minimises gradientᵀs + sᵀMs / (2·stepSize) plus the objective's L1 penalty at x + s. */

@@ -143,12 +143,12 @@ public final class LinearGeometry implements Geometry {
         }
 
         @Override
-public boolean isWhole() {
-return !(inverse instanceof BlockDiagonal);
-}
+        public boolean isWhole() {
+            return !(inverse instanceof BlockDiagonal);
+        }
 
-@Override
-public double[] times(double[] vector) {
+        @Override
+        public double[] times(double[] vector) {
             return centre.gradientOutside(times.apply(centre.inside(vector, shape)), shape, 1);
         }
 
