@@ -6,8 +6,8 @@ import dev.surestep.core.internal.Checks;
 import dev.surestep.models.internal.loss.Loss;
 import dev.surestep.models.internal.loss.Losses;
 import dev.surestep.models.internal.task.Recipe;
-import dev.surestep.spark.internal.Columns;
 import dev.surestep.spark.internal.Fitted;
+import dev.surestep.spark.internal.InputColumns;
 import dev.surestep.spark.internal.SparkFit;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -69,7 +69,9 @@ final class Stages {
         }
 
         return new SparkFit(
-                data, new Columns(List.of(features), label, column(stage, stage.weightCol()), offset, null), recipe);
+                data,
+                new InputColumns(List.of(features), label, column(stage, stage.weightCol()), offset, null),
+                recipe);
     }
 
     /** Returns the column that a parameter names, or null if it is not set or empty. */

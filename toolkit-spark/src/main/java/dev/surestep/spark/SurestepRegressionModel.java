@@ -2,8 +2,8 @@ package dev.surestep.spark;
 
 import dev.surestep.models.Internals;
 import dev.surestep.models.Regressor;
-import dev.surestep.spark.internal.Columns;
 import dev.surestep.spark.internal.Fitted;
+import dev.surestep.spark.internal.InputColumns;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.ParamMap;
@@ -85,7 +85,7 @@ public final class SurestepRegressionModel extends RegressionModel<Vector, Sures
                 getPredictionCol(),
                 functions
                         .udf(predict, DataTypes.DoubleType)
-                        .apply(Columns.find(data, features), Columns.number(data, offset)));
+                        .apply(InputColumns.find(data, features), InputColumns.number(data, offset)));
     }
 
     @Override

@@ -59,7 +59,7 @@ final class Block implements Serializable, KnownSizeEstimation, AutoCloseable {
     }
 
     /** Answers a question on this block's part of a sample, or returns nothing if it has no part. */
-    synchronized Optional<Answer> answer(Question question, Sample sample, Layout layout, int partition) {
+    synchronized Optional<Answer> answer(Question question, Sample sample, Partitioning layout, int partition) {
         if (census.fault() != null || census.fingerprint() != layout.fingerprints()[partition]) {
             throw new BadInputException("partition " + partition + " had other rows when Spark computed it again. Make"
                     + " the input repeatable, for example by writing it out or with checkpoint()");

@@ -24,7 +24,7 @@ import org.apache.spark.sql.Row;
 final class BlockBuilder {
     private BlockBuilder() {}
 
-    static Block build(Iterator<Row> partition, Columns columns, Loss loss) {
+    static Block build(Iterator<Row> partition, InputColumns columns, Loss loss) {
         try {
             Example[] rows = sorted(read(partition, columns, loss));
             return rows.length == 0 ? new Block(Census.ofNoRows(null)) : pack(rows, loss.classifies());
@@ -33,7 +33,7 @@ final class BlockBuilder {
         }
     }
 
-    private static List<Example> read(Iterator<Row> partition, Columns columns, Loss loss) {
+    private static List<Example> read(Iterator<Row> partition, InputColumns columns, Loss loss) {
         List<Example> rows = new ArrayList<>();
         int width = -1;
         while (partition.hasNext()) {
@@ -42,7 +42,7 @@ final class BlockBuilder {
             Census.requireSameWidth(width, row.width(), columns);
             String fault = Targets.fault(row.label(), loss);
             if (fault != null) {
-                throw Columns.fault(columns.label(), fault);
+                throw InputColumns.fault(columns.label(), fault);
             }
             if (row.weight() > 0) {
                 rows.add(row);
@@ -84,7 +84,7 @@ final class BlockBuilder {
         int width = rows[0].width();
         boolean dense = Matrix.prefersDense(rows.length, width, nonZeros) && NativeCode.usable();
         Matrix matrix = dense ? dense(rows, width) : sparse(rows, width, nonZeros);
-        double[] classes = classifies ? Layout.distinct(Arrays.stream(labels)) : new double[0];
+        double[] classes = classifies ? Partitioning.distinct(Arrays.stream(labels)) : new double[0];
         long[] classRows = new long[classes.length];
         Arrays.stream(labels)
                 .mapToInt(label -> Arrays.binarySearch(classes, label))

@@ -44,9 +44,9 @@ record Census(
                 0, -1, 0, false, 0, Double.POSITIVE_INFINITY, 0, new double[0], new long[0], Centre.NONE, 0, 0, fault);
     }
 
-    static void requireSameWidth(int width, int other, Columns columns) {
+    static void requireSameWidth(int width, int other, InputColumns columns) {
         if (width != other) {
-            throw Columns.fault(
+            throw InputColumns.fault(
                     columns.features().get(0),
                     "the rows differ in size: one has " + width + " features and another " + other);
         }

@@ -29,14 +29,14 @@ record Example(
         double[] values,
         int nonZeros,
         long hash) {
-    /** Reads a row of {@link Columns#select}, or throws a {@link BadInputException} that names the column. */
-    static Example of(Row row, Columns columns) {
+    /** Reads a row of {@link InputColumns#select}, or throws a {@link BadInputException} that names the column. */
+    static Example of(Row row, InputColumns columns) {
         // Adding zero turns −0 into 0.
-        double label = finite(row.get(Columns.LABEL), columns.label()) + 0.0;
+        double label = finite(row.get(InputColumns.LABEL), columns.label()) + 0.0;
         String weightColumn = Objects.requireNonNullElse(columns.weight(), "");
-        double weight = finite(row.get(Columns.WEIGHT), weightColumn);
+        double weight = finite(row.get(InputColumns.WEIGHT), weightColumn);
         if (weight < 0) {
-            throw Columns.fault(weightColumn, "the weight " + Text.number(weight) + " is negative");
+            throw InputColumns.fault(weightColumn, "the weight " + Text.number(weight) + " is negative");
         }
         Vector features = features(row, columns.features());
         int[] indices = features instanceof SparseVector sparse ? sparse.indices() : null;
@@ -48,7 +48,7 @@ record Example(
         for (int i = 0; i < values.length; i++) {
             int index = indices == null ? i : indices[i];
             if (!Double.isFinite(values[i])) {
-                throw Columns.fault(
+                throw InputColumns.fault(
                         columns.features().get(0), values[i] + " at index " + index + " is not a finite number");
             }
             if (values[i] != 0) {
@@ -59,19 +59,19 @@ record Example(
         return new Example(label, weight, offset, features.size(), indices, values, nonZeros, hash);
     }
 
-    private static double offset(Row row, Columns columns) {
+    private static double offset(Row row, InputColumns columns) {
         String exposureColumn = Objects.requireNonNullElse(columns.exposure(), "");
-        double exposure = finite(row.get(Columns.EXPOSURE), exposureColumn);
+        double exposure = finite(row.get(InputColumns.EXPOSURE), exposureColumn);
         if (exposure <= 0) {
-            throw Columns.fault(exposureColumn, "the exposure " + Text.number(exposure) + " is not above 0");
+            throw InputColumns.fault(exposureColumn, "the exposure " + Text.number(exposure) + " is not above 0");
         }
         // StrictMath gives every executor the same bits, on which the hash depends.
-        return finite(row.get(Columns.OFFSET), Objects.requireNonNullElse(columns.offset(), ""))
+        return finite(row.get(InputColumns.OFFSET), Objects.requireNonNullElse(columns.offset(), ""))
                 + StrictMath.log(exposure);
     }
 
     private static Vector features(Row row, List<String> names) {
-        Object first = row.get(Columns.FEATURES);
+        Object first = row.get(InputColumns.FEATURES);
         if (first instanceof Vector vector) {
             return vector;
         }
@@ -81,7 +81,7 @@ record Example(
             return Vectors.dense(values);
         }
         double[] values = new double[names.size()];
-        Arrays.setAll(values, j -> finite(row.get(Columns.FEATURES + j), names.get(j)));
+        Arrays.setAll(values, j -> finite(row.get(InputColumns.FEATURES + j), names.get(j)));
         return Vectors.dense(values);
     }
 
@@ -89,7 +89,7 @@ record Example(
         if (value instanceof Double number && Double.isFinite(number)) {
             return number;
         }
-        throw Columns.fault(column, value == null ? "a value is null" : value + " is not a finite number");
+        throw InputColumns.fault(column, value == null ? "a value is null" : value + " is not a finite number");
     }
 
     int index(int entry) {

@@ -46,10 +46,10 @@ public final class Fitted implements Serializable {
     public double[] scores(@Nullable Vector features, String column) {
         Layer layer = layer();
         if (features == null) {
-            throw Columns.fault(column, "a value is null");
+            throw InputColumns.fault(column, "a value is null");
         }
         if (features.size() != layer.inputs()) {
-            throw Columns.fault(
+            throw InputColumns.fault(
                     column, "a row has " + features.size() + " features, but the model has " + layer.inputs());
         }
         double[] scores = layer.biases().clone();
@@ -61,7 +61,7 @@ public final class Fitted implements Serializable {
             scores = layer.apply(features.toArray());
         }
         if (!Vectors.isFinite(scores)) {
-            throw Columns.fault(column, "a row holds NaN, infinity or a value so large that its score overflows");
+            throw InputColumns.fault(column, "a row holds NaN, infinity or a value so large that its score overflows");
         }
         return scores;
     }

@@ -33,7 +33,7 @@ final class Jobs implements AutoCloseable {
     private final JavaRDD<Block> blocks;
     private int count;
 
-    Jobs(Dataset<?> data, Columns columns, Loss loss) {
+    Jobs(Dataset<?> data, InputColumns columns, Loss loss) {
         context = JavaSparkContext.fromSparkContext(data.sparkSession().sparkContext());
         blocks = columns.select(data)
                 .javaRDD()
@@ -49,7 +49,7 @@ final class Jobs implements AutoCloseable {
     }
 
     /** Runs one job, in which each answer has about {@code numbers} numbers. */
-    Answer run(Layout layout, Sample sample, double numbers, Question question) {
+    Answer run(Partitioning layout, Sample sample, double numbers, Question question) {
         Broadcast<Request> request = context.broadcast(new Request(layout, sample, question));
         try {
             JavaRDD<Tuple2<Integer, Answer>> level = blocks.mapPartitionsWithIndex(
@@ -107,7 +107,7 @@ final class Jobs implements AutoCloseable {
     }
 
     @DefaultSerializer(JavaSerializer.class)
-    private record Request(Layout layout, Sample sample, Question question) implements Serializable {
+    private record Request(Partitioning layout, Sample sample, Question question) implements Serializable {
         Iterator<Tuple2<Integer, Answer>> answer(Block block, int partition) {
             return numbered(partition, block.answer(question, sample, layout, partition));
         }

@@ -31,15 +31,15 @@ public final class SparkFit implements AutoCloseable {
     private final Recipe recipe;
     private final boolean hasOffsets;
     private final Jobs jobs;
-    private final Layout layout;
+    private final Partitioning layout;
 
-    public SparkFit(Dataset<?> data, Columns columns, Recipe recipe) {
+    public SparkFit(Dataset<?> data, InputColumns columns, Recipe recipe) {
         this.recipe = recipe;
         hasOffsets = columns.hasOffsets();
         jobs = new Jobs(data, columns, requireSmooth(recipe.loss()));
         boolean loaded = false;
         try {
-            layout = Layout.of(jobs.census(), columns, recipe);
+            layout = Partitioning.of(jobs.census(), columns, recipe);
             requireRoom();
             loaded = true;
         } finally {

@@ -8,7 +8,7 @@ import dev.surestep.models.internal.linear.Rows;
 import dev.surestep.models.internal.linear.Shape;
 
 /** Rows on a cluster. Each request is one job, in which every partition serves its share as rows in memory. */
-record SparkRows(Jobs jobs, Layout layout) implements Rows {
+record SparkRows(Jobs jobs, Partitioning layout) implements Rows {
     @Override
     public Shape shape() {
         return layout.shape();

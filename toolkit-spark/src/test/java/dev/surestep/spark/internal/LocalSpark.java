@@ -27,7 +27,7 @@ public final class LocalSpark {
             .config("spark.sql.codegen.wholeStage", false)
             .getOrCreate();
 
-    public static final Columns COLUMNS = new Columns(List.of("features"), "label", "weight", null, null);
+    public static final InputColumns COLUMNS = new InputColumns(List.of("features"), "label", "weight", null, null);
 
     private static final StructType SCHEMA = new StructType()
             .add("label", DataTypes.DoubleType)

@@ -127,7 +127,7 @@ class SparkRowsTest {
         assertThat(block.census.dense()).isEqualTo(filled == 1);
         assertThat(SizeEstimator.estimate(block)).isBetween(8 * block.census.entries(), 20 * block.census.entries());
 
-        Layout layout = Layout.of(List.of(block.census), LocalSpark.COLUMNS, recipe);
+        Partitioning layout = Partitioning.of(List.of(block.census), LocalSpark.COLUMNS, recipe);
         double[] x = new Random(2).doubles(101, -0.1, 0.1).toArray();
         Function<Block, double[]> gradient = any -> any.answer(
                         (rows, part, partition) -> Answer.of(rows.gradient(x, part)),

@@ -12,7 +12,7 @@ import dev.surestep.core.internal.driver.Setting;
 import dev.surestep.core.internal.driver.State;
 import dev.surestep.core.internal.driver.Units;
 import dev.surestep.core.internal.structure.Geometry;
-import dev.surestep.core.internal.structure.Metric;
+import dev.surestep.core.internal.structure.StepMetric;
 import dev.surestep.core.internal.structure.Trait;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -42,7 +42,7 @@ final class SearchMetric {
     private final ProbedMetric probed;
     private final SecantCorrection correction = new SecantCorrection();
     private boolean isUsed;
-    private @Nullable Metric hessian;
+    private @Nullable StepMetric hessian;
 
     // A checkpoint holds where the Hessian was taken rather than the Hessian, which is far larger.
     private double @Nullable [] anchor;
@@ -125,7 +125,7 @@ final class SearchMetric {
         }
     }
 
-    private boolean isCorrected(Metric metric) {
+    private boolean isCorrected(StepMetric metric) {
         return !metric.isWhole() && run.proximal() instanceof NoProximal;
     }
 

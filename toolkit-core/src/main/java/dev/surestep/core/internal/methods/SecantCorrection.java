@@ -3,7 +3,7 @@ package dev.surestep.core.internal.methods;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.core.internal.driver.Secants;
 import dev.surestep.core.internal.driver.State;
-import dev.surestep.core.internal.structure.Metric;
+import dev.surestep.core.internal.structure.StepMetric;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,7 +31,7 @@ final class SecantCorrection {
     }
 
     /** Puts what was learnt to use, on top of a metric. */
-    void apply(Metric metric) {
+    void apply(StepMetric metric) {
         applied.pairs().clear();
         applied.pairs().addAll(learnt.pairs());
         if (!applied.pairs().isEmpty()) {
@@ -40,7 +40,7 @@ final class SecantCorrection {
         }
     }
 
-    double[] solve(Metric metric, double[] vector) {
+    double[] solve(StepMetric metric, double[] vector) {
         return applied.solve(vector, rest -> {
             Vectors.scale(rest, scale);
             return metric.solve(rest);

@@ -11,5 +11,5 @@ public interface Geometry {
     long leastSample();
 
     /** Estimates the Hessian at x, as fully as is affordable. The same arguments give the same metric. */
-    Metric metric(double[] x, Sample sample, Meter meter);
+    StepMetric metric(double[] x, Sample sample, Meter meter);
 }

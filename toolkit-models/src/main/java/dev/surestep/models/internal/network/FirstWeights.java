@@ -4,7 +4,7 @@ import dev.surestep.core.internal.Seeds;
 import dev.surestep.models.Activation;
 
 /** The random start of a network. */
-record FirstWeights(Layout layout, Activation activation, long seed) {
+record FirstWeights(WeightLayout layout, Activation activation, long seed) {
     /** Of the first layer's sums, given many inputs. Larger ones add curvature to the next layer, and shorten all steps. */
     private static final double FIRST_VARIANCE = 0.25;
 

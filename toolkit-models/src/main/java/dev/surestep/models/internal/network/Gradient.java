@@ -10,7 +10,7 @@ import java.util.List;
 /** A gradient in single precision, laid out like {@link Weights} but with only the rare inputs that its rows store. */
 final class Gradient {
     final FloatBuffer dense;
-    private final Layout layout;
+    private final WeightLayout layout;
     private final Blas blas;
     /** The slot of each rare input, which counts only if that slot names the input in turn. */
     private final int[] slots;
@@ -19,7 +19,7 @@ final class Gradient {
     private final List<float[]> rows = new ArrayList<>();
     private int used;
 
-    Gradient(Layout layout, Blas blas) {
+    Gradient(WeightLayout layout, Blas blas) {
         this.layout = layout;
         this.blas = blas;
         dense = blas.floats(layout.denseSize());

@@ -114,7 +114,7 @@ public final class Inputs {
     }
 
     /** Returns where a column's weights begin in a point. */
-    int start(int column, Layout layout) {
+    int start(int column, WeightLayout layout) {
         return places[column] >= 0 ? places[column] * layout.outputs(0) : layout.rareStart(-1 - places[column]);
     }
 

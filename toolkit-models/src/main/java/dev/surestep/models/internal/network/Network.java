@@ -13,4 +13,4 @@ import dev.surestep.models.internal.loss.Loss;
  * @param examples the standardised targets, and the row weights
  * @param loss the loss of the last layer's outputs
  */
-record Network(Layout layout, Activation activation, Inputs inputs, Examples examples, Loss loss) {}
+record Network(WeightLayout layout, Activation activation, Inputs inputs, Examples examples, Loss loss) {}

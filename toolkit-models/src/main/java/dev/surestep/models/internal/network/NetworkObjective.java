@@ -30,7 +30,7 @@ final class NetworkObjective implements Objective, Structured {
     private static final int PART_ROWS = 512;
 
     private final Network network;
-    private final Layout layout;
+    private final WeightLayout layout;
     private final Split split;
     private final double l2;
     private final double lossUnit;

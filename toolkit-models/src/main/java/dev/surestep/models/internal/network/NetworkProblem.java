@@ -36,7 +36,7 @@ public final class NetworkProblem implements Problem {
     private final long seed;
     private final boolean spread;
     private final Inputs inputs;
-    private final Layout layout;
+    private final WeightLayout layout;
     private final StandardLoss loss;
     private final Blas blas;
     private final NetworkObjective objective;
@@ -49,7 +49,7 @@ public final class NetworkProblem implements Problem {
         Split split = Split.of(task, Seeds.mix(seed, Long.MIN_VALUE));
         int[] rows = split.all();
         inputs = new Inputs(task.table(), rows);
-        layout = new Layout(
+        layout = new WeightLayout(
                 inputs.common(),
                 inputs.rare(),
                 recipe.get(Recipe.HIDDEN),

@@ -13,7 +13,7 @@ final class NetworkStepper implements Stepper {
     /** A sweep spends about this many of BLAS's multiplications on each weight. */
     private static final double SWEEP_COST = 25;
 
-    private final Layout layout;
+    private final WeightLayout layout;
     private final Passes passes;
     private final Blas blas;
     private final Function<Sample, int[]> picker;
@@ -26,7 +26,7 @@ final class NetworkStepper implements Stepper {
     private boolean moved;
     private int[] rows = {};
 
-    NetworkStepper(Layout layout, Passes passes, Blas blas, Function<Sample, int[]> picker, double l2) {
+    NetworkStepper(WeightLayout layout, Passes passes, Blas blas, Function<Sample, int[]> picker, double l2) {
         this.layout = layout;
         this.passes = passes;
         this.blas = blas;

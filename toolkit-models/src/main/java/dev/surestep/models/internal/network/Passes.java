@@ -28,7 +28,7 @@ final class Passes {
     final Gradient gradient;
 
     private final Network network;
-    private final Layout layout;
+    private final WeightLayout layout;
     private final Blas blas;
     private final Workers workers;
     private final Slab slab;

@@ -22,7 +22,7 @@ final class Slab {
     final double[] squaredGradients;
 
     private final Network network;
-    private final Layout layout;
+    private final WeightLayout layout;
     private final Blas blas;
     private final double[] inputNorms;
 

@@ -8,9 +8,9 @@ import java.nio.FloatBuffer;
 final class Weights {
     final FloatBuffer dense;
     final float[][] rare;
-    private final Layout layout;
+    private final WeightLayout layout;
 
-    Weights(Layout layout, Blas blas) {
+    Weights(WeightLayout layout, Blas blas) {
         this.layout = layout;
         dense = blas.floats(layout.denseSize());
         rare = new float[layout.rareInputs()][layout.outputs(0)];

@@ -110,7 +110,7 @@ class NetworkObjectiveTest {
                 .withRowWeights(new Random(2).doubles(ROWS, 0.2, 3).toArray());
         Problem problem = problem(trainer, data);
         Inputs inputs = new Inputs(Internals.table(data), RowPicker.range(ROWS));
-        Layout layout = new Layout(inputs.common(), inputs.rare(), List.of(7, 5), classes == 3 ? 3 : 1);
+        WeightLayout layout = new WeightLayout(inputs.common(), inputs.rare(), List.of(7, 5), classes == 3 ? 3 : 1);
         Report report = new Report("", Stop.STALLED, "", 0, OptionalDouble.empty(), 0, 0, 0, Optional.empty());
         Task task = Task.of(Internals.recipe(trainer), Internals.table(data));
         ToDoubleFunction<double[]> exact = point -> {

@@ -10,7 +10,7 @@ import dev.surestep.models.internal.data.SideColumn;
 import dev.surestep.models.internal.data.TableDescription;
 import dev.surestep.models.internal.features.NumberField;
 import dev.surestep.models.internal.task.Recipe;
-import dev.surestep.spark.internal.Columns;
+import dev.surestep.spark.internal.InputColumns;
 import dev.surestep.spark.internal.SparkFit;
 import java.io.IOException;
 import java.io.InputStream;
@@ -113,12 +113,12 @@ final class Source {
     }
 
     private Loaded load(Dataset<Row> data, Recipe recipe) {
-        Columns columns = new Columns(featureColumns(data), label, weight, offset, exposure);
+        InputColumns columns = new InputColumns(featureColumns(data), label, weight, offset, exposure);
         List<String> words =
-                recipe.classifies() && Columns.type(data, label) instanceof StringType ? words(data) : null;
+                recipe.classifies() && InputColumns.type(data, label) instanceof StringType ? words(data) : null;
         if (words != null) {
             Column positions = functions.lit(words.toArray(String[]::new));
-            data = data.withColumn(label, functions.array_position(positions, Columns.find(data, label)));
+            data = data.withColumn(label, functions.array_position(positions, InputColumns.find(data, label)));
         }
         Schema.Named named = columns.arePacked(data)
                 ? null
@@ -155,7 +155,7 @@ final class Source {
 
     /** Returns the classes of a column of text, in the order that a model lists them. */
     private List<String> words(Dataset<Row> data) {
-        List<String> words = data.select(Columns.find(data, label))
+        List<String> words = data.select(InputColumns.find(data, label))
                 .na()
                 .drop()
                 .distinct()

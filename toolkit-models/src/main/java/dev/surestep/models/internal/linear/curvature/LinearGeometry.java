@@ -4,8 +4,8 @@ import dev.surestep.core.Sample;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.core.internal.structure.Geometry;
 import dev.surestep.core.internal.structure.Meter;
-import dev.surestep.core.internal.structure.Metric;
 import dev.surestep.core.internal.structure.Scaling;
+import dev.surestep.core.internal.structure.StepMetric;
 import dev.surestep.models.internal.linear.Centre;
 import dev.surestep.models.internal.linear.DualityGap;
 import dev.surestep.models.internal.linear.GramOrder;
@@ -86,7 +86,7 @@ public final class LinearGeometry implements Geometry {
     }
 
     @Override
-    public Metric metric(double[] x, Sample sample, Meter meter) {
+    public StepMetric metric(double[] x, Sample sample, Meter meter) {
         // The Hessian is made from the rows that this pass reads, so it is charged once.
         Penalty onSample = mayMissAColumn(sample) ? penalty.onSample(sample.size(), shape.rows()) : penalty;
         Iterate at = Iterate.of(rows, onSample, rows.centre().inside(x, shape), sample, meter);
@@ -125,7 +125,7 @@ public final class LinearGeometry implements Geometry {
     }
 
     /** A metric in centred variables, seen in those of the data. */
-    private final class Outside implements Metric {
+    private final class Outside implements StepMetric {
         private final Inverse inverse;
         private final UnaryOperator<double[]> times;
         private final @Nullable ProximalStep proximal;

@@ -37,7 +37,7 @@ import org.jspecify.annotations.Nullable;
  * @param centre what is taken off the columns: the offsets that the largest partition found
  * @param largest a bound on the magnitude of the centred values
  */
-record Layout(
+record Partitioning(
         Shape shape,
         long[] starts,
         long[] fingerprints,
@@ -49,7 +49,7 @@ record Layout(
         double largest)
         implements Serializable {
     /** Adds up the partitions, and refuses data that cannot be fitted. */
-    static Layout of(List<Census> partitions, Columns columns, Recipe recipe) {
+    static Partitioning of(List<Census> partitions, InputColumns columns, Recipe recipe) {
         long[] starts = new long[partitions.size() + 1];
         int width = -1;
         for (int p = 0; p < partitions.size(); p++) {
@@ -68,7 +68,7 @@ record Layout(
                     + (columns.weight() == null ? "" : " with a weight in column '" + columns.weight() + "'"));
         }
         if (width == 0 && !recipe.get(Recipe.INTERCEPT)) {
-            throw Columns.fault(
+            throw InputColumns.fault(
                     columns.features().get(0), "there are no features and no intercept, so there is nothing to fit");
         }
         double[] classes = distinct(partitions.stream().flatMapToDouble(census -> Arrays.stream(census.classes())));
@@ -76,7 +76,7 @@ record Layout(
             requireClasses(classes, columns.label());
         }
         if (classes.length > 2 && columns.hasOffsets()) {
-            throw Columns.fault(
+            throw InputColumns.fault(
                     columns.label(),
                     "an offset or an exposure needs a single score, but " + classes.length + " classes have one each");
         }
@@ -90,7 +90,7 @@ record Layout(
                 ? Collections.max(partitions, Comparator.comparingInt(Census::rows))
                         .centre()
                 : Centre.NONE;
-        return new Layout(
+        return new Partitioning(
                 new Shape(
                         starts[partitions.size()],
                         width,
@@ -131,19 +131,19 @@ record Layout(
 
     private static void requireClasses(double[] classes, String column) {
         if (classes.length == 1) {
-            throw Columns.fault(
+            throw InputColumns.fault(
                     column,
                     "every row has the class " + Text.number(classes[0]) + ", but classification needs at least two");
         }
         if (classes.length > Limits.CLASSES) {
-            throw Columns.fault(
+            throw InputColumns.fault(
                     column,
                     Text.format(
                             "there are over %,d classes, the limit. To predict a number, use the squared loss",
                             Limits.CLASSES));
         }
         if (classes.length > 20 && Arrays.stream(classes).anyMatch(label -> label % 1 != 0)) {
-            throw Columns.fault(
+            throw InputColumns.fault(
                     column, "these fractions do not look like classes. To predict a number, use the squared loss");
         }
     }

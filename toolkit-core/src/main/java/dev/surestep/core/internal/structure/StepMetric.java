@@ -1,7 +1,7 @@
 package dev.surestep.core.internal.structure;
 
 /** A positive definite matrix M of about the Hessian's size, so that a step of 1 in it is about right. */
-public interface Metric {
+public interface StepMetric {
     /** Returns M⁻¹·vector. */
     double[] solve(double[] vector);
 

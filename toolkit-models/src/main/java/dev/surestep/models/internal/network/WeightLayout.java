@@ -9,12 +9,12 @@ import java.util.List;
  * row of biases. The first layer has rows only for the {@link Inputs} that are common; those of the rare ones follow
  * the last layer.
  */
-final class Layout {
+final class WeightLayout {
     private final int[] sizes;
     private final int[] starts;
     private final int rareInputs;
 
-    Layout(int commonInputs, int rareInputs, List<Integer> hidden, int outputs) {
+    WeightLayout(int commonInputs, int rareInputs, List<Integer> hidden, int outputs) {
         this.rareInputs = rareInputs;
         sizes = new int[hidden.size() + 2];
         Arrays.setAll(sizes, at -> at == 0 ? commonInputs : at <= hidden.size() ? hidden.get(at - 1) : outputs);

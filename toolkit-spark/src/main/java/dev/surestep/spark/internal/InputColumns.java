@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * @param offset a numeric column that is added to the score, or null
  * @param exposure a numeric column whose logarithm is added to the score, or null
  */
-public record Columns(
+public record InputColumns(
         List<String> features,
         String label,
         @Nullable String weight,
