@@ -29,7 +29,7 @@ final class ProblemOptions {
             names = "--l2",
             paramLabel = "X",
             order = 101,
-            description = "The L2 strength. Default: 1/rows, or 0 with --l1.")
+            description = "The L2 strength. Default: 1/rows; 0 with --l1; at most 0.001 with --hidden.")
     private @Nullable Double l2;
 
     @Option(

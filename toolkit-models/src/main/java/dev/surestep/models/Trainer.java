@@ -149,7 +149,8 @@ public final class Trainer<M extends Model> {
     /**
      * Makes the model a multilayer perceptron with hidden layers of these sizes; with none it is linear. A network
      * standardises its inputs and targets by itself, and stops when the loss on a held-back tenth of the rows no longer
-     * improves. It has no certificate, and takes no L1 penalty or constraint.
+     * improves. It has no certificate, and takes no L1 penalty or constraint. Its default L2 strength is at most
+     * 0.001.
      */
     public Trainer<M> withHiddenLayers(int... sizes) {
         List<Integer> hidden = Arrays.stream(sizes).boxed().toList();

@@ -25,7 +25,10 @@ final class NetworkObjective implements Objective, Structured {
     // A small problem: 200 passes take a few seconds at most, and the vectors of L-BFGS stay within 50 MB.
     private static final int SMALL_ROWS = 20_000;
     private static final int SMALL_WEIGHTS = 200_000;
-    private static final double SMALL_PASS = 1e8;
+    private static final double SMALL_PASS = 1e7;
+
+    /** Long plateaus are a trouble of few inputs, so those are worth ten times the work. */
+    private static final int FEW_INPUTS = 32;
 
     private static final int PART_ROWS = 512;
 
@@ -156,7 +159,8 @@ final class NetworkObjective implements Objective, Structured {
             @Override
             public boolean isSmall() {
                 int rows = split.training().length;
-                return rows <= SMALL_ROWS && dimension() <= SMALL_WEIGHTS && (double) rows * dimension() <= SMALL_PASS;
+                double pass = layout.inputs(0) + layout.rareInputs() <= FEW_INPUTS ? 10 * SMALL_PASS : SMALL_PASS;
+                return rows <= SMALL_ROWS && dimension() <= SMALL_WEIGHTS && (double) rows * dimension() <= pass;
             }
         };
     }
