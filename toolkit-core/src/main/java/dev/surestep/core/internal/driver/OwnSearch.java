@@ -1,6 +1,7 @@
 package dev.surestep.core.internal.driver;
 
 import dev.surestep.core.Objective;
+import dev.surestep.core.internal.structure.Structured;
 import org.jspecify.annotations.Nullable;
 
 /** An objective that brings the search which {@code auto} runs on it. */
@@ -9,6 +10,6 @@ public interface OwnSearch {
     Method.@Nullable Starter ownSearch();
 
     static Method.@Nullable Starter of(Objective objective) {
-        return objective instanceof OwnSearch own ? own.ownSearch() : null;
+        return Structured.of(objective) instanceof OwnSearch own ? own.ownSearch() : null;
     }
 }
