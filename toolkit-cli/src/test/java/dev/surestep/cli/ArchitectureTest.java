@@ -131,6 +131,15 @@ class ArchitectureTest {
     }
 
     @Test
+    void aGeneralWordNamesOneClassAtMost() {
+        assertThat(PRODUCT.stream()
+                        .map(JavaClass::getSimpleName)
+                        .filter(List.of("Rows", "Shape", "Layout", "Columns")::contains))
+                .contains("Rows")
+                .doesNotHaveDuplicates();
+    }
+
+    @Test
     void oneClassTalksToBlas() {
         noClasses()
                 .that()
