@@ -34,7 +34,10 @@ class OwnSolverTest {
 
     static Stream<Trainer<?>> trainers() {
         return Stream.of(
-                RIDGE, Trainer.squared().withL1(0.01), RIDGE.withL2(1e-3).withHiddenLayers(4));
+                RIDGE,
+                Trainer.hinge(),
+                Trainer.squared().withL1(0.01),
+                RIDGE.withL2(1e-3).withHiddenLayers(4));
     }
 
     @ParameterizedTest
