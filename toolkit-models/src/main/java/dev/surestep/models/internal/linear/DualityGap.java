@@ -21,7 +21,10 @@ public class DualityGap {
     /** A bound on the relative error of a mean loss, apart from that of the scores. */
     private static final double VALUE_ROUNDING = 1e-13;
 
-    private static final int MOST_ROUNDS = 8;
+    /** The most by which a model that is solved by iteration shrinks its residual in one round. */
+ private static final double ACCURACY = 1e-3;
+
+ private static final int MOST_ROUNDS = 8;
     private static final int MOST_SHIFTS = 8;
 
     /** An objective counts as zero only if its scores cancel by less than this factor. */
@@ -30,7 +33,7 @@ public class DualityGap {
     /** A quadratic model of the objective around the point. */
     public interface Model {
         /** Returns the step that minimises the model, had it this gradient at x, plus the L1 penalty. */
-        double[] step(double[] x, double[] gradient);
+        double[] step(double[] x, double[] gradient, double accuracy);
 
         /** Returns the rows of which the model is the Hessian; null for all. */
         @Nullable
@@ -106,18 +109,20 @@ public class DualityGap {
     public final Certifier.Certificate byNewton(Model model, double @Nullable [] known) {
         double goal = tolerance * objective();
         double best = Double.POSITIVE_INFINITY;
-        double[] step = known != null ? known.clone() : model.step(at.x(), at.gradient());
+        double[] step = known != null ? known.clone() : model.step(at.x(), at.gradient(), ACCURACY);
         double lastError = Math.abs(Vectors.dot(at.gradient(), step) + l1Slope(at.x(), step));
         for (int round = 0; round < MOST_ROUNDS && Vectors.isFinite(step); round++) {
             Plane plane = plane(step, model.draw(), false, true);
-            best = Math.min(best, gap(plane, model.resolves()));
+            double before = best;
+ best = Math.min(best, gap(plane, model.resolves()));
+ boolean stuck = best > before / 2 && best < objective() / 2;
             if (dev.surestep.models.internal.linear.curvature.Tune.LOG > 0) {
                 dev.surestep.models.internal.linear.curvature.Tune.OUT.printf(
                         "     round %d flat %s below %.1e gap %.1e%n",
                         round, plane.flat, plane.below / objective(), gap(plane, model.resolves()) / objective());
             }
             double unavoidable = plane.below + at.penalty().l2() / 2 * Vectors.dot(step, step, shape.weights());
-            if (best <= Math.max(goal / 1.1, 1.5 * unavoidable)) {
+            if (stuck || best <= Math.max(goal / 1.1, 1.5 * unavoidable)) {
                 break;
             }
             for (int c = 0; c < shape.intercepts(); c++) {
@@ -125,9 +130,11 @@ public class DualityGap {
             }
             double[] reached = Vectors.plus(at.x(), 1, step);
             double[] residual = at.penalty().withRidge(plane.slopes, reached, shape);
-            double[] more = model.step(reached, residual);
+            // Under L1 the gap is in proportion to the residual.
+            double accuracy = Math.max(ACCURACY, Math.min(0.1, goal / best / 3));
+            double[] more = model.step(reached, residual, accuracy);
             double error = Math.abs(Vectors.dot(residual, more) + l1Slope(reached, more));
-            if (!(error < lastError / 100)) {
+            if (!(error < lastError / 30)) {
                 break;
             }
             lastError = error;

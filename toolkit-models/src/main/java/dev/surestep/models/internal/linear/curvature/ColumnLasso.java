@@ -24,13 +24,18 @@ final class ColumnLasso extends Lasso {
     private final double[][] own;
     private final double[][] shared;
     private final double[] ridges;
+    /** With one intercept, the columns are centred: each one's sum of h·x, and the sum of h; otherwise zeros. */
+    private final double[] sums;
+
+    private final double total;
     private final Changes ofStep;
     private final Changes scratch;
     private final double cost;
     private long entriesRead;
 
-    private record Changes(double[][] byOutput, double[] shared) {
-        void clear() {
+    /** The changes in the rows, and their curvature-weighted mean, which centring takes off. */
+ private record Changes(double[][] byOutput, double[] shared, double[] mean) { void clear() {
+ mean[0] = 0;
             Arrays.fill(shared, 0);
             for (double[] changes : byOutput) {
                 Arrays.fill(changes, 0);
@@ -50,15 +55,21 @@ final class ColumnLasso extends Lasso {
         own = new double[coordinates.length][];
         shared = new double[softmax ? coordinates.length : 0][];
         ridges = new double[coordinates.length];
-        ofStep = new Changes(new double[shape.outputs()][rows], new double[softmax ? rows : 0]);
-        scratch = new Changes(new double[shape.outputs()][rows], new double[softmax ? rows : 0]);
+        ofStep = new Changes(new double[shape.outputs()][rows], new double[softmax ? rows : 0], new double[1]);
+        scratch = new Changes(new double[shape.outputs()][rows], new double[softmax ? rows : 0], new double[1]);
         double[] curvatures = loss.terms().curvatures();
         double[] roots = roots(curvatures, shape.outputs(), softmax);
+        sums = new double[coordinates.length];
+        total = shape.intercepts() == 1 && Tune.CENTRE > 0 ? Vectors.squaredNorm(roots) : 0;
         for (int i = 0; i < coordinates.length; i++) {
             columnOf[i] = coordinates[i] / shape.outputs();
             outputOf[i] = coordinates[i] % shape.outputs();
             own[i] = scaled(i, roots, 1);
             double curvature = Vectors.squaredNorm(own[i]);
+            if (total > 0 && i < coordinates.length - 1) {
+                sums[i] = dot(own[i], columns.indices(), columns.starts()[columnOf[i]], roots);
+                curvature = Math.max(1e-13 * curvature, curvature - sums[i] / total * sums[i]);
+            }
             if (softmax) {
                 shared[i] = scaled(i, curvatures, 1 / Math.sqrt(rows));
                 curvature = Math.max(0, curvature - Vectors.squaredNorm(shared[i]));
@@ -66,9 +77,8 @@ final class ColumnLasso extends Lasso {
             double least = HessianMatrix.leastCurvature(at.gradient()[coordinates[i]], at.objective());
             ridges[i] = Math.max(coordinates[i] < shape.weights() ? at.penalty().l2() : 0, least - curvature);
             diagonal[i] = curvature + ridges[i] >= Double.MIN_NORMAL ? curvature + ridges[i] : 1;
-            entriesRead += own[i].length;
-        }
-        cost = 2.0 * entriesRead;
+            ridges[i] = isCentredIntercept(i) ? diagonal[i] : ridges[i];
+ entriesRead += own[i].length; } cost = 2.0 * entriesRead;
     }
 
     private static double[] roots(double[] curvatures, int outputs, boolean softmax) {
@@ -103,7 +113,7 @@ final class ColumnLasso extends Lasso {
         double[] localGradient = new double[coordinates.length];
         for (int i = 0; i < coordinates.length; i++) {
             localX[i] = wholeX[coordinates[i]];
-            localGradient[i] = wholeGradient[coordinates[i]];
+            localGradient[i] = wholeGradient[coordinates[i]] - (total > 0 ? sums[i] / total * wholeGradient[wholeX.length - 1] : 0);
         }
         ofStep.clear();
         solve(localX, localGradient, strength, accuracy);
@@ -112,7 +122,8 @@ final class ColumnLasso extends Lasso {
         for (int i = 0; i < coordinates.length; i++) {
             whole[coordinates[i]] = step[i];
         }
-        return whole;
+        whole[whole.length - 1] -= ofStep.mean[0];
+ return whole;
     }
 
     /** A pass reads each entry twice for each output. */
@@ -131,14 +142,25 @@ final class ColumnLasso extends Lasso {
         forward(i, amount, ofStep);
     }
 
+    /** The centred intercept is on its own, and needs no rows. */
+    private boolean isCentredIntercept(int i) {
+        return total > 0 && i == coordinates.length - 1;
+    }
+
     private double backward(int i, Changes changes) {
+        if (isCentredIntercept(i)) {
+            return 0;
+        }
         int begin = columns.starts()[columnOf[i]];
         entriesRead += own[i].length;
-        double sum = dot(own[i], columns.indices(), begin, changes.byOutput[outputOf[i]]);
-        return shared.length == 0 ? sum : sum - dot(shared[i], columns.indices(), begin, changes.shared);
+        double sum = dot(own[i], columns.indices(), begin, changes.byOutput[outputOf[i]]) - sums[i] * changes.mean[0]; return shared.length == 0 ? sum : sum - dot(shared[i], columns.indices(), begin, changes.shared);
     }
 
     private void forward(int i, double amount, Changes changes) {
+        if (isCentredIntercept(i)) {
+            return;
+        }
+        changes.mean[0] += total > 0 ? amount * sums[i] / total : 0;
         int begin = columns.starts()[columnOf[i]];
         entriesRead += own[i].length;
         add(own[i], columns.indices(), begin, amount, changes.byOutput[outputOf[i]]);
@@ -231,7 +253,7 @@ final class ColumnLasso extends Lasso {
         for (double[] changes : scratch.byOutput) {
             bend += Vectors.squaredNorm(changes);
         }
-        return bend - Vectors.squaredNorm(scratch.shared);
+        return bend - Vectors.squaredNorm(scratch.shared) - total * scratch.mean[0] * scratch.mean[0];
     }
 
     @Override

@@ -120,7 +120,7 @@ public final class Curvature {
         // A preconditioner for L-BFGS changes little, so it waits until the run has doubled.
         boolean rarely = form instanceof Inverse inverse && !inverse.isComplete() && !usesProducts(form, at);
         return spent(at) - madeSpent
-                >= Math.max(rarely ? madeSpent : 0, (setback ? Tune.SRENT : Tune.RENT) * form.cost());
+                >= Math.max(rarely ? madeSpent : 0, (usesProducts(form, at) ? Tune.PRENT : setback ? Tune.SRENT : Tune.RENT) * form.cost());
     }
 
     /** Returns the cost of the iterations that a new Hessian is expected to save. */

@@ -132,12 +132,12 @@ final class Forms {
         if (shape.entriesInRow() < shape.columns() / 10.0
                 && !shape.dense()
                 && at.loss() instanceof MemoryExpansion memory) {
-            int[] coordinates = WorkingSet.of(at, Integer.MAX_VALUE / 4);
+            int[] coordinates = WorkingSet.of(at, (int) Tune.COLNEW, Integer.MAX_VALUE / 4);
             boolean few = matrixCost(columnsOf(coordinates).length, coordinates.length)
-                    <= Math.max(Math.max(NEGLIGIBLE, effort.spent() / 4), Tune.LFEW * pass);
+                    <= Math.max(Math.max(NEGLIGIBLE, effort.spent() / Tune.LSPENT), Tune.LFEW * pass);
             return few ? gramLasso(coordinates) : new ColumnLasso(at, memory, coordinates);
         }
-        return gramLasso(WorkingSet.of(at, MOST_UNKNOWNS));
+        return gramLasso(WorkingSet.of(at, (int) Tune.NEW, MOST_UNKNOWNS));
     }
 
     GramLasso gramLasso(int[] coordinates) {

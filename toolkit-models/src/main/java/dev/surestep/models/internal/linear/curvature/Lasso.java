@@ -1,5 +1,7 @@
 package dev.surestep.models.internal.linear.curvature;
 
+import dev.surestep.models.internal.matrix.RowPicker;
+import java.util.SplittableRandom;
 import dev.surestep.core.internal.L1Penalty;
 import java.util.Arrays;
 
@@ -17,6 +19,8 @@ abstract class Lasso implements Hessian {
     double[] x = {};
     double[] gradient = {};
     private double l1;
+ private int[] order = {};
+ private SplittableRandom random = new SplittableRandom(0);
 
     Lasso(int[] coordinates, int intercepts) {
         this.coordinates = coordinates;
@@ -44,6 +48,8 @@ abstract class Lasso implements Hessian {
         x = localX;
         gradient = localGradient;
         l1 = strength;
+ order = RowPicker.range(step.length);
+ random = new SplittableRandom(0);
         Arrays.fill(step, 0);
         double gained = sweep(true);
         for (int round = 0; round < MOST_ROUNDS; round++) {
@@ -69,7 +75,8 @@ abstract class Lasso implements Hessian {
     /** Minimises along each coordinate in turn, or each that is not zero, and returns about twice the gain. */
     private double sweep(boolean all) {
         double gain = 0;
-        for (int i = 0; i < step.length; i++) {
+        shuffle();
+        for (int i : order) {
             double now = x[i] + step[i];
             if (all || now != 0 || i >= penalised) {
                 double slope = gradient[i] + timesStep(i);
@@ -82,6 +89,16 @@ abstract class Lasso implements Hessian {
             }
         }
         return gain;
+    }
+
+    /** In a fixed order, coordinates that share a common part would keep undoing each other's steps. */
+    private void shuffle() {
+        for (int i = order.length - 1; i > 0 && Tune.SHUF > 0; i--) {
+            int other = random.nextInt(i + 1);
+            int kept = order[i];
+            order[i] = order[other];
+            order[other] = kept;
+        }
     }
 
     final double strength(int i) {

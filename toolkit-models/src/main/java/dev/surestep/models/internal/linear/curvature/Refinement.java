@@ -8,16 +8,16 @@ import org.jspecify.annotations.Nullable;
 
 /** A Hessian's own steps, without the corrections of L-BFGS, from which the certificate builds its dual point. */
 record Refinement(Hessian hessian, Iterate at) implements DualityGap.Model {
-    private static final double ACCURACY = 1e-3;
+    
 
     @Override
-    public double[] step(double[] x, double[] gradient) {
+    public double[] step(double[] x, double[] gradient, double accuracy) {
         if (hessian instanceof Lasso lasso) {
-            return lasso.step(x, gradient, at.penalty().l1(), ACCURACY);
+            return lasso.step(x, gradient, at.penalty().l1(), accuracy);
         }
         Inverse inverse = (Inverse) hessian;
         if (!inverse.isComplete()) {
-            return ConjugateGradients.step(at, inverse, gradient, ACCURACY, 0);
+            return ConjugateGradients.step(at, inverse, gradient, accuracy, 0);
         }
         double[] step = inverse.solve(gradient);
         Vectors.scale(step, -1);

@@ -2,6 +2,14 @@ package dev.surestep.models.internal.linear.curvature;
 
 /** Temporary. */
 public final class Tune {
+public static final double LSPENT = p("LSPENT", 16);
+public static final double TRUST = p("TRUST", 0.4);
+public static final double PRENT = p("PRENT", 2);
+public static final double COLNEW = p("COLNEW", 1000);
+public static final double COLGROW = p("COLGROW", 3);
+public static final double SHUF = p("SHUF", 1);
+public static final double CENTRE = p("CENTRE", 1);
+
     public static final double SRENT = p("SRENT", 0.1);
     public static final java.io.PrintStream OUT = new java.io.PrintStream(
             new java.io.FileOutputStream(java.io.FileDescriptor.err), true, java.nio.charset.StandardCharsets.UTF_8);
@@ -10,7 +18,7 @@ public final class Tune {
     public static final double KERNEL = p("KERNEL", 0.3);
     public static final double INNER = p("INNER", 30);
     public static final double EXACT = p("EXACT", 12);
-    public static final double LLOOSE = p("LLOOSE", 100);
+    public static final double LLOOSE = p("LLOOSE", 1e4);
     public static final double SAMPLE = p("SAMPLE", 8);
     public static final double NOISE = p("NOISE", 3);
     public static final double DIAG = p("DIAG", 0.7);
@@ -22,16 +30,16 @@ public final class Tune {
     public static final double BLOCK = p("BLOCK", 4);
     public static final double SPENT = p("SPENT", 1);
     public static final double LWHOLE = p("LWHOLE", 6);
-    public static final double LFEW = p("LFEW", 12);
+    public static final double LFEW = p("LFEW", 1);
     public static final double SOLVE = p("SOLVE", 0.5);
     public static final double RIDGED = p("RIDGED", 30);
     public static final double LEV = p("LEV", 1);
-    public static final double GRAM = p("GRAM", 1);
+    public static final double GRAM = p("GRAM", 0.6);
     public static final double ROWS = p("ROWS", 10);
     public static final double RENT = p("RENT", 0.5);
     public static final double ETA = p("ETA", 0.3);
     public static final double ETAP = p("ETAP", 0.25);
-    public static final double LACC = p("LACC", 0.3);
+    public static final double LACC = p("LACC", 0.15);
     public static final double QN = p("QN", 0);
     public static final double LOG = p("LOG", 0);
     public static final double A = p("A", 0);

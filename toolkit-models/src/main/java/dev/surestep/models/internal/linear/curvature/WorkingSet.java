@@ -6,15 +6,18 @@ import java.util.Arrays;
 
 /** The coordinates that an L1 step may move: those that are not zero, the intercepts, and those that most want to join. */
 final class WorkingSet {
-    private static final int LEAST_NEWCOMERS = 64;
+    
 
     /** The bar for newcomers is read from at most this many of them. */
     private static final int SORTED = 4096;
 
-    private WorkingSet() {}
+    /** A coordinate whose slope is this share of the penalty may be freed by the step, so it is taken along. */
+ private static final double NEARLY = 0.97;
 
-    /** Returns about {@code most} coordinates at the most, ascending. */
-    static int[] of(Iterate at, int most) {
+ private WorkingSet() {}
+
+    /** Returns about {@code most} coordinates at the most, ascending, with room for {@code least} newcomers. */
+    static int[] of(Iterate at, int least, int most) {
         Shape shape = at.shape();
         double[] x = at.x();
         int kept = 0;
@@ -26,15 +29,15 @@ final class WorkingSet {
         double[] wishes = new double[shape.weights()];
         int wishing = 0;
         for (int j = 0; j < wishes.length; j++) {
-            wishes[wishing] = wish(at, j);
+            wishes[wishing] = wish(at, j, NEARLY);
             wishing += wishes[wishing] > 0 && (compete || x[j] == 0) ? 1 : 0;
         }
-        int places = compete ? most : (int) Math.min(most - kept, Math.max(LEAST_NEWCOMERS, Tune.GROW * kept));
+        int places = compete ? most : (int) Math.min(most - kept, Math.max(least, (least > 100 ? Tune.COLGROW : Tune.GROW) * kept));
         double bar = wishing <= places ? Double.MIN_VALUE : bar(wishes, wishing, places);
         int[] chosen = new int[Math.min(x.length, kept + 2 * places + shape.intercepts())];
         int count = 0;
         for (int j = 0, room = 2 * places; j < x.length; j++) {
-            if (j >= shape.weights() || (x[j] != 0 && !compete) || (wish(at, j) >= bar && room-- > 0)) {
+            if (j >= shape.weights() || (x[j] != 0 && !compete) || (wish(at, j, NEARLY) >= bar && room-- > 0)) {
                 chosen[count++] = j;
             }
         }
@@ -46,18 +49,18 @@ final class WorkingSet {
         for (int j = 0, next = 0; j < at.shape().weights(); j++) {
             if (next < coordinates.length && coordinates[next] == j) {
                 next++;
-            } else if (wish(at, j) > 0) {
+            } else if (wish(at, j, 1) > 0) {
                 return false;
             }
         }
         return true;
     }
 
-    /** Returns the size of the least subgradient. */
-    private static double wish(Iterate at, int j) {
+    /** Returns the size of the least subgradient; a zero coordinate is held by only a share of the penalty. */
+    private static double wish(Iterate at, int j, double share) {
         double l1 = at.penalty().l1();
         double slope = at.gradient()[j];
-        return at.x()[j] == 0 ? Math.abs(slope) - l1 : Math.abs(slope + Math.copySign(l1, at.x()[j]));
+        return at.x()[j] == 0 ? Math.abs(slope) - share * l1 : Math.abs(slope + Math.copySign(l1, at.x()[j]));
     }
 
     private static double bar(double[] wishes, int count, int places) {

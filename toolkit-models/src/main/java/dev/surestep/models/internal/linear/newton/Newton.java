@@ -85,7 +85,7 @@ final class Newton {
             }
         }
         stepSize = search.search(search.onScores(), level);
-        trusting = Math.abs(stepSize - 1) <= ABOUT_RIGHT && level >= 0.1;
+        trusting = Math.abs(stepSize - 1) <= Tune.TRUST && level >= 0.1;
         return stepSize == 0 ? null : reach(from, step, stepSize);
     }
 
