@@ -38,6 +38,14 @@ public final class Vectors {
         return even + odd + (j < a.length ? a[j] : 0);
     }
 
+    public static double sumOfMagnitudes(double[] a) {
+        double sum = 0;
+        for (double entry : a) {
+            sum += Math.abs(entry);
+        }
+        return sum;
+    }
+
     public static double squaredNorm(double[] a) {
         return dot(a, a);
     }

@@ -22,9 +22,9 @@ public class DualityGap {
     private static final double VALUE_ROUNDING = 1e-13;
 
     /** The most by which a model that is solved by iteration shrinks its residual in one round. */
- private static final double ACCURACY = 1e-3;
+    private static final double ACCURACY = 1e-3;
 
- private static final int MOST_ROUNDS = 8;
+    private static final int MOST_ROUNDS = 8;
     private static final int MOST_SHIFTS = 8;
 
     /** An objective counts as zero only if its scores cancel by less than this factor. */
@@ -114,8 +114,8 @@ public class DualityGap {
         for (int round = 0; round < MOST_ROUNDS && Vectors.isFinite(step); round++) {
             Plane plane = plane(step, model.draw(), false, true);
             double before = best;
- best = Math.min(best, gap(plane, model.resolves()));
- boolean stuck = best > before / 2 && best < objective() / 2;
+            best = Math.min(best, gap(plane, model.resolves()));
+            boolean stuck = best > before / 2 && best < objective() / 2;
             if (dev.surestep.models.internal.linear.curvature.Tune.LOG > 0) {
                 dev.surestep.models.internal.linear.curvature.Tune.OUT.printf(
                         "     round %d flat %s below %.1e gap %.1e%n",
@@ -244,7 +244,8 @@ public class DualityGap {
     private Certifier.Certificate certificate(double gap) {
         Expansion.Sizes sizes = at.loss().sizes();
         double objective = objective();
-        double worst = ROUNDING * (termSizes(column -> at.rows().largest()) + typicalScore());
+        double worst =
+                at.loss().drift() + ROUNDING * (termSizes(column -> at.rows().largest()) + typicalScore());
         double widened = widened(gap, worst);
         boolean matters =
                 (gap <= tolerance * objective && widened > tolerance * objective) || objective <= 4 * widened(0, worst);
@@ -274,9 +275,10 @@ public class DualityGap {
             at.charge(1.0 / shape.outputs());
             double[] squares = at.loss().curvatureMoments()[1];
             double curvature = at.loss().sizes().curvature() / shape.outputs();
-            scoreError = ROUNDING
-                    * (termSizes(column -> curvature > 0 ? Math.sqrt(squares[column] / curvature) : 0)
-                            + typicalScore());
+            scoreError = at.loss().drift()
+                    + ROUNDING
+                            * (termSizes(column -> curvature > 0 ? Math.sqrt(squares[column] / curvature) : 0)
+                                    + typicalScore());
         }
         return scoreError;
     }

@@ -13,6 +13,11 @@ public interface Expansion {
     /** Returns the mean loss and its gradient, without variances. */
     Estimate estimate();
 
+    /** Returns a bound on the error that the scores have gathered, if they were updated by steps rather than worked out. */
+    default double drift() {
+        return 0;
+    }
+
     /** Returns the typical sizes of the rows' terms. */
     Sizes sizes();
 

@@ -2,8 +2,10 @@ package dev.surestep.models.internal.linear;
 
 import dev.surestep.core.Sample;
 import dev.surestep.core.internal.Vectors;
+import dev.surestep.core.internal.driver.State;
 import dev.surestep.core.internal.structure.Meter;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The objective at one point, on one sample, in centred variables. Its methods charge their passes to the meter.
@@ -26,21 +28,44 @@ public record Iterate(
         double objective,
         double[] gradient,
         Meter meter) {
+    /** Scores are updated only while their drift is below this share of the root of the objective. */
+    private static final double MOST_DRIFT = 1e-9;
+
     /** Evaluates a point in one pass, or half of one if it has no weights. */
     public static Iterate of(Rows rows, Penalty penalty, double[] x, Sample sample, Meter meter) {
-        Shape shape = rows.shape();
-        meter.charge(sample.size() * (shape.hasWeights(x) ? 1 : 0.5));
-        Expansion loss = rows.expand(x, sample);
-        double objective = loss.estimate().value() + penalty.value(x, shape);
-        return new Iterate(
-                rows,
-                penalty,
-                x,
-                sample,
-                loss,
-                objective,
-                penalty.withRidge(loss.estimate().gradient(), x, shape),
-                meter);
+        meter.charge(sample.size() * (rows.shape().hasWeights(x) ? 1 : 0.5));
+        return of(rows, penalty, x, sample, rows.expand(x, sample), meter);
+    }
+
+    private static Iterate of(Rows rows, Penalty penalty, double[] x, Sample sample, Expansion loss, Meter meter) {
+        double objective = loss.estimate().value() + penalty.value(x, rows.shape());
+        double[] gradient = penalty.withRidge(loss.estimate().gradient(), x, rows.shape());
+        return new Iterate(rows, penalty, x, sample, loss, objective, gradient, meter);
+    }
+
+    /** Evaluates the point that a step along a line reaches: in half a pass, unless rounding would gather in the scores. */
+    public Iterate at(double[] point, MemoryLine line, double stepSize) {
+        double sizes = Vectors.sumOfMagnitudes(x) + Vectors.sumOfMagnitudes(point);
+        double drift = loss.drift() + DualityGap.ROUNDING * sizes * Math.max(1, rows.largest());
+        if (!(rows instanceof MemoryRows memory
+                && rows.centre().isNone()
+                && drift <= MOST_DRIFT * Math.sqrt(objective))) {
+            return at(point);
+        }
+        charge(0.5);
+        return of(rows, penalty, point, sample, memory.expandFrom(line.scoresAt(stepSize), drift, sample), meter);
+    }
+
+    /** Saves the scores of an iterate if they were updated; when restoring, it returns the iterate with those. */
+    public Iterate exchange(State state) {
+        double drift = state.size("drift", loss.drift());
+        if (drift == 0 || !(loss instanceof MemoryExpansion memory)) {
+            return this;
+        }
+        double[] scores = state.vector("scores", memory.terms().scores());
+        return state.isRestoring()
+                ? of(rows, penalty, x, sample, memory.source().expandFrom(scores, drift, sample), meter)
+                : this;
     }
 
     /** Evaluates the same problem at the nearest point that a model can hold. */
@@ -78,14 +103,11 @@ public record Iterate(
         meter.charge(passes * sample.size());
     }
 
-    /** Returns the Hessian of the loss and the L2 term, times a vector. */
-    public double[] hessianTimes(double[] vector) {
+    /** Returns the Hessian of the loss and the L2 term, times a vector, whose scores it can keep for rows in memory. */
+    public double[] hessianTimes(double[] vector, double @Nullable [] scores) {
         charge(loss.curvedShare());
-        double[] product = loss.times(vector);
-        double l2 = penalty.l2();
-        for (int j = 0, weights = shape().weights(); j < weights; j++) {
-            product[j] += l2 * vector[j];
-        }
+        double[] product = loss instanceof MemoryExpansion memory ? memory.times(vector, scores) : loss.times(vector);
+        penalty.addRidge(product, vector, shape());
         return product;
     }
 

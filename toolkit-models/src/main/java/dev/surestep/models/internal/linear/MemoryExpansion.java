@@ -3,12 +3,10 @@ package dev.surestep.models.internal.linear;
 import dev.surestep.core.Estimate;
 import dev.surestep.core.internal.Seeds;
 import dev.surestep.core.internal.Vectors;
-import dev.surestep.models.internal.loss.Loss;
 import dev.surestep.models.internal.matrix.RowPicker;
 import dev.surestep.models.internal.matrix.SparseMatrix;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.DoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /** The loss around one point, from the scores and slopes that its gradient pass kept. */
@@ -18,13 +16,15 @@ public final class MemoryExpansion implements Expansion {
     private final Shape shape;
     private final int[] rows;
     private final Estimate estimate;
+    private final double drift;
     private @Nullable Sizes sizes;
     private @Nullable Curved curved;
 
     /** The rows that a Hessian product reads, and their positions. */
     private record Curved(int[] rows, int[] positions) {}
 
-    MemoryExpansion(RowTerms terms, Estimate estimate) {
+    MemoryExpansion(RowTerms terms, Estimate estimate, double drift) {
+        this.drift = drift;
         this.terms = terms;
         this.estimate = estimate;
         source = terms.source;
@@ -43,6 +43,11 @@ public final class MemoryExpansion implements Expansion {
     @Override
     public Estimate estimate() {
         return estimate;
+    }
+
+    @Override
+    public double drift() {
+        return drift;
     }
 
     @Override
@@ -91,9 +96,17 @@ public final class MemoryExpansion implements Expansion {
 
     @Override
     public double[] times(double[] vector) {
+        return times(vector, null);
+    }
+
+    /** Like {@link #times(double[])}; it can keep the vector's scores on the way if it reads every row. */
+    public double[] times(double[] vector, double @Nullable [] scores) {
         double[] curvatures = terms.curvatures();
         Curved read = curved();
         return source.fused(vector, read.rows, 1.0 / rows.length, lane -> {
+            if (scores != null) {
+                lane.keep(scores);
+            }
             terms.times(curvatures, read.positions, lane.position(), lane.count(), lane.scores);
         });
     }
@@ -117,7 +130,7 @@ public final class MemoryExpansion implements Expansion {
                 positions[count] = i;
                 count += curvatures[at] != 0 ? 1 : 0;
             }
-            boolean skips = count < (shape.dense() ? 0.4 : 1) * rows.length;
+            boolean skips = count < (shape.dense() ? 0.4 : 0.9) * rows.length;
             curved = skips
                     ? new Curved(rowsAt(Arrays.copyOf(positions, count)), positions)
                     : new Curved(rows, RowPicker.range(rows.length));
@@ -222,73 +235,8 @@ public final class MemoryExpansion implements Expansion {
     }
 
     @Override
-    public DoubleFunction<double[]> along(double[] direction) {
-        double[] changes = source.scores(direction, rows);
-        return stepSize -> mean(12.0 * shape.outputs(), 3, (lane, begin, end, sum) -> {
-            // Short runs keep the rounding of the sums small.
-            for (int from = begin; from < end; from += lane.losses.length) {
-                int to = Math.min(end, from + lane.losses.length);
-                if (shape.outputs() == 1) {
-                    addAlongOne(changes, stepSize, from, to, lane.scores, sum);
-                } else {
-                    addAlong(changes, stepSize, from, to, lane.scores, sum);
-                }
-            }
-        });
-    }
-
-    private void addAlongOne(double[] changes, double stepSize, int begin, int end, double[] slopes, double[] sum) {
-        Loss loss = shape.loss();
-        double[] scores = terms.scores();
-        double value = 0;
-        double slope = 0;
-        double curvature = 0;
-        for (int i = begin; i < end; i++) {
-            double score = scores[i] + stepSize * changes[i];
-            double weight = terms.weight(i);
-            slopes[0] = score;
-            value += weight * loss.evaluate(slopes, 0, terms.target(i), slopes);
-            slope += weight * slopes[0] * changes[i];
-            curvature += weight * changes[i] * changes[i] * loss.curvature(score, slopes[0], terms.target(i), 0);
-        }
-        sum[0] += value;
-        sum[1] += slope;
-        sum[2] += curvature;
-    }
-
-    private void addAlong(double[] changes, double stepSize, int begin, int end, double[] slopes, double[] sum) {
-        Loss loss = shape.loss();
-        int outputs = shape.outputs();
-        double[] scores = terms.scores();
-        double value = 0;
-        double slope = 0;
-        double curvature = 0;
-        for (int i = begin; i < end; i++) {
-            int at = i * outputs;
-            for (int c = 0; c < outputs; c++) {
-                slopes[c] = scores[at + c] + stepSize * changes[at + c];
-            }
-            double target = terms.target(i);
-            double weight = terms.weight(i);
-            value += weight * loss.evaluate(slopes, 0, target, slopes);
-            double origin = loss.isSoftmax() ? changes[at + (int) target] : 0;
-            double rowSlope = 0;
-            double rowCurvature = 0;
-            for (int c = 0; c < outputs; c++) {
-                double change = changes[at + c] - origin;
-                rowSlope += slopes[c] * change;
-                rowCurvature += change
-                        * change
-                        * (loss.isSoftmax()
-                                ? slopes[c]
-                                : loss.curvature(scores[at + c] + stepSize * change, slopes[c], target, c));
-            }
-            slope += weight * rowSlope;
-            curvature += weight * (loss.isSoftmax() ? rowCurvature - rowSlope * rowSlope : rowCurvature);
-        }
-        sum[0] += value;
-        sum[1] += slope;
-        sum[2] += curvature;
+    public MemoryLine along(double[] direction) {
+        return new MemoryLine(terms, source.scores(direction, rows));
     }
 
     @Override

@@ -167,13 +167,31 @@ public final class MemoryRows implements Rows, AutoCloseable {
         double[] gradient = fused(centredPoint, rows, 1.0 / rows.length, lane -> {
             lane.addOffsets(examples.offsets());
             lane.keep(scores);
-            lane.applyLoss(shape.loss(), examples);
-            lane.keep(slopes);
-            lane.weighSlopes(examples.weights());
-            losses[lane.position()] = lane.totalLoss();
+            toSlopes(lane, slopes, losses);
         });
         Estimate estimate = new Estimate(rows.length, Vectors.sum(losses) / rows.length, 0, gradient, 0);
-        return new MemoryExpansion(new RowTerms(this, rows, scores, slopes, 0), estimate);
+        return new MemoryExpansion(new RowTerms(this, rows, scores, slopes, 0), estimate, 0);
+    }
+
+    /** Like {@link #expand} in half a pass, from scores that are known to within some drift. */
+    public MemoryExpansion expandFrom(double[] scores, double drift, Sample sample) {
+        int[] rows = samples.of(sample);
+        double[] slopes = new double[scores.length];
+        double[] losses = new double[rows.length];
+        double[] gradient = backward(rows, 1.0 / rows.length, lane -> {
+            lane.recall(scores);
+            toSlopes(lane, slopes, losses);
+        });
+        Estimate estimate = new Estimate(rows.length, Vectors.sum(losses) / rows.length, 0, gradient, 0);
+        return new MemoryExpansion(new RowTerms(this, rows, scores, slopes, 0), estimate, drift);
+    }
+
+    /** Keeps a block's slopes and its total loss, and leaves the weighted slopes in the lane. */
+    private void toSlopes(Lane lane, double[] slopes, double[] losses) {
+        lane.applyLoss(shape.loss(), examples);
+        lane.keep(slopes);
+        lane.weighSlopes(examples.weights());
+        losses[lane.position()] = lane.totalLoss();
     }
 
     @Override
@@ -211,9 +229,13 @@ public final class MemoryRows implements Rows, AutoCloseable {
 
     /** Returns a factor times the transpose of the centred rows times one number for each of them and each output. */
     public double[] transposeTimes(double[] perRow, int[] rows, double factor) {
+        return backward(rows, factor, lane -> lane.recall(perRow));
+    }
+
+    private double[] backward(int[] rows, double factor, Consumer<Lane> toSlopes) {
         return lanes.sum(rows.length, shape.rowCost() / 2, shape.dimension(), factor, (lane, begin, end, sum) -> {
             lane.forBlocks(rows, begin, end, () -> {
-                lane.recall(perRow);
+                toSlopes.accept(lane);
                 lane.backward(sum);
             });
             lane.products.flush(sum);

@@ -39,10 +39,14 @@ public record Penalty(double l2, double l1, @Nullable Proximal constraint) {
     /** Returns a gradient of the loss plus that of the L2 term. */
     public double[] withRidge(double[] lossGradient, double[] x, Shape shape) {
         double[] gradient = lossGradient.clone();
+        addRidge(gradient, x, shape);
+        return gradient;
+    }
+
+    void addRidge(double[] gradient, double[] x, Shape shape) {
         for (int j = 0, weights = shape.weights(); j < weights; j++) {
             gradient[j] += l2 * x[j];
         }
-        return gradient;
     }
 
     /** Returns the penalty for a part of the rows: as strong for each row as on all, up to an L2 of 1 over its size. */

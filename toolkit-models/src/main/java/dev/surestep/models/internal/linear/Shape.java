@@ -81,12 +81,12 @@ public record Shape(long rows, int columns, long entries, boolean dense, Loss lo
         if (precision == GramOrder.Precision.QR) {
             return 20.0 * width + width * (width / 4.0);
         }
-        double speed = precision == GramOrder.Precision.SINGLE ? 60 : 30;
-        return 20 + (dense ? width * (1.5 + width / speed) : entriesInRow() + filled * filled / 2);
+        double speed = precision == GramOrder.Precision.SINGLE ? 150 : 75;
+        return 20 + (dense ? width * (1.5 + width / speed) : entriesInRow() + filled * filled / 3);
     }
 
-    /** Returns the cost of a Cholesky factorisation, doubled because the other threads wait for it. */
+    /** Returns the cost of a Cholesky factorisation. */
     public double factorCost(double size) {
-        return 2 * size * size * (4 + size / (dense && size >= Cholesky.LEAST_BLAS_SIZE ? 75 : 20));
+        return size * size * (3 + size / (dense && size >= Cholesky.LEAST_BLAS_SIZE ? 150 : 30));
     }
 }

@@ -34,8 +34,9 @@ final class ColumnLasso extends Lasso {
     private long entriesRead;
 
     /** The changes in the rows, and their curvature-weighted mean, which centring takes off. */
- private record Changes(double[][] byOutput, double[] shared, double[] mean) { void clear() {
- mean[0] = 0;
+    private record Changes(double[][] byOutput, double[] shared, double[] mean) {
+        void clear() {
+            mean[0] = 0;
             Arrays.fill(shared, 0);
             for (double[] changes : byOutput) {
                 Arrays.fill(changes, 0);
@@ -78,7 +79,9 @@ final class ColumnLasso extends Lasso {
             ridges[i] = Math.max(coordinates[i] < shape.weights() ? at.penalty().l2() : 0, least - curvature);
             diagonal[i] = curvature + ridges[i] >= Double.MIN_NORMAL ? curvature + ridges[i] : 1;
             ridges[i] = isCentredIntercept(i) ? diagonal[i] : ridges[i];
- entriesRead += own[i].length; } cost = 2.0 * entriesRead;
+            entriesRead += own[i].length;
+        }
+        cost = 2.0 * entriesRead;
     }
 
     private static double[] roots(double[] curvatures, int outputs, boolean softmax) {
@@ -113,7 +116,8 @@ final class ColumnLasso extends Lasso {
         double[] localGradient = new double[coordinates.length];
         for (int i = 0; i < coordinates.length; i++) {
             localX[i] = wholeX[coordinates[i]];
-            localGradient[i] = wholeGradient[coordinates[i]] - (total > 0 ? sums[i] / total * wholeGradient[wholeX.length - 1] : 0);
+            localGradient[i] = wholeGradient[coordinates[i]]
+                    - (total > 0 ? sums[i] / total * wholeGradient[wholeX.length - 1] : 0);
         }
         ofStep.clear();
         solve(localX, localGradient, strength, accuracy);
@@ -123,7 +127,7 @@ final class ColumnLasso extends Lasso {
             whole[coordinates[i]] = step[i];
         }
         whole[whole.length - 1] -= ofStep.mean[0];
- return whole;
+        return whole;
     }
 
     /** A pass reads each entry twice for each output. */
@@ -153,7 +157,8 @@ final class ColumnLasso extends Lasso {
         }
         int begin = columns.starts()[columnOf[i]];
         entriesRead += own[i].length;
-        double sum = dot(own[i], columns.indices(), begin, changes.byOutput[outputOf[i]]) - sums[i] * changes.mean[0]; return shared.length == 0 ? sum : sum - dot(shared[i], columns.indices(), begin, changes.shared);
+        double sum = dot(own[i], columns.indices(), begin, changes.byOutput[outputOf[i]]) - sums[i] * changes.mean[0];
+        return shared.length == 0 ? sum : sum - dot(shared[i], columns.indices(), begin, changes.shared);
     }
 
     private void forward(int i, double amount, Changes changes) {

@@ -2,6 +2,7 @@ package dev.surestep.models.internal.linear.curvature;
 
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.models.internal.linear.Iterate;
+import dev.surestep.models.internal.linear.MemoryExpansion;
 
 /** Solves Newton's equations with Hessian products, each of which takes a pass. */
 final class ConjugateGradients {
@@ -15,21 +16,25 @@ final class ConjugateGradients {
      * @param accuracy by what factor the residual must shrink, in the norm of the preconditioner
      * @param enough a squared residual that suffices whatever the accuracy
      */
-    static double[] step(Iterate at, Inverse preconditioner, double[] gradient, double accuracy, double enough) {
+    static Step step(Iterate at, Inverse preconditioner, double[] gradient, double accuracy, double enough) {
         double[] step = new double[gradient.length];
+        boolean keepsScores = at.loss() instanceof MemoryExpansion && at.loss().curvedShare() == 1;
+        double[] changes =
+                new double[keepsScores ? (int) at.sample().size() * at.shape().outputs() : 0];
+        double[] scores = changes.clone();
         double[] residual = gradient.clone();
         double[] direction = preconditioner.solve(residual);
         double error = Vectors.dot(residual, direction);
         double target = accuracy * accuracy * error;
         for (int steps = 0; steps < MOST_STEPS && error > target; steps++) {
-            double[] product = at.hessianTimes(direction);
+            double[] product = at.hessianTimes(direction, keepsScores ? scores : null);
             double length = error / Vectors.dot(direction, product);
             if (!(length > 0 && length < Double.MAX_VALUE)) {
                 // The loss is straight along this direction, so its length is left to the line search.
-                Vectors.add(step, steps == 0 ? -1 : 0, direction);
-                break;
+                return steps == 0 ? Step.of(at, Vectors.plus(step, -1, direction)) : Step.of(at, step);
             }
             Vectors.add(step, -length, direction);
+            Vectors.add(changes, -length, scores);
             Vectors.add(residual, -length, product);
             if (Vectors.squaredNorm(residual) <= enough) {
                 break;
@@ -40,6 +45,6 @@ final class ConjugateGradients {
             direction = next;
             error = nextError;
         }
-        return step;
+        return Step.of(at, step, keepsScores ? changes : null);
     }
 }

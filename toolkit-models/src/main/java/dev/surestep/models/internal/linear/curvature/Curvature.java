@@ -49,7 +49,7 @@ public final class Curvature {
     private @Nullable Hessian hessian;
 
     /** What the Hessian was made from. */
-    private double[] madeAt = {};
+    private @Nullable Iterate madeAt;
 
     private double madeDamping;
     private double madeSpent;
@@ -117,10 +117,12 @@ public final class Curvature {
     }
 
     private boolean isPaidFor(Hessian form, Iterate at) {
-        // A preconditioner for L-BFGS changes little, so it waits until the run has doubled.
-        boolean rarely = form instanceof Inverse inverse && !inverse.isComplete() && !usesProducts(form, at);
+        // A preconditioner gains little from being recent, so it also waits until the run has doubled.
+        boolean rarely = form instanceof Inverse inverse && !inverse.isComplete();
         return spent(at) - madeSpent
-                >= Math.max(rarely ? madeSpent : 0, (usesProducts(form, at) ? Tune.PRENT : setback ? Tune.SRENT : Tune.RENT) * form.cost());
+                >= Math.max(
+                        rarely ? Tune.DOUBLE * madeSpent : 0,
+                        (usesProducts(form, at) ? Tune.PRENT : setback ? Tune.SRENT : Tune.RENT) * form.cost());
     }
 
     /** Returns the cost of the iterations that a new Hessian is expected to save. */
@@ -131,7 +133,7 @@ public final class Curvature {
     }
 
     private Hessian renew(Iterate at, double damping) {
-        madeAt = at.x();
+        madeAt = at;
         madeDamping = damping;
         madeSpent = spent(at);
         madeIteration = iterations;
@@ -178,18 +180,19 @@ public final class Curvature {
 
     private Step stepWith(Hessian form, Iterate at, double goal) {
         double nearness = Double.isNaN(lastDecrease) ? 1 : Math.pow(lastDecrease / at.objective(), Tune.ETAP);
-        double[] direction;
+        Step step;
         if (form instanceof Lasso lasso) {
-            direction =
-                    lasso.step(at.x(), at.gradient(), at.penalty().l1(), Math.max(1e-3, Math.min(Tune.LACC, nearness)));
+            step = Step.of(
+                    at,
+                    lasso.step(
+                            at.x(), at.gradient(), at.penalty().l1(), Math.max(1e-3, Math.min(Tune.LACC, nearness))));
         } else if (usesProducts(form, at)) {
             double accuracy = Math.max(1e-3, Math.min(Tune.ETA, nearness));
-            direction = ConjugateGradients.step(
+            step = ConjugateGradients.step(
                     at, (Inverse) form, at.gradient(), accuracy, at.penalty().l2() * goal);
         } else {
-            direction = lbfgs.step((Inverse) form, at.gradient());
+            step = Step.of(at, lbfgs.step((Inverse) form, at.gradient()));
         }
-        Step step = Step.of(at, direction);
         if (Tune.LOG > 0) {
             Tune.OUT.printf(
                     "  %-16s age %.0f rows x%.0f %s draw %d damp %.0e n %d F %.12g dec %.1e passes %.1f cost %.1f%n",
@@ -312,10 +315,12 @@ public final class Curvature {
         setback = state.flag("setback", setback);
         hasLeverages = state.flag("has-leverages", hasLeverages);
         lbfgs.exchange(state, dimension);
-        double[] point = state.optionalVector("made.at", hessian == null || due ? null : madeAt, dimension);
-        if (state.isRestoring() && point != null) {
-            madeAt = point;
-            hessian = make(evaluate.apply(point));
+        double[] point = state.optionalVector(
+                "made.at", hessian == null || due || madeAt == null ? null : madeAt.x(), dimension);
+        if (point != null) {
+            Iterate at = (madeAt != null ? madeAt : evaluate.apply(point)).exchange(state.within("made"));
+            madeAt = at;
+            hessian = state.isRestoring() ? make(at) : hessian;
         }
     }
 }

@@ -76,7 +76,7 @@ final class Forms {
                 && count * Math.pow((double) shape.rows(), 2) <= Math.pow(MOST_UNKNOWNS, 2)
                 && effort.precision() != GramOrder.Precision.QR;
         return able
-                ? Tune.KERNEL * Woodbury.productsCost(shape) + count * shape.factorCost((double) shape.rows())
+                ? Woodbury.productsCost(shape) + count * shape.factorCost((double) shape.rows())
                 : Double.POSITIVE_INFINITY;
     }
 

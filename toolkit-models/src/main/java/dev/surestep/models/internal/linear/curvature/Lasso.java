@@ -1,9 +1,9 @@
 package dev.surestep.models.internal.linear.curvature;
 
-import dev.surestep.models.internal.matrix.RowPicker;
-import java.util.SplittableRandom;
 import dev.surestep.core.internal.L1Penalty;
+import dev.surestep.models.internal.matrix.RowPicker;
 import java.util.Arrays;
+import java.util.SplittableRandom;
 
 /**
  * Minimises gᵀs + sᵀHs/2 + l1·‖x + s‖₁ over a working set. Coordinate descent finds which entries are zero; once it has
@@ -19,8 +19,8 @@ abstract class Lasso implements Hessian {
     double[] x = {};
     double[] gradient = {};
     private double l1;
- private int[] order = {};
- private SplittableRandom random = new SplittableRandom(0);
+    private int[] order = {};
+    private SplittableRandom random = new SplittableRandom(0);
 
     Lasso(int[] coordinates, int intercepts) {
         this.coordinates = coordinates;
@@ -48,8 +48,8 @@ abstract class Lasso implements Hessian {
         x = localX;
         gradient = localGradient;
         l1 = strength;
- order = RowPicker.range(step.length);
- random = new SplittableRandom(0);
+        order = RowPicker.range(step.length);
+        random = new SplittableRandom(0);
         Arrays.fill(step, 0);
         double gained = sweep(true);
         for (int round = 0; round < MOST_ROUNDS; round++) {

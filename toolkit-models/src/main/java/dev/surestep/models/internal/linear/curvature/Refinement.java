@@ -8,7 +8,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A Hessian's own steps, without the corrections of L-BFGS, from which the certificate builds its dual point. */
 record Refinement(Hessian hessian, Iterate at) implements DualityGap.Model {
-    
 
     @Override
     public double[] step(double[] x, double[] gradient, double accuracy) {
@@ -17,7 +16,7 @@ record Refinement(Hessian hessian, Iterate at) implements DualityGap.Model {
         }
         Inverse inverse = (Inverse) hessian;
         if (!inverse.isComplete()) {
-            return ConjugateGradients.step(at, inverse, gradient, accuracy, 0);
+            return ConjugateGradients.step(at, inverse, gradient, accuracy, 0).direction();
         }
         double[] step = inverse.solve(gradient);
         Vectors.scale(step, -1);

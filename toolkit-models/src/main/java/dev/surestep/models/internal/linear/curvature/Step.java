@@ -2,6 +2,7 @@ package dev.surestep.models.internal.linear.curvature;
 
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.models.internal.linear.Iterate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A Newton step.
@@ -9,9 +10,14 @@ import dev.surestep.models.internal.linear.Iterate;
  * @param direction the step of size 1
  * @param slope the objective's slope along it, at the start
  * @param decrease what the quadratic model expects it to gain
+ * @param scoreChanges what it adds to the scores, if that was found on the way
  */
-public record Step(double[] direction, double slope, double decrease) {
+public record Step(double[] direction, double slope, double decrease, double @Nullable [] scoreChanges) {
     public static Step of(Iterate at, double[] direction) {
+        return of(at, direction, null);
+    }
+
+    static Step of(Iterate at, double[] direction, double @Nullable [] scoreChanges) {
         double smooth = Vectors.dot(at.gradient(), direction);
         double[] x = at.x();
         double slope = 0;
@@ -26,6 +32,6 @@ public record Step(double[] direction, double slope, double decrease) {
             }
         }
         double l1 = at.penalty().l1();
-        return new Step(direction, smooth + l1 * slope, Math.abs(smooth + l1 * change) / 2);
+        return new Step(direction, smooth + l1 * slope, Math.abs(smooth + l1 * change) / 2, scoreChanges);
     }
 }

@@ -6,15 +6,14 @@ import java.util.Arrays;
 
 /** The coordinates that an L1 step may move: those that are not zero, the intercepts, and those that most want to join. */
 final class WorkingSet {
-    
 
     /** The bar for newcomers is read from at most this many of them. */
     private static final int SORTED = 4096;
 
     /** A coordinate whose slope is this share of the penalty may be freed by the step, so it is taken along. */
- private static final double NEARLY = 0.97;
+    private static final double NEARLY = 0.97;
 
- private WorkingSet() {}
+    private WorkingSet() {}
 
     /** Returns about {@code most} coordinates at the most, ascending, with room for {@code least} newcomers. */
     static int[] of(Iterate at, int least, int most) {
@@ -32,7 +31,9 @@ final class WorkingSet {
             wishes[wishing] = wish(at, j, NEARLY);
             wishing += wishes[wishing] > 0 && (compete || x[j] == 0) ? 1 : 0;
         }
-        int places = compete ? most : (int) Math.min(most - kept, Math.max(least, (least > 100 ? Tune.COLGROW : Tune.GROW) * kept));
+        int places = compete
+                ? most
+                : (int) Math.min(most - kept, Math.max(least, (least > 100 ? Tune.COLGROW : Tune.GROW) * kept));
         double bar = wishing <= places ? Double.MIN_VALUE : bar(wishes, wishing, places);
         int[] chosen = new int[Math.min(x.length, kept + 2 * places + shape.intercepts())];
         int count = 0;

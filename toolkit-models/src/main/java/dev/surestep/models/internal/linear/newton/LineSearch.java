@@ -3,9 +3,12 @@ package dev.surestep.models.internal.linear.newton;
 import dev.surestep.core.internal.L1Penalty;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.models.internal.linear.Iterate;
+import dev.surestep.models.internal.linear.MemoryExpansion;
+import dev.surestep.models.internal.linear.MemoryLine;
 import dev.surestep.models.internal.linear.Penalty;
 import dev.surestep.models.internal.linear.curvature.Step;
 import java.util.function.DoubleFunction;
+import org.jspecify.annotations.Nullable;
 
 /** Finds the step size along a direction at which a convex objective is nearly level. */
 final class LineSearch {
@@ -23,11 +26,22 @@ final class LineSearch {
     private final Iterate from;
     private final double[] direction;
     private final Trial start;
+    private @Nullable DoubleFunction<double[]> line;
 
     LineSearch(Iterate from, Step step) {
         this.from = from;
         direction = step.direction();
         start = new Trial(0, from.objective(), step.slope(), Double.NaN);
+        double[] changes = step.scoreChanges();
+        line = changes != null && from.loss() instanceof MemoryExpansion memory
+                ? new MemoryLine(memory.terms(), changes)
+                : null;
+    }
+
+    /** Evaluates the point that a step size reaches, from the changes of the scores if they are known and may be used. */
+    Iterate reach(double stepSize, boolean mayUpdate) {
+        double[] point = Vectors.plus(from.x(), stepSize, direction);
+        return mayUpdate && line instanceof MemoryLine known ? from.at(point, known, stepSize) : from.at(point);
     }
 
     /** Returns the trial for a point that has been evaluated with its gradient. */
@@ -36,17 +50,20 @@ final class LineSearch {
         return new Trial(stepSize, reached.objective(), withL1(stepSize, slope), Double.NaN);
     }
 
-    /** Returns trials that read no rows, for the price of half a pass. */
+    /** Returns trials that read no rows, for the price of half a pass at most. */
     DoubleFunction<Trial> onScores() {
-        from.charge(from.shape().hasWeights(direction) ? 0.5 : 0);
-        DoubleFunction<double[]> line = from.loss().along(direction);
+        if (line == null) {
+            from.charge(from.shape().hasWeights(direction) ? 0.5 : 0);
+            line = from.loss().along(direction);
+        }
+        DoubleFunction<double[]> known = line;
         Penalty penalty = from.penalty();
         int weights = from.shape().weights();
         double ridgeSlope = penalty.l2() * Vectors.dot(from.x(), direction, weights);
         double ridgeCurvature = penalty.l2() * Vectors.dot(direction, direction, weights);
         double before = from.objective() - from.loss().estimate().value();
         return size -> {
-            double[] loss = line.apply(size);
+            double[] loss = known.apply(size);
             double value = loss[0] + before + size * (ridgeSlope + size / 2 * ridgeCurvature) + l1Change(size);
             return new Trial(
                     size, value, withL1(size, loss[1] + ridgeSlope + size * ridgeCurvature), loss[2] + ridgeCurvature);
@@ -96,13 +113,13 @@ final class LineSearch {
     }
 
     /** Returns a step size at which about {@code level} of the slope is left, or the best that was found, or 0. */
-    double search(DoubleFunction<Trial> line, double level) {
+    double search(DoubleFunction<Trial> trialAt, double level) {
         Trial low = start;
         Trial high = null;
         Trial best = start;
         double stepSize = 1;
         for (int trials = 0; trials < MOST_TRIALS; trials++) {
-            Trial trial = line.apply(stepSize);
+            Trial trial = trialAt.apply(stepSize);
             boolean descends = descends(trial);
             boolean inTail = high == null && stepSize > 1.9 && trial.slope < 0;
             if (descends && Math.abs(slopeLeft(trial)) <= (inTail ? TAIL : level)) {

@@ -1,6 +1,5 @@
 package dev.surestep.models.internal.linear.newton;
 
-import dev.surestep.core.internal.Vectors;
 import dev.surestep.core.internal.driver.Run;
 import dev.surestep.core.internal.driver.State;
 import dev.surestep.models.internal.linear.Iterate;
@@ -31,6 +30,9 @@ final class Newton {
     /** The size of the latest step, and the share of its slope that a size of 1 left. */
     double stepSize = 1;
 
+    /** Whether a point may take its scores from the one before; a checkpoint must then hold them, by {@code Iterate.exchange}. */
+    boolean updatesScores;
+
     /** Starts the method; {@code level} is the share of the slope at which a line search ends. */
     Newton(Run run, Loss loss, double level, boolean isCold) {
         this.run = run;
@@ -51,9 +53,7 @@ final class Newton {
             return null;
         }
         LineSearch search = new LineSearch(from, step);
-        Iterate to = from.rows().isDistributed()
-                ? searchByJobs(from, step, search)
-                : searchInMemory(from, step, search, isShort);
+        Iterate to = from.rows().isDistributed() ? searchByJobs(from, search) : searchInMemory(search, isShort);
         if (to == null || !to.isFinite() || Arrays.equals(to.x(), from.x())) {
             trusting = false;
             return null;
@@ -73,9 +73,9 @@ final class Newton {
         return to;
     }
 
-    private @Nullable Iterate searchInMemory(Iterate from, Step step, LineSearch search, boolean isShort) {
+    private @Nullable Iterate searchInMemory(LineSearch search, boolean isShort) {
         if (trusting || isShort) {
-            Iterate reached = reach(from, step, 1);
+            Iterate reached = search.reach(1, updatesScores);
             LineSearch.Trial trial = search.of(1, reached);
             double left = Math.abs(search.slopeLeft(trial));
             if (search.descends(trial) && left <= GOOD_ENOUGH) {
@@ -86,25 +86,21 @@ final class Newton {
         }
         stepSize = search.search(search.onScores(), level);
         trusting = Math.abs(stepSize - 1) <= Tune.TRUST && level >= 0.1;
-        return stepSize == 0 ? null : reach(from, step, stepSize);
+        return stepSize == 0 ? null : search.reach(stepSize, updatesScores);
     }
 
     /** Each trial is a job, so it brings the gradient along and the search is content with little. */
-    private @Nullable Iterate searchByJobs(Iterate from, Step step, LineSearch search) {
+    private @Nullable Iterate searchByJobs(Iterate from, LineSearch search) {
         Iterate[] latest = {from};
         double[] latestSize = {0};
         stepSize = search.search(
                 size -> {
-                    latest[0] = reach(from, step, size);
+                    latest[0] = search.reach(size, false);
                     latestSize[0] = size;
                     return search.of(size, latest[0]);
                 },
                 0.9);
-        return stepSize == 0 ? null : stepSize == latestSize[0] ? latest[0] : reach(from, step, stepSize);
-    }
-
-    private static Iterate reach(Iterate from, Step step, double size) {
-        return from.at(Vectors.plus(from.x(), size, step.direction()));
+        return stepSize == 0 ? null : stepSize == latestSize[0] ? latest[0] : search.reach(stepSize, updatesScores);
     }
 
     void exchange(State state, int dimension, Function<double[], Iterate> evaluate) {

@@ -61,6 +61,7 @@ public final class NewtonSearch implements Iteration {
         shape = rows.shape();
         boolean isCold = Vectors.largest(start, start.length) == 0;
         newton = new Newton(run, shape.loss(), penalty.l1() > 0 ? 0.2 : 0.1, isCold);
+        newton.updatesScores = !penalty.isNone();
         prover = new Prover(run, newton.curvature, names, at -> new DualityGap(at, run.tolerance()));
         recession = new Recession(rows, penalty, names);
         x = inside(start);
@@ -120,7 +121,7 @@ public final class NewtonSearch implements Iteration {
             return at;
         }
         LineSearch search = new LineSearch(at, step);
-        return at.at(Vectors.plus(at.x(), search.search(search.onScores(), 0.01), direction));
+        return search.reach(search.search(search.onScores(), 0.01), false);
     }
 
     private Iterate evaluate(double[] point, Meter meter) {
@@ -144,7 +145,9 @@ public final class NewtonSearch implements Iteration {
         if (next != null) {
             arrive(next);
         }
-        if (next == null || step.decrease() <= Tune.NOISE * noise || ++stepsOnSample == MOST_STEPS_ON_SAMPLE) {
+        if (next == null
+                || step.decrease() <= Math.min(Tune.NOISE * noise, Tune.MOSTLY * at.objective())
+                || ++stepsOnSample == MOST_STEPS_ON_SAMPLE) {
             sampleSize = fitted(GROWTH * sampleSize);
             stepsOnSample = 0;
             here = null;
@@ -219,8 +222,8 @@ public final class NewtonSearch implements Iteration {
             prover.exchange(state.within("prover"));
             Function<double[], Iterate> again = at -> evaluate(at, count -> {}).chargedTo(run);
             newton.exchange(state.within("newton"), x.length, again);
-            if (state.flag("evaluated", here != null) && state.isRestoring()) {
-                here = again.apply(x);
+            if (state.flag("evaluated", here != null)) {
+                here = (here != null ? here : again.apply(x)).exchange(state.within("here"));
             }
         }
     }
