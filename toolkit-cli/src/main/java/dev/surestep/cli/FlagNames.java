@@ -8,7 +8,7 @@ import java.util.regex.Pattern;
 
 /** The library's messages name its methods. This puts the flag that does the same in their place. */
 final class FlagNames {
-    private static final Pattern CALL = Pattern.compile("ReadOptions\\.(with\\w+(?:\\([^)]*\\))?)");
+    private static final Pattern CALL = Pattern.compile("(?:ReadOptions|Trainer)\\.(with\\w+(?:\\([^)]*\\))?)");
     private static final Map<String, String> FLAGS = Map.ofEntries(
             entry("withColumnType", "--types"),
             entry("withDateOrder", "--date-order"),
@@ -24,6 +24,7 @@ final class FlagNames {
             entry("withHeader(false)", "--no-header"),
             entry("withHeader(true)", "--header"),
             entry("withKeptColumns", "--keep"),
+            entry("withL2(0)", "--l2 0"),
             entry("withLabel", "--label"),
             entry("withMissingMarks", "--missing-marks"),
             entry("withOffsetColumn", "--offset"),

@@ -18,7 +18,7 @@ import org.slf4j.LoggerFactory;
 
 /** Works out the standard errors of one fit. It is made before training, so that it can refuse without wasting any. */
 public final class Inference {
-    /** The work grows with the cube of the coefficients, and at this number takes about ten seconds. */
+    /** The work grows with the cube of the coefficients, and beyond this number would take minutes. */
     private static final int MOST_COEFFICIENTS = 2000;
 
     /**
@@ -83,8 +83,8 @@ public final class Inference {
             throw new BadInputException(
                     "standard errors need a fit without a penalty or a constraint, since those bias the estimates; "
                             + (byDefault
-                                    ? "set l2 to 0, which by default is 1/rows"
-                                    : "set l2 to 0 and give no other"));
+                                    ? "by default there is one, so use Trainer.withL2(0)"
+                                    : "use Trainer.withL2(0) alone"));
         }
         double coefficients =
                 (task.table().matrix().columns() + 1.0) * task.loss().outputs();

@@ -28,9 +28,7 @@ final class WideCholesky {
             WideVector row = lower[i];
             double squaredLength = row.get(i);
             forward(row, 0, i);
-            for (int k = 0; k < i; k++) {
-                row.add(i, -1, row, k, row, k);
-            }
+            row.subtractDot(i, row, 0);
             independent[i] = row.get(i) > LEAST_OWN_SHARE * LEAST_OWN_SHARE * squaredLength;
             if (independent[i]) {
                 row.root(i);
@@ -83,9 +81,7 @@ final class WideCholesky {
     private void forward(WideVector v, int begin, int end) {
         for (int i = begin; i < end; i++) {
             if (independent[i]) {
-                for (int k = begin; k < i; k++) {
-                    v.add(i, -1, lower[i], k, v, k);
-                }
+                v.subtractDot(i, lower[i], begin);
                 v.divide(i, lower[i], i);
             } else {
                 v.high[i] = 0;

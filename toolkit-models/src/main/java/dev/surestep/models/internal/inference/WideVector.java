@@ -7,6 +7,9 @@ import java.util.stream.IntStream;
  * squares the condition of its columns, so doubles would leave no digit for a timestamp beside an intercept.
  */
 final class WideVector {
+    /** A long sum is split into this many, since each addition must wait for the one before. A power of two. */
+    private static final int LANES = 8;
+
     final double[] high;
     final double[] low;
 
@@ -44,6 +47,17 @@ final class WideVector {
     void add(int at, double sign, WideVector a, int i, WideVector b, int j) {
         add(at, sign * a.high[i], sign * a.low[i], b.high[j]);
         low[at] += sign * a.high[i] * b.low[j];
+    }
+
+    /** Subtracts from one number the dot product of this vector and another, over the entries from {@code begin} up to it. */
+    void subtractDot(int at, WideVector other, int begin) {
+        WideVector sums = new WideVector(LANES);
+        for (int k = begin; k < at; k++) {
+            sums.add(k & (LANES - 1), 1, other, k, this, k);
+        }
+        for (int lane = 0; lane < LANES; lane++) {
+            add(at, sums.high[lane], sums.low[lane], -1);
+        }
     }
 
     /** Divides one number by another. */
