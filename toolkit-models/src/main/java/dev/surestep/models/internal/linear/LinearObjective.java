@@ -6,8 +6,10 @@ import dev.surestep.core.Proximal;
 import dev.surestep.core.Sample;
 import dev.surestep.core.internal.NoProximal;
 import dev.surestep.core.internal.Vectors;
+import dev.surestep.core.internal.driver.Iteration;
 import dev.surestep.core.internal.driver.Method;
 import dev.surestep.core.internal.driver.OwnSearch;
+import dev.surestep.core.internal.driver.Run;
 import dev.surestep.core.internal.structure.Certifier;
 import dev.surestep.core.internal.structure.Geometry;
 import dev.surestep.core.internal.structure.LinearRows;
@@ -17,6 +19,7 @@ import dev.surestep.core.internal.structure.Structured;
 import dev.surestep.core.internal.structure.Trait;
 import dev.surestep.models.internal.linear.curvature.LinearGeometry;
 import dev.surestep.models.internal.linear.newton.AugmentedLagrangian;
+import dev.surestep.models.internal.linear.newton.DualSearch;
 import dev.surestep.models.internal.linear.newton.NewtonSearch;
 import dev.surestep.models.internal.loss.KinkedLoss;
 import java.util.HashMap;
@@ -111,12 +114,19 @@ public final class LinearObjective implements Objective, Structured, OwnSearch, 
         if (penalty.constraint() != null) {
             return null;
         }
-        if (shape.loss() instanceof KinkedLoss kinked) {
-            return rows instanceof MemoryRows memory
-                    ? (run, start) -> new AugmentedLagrangian(run, memory, kinked, penalty, start, names)
-                    : null;
+        boolean able = shape.loss() instanceof KinkedLoss
+                ? rows instanceof MemoryRows
+                : shape.loss().isSmooth();
+        return able ? this::search : null;
+    }
+
+    private Iteration search(Run run, double[] start) {
+        if (rows instanceof MemoryRows memory && DualSearch.suits(shape, penalty, start)) {
+            return new DualSearch(run, memory, penalty, start, names);
         }
-        return shape.loss().isSmooth() ? (run, start) -> new NewtonSearch(run, rows, penalty, start, names) : null;
+        return shape.loss() instanceof KinkedLoss kinked
+                ? new AugmentedLagrangian(run, (MemoryRows) rows, kinked, penalty, start, names)
+                : new NewtonSearch(run, rows, penalty, start, names);
     }
 
     /** A constraint alone gives no bound that could be minimised. */

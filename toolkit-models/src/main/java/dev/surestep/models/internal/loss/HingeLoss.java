@@ -24,16 +24,16 @@ record HingeLoss(int outputs) implements KinkedLoss {
 
     /** Returns 1 if a row belongs to the class that an output speaks for, and otherwise −1. */
     static double sign(double target, int output, int outputs) {
-        return target == (outputs == 1 ? 1 : output) ? 1 : -1;
+        return outputs == 1 ? 2 * target - 1 : target == output ? 1 : -1;
     }
 
     @Override
     public double slopeBelow(double target, int output) {
-        return Math.min(0, -kink(target, output));
+        return (-1 - kink(target, output)) / 2;
     }
 
     @Override
     public double slopeAbove(double target, int output) {
-        return Math.max(0, -kink(target, output));
+        return (1 - kink(target, output)) / 2;
     }
 }

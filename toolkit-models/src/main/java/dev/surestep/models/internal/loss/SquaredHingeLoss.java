@@ -1,7 +1,7 @@
 package dev.surestep.models.internal.loss;
 
 /** max(0, 1 − y·z)². With more than two classes it is summed over one output for each, against all the others. */
-record SquaredHingeLoss(int outputs) implements Loss {
+public record SquaredHingeLoss(int outputs) implements Loss {
     @Override
     public String name() {
         return "squared-hinge";
@@ -17,11 +17,16 @@ record SquaredHingeLoss(int outputs) implements Loss {
         return new SquaredHingeLoss(classes == 2 ? 1 : classes);
     }
 
+    /** Returns the score, 1 or −1, beyond which a row's loss is zero. */
+    public double sign(double target, int output) {
+        return HingeLoss.sign(target, output, outputs);
+    }
+
     @Override
     public double evaluate(double[] scores, int at, double target, double[] slopes) {
         double loss = 0;
         for (int c = 0; c < outputs; c++) {
-            double sign = HingeLoss.sign(target, c, outputs);
+            double sign = sign(target, c);
             double shortfall = Math.max(0, 1 - sign * scores[at + c]);
             slopes[at + c] = -2 * sign * shortfall;
             loss += shortfall * shortfall;

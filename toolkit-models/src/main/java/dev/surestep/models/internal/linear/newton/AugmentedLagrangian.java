@@ -7,6 +7,7 @@ import dev.surestep.core.internal.driver.Halt;
 import dev.surestep.core.internal.driver.Iteration;
 import dev.surestep.core.internal.driver.Run;
 import dev.surestep.core.internal.driver.State;
+import dev.surestep.core.internal.structure.Certifier;
 import dev.surestep.core.internal.structure.Meter;
 import dev.surestep.models.internal.linear.Examples;
 import dev.surestep.models.internal.linear.Iterate;
@@ -16,7 +17,6 @@ import dev.surestep.models.internal.linear.Penalty;
 import dev.surestep.models.internal.linear.RowTerms;
 import dev.surestep.models.internal.linear.Shape;
 import dev.surestep.models.internal.linear.curvature.Step;
-import dev.surestep.models.internal.linear.curvature.Tune;
 import dev.surestep.models.internal.loss.KinkedLoss;
 import java.util.Arrays;
 import java.util.function.Function;
@@ -30,11 +30,11 @@ import org.jspecify.annotations.Nullable;
  */
 public final class AugmentedLagrangian implements Iteration {
     /** The smooth problem is solved until a step expects this share of what the multipliers leave open. */
-    private static final double INNER_SHARE = Tune.B > 0 ? Tune.B : 0.03;
+    private static final double INNER_SHARE = 0.03;
 
-    private static final double GROWTH = Tune.C > 0 ? Tune.C : 4;
+    private static final double GROWTH = 4;
     /** A smooth problem that takes this many steps is too sharp, and is rounded more; one that takes half is kept as it is. */
-    private static final int MOST_INNER_STEPS = (int) Tune.INNER;
+    private static final int MOST_INNER_STEPS = 30;
 
     /** If no margin falls this far short under the first smooth problem, its multipliers are tiny and it is too sharp. */
     private static final double HARD_MARGIN = 0.1;
@@ -72,7 +72,7 @@ public final class AugmentedLagrangian implements Iteration {
         shape = rows.shape();
         x = rows.centre().inside(start, shape);
         multipliers = new double[(int) shape.rows() * shape.outputs()];
-        firstSharpness = 1 / spread();
+        firstSharpness = 1 / spread(rows);
         sharpness = firstSharpness;
         smoothed = smoothedRows();
         newton = new Newton(run, smoothed.shape().loss(), 0.01, true);
@@ -80,14 +80,28 @@ public final class AugmentedLagrangian implements Iteration {
     }
 
     /** Returns the mean distance of the kinks from their mean, which sets the scale of the scores. */
-    private double spread() {
+    static double spread(MemoryRows rows) {
+        if (rows.shape().loss().classifies()) {
+            return 1;
+        }
         double[] targets = rows.examples().targets();
         double mean = Arrays.stream(targets).average().orElse(0);
         double spread = Arrays.stream(targets)
                 .map(target -> Math.abs(target - mean))
                 .average()
                 .orElse(0);
-        return loss.classifies() ? 1 : spread > 1e-12 * Math.abs(mean) ? spread : mean != 0 ? Math.abs(mean) : 1;
+        return spread > 1e-12 * Math.abs(mean) ? spread : mean != 0 ? Math.abs(mean) : 1;
+    }
+
+    /** Takes the slopes that another method found as the multipliers, at a multiple of the first sharpness. */
+    void startFrom(double[] slopes, double relativeSharpness) {
+        multipliers = slopes;
+        change(relativeSharpness * firstSharpness);
+    }
+
+    /** Returns what the slopes at the present point prove. */
+    Certifier.Certificate certify() {
+        return gap(evaluate(x, run)).plain();
     }
 
     private MemoryRows smoothedRows() {

@@ -1,0 +1,238 @@
+package dev.surestep.models.internal.linear.newton;
+
+import dev.surestep.core.Sample;
+import dev.surestep.core.internal.Vectors;
+import dev.surestep.core.internal.driver.Iteration;
+import dev.surestep.core.internal.driver.Run;
+import dev.surestep.core.internal.driver.State;
+import dev.surestep.core.internal.structure.Certifier;
+import dev.surestep.models.internal.linear.DualityGap;
+import dev.surestep.models.internal.linear.Iterate;
+import dev.surestep.models.internal.linear.MemoryRows;
+import dev.surestep.models.internal.linear.Penalty;
+import dev.surestep.models.internal.linear.Shape;
+import dev.surestep.models.internal.loss.KinkedLoss;
+import dev.surestep.models.internal.loss.SquaredHingeLoss;
+import dev.surestep.models.internal.matrix.RowPicker;
+import java.util.Arrays;
+import java.util.function.IntFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs {@link DualAscent} on each output for as long as the gap falls quickly. Its speed depends on the units of the
+ * features, so where it lags, Newton's method takes over from what it has reached.
+ */
+public final class DualSearch implements Iteration {
+    private static final double PASSES_IN_STEP = 3;
+
+    /** The ascent may spend these passes, and as many again for each digit that it takes off the gap. */
+    private static final double PASSES_FOR_DIGIT = 16;
+
+    /** The stiffness is about the number of visits that take a row's slope across its range. */
+    private static final double MOST_STIFFNESS = 300;
+
+    /** Data is wide if factoring a Hessian costs this many passes. Newton's method is slow there too. */
+    private static final double WIDE = 30;
+
+    private static final double PATIENCE_IF_WIDE = 3;
+
+    /** With a larger relative gap, the ascent's point is no better a start than the user's. */
+    private static final double USEFUL_GAP = 0.1;
+
+    /** Below this share of the first gap, what is left may be rounding. */
+    private static final double ROUNDING = 1e-14;
+
+    private static final int MOST_PROOFS = 4;
+
+    private final Run run;
+    private final MemoryRows rows;
+    private final Shape shape;
+    private final Penalty penalty;
+    private final double[] start;
+    private final IntFunction<String> names;
+    private final int[] allRows;
+    private DualAscent[] ascents = {};
+    private @Nullable Iteration successor;
+    private double stiffness;
+    private double[] x;
+    private double firstGap;
+    private double leastGap = Double.POSITIVE_INFINITY;
+    private double proveBelow;
+    private long proofs;
+
+    /** Starts from slopes of zero, which decide the weights; {@code start} is kept for Newton's method. */
+    public DualSearch(Run run, MemoryRows rows, Penalty penalty, double[] start, IntFunction<String> names) {
+        this.run = run;
+        this.rows = rows;
+        this.penalty = penalty;
+        this.start = start;
+        this.names = names;
+        shape = rows.shape();
+        allRows = RowPicker.range((int) shape.rows());
+        x = rows.centre().inside(start, shape);
+        // The squared hinge is proved by the slopes of its scores, which lag behind those of the ascent.
+        proveBelow = run.tolerance() * (shape.loss().isSmooth() ? 0.1 : 0.9);
+    }
+
+    /** Returns whether the ascent is worth a try. On the squared hinge Newton's method is hard to beat. */
+    public static boolean suits(Shape shape, Penalty penalty, double[] start) {
+        return penalty.l2() > 0
+                && penalty.l1() == 0
+                && shape.rows() < Integer.MAX_VALUE / DualAscent.FIELDS
+                && (shape.loss() instanceof KinkedLoss
+                        || (shape.loss() instanceof SquaredHingeLoss && isWide(shape) && !shape.hasWeights(start)));
+    }
+
+    private static boolean isWide(Shape shape) {
+        return shape.factorCost((double) Math.min(shape.rows(), shape.columns())) > WIDE * shape.passCost(shape.rows());
+    }
+
+    @Override
+    public void step() {
+        if (successor == null && ascents.length == 0) {
+            begin();
+        }
+        if (successor == null) {
+            ascend();
+        } else {
+            successor.step();
+        }
+    }
+
+    private void begin() {
+        run.charge(allRows.length / 2.0);
+        double[] squaredNorms = measureRows();
+        boolean mayBeStiff = isWide(shape) && !shape.loss().isSmooth();
+        if (!(stiffness > 0 && stiffness < (mayBeStiff ? 1 / Math.sqrt(ROUNDING) : MOST_STIFFNESS))) {
+            successor = newton(start);
+            return;
+        }
+        if (Vectors.largest(start, start.length) > 0) {
+            show(run.value(start, Sample.all(shape.rows())).value(), 1);
+        }
+        createAscents(squaredNorms);
+        x = new double[x.length];
+    }
+
+    /** Sets the stiffness, and returns the rows' squared norms. */
+    private double[] measureRows() {
+        RowReader reader = RowReader.of(rows.examples().matrix());
+        double[] squaredNorms = new double[allRows.length];
+        double total = 0;
+        for (int row = 0; row < squaredNorms.length; row++) {
+            squaredNorms[row] = reader.squaredNorm(row);
+            total += rows.examples().weight(row) * squaredNorms[row];
+        }
+        stiffness = total / allRows.length / (penalty.l2() * allRows.length) / AugmentedLagrangian.spread(rows);
+        return squaredNorms;
+    }
+
+    private void createAscents(double[] squaredNorms) {
+        ascents = new DualAscent[shape.outputs()];
+        rows.forEach(
+                ascents.length,
+                c -> ascents[c] = new DualAscent(rows.examples(), shape, c, penalty.l2(), squaredNorms));
+    }
+
+    private void ascend() {
+        run.charge(shape.hasWeights(x) ? allRows.length / 2.0 : 0);
+        double[] scores = rows.scores(x, allRows);
+        rows.forEach(ascents.length, c -> ascents[c].assess(scores));
+        double objective =
+                Arrays.stream(ascents).mapToDouble(DualAscent::objective).sum();
+        double gap = Arrays.stream(ascents).mapToDouble(DualAscent::gap).sum();
+        show(objective, gap / objective);
+        if (gap <= proveBelow * objective) {
+            prove(gap / objective);
+        }
+        firstGap = Math.max(firstGap, leastGap == Double.POSITIVE_INFINITY ? gap : 0);
+        leastGap = Math.min(leastGap, gap);
+        double allowed =
+                PASSES_FOR_DIGIT * (isWide(shape) ? PATIENCE_IF_WIDE : 1) * (1 + Math.log10(firstGap / leastGap));
+        if (run.passes() < allowed && gap > ROUNDING * firstGap && proofs < MOST_PROOFS) {
+            improve(proveBelow * objective / 2);
+        } else {
+            successor = gap < USEFUL_GAP * objective ? fromHere(1) : newton(start);
+            ascents = new DualAscent[0];
+        }
+    }
+
+    private void show(double objective, double expectedGap) {
+        run.submit(new Certifier.Certificate(point(), objective, Double.POSITIVE_INFINITY, 0, false), expectedGap);
+    }
+
+    /** A product for one output is half of that output's share of a pass. */
+    private void improve(double goal) {
+        long mostProducts = (long) (2 * Math.min(PASSES_IN_STEP, run.passesLeft()) * allRows.length);
+        long seed = run.nextSeed();
+        double[] next = new double[x.length];
+        rows.forEach(ascents.length, c -> ascents[c].improve(goal / ascents.length, mostProducts, seed));
+        long products = 0;
+        for (DualAscent ascent : ascents) {
+            ascent.writePoint(next);
+            products += ascent.products();
+        }
+        x = rows.centre().rounded(next, shape);
+        // No sweep fits into what is left of the budget, so asking for one ends the run.
+        run.charge(
+                products == 0 && run.passesLeft() < PASSES_IN_STEP
+                        ? PASSES_IN_STEP * allRows.length
+                        : products / 2.0 / ascents.length);
+    }
+
+    /** Ends the run if the certificate agrees with the estimate, and otherwise aims lower by what it missed. */
+    private void prove(double estimate) {
+        // Under a blunt enough kink, the slopes of the smooth problem are those of the ascent.
+        Certifier.Certificate certificate = fromHere(0.1 / Math.max(1, stiffness)) instanceof AugmentedLagrangian kinked
+                ? kinked.certify()
+                : new DualityGap(Iterate.of(rows, penalty, x, Sample.all(shape.rows()), run), run.tolerance()).plain();
+        run.submit(certificate, estimate);
+        double shortfall = run.tolerance() * certificate.objective() / certificate.gap();
+        proveBelow = estimate * (shortfall > 0.01 ? Math.min(1, shortfall) : 0.01) / 2;
+        proofs++;
+    }
+
+    private Iteration fromHere(double relativeSharpness) {
+        Iteration newton = newton(point());
+        if (newton instanceof AugmentedLagrangian kinked) {
+            double[] slopes = new double[allRows.length * shape.outputs()];
+            for (DualAscent ascent : ascents) {
+                ascent.writeSlopes(slopes);
+            }
+            kinked.startFrom(slopes, relativeSharpness);
+        }
+        return newton;
+    }
+
+    private Iteration newton(double[] from) {
+        return shape.loss() instanceof KinkedLoss kinked
+                ? new AugmentedLagrangian(run, rows, kinked, penalty, from, names)
+                : new NewtonSearch(run, rows, penalty, from, names);
+    }
+
+    @Override
+    public double[] point() {
+        return successor != null ? successor.point() : rows.centre().outside(x, shape);
+    }
+
+    /** A checkpoint without the ascent's entries, such as one of release 1.0, belongs to the successor. */
+    @Override
+    public void exchange(State state) {
+        if (!state.has("ascending") || !state.flag("ascending", successor == null)) {
+            successor = successor == null ? newton(start) : successor;
+            successor.exchange(state);
+        } else if (state.flag("begun", ascents.length > 0)) {
+            if (state.isRestoring()) {
+                createAscents(measureRows());
+            }
+            x = state.vector("x", x);
+            firstGap = state.number("first-gap", firstGap);
+            leastGap = state.number("least-gap", leastGap);
+            proveBelow = state.number("prove-below", proveBelow);
+            proofs = state.count("proofs", proofs);
+            for (int c = 0; c < ascents.length; c++) {
+                ascents[c].exchange(state.within("output-" + c));
+            }
+        }
+    }
+}
