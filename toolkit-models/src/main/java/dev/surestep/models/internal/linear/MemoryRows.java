@@ -1,5 +1,6 @@
 package dev.surestep.models.internal.linear;
 
+import org.jspecify.annotations.Nullable;
 import dev.surestep.core.Estimate;
 import dev.surestep.core.Sample;
 import dev.surestep.core.internal.Vectors;
@@ -26,11 +27,15 @@ public final class MemoryRows implements Rows, AutoCloseable {
     private final RowNorms norms;
     private double largest = Double.NaN;
 
+ /** Whether backward products go by columns, whose transposing only a whole fit repays. */
+ private boolean byColumns;
+
     public static MemoryRows of(Examples examples, Loss loss, boolean intercept, Workers workers) {
         Matrix matrix = examples.matrix();
         Centre centre = intercept ? Centre.of(matrix) : Centre.NONE;
-        return new MemoryRows(
-                examples, centre, centre.applyTo(examples), loss, intercept, workers, new RowPicker(matrix.rows()));
+        MemoryRows rows = new MemoryRows(examples, centre, centre.applyTo(examples), loss, intercept, workers, new RowPicker(matrix.rows()));
+        rows.byColumns = ColumnPass.suits(rows.shape);
+        return rows;
     }
 
     /** Takes the rows as given and as centred, and those of a sample from {@code picker}: at least one, ascending. */
@@ -63,6 +68,7 @@ public final class MemoryRows implements Rows, AutoCloseable {
         samples = source.samples;
         norms = source.norms;
         largest = source.largest();
+ byColumns = source.byColumns;
     }
 
     /** Returns a view of these rows under another loss with as many outputs, and other offsets. */
@@ -216,12 +222,17 @@ public final class MemoryRows implements Rows, AutoCloseable {
         return scores;
     }
 
-    private void forward(double[] x, int[] rows, Consumer<Lane> withScores) {
-        boolean hasWeights = shape.hasWeights(x);
+    /** Hands over each block, with its scores if there is a point. */
+    private void forward(double @Nullable [] x, int[] rows, Consumer<Lane> withScores) {
+        boolean hasWeights = x != null && shape.hasWeights(x);
         lanes.sum(rows.length, shape.rowCost() / 2, 0, 1, (lane, begin, end, sum) -> {
-            lane.products.setWeights(x);
+            if (x != null) {
+                lane.products.setWeights(x);
+            }
             lane.forBlocks(rows, begin, end, () -> {
-                lane.forward(x, hasWeights);
+                if (x != null) {
+                    lane.forward(x, hasWeights);
+                }
                 withScores.accept(lane);
             });
         });
@@ -233,6 +244,9 @@ public final class MemoryRows implements Rows, AutoCloseable {
     }
 
     private double[] backward(int[] rows, double factor, Consumer<Lane> toSlopes) {
+        if (byColumns && rows.length == shape.rows()) {
+            return backwardByColumns(null, rows, factor, toSlopes);
+        }
         return lanes.sum(rows.length, shape.rowCost() / 2, shape.dimension(), factor, (lane, begin, end, sum) -> {
             lane.forBlocks(rows, begin, end, () -> {
                 toSlopes.accept(lane);
@@ -244,6 +258,9 @@ public final class MemoryRows implements Rows, AutoCloseable {
 
     /** Scores each block, lets {@code toSlopes} turn the scores into slopes, and adds up their gradient. */
     double[] fused(double[] x, int[] rows, double factor, Consumer<Lane> toSlopes) {
+        if (byColumns && rows.length == shape.rows()) {
+            return backwardByColumns(x, rows, factor, toSlopes);
+        }
         boolean hasWeights = shape.hasWeights(x);
         return lanes.sum(rows.length, shape.rowCost(), shape.dimension(), factor, (lane, begin, end, sum) -> {
             lane.products.setWeights(x);
@@ -254,6 +271,16 @@ public final class MemoryRows implements Rows, AutoCloseable {
             });
             lane.products.flush(sum);
         });
+    }
+
+    private double[] backwardByColumns(double @Nullable [] x, int[] rows, double factor, Consumer<Lane> toSlopes) {
+        double[] slopes = new double[rows.length * shape.outputs()];
+        forward(x, rows, lane -> {
+            toSlopes.accept(lane);
+            Vectors.scale(lane.scores, factor);
+            lane.keep(slopes);
+        });
+        return new ColumnPass(byColumns(rows, count -> {}), shape, lanes.workers).times(slopes);
     }
 
     @Override

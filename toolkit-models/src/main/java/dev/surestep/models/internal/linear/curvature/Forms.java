@@ -133,9 +133,19 @@ final class Forms {
                 && !shape.dense()
                 && at.loss() instanceof MemoryExpansion memory) {
             int[] coordinates = WorkingSet.of(at, (int) Tune.COLNEW, Integer.MAX_VALUE / 4);
-            boolean few = matrixCost(columnsOf(coordinates).length, coordinates.length)
-                    <= Math.max(Math.max(NEGLIGIBLE, effort.spent() / Tune.LSPENT), Tune.LFEW * pass);
-            return few ? gramLasso(coordinates) : new ColumnLasso(at, memory, coordinates);
+            int[] columns = columnsOf(coordinates);
+            int[] starts = memory.source().byColumns(memory.terms().rows(), at.meter()).starts();
+            double entries = 0;
+            for (int column : columns) {
+                entries += starts[column + 1] - starts[column];
+            }
+            // With few entries in a row, the exact matrix costs little more than reading the rows.
+            double cost = blocks() * (shape.entries() / 2.0 + entries * entries / at.sample().size()) + shape.factorCost(coordinates.length);
+            if (cost > Math.max(effort.spent() / Tune.LSPENT, Tune.LFEW * pass) || coordinates.length > MOST_UNKNOWNS) {
+                return new ColumnLasso(at, memory, coordinates);
+            }
+            GramOrder.Precision precision = GramOrder.Precision.DOUBLE;
+            return new GramLasso(at, coordinates, new GramOrder(columns, GramOrder.wholeHessian(shape.loss()), Double.POSITIVE_INFINITY, GramOrder.Leverage.NONE, precision, effort.damping(), 0), cost);
         }
         return gramLasso(WorkingSet.of(at, (int) Tune.NEW, MOST_UNKNOWNS));
     }

@@ -7,7 +7,7 @@ public final class Tune {
     public static final double LSPENT = p("LSPENT", 16);
     public static final double TRUST = p("TRUST", 0.4);
     public static final double PRENT = p("PRENT", 1);
-    public static final double COLNEW = p("COLNEW", 1000);
+    public static final double COLNEW = p("COLNEW", 101);
     public static final double COLGROW = p("COLGROW", 3);
     public static final double SHUF = p("SHUF", 1);
     public static final double CENTRE = p("CENTRE", 1);
@@ -32,7 +32,7 @@ public final class Tune {
     public static final double BLOCK = p("BLOCK", 8);
     public static final double SPENT = p("SPENT", 1);
     public static final double LWHOLE = p("LWHOLE", 6);
-    public static final double LFEW = p("LFEW", 1);
+    public static final double LFEW = p("LFEW", 4);
     public static final double SOLVE = p("SOLVE", 0.5);
     public static final double RIDGED = p("RIDGED", 30);
     public static final double LEV = p("LEV", 1);
