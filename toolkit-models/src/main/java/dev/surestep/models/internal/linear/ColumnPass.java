@@ -1,9 +1,9 @@
 package dev.surestep.models.internal.linear;
 
+import dev.surestep.models.internal.Workers;
 import dev.surestep.models.internal.matrix.Products;
 import dev.surestep.models.internal.matrix.RowPicker;
 import dev.surestep.models.internal.matrix.SparseMatrix;
-import dev.surestep.models.internal.Workers;
 
 /**
  * The backward product of sparse rows with several outputs, column by column. Each column's sums then stay in registers

@@ -116,11 +116,6 @@ public class DualityGap {
             double before = best;
             best = Math.min(best, gap(plane, model.resolves()));
             boolean stuck = best > before / 2 && best < objective() / 2;
-            if (dev.surestep.models.internal.linear.curvature.Tune.LOG > 0) {
-                dev.surestep.models.internal.linear.curvature.Tune.OUT.printf(
-                        "     round %d flat %s below %.1e gap %.1e%n",
-                        round, plane.flat, plane.below / objective(), gap(plane, model.resolves()) / objective());
-            }
             double unavoidable = plane.below + at.penalty().l2() / 2 * Vectors.dot(step, step, shape.weights());
             if (stuck || best <= Math.max(goal / 1.1, 1.5 * unavoidable)) {
                 break;

@@ -1,6 +1,5 @@
 package dev.surestep.models.internal.linear;
 
-import org.jspecify.annotations.Nullable;
 import dev.surestep.core.Estimate;
 import dev.surestep.core.Sample;
 import dev.surestep.core.internal.Vectors;
@@ -15,6 +14,7 @@ import dev.surestep.models.internal.matrix.SparseMatrix;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.IntConsumer;
+import org.jspecify.annotations.Nullable;
 
 /** Rows in this process. Each estimate is one fused pass: a block is scored, and its gradient added, while in cache. */
 public final class MemoryRows implements Rows, AutoCloseable {
@@ -27,13 +27,14 @@ public final class MemoryRows implements Rows, AutoCloseable {
     private final RowNorms norms;
     private double largest = Double.NaN;
 
- /** Whether backward products go by columns, whose transposing only a whole fit repays. */
- private boolean byColumns;
+    /** Whether backward products go by columns, whose transposing only a whole fit repays. */
+    private boolean byColumns;
 
     public static MemoryRows of(Examples examples, Loss loss, boolean intercept, Workers workers) {
         Matrix matrix = examples.matrix();
         Centre centre = intercept ? Centre.of(matrix) : Centre.NONE;
-        MemoryRows rows = new MemoryRows(examples, centre, centre.applyTo(examples), loss, intercept, workers, new RowPicker(matrix.rows()));
+        MemoryRows rows = new MemoryRows(
+                examples, centre, centre.applyTo(examples), loss, intercept, workers, new RowPicker(matrix.rows()));
         rows.byColumns = ColumnPass.suits(rows.shape);
         return rows;
     }
@@ -68,7 +69,7 @@ public final class MemoryRows implements Rows, AutoCloseable {
         samples = source.samples;
         norms = source.norms;
         largest = source.largest();
- byColumns = source.byColumns;
+        byColumns = source.byColumns;
     }
 
     /** Returns a view of these rows under another loss with as many outputs, and other offsets. */

@@ -36,6 +36,7 @@ final class BlockDiagonal implements Inverse {
      *
      * @param moments the loss's {@code curvatureMoments}; null if the block holds all columns
      * @param order the blocks; null for none
+     * @param damped whether it serves conjugate gradients, which need its shape alone and not its size
      */
     BlockDiagonal(Iterate at, double @Nullable [][] moments, @Nullable GramOrder order, boolean damped, double cost) {
         this.at = at;
@@ -70,7 +71,7 @@ final class BlockDiagonal implements Inverse {
         double l2 = at.penalty().l2();
         // With fewer rows than columns most of the spectrum is l2 itself, which the full diagonal would spread out.
         double share = order == null && damped
-                ? Math.min(1, Tune.DIAG * at.sample().size() * at.loss().curvedShare() / means.length)
+                ? Math.min(1, at.sample().size() * at.loss().curvedShare() / means.length)
                 : 1;
         for (int j = 0; j < means.length; j++) {
             means[j] = moments[0][j] * perTotal;

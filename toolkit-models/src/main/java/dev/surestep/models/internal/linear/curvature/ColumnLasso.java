@@ -15,6 +15,7 @@ import java.util.Arrays;
  * the rows, A·s and B·s, is kept up to date.
  */
 final class ColumnLasso extends Lasso {
+    private static final int SWEEPS_IN_ROUND = 6;
     private static final int MOST_CONJUGATE_STEPS = 100;
 
     private final Iterate at;
@@ -61,7 +62,7 @@ final class ColumnLasso extends Lasso {
         double[] curvatures = loss.terms().curvatures();
         double[] roots = roots(curvatures, shape.outputs(), softmax);
         sums = new double[coordinates.length];
-        total = shape.intercepts() == 1 && Tune.CENTRE > 0 ? Vectors.squaredNorm(roots) : 0;
+        total = shape.intercepts() == 1 ? Vectors.squaredNorm(roots) : 0;
         for (int i = 0; i < coordinates.length; i++) {
             columnOf[i] = coordinates[i] / shape.outputs();
             outputOf[i] = coordinates[i] % shape.outputs();
@@ -194,7 +195,7 @@ final class ColumnLasso extends Lasso {
     @Override
     int sweepsInRound(int free) {
         charge();
-        return (int) Tune.COLSWEEPS;
+        return SWEEPS_IN_ROUND;
     }
 
     /** Solves for the present signs, and then backtracks along the way there with crossing entries held at zero. */

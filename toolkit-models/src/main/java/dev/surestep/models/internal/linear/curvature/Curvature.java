@@ -32,6 +32,18 @@ public final class Curvature {
 
     private static final double SETBACK = 0.2;
 
+    /** A Hessian is kept until the steps since have cost this share of it. */
+    private static final double RENT = 0.5;
+
+    /** An exact Hessian for the certificate may cost this many iterations, since it saves about as many. */
+    private static final double EXACT_ITERATIONS = 12;
+
+    /** By how much an iterative solve shrinks its residual: far from the optimum, under L1, and at the most. */
+    private static final double PRODUCTS_ACCURACY = 0.4;
+
+    private static final double LASSO_ACCURACY = 0.15;
+    private static final double MOST_ACCURACY = 1e-3;
+
     private final Run run;
     private final Lbfgs lbfgs = new Lbfgs();
     private double rowFactor = 1;
@@ -104,8 +116,7 @@ public final class Curvature {
     private static boolean usesProducts(Hessian form, Iterate at) {
         return form instanceof Inverse inverse
                 && !inverse.isComplete()
-                && !at.rows().isDistributed()
-                && Tune.QN == 0;
+                && !at.rows().isDistributed();
     }
 
     private double spent(Iterate at) {
@@ -120,9 +131,7 @@ public final class Curvature {
         // A preconditioner gains little from being recent, so it also waits until the run has doubled.
         boolean rarely = form instanceof Inverse inverse && !inverse.isComplete();
         return spent(at) - madeSpent
-                >= Math.max(
-                        rarely ? Tune.DOUBLE * madeSpent : 0,
-                        (usesProducts(form, at) ? Tune.PRENT : setback ? Tune.SRENT : Tune.RENT) * form.cost());
+                >= Math.max(rarely ? madeSpent : 0, (rarely ? 1 : setback ? RENT / 5 : RENT) * form.cost());
     }
 
     /** Returns the cost of the iterations that a new Hessian is expected to save. */
@@ -166,47 +175,35 @@ public final class Curvature {
         if (precision != GramOrder.Precision.DOUBLE) {
             return precision == GramOrder.Precision.SINGLE;
         }
-        Forms forms = forms(at);
-        return made instanceof CholeskyHessian && (at.penalty().isNone() || forms.rotationCost() <= forms.budget(4));
+        Costs costs = new Costs(at, effort());
+        return made instanceof CholeskyHessian && (at.penalty().isNone() || costs.qr() <= costs.budget(4));
     }
 
-    private Forms forms(Iterate at) {
-        return new Forms(at, new Effort(rowFactor, precision, madeDamping, madeSpent, run.seed(-2 - madeDraws)));
+    private Effort effort() {
+        return new Effort(rowFactor, precision, madeDamping, madeSpent, run.seed(-2 - madeDraws));
     }
 
     private Hessian make(Iterate at) {
-        return forms(at).best();
+        return new Forms(at, effort()).best();
     }
 
     private Step stepWith(Hessian form, Iterate at, double goal) {
-        double nearness = Double.isNaN(lastDecrease) ? 1 : Math.pow(lastDecrease / at.objective(), Tune.ETAP);
+        double nearness = Double.isNaN(lastDecrease) ? 1 : Math.pow(lastDecrease / at.objective(), 0.25);
         Step step;
         if (form instanceof Lasso lasso) {
             step = Step.of(
                     at,
                     lasso.step(
-                            at.x(), at.gradient(), at.penalty().l1(), Math.max(1e-3, Math.min(Tune.LACC, nearness))));
+                            at.x(),
+                            at.gradient(),
+                            at.penalty().l1(),
+                            Math.max(MOST_ACCURACY, Math.min(LASSO_ACCURACY, nearness))));
         } else if (usesProducts(form, at)) {
-            double accuracy = Math.max(1e-3, Math.min(Tune.ETA, nearness));
+            double accuracy = Math.max(MOST_ACCURACY, Math.min(PRODUCTS_ACCURACY, nearness));
             step = ConjugateGradients.step(
                     at, (Inverse) form, at.gradient(), accuracy, at.penalty().l2() * goal);
         } else {
             step = Step.of(at, lbfgs.step((Inverse) form, at.gradient()));
-        }
-        if (Tune.LOG > 0) {
-            Tune.OUT.printf(
-                    "  %-16s age %.0f rows x%.0f %s draw %d damp %.0e n %d F %.12g dec %.1e passes %.1f cost %.1f%n",
-                    form.getClass().getSimpleName() + (form instanceof Lasso l ? l.coordinates.length : ""),
-                    iterations - madeIteration,
-                    rowFactor,
-                    precision,
-                    form.draw() == null ? -1 : form.draw().size(),
-                    madeDamping,
-                    at.sample().size(),
-                    at.objective(),
-                    step.decrease() / at.objective(),
-                    run.passes(),
-                    form.cost() / at.passCost());
         }
         return step;
     }
@@ -273,7 +270,7 @@ public final class Curvature {
         if (draw != null) {
             return 1.2 * Math.max(1, draw.looseness());
         }
-        return isExact() || canBeExact(at) ? 1.2 : hessian instanceof Lasso ? Tune.LLOOSE : 1e4;
+        return isExact() || canBeExact(at) ? 1.2 : 1e4;
     }
 
     private boolean isExact() {
@@ -282,8 +279,8 @@ public final class Curvature {
     }
 
     private boolean canBeExact(Iterate at) {
-        Forms exact = new Forms(at, new Effort(Effort.ALL_ROWS, precision, 0, 0, 0));
-        return isFactored(at) && exact.wholeCost() <= Tune.EXACT * (at.passCost() + overhead(at));
+        Costs exact = new Costs(at, new Effort(Effort.ALL_ROWS, precision, 0, 0, 0));
+        return isFactored(at) && exact.whole() <= EXACT_ITERATIONS * (at.passCost() + overhead(at));
     }
 
     /** Makes the Hessian exactly that of some rows at this point, if it is not and that costs little. */

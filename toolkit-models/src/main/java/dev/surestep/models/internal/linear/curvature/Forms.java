@@ -3,32 +3,38 @@ package dev.surestep.models.internal.linear.curvature;
 import dev.surestep.models.internal.linear.GramOrder;
 import dev.surestep.models.internal.linear.Iterate;
 import dev.surestep.models.internal.linear.MemoryExpansion;
-import dev.surestep.models.internal.linear.Rows;
 import dev.surestep.models.internal.linear.Shape;
 import dev.surestep.models.internal.matrix.RowPicker;
-import java.util.Arrays;
 
 /**
- * The one place that chooses a form of the Hessian. A form may cost some passes, or as much as the run has spent
- * without it; the most complete one within that budget is taken. Costs come from sizes and never from a clock.
+ * The one place that chooses a form of the Hessian: the most complete one within a budget, which grows with the work
+ * that the run has needed. The constants trade the cost of a form against the passes that it saves, and were tuned on
+ * generated problems of many shapes; halving or doubling one changes little.
  */
 final class Forms {
-    /** In nanoseconds: what nobody notices, so that small problems get exact Newton steps. */
-    private static final double NEGLIGIBLE = 1e6;
+    /** The passes that may go into a form which solves Newton's equations, and into a mere preconditioner. */
+    private static final double COMPLETE_PASSES = 30;
 
-    /** The most unknowns in one matrix, which then takes 130 MB. */
-    private static final int MOST_UNKNOWNS = 4000;
+    private static final double PRECONDITIONER_PASSES = 8;
 
+    /** The passes that may go into a matrix for coordinate descent, which is made again as the working set changes. */
+    private static final double LASSO_PASSES = 5;
+
+    /** A block of some columns alone helps conjugate gradients only with this many columns, and rows for each. */
+    private static final int LEAST_BLOCK = 32;
+
+    private static final int ROWS_PER_BLOCK_COLUMN = 64;
+
+    final Costs costs;
     private final Iterate at;
     private final Shape shape;
     private final Effort effort;
-    private final double pass;
 
     Forms(Iterate at, Effort effort) {
         this.at = at;
         this.effort = effort;
         shape = at.shape();
-        pass = at.passCost() + (at.rows().isDistributed() ? Rows.JOB_COST : 0);
+        costs = new Costs(at, effort);
     }
 
     static boolean hasBlas(Iterate at) {
@@ -39,241 +45,106 @@ final class Forms {
         if (at.penalty().l1() > 0) {
             return lasso();
         }
-        double budget = budget(Tune.WHOLE);
         int outputs = shape.outputs();
-        // For a softmax only the whole matrix is complete.
-        if (wholeCost() <= budget
-                && (shape.loss().isSoftmax()
-                        || wholeCost()
-                                <= Math.max(
-                                        NEGLIGIBLE,
-                                        Math.min(woodburyCost(outputs), 2 * blocksCost(shape.columns(), outputs))))) {
-            return whole();
+        boolean softmax = shape.loss().isSoftmax();
+        // Outputs that do not interact are served as well by a system each.
+        double byOutput = softmax
+                ? Double.POSITIVE_INFINITY
+                : Math.min(costs.woodbury(outputs), 2 * costs.blocks(shape.columns(), outputs));
+        if (costs.whole() <= Math.min(costs.budget(COMPLETE_PASSES), Math.max(Costs.NEGLIGIBLE, byOutput))) {
+            return effort.precision() == GramOrder.Precision.QR && costs.qr() <= Math.max(1e9, 100 * costs.pass)
+                    ? qr()
+                    : cholesky();
         }
-        for (int count : new int[] {outputs, 1}) {
-            boolean complete = count == outputs && !shape.loss().isSoftmax();
-            double allowed = complete ? budget : budget(Tune.BLOCK);
-            double byColumns = blocksCost(shape.columns(), count);
-            if (woodburyCost(count) <= Math.min(allowed, byColumns) && at.loss() instanceof MemoryExpansion memory) {
-                return new Woodbury(at, memory, count, effort.damping());
+        for (int systems : new int[] {outputs, 1}) {
+            double budget = costs.budget(systems == outputs && !softmax ? COMPLETE_PASSES : PRECONDITIONER_PASSES);
+            double byColumns = costs.blocks(shape.columns(), systems);
+            if (costs.woodbury(systems) <= Math.min(budget, byColumns) && at.loss() instanceof MemoryExpansion memory) {
+                return new Woodbury(at, memory, systems, effort.damping());
             }
-            if (byColumns <= allowed) {
-                return blocks(allowed, true);
+            if (byColumns <= budget) {
+                return blocks(budget, true);
             }
         }
-        return blocks(budget(Tune.BLOCK), true);
+        return blocks(costs.budget(PRECONDITIONER_PASSES), true);
     }
 
-    double budget(double passes) {
-        return Math.max(Math.max(NEGLIGIBLE, passes * pass), Tune.SPENT * effort.spent());
-    }
-
-    /** Woodbury's formula cancels, so it is given up once more precision is asked for. */
-    private double woodburyCost(int count) {
-        boolean able = !at.rows().isDistributed()
-                && at.hasAllRows()
-                && at.penalty().l2() > 0
-                && count * Math.pow((double) shape.rows(), 2) <= Math.pow(MOST_UNKNOWNS, 2)
-                && effort.precision() != GramOrder.Precision.QR;
-        return able
-                ? Woodbury.productsCost(shape) + count * shape.factorCost((double) shape.rows())
-                : Double.POSITIVE_INFINITY;
-    }
-
-    double wholeCost() {
-        return matrixCost(shape.columns(), shape.dimension());
-    }
-
-    private int blocks() {
-        return shape.loss().isSoftmax() ? shape.outputs() * (shape.outputs() - 1) / 2 : shape.outputs();
-    }
-
-    private double matrixCost(int width, int unknowns) {
-        if (unknowns > MOST_UNKNOWNS) {
-            return Double.POSITIVE_INFINITY;
-        }
-        int blocks = blocks();
-        return gramCost(width, blocks, precision(width)) + shape.factorCost(unknowns);
-    }
-
-    /** Takes more precision whenever the pivots ask for it. A fit without a penalty is wanted for its digits. */
-    private Inverse whole() {
-        boolean canRotate = rotationCost() <= Math.max(1e3 * NEGLIGIBLE, 100 * pass);
-        if (effort.precision() == GramOrder.Precision.QR && canRotate) {
-            GramOrder order = order(
-                    RowPicker.range(shape.columns()),
-                    GramOrder.wholeHessian(shape.loss()),
-                    GramOrder.Precision.QR,
-                    true);
-            return new QrHessian(at, order, rotationCost());
-        }
-        return cholesky();
-    }
-
-    double rotationCost() {
-        double size = shape.dimension();
-        int blocks = blocks();
-        return gramCost(shape.columns(), blocks, GramOrder.Precision.QR)
-                + (blocks + 1.0) * (shape.columns() + 1) * size * size / 2;
+    private QrHessian qr() {
+        return new QrHessian(at, wholeOrder(RowPicker.range(shape.columns()), GramOrder.Precision.QR), costs.qr());
     }
 
     CholeskyHessian cholesky() {
-        int[] columns = RowPicker.range(shape.columns());
         return new CholeskyHessian(
-                at, order(columns, GramOrder.wholeHessian(shape.loss()), precision(columns.length), true), wholeCost());
+                at, wholeOrder(RowPicker.range(shape.columns()), costs.precision(shape.columns())), costs.whole());
+    }
+
+    private GramOrder wholeOrder(int[] columns, GramOrder.Precision precision) {
+        return costs.order(columns, GramOrder.wholeHessian(shape.loss()), precision, true);
     }
 
     private Lasso lasso() {
-        if (wholeCost() <= Math.max(NEGLIGIBLE, Tune.LWHOLE * pass)) {
+        if (costs.whole() <= Math.max(Costs.NEGLIGIBLE, LASSO_PASSES * costs.pass)) {
             return gramLasso(RowPicker.range(shape.dimension()));
         }
-        // Well-filled columns overlap so much that coordinate descent needs many sweeps, which are cheap only on a
-        // matrix.
-        if (shape.entriesInRow() < shape.columns() / 10.0
-                && !shape.dense()
-                && at.loss() instanceof MemoryExpansion memory) {
-            int[] coordinates = WorkingSet.of(at, (int) Tune.COLNEW, Integer.MAX_VALUE / 4);
-            int[] columns = columnsOf(coordinates);
-            int[] starts = memory.source().byColumns(memory.terms().rows(), at.meter()).starts();
-            double entries = 0;
-            for (int column : columns) {
-                entries += starts[column + 1] - starts[column];
-            }
-            // With few entries in a row, the exact matrix costs little more than reading the rows.
-            double cost = blocks() * (shape.entries() / 2.0 + entries * entries / at.sample().size()) + shape.factorCost(coordinates.length);
-            if (cost > Math.max(effort.spent() / Tune.LSPENT, Tune.LFEW * pass) || coordinates.length > MOST_UNKNOWNS) {
-                return new ColumnLasso(at, memory, coordinates);
-            }
-            GramOrder.Precision precision = GramOrder.Precision.DOUBLE;
-            return new GramLasso(at, coordinates, new GramOrder(columns, GramOrder.wholeHessian(shape.loss()), Double.POSITIVE_INFINITY, GramOrder.Leverage.NONE, precision, effort.damping(), 0), cost);
+        // Well-filled columns overlap so much that it takes many sweeps, which are cheap only on a matrix.
+        if (shape.dense()
+                || shape.entriesInRow() > shape.columns() / 10.0
+                || !(at.loss() instanceof MemoryExpansion memory)) {
+            return gramLasso(WorkingSet.of(at, 1, Costs.MOST_UNKNOWNS));
         }
-        return gramLasso(WorkingSet.of(at, (int) Tune.NEW, MOST_UNKNOWNS));
+        int[] coordinates = WorkingSet.of(at, 3, Integer.MAX_VALUE / 4);
+        int[] columns = WorkingSet.columnsOf(coordinates, shape);
+        int[] starts =
+                memory.source().byColumns(memory.terms().rows(), at.meter()).starts();
+        double entries = 0;
+        for (int column : columns) {
+            entries += starts[column + 1] - starts[column];
+        }
+        double cost = costs.exactMatrix(entries, coordinates.length);
+        if (cost > Math.max(LASSO_PASSES * costs.pass, effort.spent() / 16)) {
+            return new ColumnLasso(at, memory, coordinates);
+        }
+        Costs exact = new Costs(at, new Effort(Effort.ALL_ROWS, GramOrder.Precision.DOUBLE, effort.damping(), 0, 0));
+        return new GramLasso(
+                at,
+                coordinates,
+                exact.order(columns, GramOrder.wholeHessian(shape.loss()), GramOrder.Precision.DOUBLE, false),
+                cost);
     }
 
     GramLasso gramLasso(int[] coordinates) {
-        int[] columns = columnsOf(coordinates);
-        GramOrder order = order(columns, GramOrder.wholeHessian(shape.loss()), precision(columns.length), true);
-        return new GramLasso(
-                at, coordinates, order, matrixCost(columns.length, Math.min(MOST_UNKNOWNS, coordinates.length)));
+        int[] columns = WorkingSet.columnsOf(coordinates, shape);
+        double cost = costs.matrix(columns.length, Math.min(Costs.MOST_UNKNOWNS, coordinates.length));
+        return new GramLasso(at, coordinates, wholeOrder(columns, costs.precision(columns.length)), cost);
     }
 
-    private int[] columnsOf(int[] coordinates) {
-        int[] columns = new int[coordinates.length];
-        int count = 0;
-        for (int coordinate : coordinates) {
-            int column = coordinate / shape.outputs();
-            if (column < shape.columns() && (count == 0 || columns[count - 1] != column)) {
-                columns[count++] = column;
-            }
-        }
-        return Arrays.copyOf(columns, count);
-    }
-
-    /** Returns the fullest preconditioner within a budget. */
-    BlockDiagonal blocks(double budget) {
-        return blocks(budget, false);
-    }
-
-    private BlockDiagonal blocks(double budget, boolean forProducts) {
+    /** Returns the fullest blocks within a budget, for conjugate gradients or to take steps with. */
+    BlockDiagonal blocks(double budget, boolean forProducts) {
         int outputs = shape.outputs();
         int[][] shared = {{GramOrder.MEAN, GramOrder.MEAN}};
         for (int count : new int[] {outputs, 1}) {
-            double cost = blocksCost(shape.columns(), count);
+            double cost = costs.blocks(shape.columns(), count);
             if (cost <= budget) {
-                int[] all = RowPicker.range(shape.columns());
-                return new BlockDiagonal(
-                        at,
-                        null,
-                        order(all, count > 1 ? GramOrder.diagonal(outputs) : shared, precision(all.length), true),
-                        false,
-                        cost);
+                int[][] blocks = count > 1 ? GramOrder.diagonal(outputs) : shared;
+                GramOrder order =
+                        costs.order(RowPicker.range(shape.columns()), blocks, costs.precision(shape.columns()), true);
+                return new BlockDiagonal(at, null, order, forProducts, cost);
             }
         }
         at.charge(1.0 / outputs);
         double[][] moments = at.loss().curvatureMoments();
-        int width = shape.dense()
-                ? 0
-                : (int) Math.min(shape.columns(), forProducts ? at.sample().size() / Tune.PER : MOST_UNKNOWNS);
-        while (width > 0
-                && !(blocksCost(width, 1) <= budget && outputs * (double) width * width <= Tune.SOLVE * pass)) {
+        long widest = forProducts ? at.sample().size() / ROWS_PER_BLOCK_COLUMN : Costs.MOST_UNKNOWNS;
+        int width = shape.dense() ? 0 : (int) Math.min(shape.columns(), widest);
+        // A solve with the block must also cost less than the product that it goes with.
+        while (width > 0 && (costs.blocks(width, 1) > budget || 2.0 * outputs * width * width > costs.pass)) {
             width = width * 3 / 4;
         }
-        int[] frequent = frequent(moments, width < 32 ? 0 : width);
-        GramOrder order = frequent.length == 0 ? null : order(frequent, shared, precision(width), false);
-        return new BlockDiagonal(
-                at, moments, order, forProducts, pass / outputs + (order == null ? 0 : blocksCost(frequent.length, 1)));
-    }
-
-    private double blocksCost(int width, int count) {
-        boolean fits = count * (double) width * width <= (double) MOST_UNKNOWNS * MOST_UNKNOWNS;
-        return fits
-                ? gramCost(width, count, precision(width)) + count * shape.factorCost(width)
-                : Double.POSITIVE_INFINITY;
-    }
-
-    /** Returns up to {@code most} of the fullest columns, leaving out those whose curvature is mostly the ridge. */
-    private int[] frequent(double[][] moments, int most) {
-        double[] fullness = new double[shape.columns()];
-        double[] sorted = new double[fullness.length];
-        int count = 0;
-        for (int j = 0; j < fullness.length && most > 0; j++) {
-            if (moments[1][j] > Tune.RIDGED * at.penalty().l2()) {
-                fullness[j] = moments[0][j] / moments[1][j] * moments[0][j];
-                sorted[count++] = fullness[j];
-            }
-        }
-        Arrays.sort(sorted, 0, count);
-        double bar = count > most ? sorted[count - most - 1] : 0;
-        int[] chosen = new int[Math.min(count, most)];
-        int taken = 0;
-        for (int j = 0; j < fullness.length && taken < chosen.length; j++) {
-            if (fullness[j] > bar) {
-                chosen[taken++] = j;
-            }
-        }
-        return Arrays.copyOf(chosen, taken);
-    }
-
-    /** Single precision pays only where the products outweigh copying the rows. */
-    private GramOrder.Precision precision(int width) {
-        boolean rough = effort.precision() == GramOrder.Precision.SINGLE
-                && shape.dense()
-                && width >= 32
-                && at.sample().size() * (double) width * width >= 10 * NEGLIGIBLE;
-        return rough ? GramOrder.Precision.SINGLE : GramOrder.Precision.DOUBLE;
-    }
-
-    private GramOrder order(int[] columns, int[][] blocks, GramOrder.Precision precision, boolean mayBeRare) {
-        double share = rowsWanted(columns.length, blocks.length, precision)
-                / at.sample().size();
-        GramOrder.Leverage leverage = GramOrder.Leverage.NONE;
-        if (mayBeRare && Double.isFinite(share) && at.hasAllRows()) {
-            // Dense data rarely needs the favour, and pays most for it.
-            leverage = effort.rows() > 1
-                    ? GramOrder.Leverage.OF_CURVATURE
-                    : shape.dense() || Tune.LEV == 0 ? leverage : GramOrder.Leverage.OF_DATA;
-        }
-        // QR leaves out a column without curvature, but one that lacks it only where the loss is straight must still
-        // move.
-        double damping = Math.max(effort.damping(), precision == GramOrder.Precision.QR ? 1e-8 : 0);
-        return new GramOrder(columns, blocks, share, leverage, precision, damping, effort.seed());
-    }
-
-    /** Returns the rows for each block: enough for its width, and more while they cost under a pass. */
-    private double rowsWanted(int width, int blocks, GramOrder.Precision precision) {
-        double affordable =
-                Math.max(NEGLIGIBLE / 3, Tune.GRAM * pass) / (blocks * shape.outerProductCost(width, precision));
-        double sharing = Math.max(1, (double) blocks / shape.outputs());
-        double wanted = effort.rows() * Math.max(affordable, Tune.ROWS * (width + 1) / sharing);
-        return effort.rows() >= Effort.ALL_ROWS
-                        || 1.5 * effort.rows() * affordable >= at.sample().size()
-                ? Double.POSITIVE_INFINITY
-                : wanted;
-    }
-
-    private double gramCost(int width, int blocks, GramOrder.Precision precision) {
-        double rows = Math.min((double) at.sample().size(), rowsWanted(width, blocks, precision));
-        return blocks
-                * (5.0 * at.sample().size() + rows * shape.outerProductCost(width, precision) + 2.0 * width * width);
+        int[] frequent = width < LEAST_BLOCK
+                ? new int[0]
+                : FrequentColumns.of(moments, at.penalty().l2(), width);
+        GramOrder order =
+                frequent.length == 0 ? null : costs.order(frequent, shared, GramOrder.Precision.DOUBLE, false);
+        double cost = costs.pass / outputs + (order == null ? 0 : costs.blocks(frequent.length, 1));
+        return new BlockDiagonal(at, moments, order, forProducts, cost);
     }
 }

@@ -80,7 +80,7 @@ final class GramLasso extends Lasso {
 
     @Override
     int sweepsInRound(int free) {
-        return free <= FEW ? 1 : (int) (Tune.SWEEPS * (10 + free * (double) free / (4.0 * step.length)));
+        return free <= FEW ? 1 : 10 + free * free / (4 * step.length);
     }
 
     /** Goes towards the minimum for the present signs; each entry that reaches zero on the way is left out. */

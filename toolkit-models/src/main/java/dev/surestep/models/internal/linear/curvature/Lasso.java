@@ -93,7 +93,7 @@ abstract class Lasso implements Hessian {
 
     /** In a fixed order, coordinates that share a common part would keep undoing each other's steps. */
     private void shuffle() {
-        for (int i = order.length - 1; i > 0 && Tune.SHUF > 0; i--) {
+        for (int i = order.length - 1; i > 0; i--) {
             int other = random.nextInt(i + 1);
             int kept = order[i];
             order[i] = order[other];

@@ -45,7 +45,7 @@ public final class LinearGeometry implements Geometry {
     /** Returns the model with which a certificate is found at a point of any solver, or null if it would cost too much. */
     public static DualityGap.@Nullable Model certifying(Iterate at) {
         Forms exact = new Forms(at, new Effort(Effort.ALL_ROWS, GramOrder.Precision.DOUBLE, 0, 0, 0));
-        if (exact.wholeCost() > exact.budget(METRIC_PASSES)) {
+        if (exact.costs.whole() > exact.costs.budget(METRIC_PASSES)) {
             return at.penalty().isNone() ? new Refinement(exact.best(), at) : null;
         }
         if (at.penalty().l1() > 0) {
@@ -92,7 +92,7 @@ public final class LinearGeometry implements Geometry {
         Iterate at = Iterate.of(rows, onSample, rows.centre().inside(x, shape), sample, meter);
         at = at.chargedTo(count -> {});
         Forms forms = new Forms(at, new Effort(4, GramOrder.Precision.DOUBLE, DAMPING, 0, sample.seed()));
-        boolean whole = forms.wholeCost() <= forms.budget(METRIC_PASSES);
+        boolean whole = forms.costs.whole() <= forms.costs.budget(METRIC_PASSES);
         double l1 = penalty.l1();
         if (l1 > 0 && whole) {
             GramLasso lasso = forms.gramLasso(RowPicker.range(shape.dimension()));
@@ -106,7 +106,7 @@ public final class LinearGeometry implements Geometry {
             CholeskyHessian hessian = forms.cholesky();
             return new Outside(hessian, hessian::times, null);
         }
-        BlockDiagonal blocks = forms.blocks(l1 > 0 ? 0 : forms.budget(METRIC_PASSES));
+        BlockDiagonal blocks = forms.blocks(l1 > 0 ? 0 : forms.costs.budget(METRIC_PASSES), false);
         return new Outside(
                 blocks,
                 blocks::times,

@@ -90,10 +90,6 @@ final class Woodbury implements Inverse {
         });
     }
 
-    static double productsCost(Shape shape) {
-        return (double) shape.rows() * shape.entries() / (shape.dense() ? 150 : 15);
-    }
-
     /** With the forces u = D(Xw + b), the system reads Xᵀu + l2·w = g and Σu = the intercept's entry of g. */
     @Override
     public double[] solve(double[] vector) {

@@ -7,6 +7,8 @@ import java.util.Arrays;
 /** The coordinates that an L1 step may move: those that are not zero, the intercepts, and those that most want to join. */
 final class WorkingSet {
 
+    private static final int LEAST_NEWCOMERS = 100;
+
     /** The bar for newcomers is read from at most this many of them. */
     private static final int SORTED = 4096;
 
@@ -15,8 +17,8 @@ final class WorkingSet {
 
     private WorkingSet() {}
 
-    /** Returns about {@code most} coordinates at the most, ascending, with room for {@code least} newcomers. */
-    static int[] of(Iterate at, int least, int most) {
+    /** Returns about {@code most} coordinates at the most, ascending, with up to {@code growth} newcomers for each non-zero. */
+    static int[] of(Iterate at, int growth, int most) {
         Shape shape = at.shape();
         double[] x = at.x();
         int kept = 0;
@@ -31,9 +33,7 @@ final class WorkingSet {
             wishes[wishing] = wish(at, j, NEARLY);
             wishing += wishes[wishing] > 0 && (compete || x[j] == 0) ? 1 : 0;
         }
-        int places = compete
-                ? most
-                : (int) Math.min(most - kept, Math.max(least, (least > 100 ? Tune.COLGROW : Tune.GROW) * kept));
+        int places = compete ? most : (int) Math.min(most - kept, Math.max(LEAST_NEWCOMERS, (long) growth * kept));
         double bar = wishing <= places ? Double.MIN_VALUE : bar(wishes, wishing, places);
         int[] chosen = new int[Math.min(x.length, kept + 2 * places + shape.intercepts())];
         int count = 0;
@@ -43,6 +43,19 @@ final class WorkingSet {
             }
         }
         return Arrays.copyOf(chosen, count);
+    }
+
+    /** Returns the columns of some coordinates, without the intercepts. */
+    static int[] columnsOf(int[] coordinates, Shape shape) {
+        int[] columns = new int[coordinates.length];
+        int count = 0;
+        for (int coordinate : coordinates) {
+            int column = coordinate / shape.outputs();
+            if (column < shape.columns() && (count == 0 || columns[count - 1] != column)) {
+                columns[count++] = column;
+            }
+        }
+        return Arrays.copyOf(columns, count);
     }
 
     /** Returns whether some coordinates hold every one that wants to move. */

@@ -5,7 +5,6 @@ import dev.surestep.core.internal.driver.State;
 import dev.surestep.models.internal.linear.Iterate;
 import dev.surestep.models.internal.linear.curvature.Curvature;
 import dev.surestep.models.internal.linear.curvature.Step;
-import dev.surestep.models.internal.linear.curvature.Tune;
 import dev.surestep.models.internal.loss.Loss;
 import java.util.Arrays;
 import java.util.function.Function;
@@ -18,6 +17,12 @@ final class Newton {
 
     /** With less than this left, the next step is expected to be right too, and is evaluated without a search. */
     private static final double ABOUT_RIGHT = 0.3;
+
+    /** The same holds after a search that ends this near a size of 1. */
+    private static final double NEAR_ONE = 0.4;
+
+    /** A step that is cut hard switches on this much damping, and good steps wear it down until it is dropped. */
+    private static final double FIRST_DAMPING = 1e-2;
 
     private static final double LEAST_DAMPING = 1e-6;
 
@@ -52,31 +57,28 @@ final class Newton {
         if (!(step.slope() < 0)) {
             return null;
         }
-        LineSearch search = new LineSearch(from, step);
+        StepSize search = new StepSize(from, step);
         Iterate to = from.rows().isDistributed() ? searchByJobs(from, search) : searchInMemory(search, isShort);
         if (to == null || !to.isFinite() || Arrays.equals(to.x(), from.x())) {
             trusting = false;
             return null;
-        }
-        if (Tune.LOG > 0) {
-            Tune.OUT.printf("        t %.3g%n", stepSize);
         }
         run.describe(stepSize, from.sample().size(), from.sample().size());
         curvature.learn(from, step, stepSize, to);
         if (stepSize < 0.25
                 && !from.shape().loss().isQuadratic()
                 && !from.shape().loss().isSoftmax()) {
-            damping = Math.min(1, Math.max(Tune.A > 0 ? Tune.A : 1e-2, 10 * damping));
+            damping = Math.min(1, Math.max(FIRST_DAMPING, 10 * damping));
         } else if (stepSize > 0.5) {
             damping = damping < LEAST_DAMPING ? 0 : damping / (stepSize > 0.9 ? 100 : 10);
         }
         return to;
     }
 
-    private @Nullable Iterate searchInMemory(LineSearch search, boolean isShort) {
+    private @Nullable Iterate searchInMemory(StepSize search, boolean isShort) {
         if (trusting || isShort) {
             Iterate reached = search.reach(1, updatesScores);
-            LineSearch.Trial trial = search.of(1, reached);
+            StepSize.Trial trial = search.of(1, reached);
             double left = Math.abs(search.slopeLeft(trial));
             if (search.descends(trial) && left <= GOOD_ENOUGH) {
                 trusting = left <= ABOUT_RIGHT;
@@ -85,12 +87,12 @@ final class Newton {
             }
         }
         stepSize = search.search(search.onScores(), level);
-        trusting = Math.abs(stepSize - 1) <= Tune.TRUST && level >= 0.1;
+        trusting = Math.abs(stepSize - 1) <= NEAR_ONE && level >= 0.1;
         return stepSize == 0 ? null : search.reach(stepSize, updatesScores);
     }
 
     /** Each trial is a job, so it brings the gradient along and the search is content with little. */
-    private @Nullable Iterate searchByJobs(Iterate from, LineSearch search) {
+    private @Nullable Iterate searchByJobs(Iterate from, StepSize search) {
         Iterate[] latest = {from};
         double[] latestSize = {0};
         stepSize = search.search(

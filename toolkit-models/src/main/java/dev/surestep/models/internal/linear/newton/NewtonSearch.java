@@ -15,7 +15,6 @@ import dev.surestep.models.internal.linear.Penalty;
 import dev.surestep.models.internal.linear.Rows;
 import dev.surestep.models.internal.linear.Shape;
 import dev.surestep.models.internal.linear.curvature.Step;
-import dev.surestep.models.internal.linear.curvature.Tune;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
@@ -32,6 +31,11 @@ public final class NewtonSearch implements Iteration {
 
     /** A sample may lack the rows that matter, and then its noise looks small; so it gets this many steps at the most. */
     private static final int MOST_STEPS_ON_SAMPLE = 5;
+
+    /** The sample grows once a step expects at most this many times its noise, and this share of the objective. */
+    private static final double NOISY = 3;
+
+    private static final double SETTLING = 0.1;
 
     /** A step that expects less than this share of the objective cannot be judged by the values. */
     private static final double ROUNDING = 1e-13;
@@ -66,8 +70,7 @@ public final class NewtonSearch implements Iteration {
         recession = new Recession(rows, penalty, names);
         x = inside(start);
         // A start that the user chose is likely to be better than any small sample's optimum.
-        sampleSize =
-                isCold ? fitted(Math.max(rows.leastSample(), (long) (Tune.SAMPLE * shape.dimension()))) : shape.rows();
+        sampleSize = isCold ? fitted(Math.max(rows.leastSample(), (long) GROWTH * shape.dimension())) : shape.rows();
     }
 
     private double[] inside(double[] point) {
@@ -120,7 +123,7 @@ public final class NewtonSearch implements Iteration {
         if (!(step.decrease() > FAR_OFF * at.objective())) {
             return at;
         }
-        LineSearch search = new LineSearch(at, step);
+        StepSize search = new StepSize(at, step);
         return search.reach(search.search(search.onScores(), 0.01), false);
     }
 
@@ -146,7 +149,7 @@ public final class NewtonSearch implements Iteration {
             arrive(next);
         }
         if (next == null
-                || step.decrease() <= Math.min(Tune.NOISE * noise, Tune.MOSTLY * at.objective())
+                || step.decrease() <= Math.min(NOISY * noise, SETTLING * at.objective())
                 || ++stepsOnSample == MOST_STEPS_ON_SAMPLE) {
             sampleSize = fitted(GROWTH * sampleSize);
             stepsOnSample = 0;

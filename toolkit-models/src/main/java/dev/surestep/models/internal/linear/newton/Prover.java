@@ -95,7 +95,9 @@ final class Prover {
 
     /** An optimum of zero shows in steps that keep expecting much of an objective that is tiny beside the scores. */
     private static boolean mayBeZero(Iterate at, double expected) {
-        return !(expected < 0.01) && (!at.shape().loss().classifies() || at.objective() < 1e-20) && at.objective() <= 1e-24 * at.loss().sizes().curvatureTimesSquaredScore();
+        return !(expected < 0.01)
+                && (!at.shape().loss().classifies() || at.objective() < 1e-20)
+                && at.objective() <= 1e-24 * at.loss().sizes().curvatureTimesSquaredScore();
     }
 
     /** Tries whatever may still give a bound, when the steps make no more progress. */

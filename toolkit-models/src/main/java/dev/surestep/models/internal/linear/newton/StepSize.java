@@ -11,7 +11,7 @@ import java.util.function.DoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the step size along a direction at which a convex objective is nearly level. */
-final class LineSearch {
+final class StepSize {
     /** Where large scores cancel, rounding can reach this share of a value. */
     private static final double WORST_ROUNDING = 1e-9;
 
@@ -28,7 +28,7 @@ final class LineSearch {
     private final Trial start;
     private @Nullable DoubleFunction<double[]> line;
 
-    LineSearch(Iterate from, Step step) {
+    StepSize(Iterate from, Step step) {
         this.from = from;
         direction = step.direction();
         start = new Trial(0, from.objective(), step.slope(), Double.NaN);

@@ -1,0 +1,31 @@
+package dev.surestep.models.internal.linear.curvature;
+
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/** Picks the columns for the dense block of a {@link BlockDiagonal}: the fullest, which overlap most. */
+final class FrequentColumns {
+    /** A column with less curvature than this many times l2 is held apart from the others by the ridge. */
+    private static final double ABOVE_RIDGE = 30;
+
+    private FrequentColumns() {}
+
+    /** Returns up to {@code most} columns, ascending, given the loss's {@code curvatureMoments}. */
+    static int[] of(double[][] moments, double l2, int most) {
+        double[] fullness = new double[moments[0].length];
+        double[] sorted = new double[fullness.length];
+        int count = 0;
+        for (int j = 0; j < fullness.length; j++) {
+            if (moments[1][j] > ABOVE_RIDGE * l2) {
+                // The squared mean over the mean square is the share of rows that a column fills, whatever its unit.
+                fullness[j] = moments[0][j] / moments[1][j] * moments[0][j];
+                sorted[count++] = fullness[j];
+            }
+        }
+        Arrays.sort(sorted, 0, count);
+        double bar = count > most ? sorted[count - most - 1] : 0;
+        return IntStream.range(0, fullness.length)
+                .filter(j -> fullness[j] > bar)
+                .toArray();
+    }
+}
