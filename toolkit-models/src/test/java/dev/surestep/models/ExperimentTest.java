@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.Progress;
+import dev.surestep.core.Proximal;
 import dev.surestep.core.Solver;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -218,7 +219,7 @@ class ExperimentTest {
     void theReportSaysWhatItMeasuresAgainst() throws IOException {
         List<Experiment.Run> runs = Experiment.of(Solver.auto().withMaxPasses(20))
                 .withProblem("linear", Trainer.logistic(), DATA)
-                .withProblem("free", Trainer.logistic().withL2(0), DATA)
+                .withProblem("free", Trainer.logistic().withL2(0).withProximal(Proximal.box(-5, 5)), DATA)
                 .withProblem(
                         "network",
                         Trainer.logistic().withHiddenLayers(4),
