@@ -104,4 +104,15 @@ public final class Text {
         }
         return row[b.length()];
     }
+
+    /** Writes a number like {@code %.1e}, but without a formatter, whose start would be a good part of a short fit. */
+    public static String twoDigits(double number) {
+        if (!(number > 1e-99 && number < 1e99)) {
+            return format("%.1e", number);
+        }
+        int exponent = (int) Math.floor(Math.log10(number / 0.995));
+        long digits = Math.max(10, Math.min(99, Math.round(number / Math.pow(10, exponent - 1))));
+        return digits / 10 + "." + digits % 10 + (exponent < 0 ? "e-" : "e+") + Math.abs(exponent) / 10
+                + Math.abs(exponent) % 10;
+    }
 }

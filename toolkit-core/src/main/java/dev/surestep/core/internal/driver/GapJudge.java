@@ -164,7 +164,8 @@ final class GapJudge extends ExactJudge {
     private String standing() {
         return isZero
                 ? "the objective is zero within the rounding of the scores"
-                : Text.format("relative gap %.1e %s %.1e", gap(), gap() <= tolerance ? "<=" : ">", tolerance);
+                : "relative gap " + Text.twoDigits(gap()) + (gap() <= tolerance ? " <= " : " > ")
+                        + Text.twoDigits(tolerance);
     }
 
     @Override

@@ -32,9 +32,11 @@ public final class LinearProblem implements Problem {
         Table table = task.table();
         double weights = (table.matrix().columns() + 1.0) * task.loss().outputs();
         double scores = (double) table.rows() * task.loss().outputs();
-        String what = Text.format("%s: a model with %,.0f weights on %,d rows", table.source(), weights, table.rows());
-        Limits.requireMemory(what, Double.BYTES * (VECTORS * weights + 3 * scores));
-        if (Math.max(weights, scores) > Limits.ARRAY) {
+        double bytes = Double.BYTES * (VECTORS * weights + 8 * scores);
+        if (bytes > Runtime.getRuntime().maxMemory() || Math.max(weights, scores) > Limits.ARRAY) {
+            String what =
+                    Text.format("%s: a model with %,.0f weights on %,d rows", table.source(), weights, table.rows());
+            Limits.requireMemory(what, bytes);
             throw new BadInputException(
                     what + " is too large: classes times rows, and times features, must be below 2^31");
         }

@@ -169,29 +169,17 @@ public final class Blas implements AutoCloseable {
                 CblasRowMajor, CblasLower, CblasTrans, columns, rows, 1, x, columns, keep, out, columns);
     }
 
-    /** Sets the lower triangle of out (rows × rows) to x·xᵀ. */
-    void rowGram(DoubleBuffer x, int rows, int columns, DoubleBuffer out) {
+    /** Sets the lower triangle of out (rows × rows) to x·xᵀ, where a row of x starts every {@code stride} entries. */
+    void rowGram(DoubleBuffer x, int rows, int columns, int stride, DoubleBuffer out) {
         openblas_nolapack.cblas_dsyrk(
-                CblasRowMajor, CblasLower, CblasNoTrans, rows, columns, 1, x, columns, 0, out, rows);
+                CblasRowMajor, CblasLower, CblasNoTrans, rows, columns, 1, x, stride, 0, out, rows);
     }
 
-    /** Sets out to a times the transpose of b, where both have the same columns. */
-    void timesTransposed(DoubleBuffer a, int aRows, DoubleBuffer b, int bRows, int columns, DoubleBuffer out) {
+    /** Sets out to a times the transpose of b, where both have the same columns and stride. */
+    void timesTransposed(
+            DoubleBuffer a, int aRows, DoubleBuffer b, int bRows, int columns, int stride, DoubleBuffer out) {
         openblas_nolapack.cblas_dgemm(
-                CblasRowMajor,
-                CblasNoTrans,
-                CblasTrans,
-                aRows,
-                bRows,
-                columns,
-                1,
-                a,
-                columns,
-                b,
-                columns,
-                0,
-                out,
-                bRows);
+                CblasRowMajor, CblasNoTrans, CblasTrans, aRows, bRows, columns, 1, a, stride, b, stride, 0, out, bRows);
     }
 
     /**

@@ -30,7 +30,7 @@ final class DenseProducts implements Products {
         this.columns = matrix.columns();
         this.outputs = outputs;
         // With several outputs BLAS repacks the weights for each block, which a taller block pays for.
-        blockRows = Math.max(4, Math.min(512, (outputs > 1 ? 2 : 1) * BLOCK_CELLS / columns / 8 * 8));
+        blockRows = Math.max(8, Math.min(512, (outputs > 1 ? 2 : 1) * BLOCK_CELLS / columns / 8 * 8));
         try {
             weights = blas.doubles(columns * outputs);
             gradient = blas.doubles(columns * outputs);

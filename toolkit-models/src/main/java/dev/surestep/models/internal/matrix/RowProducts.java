@@ -1,16 +1,17 @@
 package dev.surestep.models.internal.matrix;
 
+import dev.surestep.core.internal.Vectors;
 import dev.surestep.models.internal.Workers;
 import java.lang.ref.Reference;
 import java.nio.DoubleBuffer;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** The products of all pairs of rows, X·Xᵀ. */
 public final class RowProducts {
-    private static final int MOST_TILE_ROWS = 512;
+    private static final int MOST_TILE_ROWS = 1024;
 
     private RowProducts() {}
 
@@ -39,52 +40,56 @@ public final class RowProducts {
         }
     }
 
-    /** Returns the rows of the lower triangle for all dense rows, in tiles that threads share. */
+    /** Returns the rows of the lower triangle for all dense rows. Each half of the columns is summed on its own. */
     public static double[][] of(DenseMatrix matrix, Workers workers) {
-        double[][] products = new double[matrix.rows()][];
-        Arrays.setAll(products, row -> new double[row + 1]);
-        int[] starts = tileStarts(matrix);
+        double[][][] halves = new double[2][matrix.rows()][];
         List<int[]> tiles = new ArrayList<>();
-        // Tiles on the diagonal cost half, so they come last.
-        for (int distance = starts.length - 2; distance >= 0; distance--) {
-            for (int tile = distance; tile < starts.length - 1; tile++) {
-                tiles.add(
-                        new int[] {starts[tile], starts[tile + 1], starts[tile - distance], starts[tile - distance + 1]
-                        });
+        for (int top = 0; top < matrix.rows(); top = tileEnd(matrix, top)) {
+            for (int left = 0; left <= top; left = tileEnd(matrix, left)) {
+                tiles.add(new int[] {top, left});
             }
         }
-        workers.run(tiles.size(), (index, worker) -> fill(matrix, tiles.get(index), products));
-        return products;
-    }
-
-    private static int[] tileStarts(DenseMatrix matrix) {
-        int height = Math.min(MOST_TILE_ROWS, (matrix.rows() + 1) / 2);
-        int[] starts = new int[matrix.rows() + 1];
-        int count = 0;
-        for (; starts[count] < matrix.rows(); count++) {
-            starts[count + 1] = Math.min(starts[count] + height, matrix.pageEnd(starts[count]));
+        for (int row = 0; row < matrix.rows(); row++) {
+            halves[0][row] = new double[row + 1];
+            halves[1][row] = new double[row + 1];
         }
-        return Arrays.copyOf(starts, count + 1);
+        workers.run(
+                2 * tiles.size(),
+                (task, worker) ->
+                        fill(matrix, tiles.get(task / 2)[0], tiles.get(task / 2)[1], task % 2, halves[task % 2]));
+        for (int row = 0; row < matrix.rows(); row++) {
+            Vectors.add(halves[0][row], 1, halves[1][row]);
+        }
+        return halves[0];
     }
 
-    /** A tile is its first and end row, then its first and end column. */
-    private static void fill(DenseMatrix matrix, int[] tile, double[][] products) {
-        int height = tile[1] - tile[0];
-        int width = tile[3] - tile[2];
+    private static int tileEnd(DenseMatrix matrix, int first) {
+        return Math.min(first + MOST_TILE_ROWS, matrix.pageEnd(first));
+    }
+
+    private static void fill(DenseMatrix matrix, int top, int left, int half, double[][] products) {
+        int height = tileEnd(matrix, top) - top;
+        int width = tileEnd(matrix, left) - left;
+        int first = half * (matrix.columns() / 2);
+        int length = half == 0 ? matrix.columns() / 2 : matrix.columns() - first;
         try (Blas blas = new Blas()) {
             DoubleBuffer out = blas.doubles(height * width);
-            DoubleBuffer left = Objects.requireNonNull(matrix.view(tile[0], height));
-            if (tile[0] == tile[2]) {
-                blas.rowGram(left, height, matrix.columns(), out);
+            DoubleBuffer rows = from(first, matrix.view(top, height));
+            if (top == left) {
+                blas.rowGram(rows, height, length, matrix.columns(), out);
             } else {
-                DoubleBuffer right = Objects.requireNonNull(matrix.view(tile[2], width));
-                blas.timesTransposed(left, height, right, width, matrix.columns(), out);
+                blas.timesTransposed(
+                        rows, height, from(first, matrix.view(left, width)), width, length, matrix.columns(), out);
             }
             for (int i = 0; i < height; i++) {
-                out.get(i * width, products[tile[0] + i], tile[2], tile[0] == tile[2] ? i + 1 : width);
+                out.get(i * width, products[top + i], left, top == left ? i + 1 : width);
             }
         } finally {
             Reference.reachabilityFence(matrix);
         }
+    }
+
+    private static DoubleBuffer from(int column, @Nullable DoubleBuffer rows) {
+        return Objects.requireNonNull(rows).slice(column, rows.capacity() - column);
     }
 }
