@@ -52,4 +52,13 @@ class LossTest {
                 .isEqualTo(3);
         assertThat(slopes[0]).isEqualTo(-1);
     }
+
+    @Test
+    void theTabulatedExponentialIsAccurate() {
+        for (double x : new Random(1).doubles(100_000, -708, 0).toArray()) {
+            assertThat(Math.abs(Exponential.of(x) / StrictMath.exp(x) - 1)).isLessThan(5e-16);
+        }
+        assertThat(Exponential.of(0)).isOne();
+        assertThat(Exponential.of(Double.NEGATIVE_INFINITY)).isZero();
+    }
 }
