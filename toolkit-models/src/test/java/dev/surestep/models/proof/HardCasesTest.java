@@ -1,23 +1,23 @@
 package dev.surestep.models.proof;
 
-import java.util.Arrays;
-import dev.surestep.models.Classifier;
-import dev.surestep.models.Dataset;
-import java.util.stream.IntStream;
-import java.util.Map;
-import java.util.Random;
-import dev.surestep.models.Regressor;
-import dev.surestep.core.Report;
-import dev.surestep.core.Solver;
-import dev.surestep.core.Stop;
-import java.util.function.ToDoubleFunction;
-import dev.surestep.models.Trainer;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import dev.surestep.core.Report;
+import dev.surestep.core.Solver;
+import dev.surestep.core.Stop;
+import dev.surestep.models.Classifier;
+import dev.surestep.models.Dataset;
 import dev.surestep.models.Model;
+import dev.surestep.models.Regressor;
+import dev.surestep.models.Trainer;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.Random;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -38,7 +38,9 @@ class HardCasesTest {
     }
 
     private static double[][] changed(double[][] features, DoubleUnaryOperator change) {
-        return Arrays.stream(features).map(row -> Arrays.stream(row).map(change).toArray()).toArray(double[][]::new);
+        return Arrays.stream(features)
+                .map(row -> Arrays.stream(row).map(change).toArray())
+                .toArray(double[][]::new);
     }
 
     private static Report proved(Model model, double mostPasses) {
@@ -87,7 +89,8 @@ class HardCasesTest {
         double[][] features = gaussian(100, 3);
         Dataset data = Dataset.of(features, each(features, row -> row[0] + random.nextGaussian()));
         Regressor first = Trainer.squared().withL2(0).fit(data);
-        assertThat(proved(Trainer.squared().withL2(0).withWarmStart(first).fit(data), 15).objective())
+        assertThat(proved(Trainer.squared().withL2(0).withWarmStart(first).fit(data), 15)
+                        .objective())
                 .isCloseTo(first.report().objective(), within(1e-14));
     }
 
@@ -95,8 +98,11 @@ class HardCasesTest {
     void aTinyClassWeightHasATinyOptimum() {
         double[][] features = gaussian(200, 2);
         double[] labels = each(features, row -> row[0] + random.nextGaussian() > 0 ? 1 : 0);
-        double odds = Arrays.stream(labels).sum() / Arrays.stream(labels).map(label -> 1 - label).sum() * 1e-40;
-        Classifier model = Trainer.logistic().withClassWeights(Map.of("1", 1e-40)).fit(Dataset.of(features, labels));
+        double odds = Arrays.stream(labels).sum()
+                / Arrays.stream(labels).map(label -> 1 - label).sum()
+                * 1e-40;
+        Classifier model =
+                Trainer.logistic().withClassWeights(Map.of("1", 1e-40)).fit(Dataset.of(features, labels));
         // The ridge leaves only the intercept, at the logarithm of the odds.
         assertThat(proved(model, 100).objective()).isCloseTo(odds * (1 - Math.log(odds)), withinPercentage(2e-4));
     }
@@ -104,7 +110,9 @@ class HardCasesTest {
     @Test
     void anObjectiveThatUnderflowsIsNotCalledConverged() {
         double[][] features = gaussian(50, 2);
-        Report report = Trainer.squared().fit(Dataset.of(features, each(features, row -> 1e-170 * row[0]))).report();
+        Report report = Trainer.squared()
+                .fit(Dataset.of(features, each(features, row -> 1e-170 * row[0])))
+                .report();
         assertThat(report.stop()).isEqualTo(Stop.STALLED);
         assertThat(report.reason()).contains("underflows");
     }
@@ -115,28 +123,41 @@ class HardCasesTest {
         double[][] raw = gaussian(1000, 3);
         double[] labels = each(raw, row -> row[0] + row[1] + random.nextGaussian());
         Arrays.stream(raw).forEach(row -> row[0] = offset + Math.rint(span * row[0]));
-        double[][] centred = Arrays.stream(raw).map(row -> new double[] {row[0] - offset, row[1], row[2]}).toArray(double[][]::new);
+        double[][] centred = Arrays.stream(raw)
+                .map(row -> new double[] {row[0] - offset, row[1], row[2]})
+                .toArray(double[][]::new);
         Trainer<Regressor> trainer = Trainer.squared().withL1(l1).withL2(l2);
         Report easy = proved(trainer.fit(Dataset.of(centred, labels)), 15);
-        assertThat(proved(trainer.fit(Dataset.of(raw, labels)), easy.passes() + 3).objective())
+        assertThat(proved(trainer.fit(Dataset.of(raw, labels)), easy.passes() + 3)
+                        .objective())
                 .isCloseTo(easy.objective(), withinPercentage(2e-4));
-        Report byGradients = trainer.withSolver(Solver.named("fista").withMaxPasses(300)).fit(Dataset.of(raw, labels)).report();
-        assertThat(1 - easy.objective() / byGradients.objective()).isLessThanOrEqualTo(byGradients.relativeGap().orElseThrow());
+        Report byGradients = trainer.withSolver(Solver.named("fista").withMaxPasses(300))
+                .fit(Dataset.of(raw, labels))
+                .report();
+        assertThat(1 - easy.objective() / byGradients.objective())
+                .isLessThanOrEqualTo(byGradients.relativeGap().orElseThrow());
     }
 
     private static double[][] powers(double[] values, int degree) {
         return Arrays.stream(values)
-                .mapToObj(value -> IntStream.rangeClosed(1, degree).mapToDouble(power -> Math.pow(value, power)).toArray())
+                .mapToObj(value -> IntStream.rangeClosed(1, degree)
+                        .mapToDouble(power -> Math.pow(value, power))
+                        .toArray())
                 .toArray(double[][]::new);
     }
 
     @Test
     void powersOfYearsAreFittedAsWellAsCentredOnes() {
         double[] years = IntStream.rangeClosed(1980, 2020).asDoubleStream().toArray();
-        double[] labels = Arrays.stream(years).map(year -> Math.sin(year / 9) + 0.05 * random.nextGaussian()).toArray();
+        double[] labels = Arrays.stream(years)
+                .map(year -> Math.sin(year / 9) + 0.05 * random.nextGaussian())
+                .toArray();
         Trainer<Regressor> trainer = Trainer.squared().withL2(0);
-        Report easy = trainer.fit(Dataset.of(powers(Arrays.stream(years).map(year -> year - 2000).toArray(), 4), labels)).report();
-        assertThat(proved(trainer.fit(Dataset.of(powers(years, 4), labels)), 60).objective()).isCloseTo(easy.objective(), withinPercentage(1e-3));
+        Report easy = trainer.fit(Dataset.of(
+                        powers(Arrays.stream(years).map(year -> year - 2000).toArray(), 4), labels))
+                .report();
+        assertThat(proved(trainer.fit(Dataset.of(powers(years, 4), labels)), 60).objective())
+                .isCloseTo(easy.objective(), withinPercentage(1e-3));
 
         Report beyond = trainer.fit(Dataset.of(powers(years, 6), labels)).report();
         assertThat(beyond.stop()).isEqualTo(Stop.STALLED);
@@ -147,7 +168,8 @@ class HardCasesTest {
     @ParameterizedTest
     @CsvSource({"0, 1e-9", "1000, 1e-7"})
     void aPolynomialKeepsItsDigits(double noise, double error) {
-        double[][] features = powers(IntStream.rangeClosed(0, 20).asDoubleStream().toArray(), 5);
+        double[][] features =
+                powers(IntStream.rangeClosed(0, 20).asDoubleStream().toArray(), 5);
         double[] labels = each(features, row -> 1 + Arrays.stream(row).sum());
         double[] difference = {1, -6, 15, -20, 15, -6, 1};
         Arrays.setAll(labels, i -> labels[i] + noise * difference[i % 7]);
@@ -166,14 +188,16 @@ class HardCasesTest {
             row[2] = 1 - row[1];
             row[3] = row[0];
         }
-        double[][] independent = Arrays.stream(features).map(row -> Arrays.copyOf(row, 2)).toArray(double[][]::new);
+        double[][] independent =
+                Arrays.stream(features).map(row -> Arrays.copyOf(row, 2)).toArray(double[][]::new);
         Trainer<Classifier> trainer = Trainer.logistic().withL2(0);
         assertThat(proved(trainer.fit(Dataset.of(features, labels)), 40).objective())
                 .isCloseTo(trainer.fit(Dataset.of(independent, labels)).report().objective(), within(1e-10));
     }
 
     @ParameterizedTest
-    @CsvSource({"logistic, 2, false", "logistic, 2, true", "logistic, 3, false", "poisson, 3, false", "poisson, 3, true"})
+    @CsvSource({"logistic, 2, false", "logistic, 2, true", "logistic, 3, false", "poisson, 3, false", "poisson, 3, true"
+    })
     void quasiSeparationNamesItsFeature(String loss, int values, boolean byItsAbsence) {
         for (int rows : new int[] {60, 400, 8000}) {
             double[][] features = gaussian(rows, 3);
@@ -193,7 +217,8 @@ class HardCasesTest {
     void oneHugeCellIsNoSeparation() {
         double[][] features = gaussian(500, 3);
         double[] labels = each(features, row -> Math.signum(row[0] + random.nextGaussian()));
-        Dataset without = Dataset.of(features, labels).select(IntStream.range(1, 500).toArray());
+        Dataset without =
+                Dataset.of(features, labels).select(IntStream.range(1, 500).toArray());
         features[0][0] = 999_999 * labels[0];
         Trainer<Classifier> trainer = Trainer.logistic().withL2(0);
         assertThat(proved(trainer.fit(Dataset.of(features, labels)), 60).objective())
@@ -213,7 +238,10 @@ class HardCasesTest {
     void aBudgetHoldsWithHundredsOfClasses() {
         double[][] features = gaussian(900, 6);
         double[] labels = IntStream.range(0, 900).mapToDouble(row -> row % 300).toArray();
-        Report report = Trainer.logistic().withSolver(Solver.auto().withMaxPasses(3)).fit(Dataset.of(features, labels)).report();
+        Report report = Trainer.logistic()
+                .withSolver(Solver.auto().withMaxPasses(3))
+                .fit(Dataset.of(features, labels))
+                .report();
         assertThat(report.stop()).isEqualTo(Stop.MAX_PASSES);
         assertThat(report.passes()).isLessThanOrEqualTo(3);
     }

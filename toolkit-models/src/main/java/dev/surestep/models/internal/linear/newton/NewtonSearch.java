@@ -43,6 +43,11 @@ public final class NewtonSearch implements Iteration {
     /** The share of the objective that the intercept alone must promise. */
     private static final double FAR_OFF = 0.2;
 
+    /** The run stalls after this many new Hessians that do not lower the objective by more than its noise could. */
+    private static final int MOST_SETBACKS = 8;
+
+    private static final double NOISY_VALUES = 1e-4;
+
     private final Run run;
     private final Rows rows;
     private final Shape shape;
@@ -54,6 +59,8 @@ public final class NewtonSearch implements Iteration {
     private long sampleSize;
     private long stepsOnSample;
     private long idleSteps;
+    private long setbacks;
+    private double leastObjective = Double.POSITIVE_INFINITY;
     private double leastDecrease = Double.POSITIVE_INFINITY;
     private @Nullable Iterate here;
 
@@ -189,12 +196,15 @@ public final class NewtonSearch implements Iteration {
         if (next != null) {
             arrive(next);
         }
-        idleSteps = next == null || (idle && next.objective() > (1 - ROUNDING) * at.objective()) ? idleSteps + 1 : 0;
+        Iterate last = next == null ? at : next;
+        boolean lower = last.objective() < (1 - ROUNDING) * leastObjective;
+        setbacks = last.objective() < (1 - NOISY_VALUES) * leastObjective ? 0 : setbacks;
+        leastObjective = Math.min(leastObjective, last.objective());
+        idleSteps = next == null || (idle && !lower) ? idleSteps + 1 : 0;
         if (next == null || idleSteps >= 2) {
             idleSteps = 0;
-            Iterate last = next == null ? at : next;
             prover.tryAll(last);
-            if (!newton.curvature.tryHarder()) {
+            if (!newton.curvature.tryHarder() || ++setbacks > MOST_SETBACKS) {
                 throw prover.stalled(last);
             }
         }
@@ -222,6 +232,8 @@ public final class NewtonSearch implements Iteration {
             idleSteps = state.count("idle-steps", idleSteps);
             stepsOnSample = state.count("steps-on-sample", stepsOnSample);
             leastDecrease = state.number("least-decrease", leastDecrease);
+            setbacks = state.count("setbacks", setbacks);
+            leastObjective = state.number("least-objective", leastObjective);
             prover.exchange(state.within("prover"));
             Function<double[], Iterate> again = at -> evaluate(at, count -> {}).chargedTo(run);
             newton.exchange(state.within("newton"), x.length, again);

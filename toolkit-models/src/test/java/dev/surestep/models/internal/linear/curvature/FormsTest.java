@@ -1,27 +1,27 @@
 package dev.surestep.models.internal.linear.curvature;
 
-import java.util.Arrays;
-import dev.surestep.models.internal.matrix.DenseMatrix;
-import dev.surestep.models.internal.linear.Examples;
-import dev.surestep.models.internal.linear.GramOrder;
-import java.util.stream.IntStream;
-import dev.surestep.models.internal.linear.Iterate;
-import java.util.List;
-import dev.surestep.models.internal.loss.Losses;
-import dev.surestep.models.internal.matrix.Matrix;
-import dev.surestep.models.internal.linear.MemoryExpansion;
-import dev.surestep.models.internal.linear.MemoryRows;
-import dev.surestep.models.internal.linear.Penalty;
-import java.util.Random;
-import dev.surestep.models.internal.matrix.RowPicker;
-import dev.surestep.models.internal.linear.Rows;
-import dev.surestep.core.Sample;
-import dev.surestep.models.internal.matrix.SparseMatrix;
-import dev.surestep.core.internal.Vectors;
-import dev.surestep.models.internal.Workers;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.surestep.core.Sample;
+import dev.surestep.core.internal.Vectors;
+import dev.surestep.models.internal.Workers;
+import dev.surestep.models.internal.linear.Examples;
+import dev.surestep.models.internal.linear.GramOrder;
+import dev.surestep.models.internal.linear.Iterate;
+import dev.surestep.models.internal.linear.MemoryExpansion;
+import dev.surestep.models.internal.linear.MemoryRows;
+import dev.surestep.models.internal.linear.Penalty;
+import dev.surestep.models.internal.linear.Rows;
+import dev.surestep.models.internal.loss.Losses;
+import dev.surestep.models.internal.matrix.DenseMatrix;
+import dev.surestep.models.internal.matrix.Matrix;
+import dev.surestep.models.internal.matrix.RowPicker;
+import dev.surestep.models.internal.matrix.SparseMatrix;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -34,16 +34,20 @@ class FormsTest {
     private static MemoryRows rows(String name, int classes, boolean dense) {
         Random random = new Random(1);
         int[] starts = IntStream.rangeClosed(0, ROWS).map(row -> row * COLUMNS).toArray();
-        int[] indices = IntStream.range(0, ROWS * COLUMNS).map(entry -> entry % COLUMNS).toArray();
+        int[] indices =
+                IntStream.range(0, ROWS * COLUMNS).map(entry -> entry % COLUMNS).toArray();
         double[] values = random.doubles(ROWS * COLUMNS, -1, 3).toArray();
         Matrix matrix = new SparseMatrix(COLUMNS, starts, indices, values);
         if (dense) {
             DenseMatrix copy = new DenseMatrix(ROWS, COLUMNS);
-            IntStream.range(0, ROWS).forEach(row -> copy.setRow(row, Arrays.copyOfRange(values, starts[row], starts[row + 1])));
+            IntStream.range(0, ROWS)
+                    .forEach(row -> copy.setRow(row, Arrays.copyOfRange(values, starts[row], starts[row + 1])));
             matrix = copy;
         }
-        double[] targets = random.ints(ROWS, 0, Math.max(2, classes)).asDoubleStream().toArray();
-        Examples examples = new Examples(matrix, targets, random.doubles(ROWS, 0.5, 1.5).toArray());
+        double[] targets =
+                random.ints(ROWS, 0, Math.max(2, classes)).asDoubleStream().toArray();
+        Examples examples =
+                new Examples(matrix, targets, random.doubles(ROWS, 0.5, 1.5).toArray());
         return MemoryRows.of(examples, Losses.named(name).forClasses(classes), true, new Workers(1));
     }
 
@@ -54,7 +58,13 @@ class FormsTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"squared, 0, true", "logistic, 2, false", "logistic, 2, true", "logistic, 4, true", "squared-hinge, 3, false"})
+    @CsvSource({
+        "squared, 0, true",
+        "logistic, 2, false",
+        "logistic, 2, true",
+        "logistic, 4, true",
+        "squared-hinge, 3, false"
+    })
     void completeFormsSolveNewtonsEquationsAndTheOthersPreconditionThem(String loss, int classes, boolean dense) {
         try (MemoryRows rows = rows(loss, classes, dense)) {
             Iterate at = somewhere(rows, 0);
@@ -69,7 +79,9 @@ class FormsTest {
             for (Inverse inverse : inverses) {
                 double[] step = new Refinement(inverse, at).step(at.x(), at.gradient(), 1e-9);
                 double[] residual = Vectors.plus(at.hessianTimes(step, null), 1, at.gradient());
-                assertThat(residual).as(inverse.getClass().getSimpleName()).containsExactly(new double[step.length], within(1e-7));
+                assertThat(residual)
+                        .as(inverse.getClass().getSimpleName())
+                        .containsExactly(new double[step.length], within(1e-7));
             }
         }
     }
@@ -80,7 +92,8 @@ class FormsTest {
         try (MemoryRows rows = rows(loss, classes, false)) {
             Iterate at = somewhere(rows, 0.03);
             int[] all = RowPicker.range(rows.shape().dimension());
-            for (Lasso lasso : List.of(new Forms(at, EXACT).gramLasso(all), new ColumnLasso(at, (MemoryExpansion) at.loss(), all))) {
+            for (Lasso lasso : List.of(
+                    new Forms(at, EXACT).gramLasso(all), new ColumnLasso(at, (MemoryExpansion) at.loss(), all))) {
                 double[] step = lasso.step(at.x(), at.gradient(), 0.03, 1e-9);
                 double[] slopes = Vectors.plus(at.hessianTimes(step, null), 1, at.gradient());
                 assertThat(Vectors.plus(at.x(), 1, step)).contains(0);
