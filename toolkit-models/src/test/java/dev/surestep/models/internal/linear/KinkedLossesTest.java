@@ -28,6 +28,7 @@ class KinkedLossesTest {
         "hinge, 2, 3000, 20, 0.3, false, 40",
         "hinge, 3, 2000, 10, 1, true, 40",
         "quantile=0.8, 0, 2000, 10, 0.5, false, 40",
+        "hinge, 2, 500, 1500, 0.004, false, 40",
         "squared-hinge, 3, 500, 1500, 0.004, false, 40"
     })
     void scaledRowsTakeFewPassesToTheOptimumOfNewtonsMethod(
@@ -40,8 +41,7 @@ class KinkedLossesTest {
             Model model = converged(trainer.withThreads(1), data, mostPasses);
             assertThat(trainer.withThreads(3).fit(data).weights()).isDeepEqualTo(model.weights());
             // Any L1 penalty rules the ascent out.
-            double optimum =
-                    converged(trainer.withL1(1e-14), data, 2000).report().objective();
+            double optimum = converged(trainer.withL1(1e-14), data, 2000).report().objective();
             assertThat(model.report().objective() / optimum).isBetween(1 - 1.01e-6, 1 + 1.01e-6);
         }
     }

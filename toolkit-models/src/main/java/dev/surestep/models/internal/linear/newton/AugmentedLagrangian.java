@@ -36,8 +36,11 @@ public final class AugmentedLagrangian implements Iteration {
     /** A smooth problem that takes this many steps is too sharp, and is rounded more; one that takes half is kept as it is. */
     private static final int MOST_INNER_STEPS = 30;
 
-    /** If no margin falls this far short under the first smooth problem, its multipliers are tiny and it is too sharp. */
-    private static final double HARD_MARGIN = 0.1;
+    /**
+     * Where classes are separable, the multipliers are as small as the objective. A kink much sharper than that stops
+     * each step at the next row that it meets, so the first sharpness is held to this multiple of the objective.
+     */
+    static double SHARPNESS_FOR_OBJECTIVE = 10, TRIG = 10, MINF = 1;
 
     private static final double MOST_GROWTH = 1e12;
 
@@ -93,10 +96,10 @@ public final class AugmentedLagrangian implements Iteration {
         return spread > 1e-12 * Math.abs(mean) ? spread : mean != 0 ? Math.abs(mean) : 1;
     }
 
-    /** Takes the slopes that another method found as the multipliers, at a multiple of the first sharpness. */
-    void startFrom(double[] slopes, double relativeSharpness) {
+    /** Takes the slopes that another method found as the multipliers, at a share of the sharpness that fits its objective. */
+    void startFrom(double[] slopes, double objective, double share) {
         multipliers = slopes;
-        change(relativeSharpness * firstSharpness);
+        change(share * fittingSharpness(objective));
     }
 
     /** Returns what the slopes at the present point prove. */
@@ -140,11 +143,12 @@ public final class AugmentedLagrangian implements Iteration {
         if (closing) {
             prover.tryPlain(at);
         }
-        Step step = newton.step(at, Math.max(goal / 4, INNER_SHARE * open));
+        double enough = INNER_SHARE * Math.min(open, MINF * at.objective());
+        Step step = newton.step(at, Math.max(goal / 4, enough));
         if (closing) {
             prover.tryNewton(at, step);
         }
-        boolean solved = step.decrease() <= INNER_SHARE * open;
+        boolean solved = step.decrease() <= enough;
         Iterate next = newton.move(at, step, false);
         idleSteps = next == null || !(next.objective() < (1 - 1e-14) * at.objective()) ? idleSteps + 1 : 0;
         at = next == null ? at : arrive(next);
@@ -154,19 +158,20 @@ public final class AugmentedLagrangian implements Iteration {
         if (idleSteps > 2 && !newton.curvature.tryHarder() && (closing || sharpness >= MOST_GROWTH * firstSharpness)) {
             throw prover.stalled(at);
         }
-        double violation =
-                Vectors.largest(((MemoryExpansion) at.loss()).terms().slopes(), multipliers.length) / sharpness;
-        if (loss.classifies()
-                && !penalty.isNone()
-                && Vectors.largest(multipliers, multipliers.length) == 0
-                && violation > 0
-                && violation < HARD_MARGIN) {
-            change(sharpness * Math.max(violation, HARD_MARGIN * HARD_MARGIN));
+        if (fittingSharpness(at.objective()) < sharpness / TRIG
+                && Vectors.largest(multipliers, multipliers.length) == 0) {
+            change(fittingSharpness(at.objective()));
         } else if (++innerSteps == MOST_INNER_STEPS) {
             change(sharpness / (GROWTH * GROWTH));
         } else if ((solved && !closing) || idleSteps > 1) {
             updateMultipliers(at);
         }
+    }
+
+    private double fittingSharpness(double objective) {
+        return loss.classifies() && !penalty.isNone() && objective > 0
+                ? Math.min(firstSharpness, SHARPNESS_FOR_OBJECTIVE * objective)
+                : firstSharpness;
     }
 
     private void updateMultipliers(Iterate at) {

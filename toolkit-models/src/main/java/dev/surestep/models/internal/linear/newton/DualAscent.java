@@ -26,6 +26,7 @@ final class DualAscent {
     /** Two sweeps between pushes damp the quick directions, so that momentum builds up along the slow ones. */
     private static final int SWEEPS_PER_PUSH = 2;
 
+    private static final int MOST_REVISITS = 50;
     private static final int PREFETCHED_ROWS = 32;
     private static final int CACHED_ENTRIES = 50_000;
 
@@ -52,6 +53,7 @@ final class DualAscent {
     private final double lift;
     private final double[] cells;
     private final int[] active;
+    private final int[] drifting;
     private double[] weights;
     private double intercept;
     private double imbalance;
@@ -76,6 +78,7 @@ final class DualAscent {
         lift = shape.intercept() ? LIFT * Vectors.sum(squaredNorms) / squaredNorms.length : 0;
         weights = new double[shape.columns()];
         active = new int[squaredNorms.length];
+        drifting = new int[active.length];
         cells = new double[FIELDS * active.length];
         for (int row = 0; row < active.length; row++) {
             describe(row, squaredNorms[row]);
@@ -169,9 +172,11 @@ final class DualAscent {
                 return;
             }
             if (pushes) {
+                int found = findDrifting();
                 push();
+                revisit(found, Math.min(count, (mostProducts - products) / 2 - count), Seeds.mix(seed, -1 - sweeps));
             }
-            shuffle(Seeds.mix(seed, sweeps++));
+            shuffle(active, count, Seeds.mix(seed, sweeps++));
             open = sweep();
         }
     }
@@ -181,13 +186,44 @@ final class DualAscent {
         return products;
     }
 
+    /** Lists the active rows whose pulls move faster than is typical, and counts them. */
+    private int findDrifting() {
+        double squares = 0;
+        for (int i = 0; i < count; i++) {
+            double velocity = cells[active[i] * FIELDS + VELOCITY];
+            squares += velocity * velocity;
+        }
+        int found = 0;
+        for (int i = 0; i < count; i++) {
+            double velocity = cells[active[i] * FIELDS + VELOCITY];
+            drifting[found] = active[i];
+            found += velocity * velocity * count > squares ? 1 : 0;
+        }
+        return found;
+    }
+
+    /** Rows that are nearly alike trade their pulls in small steps, so the few that drift get many more visits. */
+    private void revisit(int found, long visits, long seed) {
+        for (int round = 1; found > 0 && round <= MOST_REVISITS && (long) round * found <= visits; round++) {
+            shuffle(drifting, found, Seeds.mix(seed, round));
+            for (int i = 0; i < found; i++) {
+                prefetch(drifting, i, found);
+                int at = drifting[i] * FIELDS;
+                double excess = excess(drifting[i]);
+                if (cells[at + PULL] != bound(at, excess)) {
+                    move(drifting[i], excess * cells[at + STEP], bound(at, excess));
+                }
+            }
+        }
+    }
+
     /** Nesterov's extrapolation, which starts again from rest whenever the sweeps have turned against it. */
     private void push() {
         streak = agreement > 0 ? streak + 1 : 0;
         agreement = 0;
         double momentum = streak / (streak + 2.0);
         for (int i = 0; i < count; i++) {
-            prefetch(i);
+            prefetch(active, i, count);
             int at = active[i] * FIELDS;
             double velocity = cells[at + VELOCITY];
             cells[at + VELOCITY] = 0;
@@ -198,14 +234,14 @@ final class DualAscent {
     }
 
     /** The high bits of a linear congruential generator are random enough for an order. */
-    private void shuffle(long seed) {
+    private static void shuffle(int[] rows, int length, long seed) {
         long state = seed;
-        for (int i = count - 1; i > 0; i--) {
+        for (int i = length - 1; i > 0; i--) {
             state = state * 6364136223846793005L + 1;
             int other = (int) (((state >>> 32) * (i + 1)) >>> 32);
-            int row = active[i];
-            active[i] = active[other];
-            active[other] = row;
+            int row = rows[i];
+            rows[i] = rows[other];
+            rows[other] = row;
         }
     }
 
@@ -216,12 +252,12 @@ final class DualAscent {
         double open = 0;
         double squares = 0;
         for (int i = 0; i < count; i++) {
-            prefetch(i);
+            prefetch(active, i, count);
             int row = active[i];
             int at = row * FIELDS;
             double pull = cells[at + PULL];
             double softness = cells[at + SOFTNESS];
-            double excess = reader.dot(row, weights) + intercept - cells[at + KINK] - softness * pull;
+            double excess = excess(row);
             double bound = bound(at, excess);
             active[kept] = row;
             if (pull == bound) {
@@ -236,11 +272,17 @@ final class DualAscent {
                 moved++;
             }
         }
-        products += count;
         count = kept;
         reach = REACH * Math.sqrt(squares / Math.max(1, moved));
         intercept -= lift * imbalance;
         return gapOf(open);
+    }
+
+    /** Returns how far a row's score lies above the one that its pull belongs to: the slope of the dual. */
+    private double excess(int row) {
+        int at = row * FIELDS;
+        products++;
+        return reader.dot(row, weights) + intercept - cells[at + KINK] - cells[at + SOFTNESS] * cells[at + PULL];
     }
 
     /** Changes a row's pull, no further than a bound, and returns by how much. */
@@ -258,14 +300,14 @@ final class DualAscent {
         return change;
     }
 
-    private void prefetch(int from) {
-        if ((from & (PREFETCHED_ROWS - 1)) == 0 && count * shape.entriesInRow() > CACHED_ENTRIES) {
-            int to = Math.min(count, from + PREFETCHED_ROWS);
+    private void prefetch(int[] rows, int from, int length) {
+        if (from % PREFETCHED_ROWS == 0 && length * shape.entriesInRow() > CACHED_ENTRIES) {
+            int to = Math.min(length, from + PREFETCHED_ROWS);
             double sum = 0;
             for (int i = from; i < to; i++) {
-                sum += cells[active[i] * FIELDS] + cells[active[i] * FIELDS + FIELDS - 1];
+                sum += cells[rows[i] * FIELDS] + cells[rows[i] * FIELDS + FIELDS - 1];
             }
-            prefetched = sum + reader.prefetch(active, from, to);
+            prefetched = sum + reader.prefetch(rows, from, to);
         }
     }
 
