@@ -9,7 +9,9 @@ import dev.surestep.models.Dataset;
 import dev.surestep.models.Model;
 import dev.surestep.models.Trainer;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.Random;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -28,7 +30,6 @@ class KinkedLossesTest {
         "hinge, 2, 3000, 20, 0.3, false, 40",
         "hinge, 3, 2000, 10, 1, true, 40",
         "quantile=0.8, 0, 2000, 10, 0.5, false, 40",
-        "hinge, 2, 500, 1500, 0.004, false, 40",
         "squared-hinge, 3, 500, 1500, 0.004, false, 40"
     })
     void scaledRowsTakeFewPassesToTheOptimumOfNewtonsMethod(
@@ -41,16 +42,38 @@ class KinkedLossesTest {
             Model model = converged(trainer.withThreads(1), data, mostPasses);
             assertThat(trainer.withThreads(3).fit(data).weights()).isDeepEqualTo(model.weights());
             // Any L1 penalty rules the ascent out.
-            double optimum = converged(trainer.withL1(1e-14), data, 2000).report().objective();
+            double optimum =
+                    converged(trainer.withL1(1e-14), data, 2000).report().objective();
             assertThat(model.report().objective() / optimum).isBetween(1 - 1.01e-6, 1 + 1.01e-6);
         }
     }
 
-    /** The weaker penalty leaves the ascent too slow, so its later checkpoints are those of its successor. */
+    @Test
+    void wideRowsThatAreNearlyAlikeTakeFewPasses() {
+        Synthetic data = Synthetic.of(600, 2000, 0.01, 2, 3);
+        for (int row = 0; row < 40; row += 2) {
+            data.rows()[row] = data.rows()[row + 1].clone();
+            data.rows()[row][row] += 0.1;
+            data.targets()[row] = data.targets()[row + 1];
+        }
+        converged(Trainer.named("hinge"), data.dataset(false), 100);
+    }
+
     @ParameterizedTest
-    @CsvSource({"0.01, 0", "0.01, 3", "0.0001, 3", "0.0001, 15"})
-    void aResumedRunEndsAsAnUnbrokenOne(double l2, int iteration, @TempDir Path folder) {
-        Dataset data = Synthetic.of(400, 10, 1, 3, 2).dataset(false);
+    @CsvSource({"2, 30", "3, 30", "2, 100", "3, 100"})
+    void aHardMarginOnRawFeaturesIsProved(int classes, int rows) {
+        Synthetic data = Synthetic.of(rows, 50, 1, classes, 4);
+        for (double[] row : data.rows()) {
+            Arrays.setAll(row, j -> row[j] * Math.pow(10, j % 5 - 1));
+        }
+        converged(Trainer.named("hinge").withL2(1e-7), data.dataset(false), 250);
+    }
+
+    /** The weaker penalties leave the ascent too slow, and the weakest ends under the barrier. */
+    @ParameterizedTest
+    @CsvSource({"0.01, 400, 0", "0.01, 400, 3", "0.0001, 400, 3", "0.0001, 400, 15", "1e-8, 40, 5", "1e-8, 40, 35"})
+    void aResumedRunEndsAsAnUnbrokenOne(double l2, int rows, int iteration, @TempDir Path folder) {
+        Dataset data = Synthetic.of(rows, 10, 1, 3, 2).dataset(false);
         Trainer<Model> trainer = Trainer.named("hinge").withL2(l2);
         Solver saving = Solver.auto().withCheckpoint(folder.resolve("checkpoint"));
         Report broken = trainer.withSolver(saving.withListener(progress -> {

@@ -2,7 +2,6 @@ package dev.surestep.models.internal.linear.newton;
 
 import dev.surestep.core.Sample;
 import dev.surestep.core.Stop;
-import dev.surestep.core.internal.Vectors;
 import dev.surestep.core.internal.driver.Halt;
 import dev.surestep.core.internal.driver.Iteration;
 import dev.surestep.core.internal.driver.Run;
@@ -27,20 +26,34 @@ import org.jspecify.annotations.Nullable;
  * The method of multipliers for a loss with a kink. Newton's method minimises the loss with its kink rounded, and each
  * row's score shifted by its multiplier over the sharpness. Once that is nearly done, the rows' slopes become the
  * multipliers and the sharpness grows. The slopes are also the dual point of the certificate.
+ *
+ * <p>Where too few rows lie near their kink to hold the point, as with separable classes, each step ends at the next
+ * kink that it meets. The run then follows the central path of a {@link BarrierLoss} instead, which is slower but steady.
  */
 public final class AugmentedLagrangian implements Iteration {
     /** The smooth problem is solved until a step expects this share of what the multipliers leave open. */
     private static final double INNER_SHARE = 0.03;
 
     private static final double GROWTH = 4;
+
     /** A smooth problem that takes this many steps is too sharp, and is rounded more; one that takes half is kept as it is. */
     private static final int MOST_INNER_STEPS = 30;
 
-    /**
-     * Where classes are separable, the multipliers are as small as the objective. A kink much sharper than that stops
-     * each step at the next row that it meets, so the first sharpness is held to this multiple of the objective.
-     */
-    static double SHARPNESS_FOR_OBJECTIVE = 10, TRIG = 10, MINF = 1;
+    /** Below this share of the labels' spread, an objective shows that nearly every row can be fitted. */
+    private static final double NEARLY_FITTED = 0.05;
+
+    /** The barrier then takes over, after this many short steps on one smooth problem. */
+    private static final int MOST_SHORT_STEPS = 6;
+
+    private static final double SHORT_STEP = 0.05;
+
+    /** The barrier shrinks by this factor once a step expects this share of what it leaves open. */
+    private static final double BARRIER_FALL = 10;
+
+    private static final double BARRIER_SHARE = 0.3;
+
+    /** The central path is hard to find from near its end, so the barrier starts at this share of the objective or more. */
+    private static final double LEAST_FIRST_BARRIER = 0.01;
 
     private static final double MOST_GROWTH = 1e12;
 
@@ -63,8 +76,14 @@ public final class AugmentedLagrangian implements Iteration {
     private double sharpness;
     private long idleSteps;
     private long innerSteps;
+    private long shortSteps;
+
+    /** Zero while the multipliers are in use. */
+    private double barrier;
+
     private MemoryRows smoothed;
     private @Nullable Iterate here;
+    private @Nullable KinkGap latestGap;
 
     public AugmentedLagrangian(
             Run run, MemoryRows rows, KinkedLoss loss, Penalty penalty, double[] start, IntFunction<String> names) {
@@ -96,10 +115,11 @@ public final class AugmentedLagrangian implements Iteration {
         return spread > 1e-12 * Math.abs(mean) ? spread : mean != 0 ? Math.abs(mean) : 1;
     }
 
-    /** Takes the slopes that another method found as the multipliers, at a share of the sharpness that fits its objective. */
-    void startFrom(double[] slopes, double objective, double share) {
+    /** Takes the slopes that another method found as the multipliers, at a multiple of the first sharpness. */
+    void startFrom(double[] slopes, double relativeSharpness) {
         multipliers = slopes;
-        change(share * fittingSharpness(objective));
+        sharpness = relativeSharpness * firstSharpness;
+        smoothAgain();
     }
 
     /** Returns what the slopes at the present point prove. */
@@ -115,7 +135,7 @@ public final class AugmentedLagrangian implements Iteration {
         for (int at = 0; at < offsets.length; at++) {
             offsets[at] += shift(at / shape.outputs(), at % shape.outputs());
         }
-        return rows.with(new SmoothedLoss(loss, sharpness), offsets);
+        return rows.with(barrier > 0 ? new BarrierLoss(loss, barrier) : new SmoothedLoss(loss, sharpness), offsets);
     }
 
     /** Returns what the smooth problem adds to one score. */
@@ -127,7 +147,12 @@ public final class AugmentedLagrangian implements Iteration {
     }
 
     private KinkGap gap(Iterate at) {
-        return new KinkGap(at, loss, this::shift, run.tolerance());
+        KinkGap gap = latestGap;
+        if (gap == null || !gap.isOf(at)) {
+            gap = new KinkGap(at, loss, this::shift, run.tolerance());
+            latestGap = gap;
+        }
+        return gap;
     }
 
     @Override
@@ -143,7 +168,7 @@ public final class AugmentedLagrangian implements Iteration {
         if (closing) {
             prover.tryPlain(at);
         }
-        double enough = INNER_SHARE * Math.min(open, MINF * at.objective());
+        double enough = (barrier > 0 ? BARRIER_SHARE : INNER_SHARE) * Math.min(open, at.objective());
         Step step = newton.step(at, Math.max(goal / 4, enough));
         if (closing) {
             prover.tryNewton(at, step);
@@ -158,37 +183,46 @@ public final class AugmentedLagrangian implements Iteration {
         if (idleSteps > 2 && !newton.curvature.tryHarder() && (closing || sharpness >= MOST_GROWTH * firstSharpness)) {
             throw prover.stalled(at);
         }
-        if (fittingSharpness(at.objective()) < sharpness / TRIG
-                && Vectors.largest(multipliers, multipliers.length) == 0) {
-            change(fittingSharpness(at.objective()));
-        } else if (++innerSteps == MOST_INNER_STEPS) {
-            change(sharpness / (GROWTH * GROWTH));
+        shortSteps += newton.stepSize < SHORT_STEP ? 1 : 0;
+        boolean tooSharp = barrier == 0 && ++innerSteps >= MOST_INNER_STEPS;
+        if ((tooSharp || shortSteps >= MOST_SHORT_STEPS) && suitsBarrier(at)) {
+            barrier = Math.max(LEAST_FIRST_BARRIER * gap.objective(), Math.min(open, gap.objective()));
+            multipliers = new double[multipliers.length];
+            smoothAgain();
+        } else if (tooSharp) {
+            sharpness /= GROWTH * GROWTH;
+            smoothAgain();
         } else if ((solved && !closing) || idleSteps > 1) {
-            updateMultipliers(at);
+            sharpen(at);
         }
     }
 
-    private double fittingSharpness(double objective) {
-        return loss.classifies() && !penalty.isNone() && objective > 0
-                ? Math.min(firstSharpness, SHARPNESS_FOR_OBJECTIVE * objective)
-                : firstSharpness;
+    /** Coordinate descent on a lasso's model crawls under a barrier, unless the model is a matrix. */
+    private boolean suitsBarrier(Iterate at) {
+        return barrier == 0
+                && at.objective() * firstSharpness < NEARLY_FITTED
+                && (penalty.l1() == 0 || newton.curvature.isFactored(at));
     }
 
-    private void updateMultipliers(Iterate at) {
-        RowTerms terms = ((MemoryExpansion) at.loss()).terms();
-        int outputs = shape.outputs();
-        for (int i = 0; i < terms.rows().length; i++) {
-            System.arraycopy(terms.slopes(), i * outputs, multipliers, terms.rows()[i] * outputs, outputs);
+    private void sharpen(Iterate at) {
+        if (barrier > 0) {
+            barrier = Math.max(Double.MIN_NORMAL, barrier / BARRIER_FALL);
+        } else {
+            RowTerms terms = ((MemoryExpansion) at.loss()).terms();
+            int outputs = shape.outputs();
+            for (int i = 0; i < terms.rows().length; i++) {
+                System.arraycopy(terms.slopes(), i * outputs, multipliers, terms.rows()[i] * outputs, outputs);
+            }
         }
-        change(
-                innerSteps > MOST_INNER_STEPS / 2
-                        ? sharpness
-                        : Math.min(MOST_GROWTH * firstSharpness, GROWTH * sharpness));
+        if (innerSteps <= MOST_INNER_STEPS / 2) {
+            sharpness = Math.min(MOST_GROWTH * firstSharpness, GROWTH * sharpness);
+        }
+        smoothAgain();
     }
 
-    private void change(double nextSharpness) {
-        sharpness = nextSharpness;
+    private void smoothAgain() {
         innerSteps = 0;
+        shortSteps = 0;
         smoothed = smoothedRows();
         here = null;
         newton.curvature.forget();
@@ -225,6 +259,8 @@ public final class AugmentedLagrangian implements Iteration {
             sharpness = state.size("sharpness", sharpness);
             idleSteps = state.count("idle-steps", idleSteps);
             innerSteps = state.count("inner-steps", innerSteps);
+            shortSteps = state.count("short-steps", shortSteps);
+            barrier = state.size("barrier", barrier);
             smoothed = state.isRestoring() ? smoothedRows() : smoothed;
             prover.exchange(state.within("prover"));
             Function<double[], Iterate> again = at -> evaluate(at, count -> {}).chargedTo(run);

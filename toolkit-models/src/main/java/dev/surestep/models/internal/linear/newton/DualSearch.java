@@ -143,7 +143,7 @@ public final class DualSearch implements Iteration {
         double gap = Arrays.stream(ascents).mapToDouble(DualAscent::gap).sum();
         show(objective, gap / objective);
         if (gap <= proveBelow * objective) {
-            prove(objective, gap / objective);
+            prove(gap / objective);
         }
         firstGap = Math.max(firstGap, leastGap == Double.POSITIVE_INFINITY ? gap : 0);
         leastGap = Math.min(leastGap, gap);
@@ -152,7 +152,7 @@ public final class DualSearch implements Iteration {
         if (run.passes() < allowed && gap > ROUNDING * firstGap && proofs < MOST_PROOFS) {
             improve(proveBelow * objective / 2);
         } else {
-            successor = gap < USEFUL_GAP * objective ? fromHere(objective, 1) : newton(start);
+            successor = gap < USEFUL_GAP * objective ? fromHere(1) : newton(start);
             ascents = new DualAscent[0];
         }
     }
@@ -181,9 +181,9 @@ public final class DualSearch implements Iteration {
     }
 
     /** Ends the run if the certificate agrees with the estimate, and otherwise aims lower by what it missed. */
-    private void prove(double objective, double estimate) {
+    private void prove(double estimate) {
         // Under a blunt enough kink, the slopes of the smooth problem are those of the ascent.
-        Certifier.Certificate certificate = fromHere(objective, 0.1 / Math.max(1, stiffness)) instanceof AugmentedLagrangian kinked
+        Certifier.Certificate certificate = fromHere(0.1 / Math.max(1, stiffness)) instanceof AugmentedLagrangian kinked
                 ? kinked.certify()
                 : new DualityGap(Iterate.of(rows, penalty, x, Sample.all(shape.rows()), run), run.tolerance()).plain();
         run.submit(certificate, estimate);
@@ -192,14 +192,14 @@ public final class DualSearch implements Iteration {
         proofs++;
     }
 
-    private Iteration fromHere(double objective, double sharpness) {
+    private Iteration fromHere(double relativeSharpness) {
         Iteration newton = newton(point());
         if (newton instanceof AugmentedLagrangian kinked) {
             double[] slopes = new double[allRows.length * shape.outputs()];
             for (DualAscent ascent : ascents) {
                 ascent.writeSlopes(slopes);
             }
-            kinked.startFrom(slopes, objective, sharpness);
+            kinked.startFrom(slopes, relativeSharpness);
         }
         return newton;
     }

@@ -63,6 +63,11 @@ final class KinkGap extends DualityGap {
         return excess > 0 ? kinked.slopeAbove(target, output) : kinked.slopeBelow(target, output);
     }
 
+    @SuppressWarnings("ReferenceEquality") // Equal points of two smooth problems have different gaps.
+    boolean isOf(Iterate iterate) {
+        return at == iterate;
+    }
+
     /** Returns how far the tangents of the smoothed slopes lie below the loss. */
     double complementarity() {
         return complementarity;
