@@ -20,10 +20,13 @@ public record Centre(int[] columns, double[] offsets) implements Serializable {
     /** A smaller offset costs under three digits of a score, which is not worth a copy of the rows. */
     private static final double LEAST_RATIO = 1000;
 
+    /** The share of a cell that may be rounded away when the offset is taken off. */
+    private static final double MOST_LOSS = 1e-12;
+
     private static final int SCREENED_ROWS = 6;
     private static final int MEDIAN_ROWS = 31;
 
-    /** Finds the offsets from a few rows. */
+    /** Finds the offsets from a few rows, and checks them on all. */
     public static Centre of(Matrix matrix) {
         RandomOrder order = new RandomOrder(0, matrix.rows());
         double[] values = new double[Math.min(MEDIAN_ROWS, matrix.rows())];
@@ -37,7 +40,8 @@ public record Centre(int[] columns, double[] offsets) implements Serializable {
             }
             Arrays.sort(values);
             int quarter = values.length / 4;
-            if (areClose(values[quarter], values[values.length - 1 - quarter])) {
+            if (areClose(values[quarter], values[values.length - 1 - quarter])
+                    && keepsDigits(matrix, column, values[values.length / 2])) {
                 columns[count] = column;
                 offsets[count++] = values[values.length / 2];
             }
@@ -59,6 +63,17 @@ public record Centre(int[] columns, double[] offsets) implements Serializable {
             }
         }
         return suspects;
+    }
+
+    /** A huge fill value in most rows would wipe out the small cells of the others, and so change the problem. */
+    private static boolean keepsDigits(Matrix matrix, int column, double offset) {
+        for (int row = 0; row < matrix.rows(); row++) {
+            double cell = matrix.get(row, column);
+            if (Math.abs((cell - offset) + offset - cell) > MOST_LOSS * Math.abs(cell)) {
+                return false;
+            }
+        }
+        return true;
     }
 
     /** Equal small numbers are indicators or counts, whose other values are far away. */

@@ -2,6 +2,7 @@ package dev.surestep.models.internal.linear;
 
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.core.internal.structure.Certifier;
+import dev.surestep.models.internal.loss.Link;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
@@ -29,6 +30,9 @@ public class DualityGap {
 
     /** An objective counts as zero only if its scores cancel by less than this factor. */
     private static final double MOST_CANCELLATION = 1e3;
+
+    /** Nor does it count as zero if the scores miss by more than this share of the labels' spread. */
+    private static final double MOST_BLUR = 1e-4;
 
     /** A quadratic model of the objective around the point. */
     public interface Model {
@@ -256,8 +260,18 @@ public class DualityGap {
         return new Certifier.Certificate(at.point(), objective, widened, rounding, zero);
     }
 
-    /** An objective that has merely underflowed still has slopes, and is not zero. */
+    /** One huge label, or a huge offset in all, rounds the scores so coarsely that a poor fit would pass for exact. */
     private boolean isZero(double error) {
+        if (!isWithin(error)) {
+            return false;
+        }
+        return !(at.rows() instanceof MemoryRows memory)
+                || shape.loss().link() == Link.LOG
+                || isWithin(Math.min(error, MOST_BLUR * memory.given().targetSpread()));
+    }
+
+    /** An objective that has merely underflowed still has slopes, and is not zero. */
+    private boolean isWithin(double error) {
         double resolution = 4 * widened(0, error);
         return resolution > Double.MIN_NORMAL
                 ? objective() <= resolution

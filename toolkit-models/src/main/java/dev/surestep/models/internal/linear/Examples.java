@@ -3,6 +3,7 @@ package dev.surestep.models.internal.linear;
 import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.matrix.Matrix;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,6 +37,22 @@ public record Examples(Matrix matrix, double[] targets, double @Nullable [] weig
 
     public double weight(int row) {
         return weights == null ? 1 : weights[row];
+    }
+
+    /** Returns the interquartile range of the distinct targets that have weight; infinite if there is only one. */
+    double targetSpread() {
+        double[] distinct = IntStream.range(0, targets.length)
+                .filter(row -> weight(row) > 0)
+                .mapToDouble(row -> targets[row])
+                .sorted()
+                .toArray();
+        int last = 0;
+        for (double target : distinct) {
+            if (target != distinct[last]) {
+                distinct[++last] = target;
+            }
+        }
+        return last == 0 ? Double.POSITIVE_INFINITY : distinct[Math.max(1, (int) (0.75 * last))] - distinct[last / 4];
     }
 
     /** Returns the least weight that is not zero. */

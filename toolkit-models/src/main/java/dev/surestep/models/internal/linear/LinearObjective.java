@@ -196,12 +196,16 @@ public final class LinearObjective implements Objective, Structured, OwnSearch, 
         return traits;
     }
 
-    /** One misclassified row costs at least log 2, so a mean below that row's share proves the classes separable. */
+    /**
+     * One misclassified row costs at least log 2, so a mean below that row's share proves the classes separable, unless
+     * it is the offsets that separate them.
+     */
     @Override
     public double noMinimizerBelow() {
         boolean unbounded =
                 shape.loss().name().equals("logistic") && penalty.l2() == 0 && proximal instanceof NoProximal;
-        return unbounded ? Math.log(2) * leastWeight / rows() : Double.NEGATIVE_INFINITY;
+        boolean hasOffsets = rows instanceof MemoryRows memory && memory.given().offsets() != null;
+        return unbounded && !hasOffsets ? Math.log(2) * leastWeight / rows() : Double.NEGATIVE_INFINITY;
     }
 
     @Override

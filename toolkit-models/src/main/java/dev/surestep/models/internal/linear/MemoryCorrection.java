@@ -18,9 +18,19 @@ public final class MemoryCorrection implements Expansion.Correction {
     /** Above the relative error of a loss's value and of its slope. */
     private static final double ROUNDING = 1e-13;
 
+    /** Beside a cell this large, the other rows' part of a gradient can be lost in rounding. */
+    private static final double HUGE_CELL = 1e12;
+
+    /**
+     * A classifier's slopes end at zero, so a row whose slope is cancelled cannot make up for what rounding has lost.
+     * Among huge cells it keeps this share, which is far above the rounding and so shows in the gap.
+     */
+    private static final double LEAST_KEPT = 1e-9;
+
     private final RowTerms terms;
     private final Loss loss;
     private final int outputs;
+    private final double leastKept;
     private final int[] positions;
     private final int[] rows;
     private final double[] curvatures;
@@ -33,6 +43,7 @@ public final class MemoryCorrection implements Expansion.Correction {
         terms = expansion.terms();
         loss = terms.loss;
         outputs = loss.outputs();
+        leastKept = loss.classifies() && terms.source.largest() > HUGE_CELL ? LEAST_KEPT : 0;
         positions = draw == null ? RowPicker.range(terms.rows().length) : draw.positions();
         rows = draw == null ? terms.rows() : expansion.rowsAt(positions);
         curvatures = draw == null ? terms.curvatures() : draw.curvatures();
@@ -79,6 +90,11 @@ public final class MemoryCorrection implements Expansion.Correction {
         for (int c = 0; c < outputs; c++) {
             boolean held = fallsShort(reached[c], wanted[c], terms.slopes()[at + c]);
             double change = !held ? wanted[c] : reached[c] * wanted[c] > 0 ? reached[c] : 0;
+            double slope = terms.slopes()[at + c];
+            if (Math.abs(slope + change) < leastKept * Math.abs(slope)) {
+                change = (leastKept - 1) * slope;
+                held = true;
+            }
             slopeChanges[i * outputs + c] = weight * change;
             gap += Math.abs(change * reach[c]);
             sum[1 + c] += weight * change;
@@ -151,8 +167,9 @@ public final class MemoryCorrection implements Expansion.Correction {
         double worst = 1;
         for (int c = 0; c < outputs; c++) {
             own[c] = curvatures[at + c];
-            if (-slopeChanges[at + c] > worst * root * own[c] && own[c] > 0) {
-                worst = -slopeChanges[at + c] / (root * own[c]);
+            double room = (1 - leastKept) * root * own[c];
+            if (-slopeChanges[at + c] > worst * room && own[c] > 0) {
+                worst = -slopeChanges[at + c] / room;
             }
         }
         for (int c = 0; c < outputs; c++) {
