@@ -67,7 +67,7 @@ public final class Coefficient {
     /**
      * Returns the lower and the upper end of Wald's confidence interval at a level such as 0.95.
      *
-     * @throws BadInputException unless the level lies between 0 and 1
+     * @throws dev.surestep.core.BadInputException unless the level lies between 0 and 1
      */
     public double[] interval(double level) {
         double reach = standardError

@@ -214,6 +214,16 @@ class HardCasesTest {
     }
 
     @Test
+    void classesThatBarelyOverlapHaveAMinimiser() {
+        double[][] features = {{1}, {2}, {5}, {5.000001}, {7}, {9}};
+        Report report = Trainer.logistic()
+                .withL2(0)
+                .fit(Dataset.of(features, new double[] {0, 0, 1, 0, 1, 1}))
+                .report();
+        assertThat(report.stop()).isEqualTo(Stop.CONVERGED);
+    }
+
+    @Test
     void oneHugeCellIsNoSeparation() {
         double[][] features = gaussian(500, 3);
         double[] labels = each(features, row -> Math.signum(row[0] + random.nextGaussian()));

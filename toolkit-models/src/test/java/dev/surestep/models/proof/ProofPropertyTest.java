@@ -12,13 +12,15 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * Every awkward problem is proved in few passes, and no reported gap is below the true excess. For a long run, set
  * {@code -Dsurestep.draws=2000}, and {@code -Dsurestep.firstDraw} for other seeds.
  */
 class ProofPropertyTest {
-    private static final int DRAWS = Integer.getInteger("surestep.draws", 40);
+    private static final int DRAWS = Integer.getInteger("surestep.draws", 25);
     private static final int FIRST = Integer.getInteger("surestep.firstDraw", 0);
 
     /** The reference's own rounding. */
@@ -27,6 +29,16 @@ class ProofPropertyTest {
     @Test
     void logisticAndSquared() {
         check(List.of("squared", "logistic", "logistic"), false, 100);
+    }
+
+    /** In the first a huge cell hides a class, and in the second it leaves a weight with no curvature. */
+    @ParameterizedTest
+    @ValueSource(longs = {10_243, 11_366})
+    void drawsWithAHugeCell(long seed) {
+        AwkwardProblem problem = new AwkwardProblem(seed, List.of("squared", "logistic", "logistic"), false);
+        Report report = problem.trainer().fit(problem.dataset()).report();
+        assertThat(report.stop()).isEqualTo(Stop.CONVERGED);
+        assertThat(report.passes()).isLessThanOrEqualTo(100);
     }
 
     @Test

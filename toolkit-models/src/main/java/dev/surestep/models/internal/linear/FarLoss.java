@@ -5,15 +5,12 @@ import dev.surestep.core.internal.Vectors;
 /** Follows each row's loss far along a direction, to tell whether the objective falls along it for ever. */
 final class FarLoss {
     /** A score whose change is below this share of its terms stays where it is: the direction is no more exact. */
-    private static final double STILL = 1e-6;
+    private static final double STILL = 1e-8;
 
     /** A loss that is still positive this far on, in its score, never reaches its infimum. */
     private static final double FAR = 200;
 
     private static final double ENDLESS = 1e100;
-
-    /** A row whose loss is below this share of the mean no longer holds the weights back. */
-    private static final double VANISHED = 1e-12;
 
     private final RowTerms terms;
     private final double[] direction;
@@ -33,19 +30,15 @@ final class FarLoss {
         scratch = new double[shape.outputs()];
     }
 
-    /** Counts the rows whose loss rises, and then those whose loss keeps falling or has already vanished that way. */
-    void count(int begin, int end, double meanLoss, double[] counts) {
+    /** Counts the rows whose loss rises, and then those whose loss keeps falling. */
+    void count(int begin, int end, double[] counts) {
         for (int i = begin; i < end; i++) {
             if (terms.weight(i) > 0 && moves(i)) {
                 double now = terms.lossAt(i, scratch);
-                // On an exponential tail the slope is as small as the loss; near a minimum it is far larger.
-                boolean vanished =
-                        now > 0 && now < VANISHED * meanLoss && Vectors.largest(scratch, scratch.length) <= 2 * now;
-                if (vanished) {
-                    counts[1]++;
-                } else if (!(lossAfter(i, ENDLESS) <= now * (1 + STILL))) {
+                double far = lossAfter(i, FAR);
+                if (!(lossAfter(i, ENDLESS) <= now * (1 + STILL))) {
                     counts[0]++;
-                } else if (lossAfter(i, FAR) > 0 && lossAfter(i, FAR) < now) {
+                } else if (far > 0 && far < now) {
                     counts[1]++;
                 }
             }

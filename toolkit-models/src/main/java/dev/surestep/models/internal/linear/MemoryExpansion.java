@@ -249,6 +249,6 @@ public final class MemoryExpansion implements Expansion {
         return mean(
                 4 * shape.rowCost(),
                 2,
-                (lane, begin, end, sum) -> new FarLoss(terms, direction).count(begin, end, estimate.value(), sum));
+                (lane, begin, end, sum) -> new FarLoss(terms, direction).count(begin, end, sum));
     }
 }

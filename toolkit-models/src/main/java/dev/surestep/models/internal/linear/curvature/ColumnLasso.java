@@ -78,7 +78,7 @@ final class ColumnLasso extends Lasso {
             }
             double least = HessianMatrix.leastCurvature(at.gradient()[coordinates[i]], at.objective());
             ridges[i] = Math.max(coordinates[i] < shape.weights() ? at.penalty().l2() : 0, least - curvature);
-            diagonal[i] = curvature + ridges[i] >= Double.MIN_NORMAL ? curvature + ridges[i] : 1;
+            diagonal[i] = curvature + ridges[i] >= Double.MIN_NORMAL ? curvature + ridges[i] : FLAT;
             ridges[i] = isCentredIntercept(i) ? diagonal[i] : ridges[i];
             entriesRead += own[i].length;
         }

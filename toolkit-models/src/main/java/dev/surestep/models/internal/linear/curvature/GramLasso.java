@@ -31,7 +31,7 @@ final class GramLasso extends Lasso {
         draw = grams.size() == 1 ? grams.get(0).draw() : null;
         withBlas = Forms.hasBlas(at);
         matrix = HessianMatrix.of(at, coordinates, order, grams);
-        matrix.fillEmptyDiagonal();
+        matrix.fillEmptyDiagonal(FLAT);
         product = new double[coordinates.length];
         square = new double[coordinates.length][];
         for (int i = 0; i < square.length; i++) {

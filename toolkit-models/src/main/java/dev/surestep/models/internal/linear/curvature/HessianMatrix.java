@@ -142,15 +142,15 @@ final class HessianMatrix {
         }
     }
 
-    /** Gives an empty column, whose step will be zero, a diagonal to divide by. */
-    void fillEmptyDiagonal() {
+    /** Gives a column without curvature a diagonal to divide by. */
+    void fillEmptyDiagonal(double filling) {
         for (int i = 0; i < lower.length; i++) {
-            lower[i][i] = lower[i][i] < Double.MIN_NORMAL ? 1 : lower[i][i];
+            lower[i][i] = lower[i][i] < Double.MIN_NORMAL ? filling : lower[i][i];
         }
     }
 
     Cholesky factor(boolean withBlas) {
-        fillEmptyDiagonal();
+        fillEmptyDiagonal(1);
         Cholesky factor = Cholesky.of(lower, withBlas);
         doubtful = factor.hasLostPivot() || !(roundingShare(factor) < DOUBT);
         return factor;

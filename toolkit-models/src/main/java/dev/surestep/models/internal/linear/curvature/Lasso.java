@@ -10,6 +10,9 @@ import java.util.SplittableRandom;
  * cost as much as solving for the others together would, they are solved for, which correlation does not slow down.
  */
 abstract class Lasso implements Hessian {
+    /** Stands for no curvature, so that the penalty alone takes such a coordinate to zero. */
+    static final double FLAT = 1e-100;
+
     private static final int MOST_ROUNDS = 40;
 
     final int[] coordinates;
