@@ -121,7 +121,9 @@ class SparkRowsTest {
     void aBlockCountsItsMemoryAndSurvivesSpillingToDisk(double filled) {
         Recipe recipe = new Recipe("logistic");
         Block block = BlockBuilder.build(
-                Generated.of(1200, 100, 2, filled).weighted().rows().iterator(),
+                LocalSpark.COLUMNS
+                        .select(Generated.of(1200, 100, 2, filled).weighted().frame(1))
+                        .toLocalIterator(),
                 LocalSpark.COLUMNS,
                 Losses.named("logistic"));
         assertThat(block.census.dense()).isEqualTo(filled == 1);
