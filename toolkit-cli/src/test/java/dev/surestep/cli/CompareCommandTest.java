@@ -35,11 +35,11 @@ class CompareCommandTest {
 
     @Test
     void theTableRanksTheSolvers() {
-        Call call = Words.call("compare", CANCER, "--solvers line-search,auto --max-passes 60 --repeat 2");
+        Call call = Words.call("compare", CANCER, "--solvers sgd,auto --max-passes 60 --repeat 2");
         assertThat(call.status()).isZero();
         assertThat(call.out())
                 .containsPattern(
-                        "stop\\Rauto +[\\d.]+ +1 +[\\d.]+ +1 +2 of 2 .* converged\\Rline-search +- .* 0 of 2 .* max-passes");
+                        "stop\\Rauto +[\\d.]+ +1 +[\\d.]+ +1 +2 of 2 .* converged\\Rsgd +- .* 0 of 2 .* max-passes");
     }
 
     @Test

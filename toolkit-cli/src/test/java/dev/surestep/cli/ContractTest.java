@@ -62,11 +62,13 @@ class ContractTest {
     }
 
     @Test
-    void withoutAPenaltyTheGapIsNull() throws IOException {
+    void theGapIsNullOnlyWithoutACertificate() throws IOException {
         Path data = Call.DATA.resolve("diabetes.svm");
-        JsonNode train = Call.json("train", data, "--loss", "squared", "--l2", 0, "--test", data);
-        assertThat(train.get("relative_gap").isNull()).isTrue();
-        assertKeys(train.get("test"), "rows rmse r2");
+        JsonNode unpenalised = Call.json("train", data, "--loss", "squared", "--l2", 0, "--test", data);
+        assertThat(unpenalised.get("relative_gap").doubleValue()).isStrictlyBetween(0.0, 1e-6);
+        assertKeys(unpenalised.get("test"), "rows rmse r2");
+        JsonNode network = Call.json("train", data, "--loss", "squared", "--hidden", 2, "--max-passes", 3);
+        assertThat(network.get("relative_gap").isNull()).isTrue();
     }
 
     @Test
