@@ -32,6 +32,9 @@ public final class Curvature {
 
     private static final double SETBACK = 0.2;
 
+    /** The factor on the rows of a Hessian after one that disappointed. */
+    private static final double MORE_ROWS = 4;
+
     /** A Hessian is kept until the steps since have cost this share of it. */
     private static final double RENT = 0.5;
 
@@ -87,8 +90,10 @@ public final class Curvature {
         }
         Step step = stepWith(kept, at, goal);
         double rate = step.decrease() / lastDecrease;
+        // A quadratic's Hessian never changes, so a new one would have more rows, and take a pass to choose them.
+        double price = at.shape().loss().isQuadratic() ? MORE_ROWS * kept.cost() + at.passCost() : kept.cost();
         if (isIterative(kept, at)
-                || (step.slope() < 0 && !(isPaidFor(kept, at) && saving(at, step, rate, goal) > kept.cost()))) {
+                || (step.slope() < 0 && !(isPaidFor(kept, at) && saving(at, step, rate, goal) > price))) {
             return step;
         }
         boolean fresh = iterations == madeIteration + 1 && madeDamping == 0;
@@ -97,7 +102,7 @@ public final class Curvature {
         }
         if (at.shape().loss().isQuadratic()
                 || (fresh && rate > 5 * FRESH_RATE && lastDecrease < NEAR * at.objective())) {
-            rowFactor = hasAllRows(kept) ? rowFactor : Math.min(Effort.ALL_ROWS, 4 * rowFactor);
+            rowFactor = hasAllRows(kept) ? rowFactor : Math.min(Effort.ALL_ROWS, MORE_ROWS * rowFactor);
         }
         return stepWith(renew(at, damping), at, goal);
     }
@@ -220,7 +225,7 @@ public final class Curvature {
                 && hessian != null
                 && hessian.order() != null
                 && !hasAllRows(hessian)) {
-            rowFactor = Math.min(Effort.ALL_ROWS, 4 * rowFactor);
+            rowFactor = Math.min(Effort.ALL_ROWS, MORE_ROWS * rowFactor);
         }
         setback = stepSize < SETBACK;
         misjudged |= !to.shape().loss().isQuadratic() && Math.abs(Math.log(stepSize)) > OFF;
