@@ -41,6 +41,16 @@ class ProofPropertyTest {
         assertThat(report.passes()).isLessThanOrEqualTo(100);
     }
 
+    /** A shift that all classes share is slow to leave beside a huge cell: with Cholesky, under L1, and with QR. */
+    @ParameterizedTest
+    @ValueSource(longs = {50_022, 53_047, 53_063})
+    void aSoftmaxKeepsNoCommonShift(long seed) {
+        AwkwardProblem problem = new AwkwardProblem(seed, List.of("logistic", "logistic", "logistic"), false);
+        Report report = problem.trainer().fit(problem.dataset()).report();
+        assertThat(report.stop()).isEqualTo(Stop.CONVERGED);
+        assertThat(report.passes()).isLessThanOrEqualTo(60);
+    }
+
     @Test
     void otherSmoothLosses() {
         check(List.of("squared-hinge", "huber=1.35", "poisson", "gamma", "tweedie=1.5"), false, 300);

@@ -49,6 +49,31 @@ public record Penalty(double l2, double l1, @Nullable Proximal constraint) {
         }
     }
 
+    /**
+     * Under L1 alone, extends a softmax's step so that each column's weights end with a median of zero. That changes no
+     * probability and makes the penalty least, and no Hessian has curvature to find it with.
+     */
+    public void shiftToMedians(double[] x, double[] step, Shape shape) {
+        int outputs = shape.outputs();
+        double[] reached = new double[outputs];
+        for (int at = 0; l2 == 0 && shape.loss().isSoftmax() && at < shape.weights(); at += outputs) {
+            int above = 0;
+            int below = 0;
+            for (int c = 0; c < outputs; c++) {
+                reached[c] = x[at + c] + step[at + c];
+                above += reached[c] > 0 ? 1 : 0;
+                below += reached[c] < 0 ? 1 : 0;
+            }
+            if (2 * Math.max(above, below) > outputs) {
+                Arrays.sort(reached);
+                double median = reached[above > below ? (outputs - 1) / 2 : outputs / 2];
+                for (int j = at; j < at + outputs; j++) {
+                    step[j] = x[j] + step[j] == median ? -x[j] : step[j] - median;
+                }
+            }
+        }
+    }
+
     /** Returns the penalty for a part of the rows: as strong for each row as on all, up to an L2 of 1 over its size. */
     public Penalty onSample(long size, long rows) {
         return size == rows ? this : new Penalty(Math.max(l2, Math.min(1, l2 * rows) / size), l1, constraint);

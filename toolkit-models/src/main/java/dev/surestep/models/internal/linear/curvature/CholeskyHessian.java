@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The whole Hessian, from drawn rows, factored. It suits data with few columns. */
 final class CholeskyHessian implements Inverse {
+    private final Shape shape;
     private final HessianMatrix matrix;
     private final Cholesky factor;
     private final @Nullable Draw draw;
@@ -19,7 +20,7 @@ final class CholeskyHessian implements Inverse {
     private final double cost;
 
     CholeskyHessian(Iterate at, GramOrder order, double cost) {
-        Shape shape = at.shape();
+        shape = at.shape();
         List<Gram> grams = at.grams(order);
         this.order = order;
         this.cost = cost;
@@ -37,6 +38,8 @@ final class CholeskyHessian implements Inverse {
         factor.solve(local);
         double[] solution = new double[vector.length];
         matrix.scatter(local, 0, solution);
+        // The stiffened matrix would take very long to undo a common shift, so none may creep in.
+        shape.removeCommonShift(solution);
         return solution;
     }
 

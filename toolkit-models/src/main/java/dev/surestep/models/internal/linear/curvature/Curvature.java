@@ -196,13 +196,10 @@ public final class Curvature {
         double nearness = Double.isNaN(lastDecrease) ? 1 : Math.pow(lastDecrease / at.objective(), 0.25);
         Step step;
         if (form instanceof Lasso lasso) {
-            step = Step.of(
-                    at,
-                    lasso.step(
-                            at.x(),
-                            at.gradient(),
-                            at.penalty().l1(),
-                            Math.max(MOST_ACCURACY, Math.min(LASSO_ACCURACY, nearness))));
+            double accuracy = Math.max(MOST_ACCURACY, Math.min(LASSO_ACCURACY, nearness));
+            double[] direction = lasso.step(at.x(), at.gradient(), at.penalty().l1(), accuracy);
+            at.penalty().shiftToMedians(at.x(), direction, at.shape());
+            step = Step.of(at, direction);
         } else if (usesProducts(form, at)) {
             double accuracy = Math.max(MOST_ACCURACY, Math.min(PRODUCTS_ACCURACY, nearness));
             step = ConjugateGradients.step(

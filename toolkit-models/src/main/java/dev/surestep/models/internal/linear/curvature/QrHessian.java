@@ -22,6 +22,7 @@ final class QrHessian implements Inverse {
     /** A share below this is rounding error, and the column is exactly dependent. */
     private static final double ROUNDING = 3e-13;
 
+    private final Shape shape;
     private final Cholesky root;
     private final double[] lengths;
     private final @Nullable Draw draw;
@@ -30,7 +31,7 @@ final class QrHessian implements Inverse {
     private int unresolved = -1;
 
     QrHessian(Iterate at, GramOrder order, double cost) {
-        Shape shape = at.shape();
+        shape = at.shape();
         List<Gram> grams = at.grams(order);
         this.order = order;
         this.cost = cost;
@@ -85,6 +86,7 @@ final class QrHessian implements Inverse {
     public double[] solve(double[] vector) {
         double[] solution = vector.clone();
         root.solve(solution);
+        shape.removeCommonShift(solution);
         return solution;
     }
 
