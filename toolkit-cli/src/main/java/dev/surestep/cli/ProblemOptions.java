@@ -1,10 +1,13 @@
 package dev.surestep.cli;
 
 import dev.surestep.core.BadInputException;
+import dev.surestep.core.internal.Archive;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.Activation;
 import dev.surestep.models.Dataset;
 import dev.surestep.models.Trainer;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
@@ -98,6 +101,18 @@ final class ProblemOptions {
                 .info(
                         "the labels look like quantities, so they are fitted as numbers; --loss logistic makes them classes");
         return trainer("squared");
+    }
+
+    /** Like {@link #trainer(Dataset)}, but a run that took its labels for classes, as 1.0.0 always did, goes on so. */
+    Trainer<?> trainer(Dataset data, @Nullable Path checkpoint) {
+        boolean resumesClasses = loss == null
+                && checkpoint != null
+                && Files.isRegularFile(checkpoint)
+                && "logistic"
+                        .equals(Archive.read(checkpoint, "checkpoint")
+                                .map("identity")
+                                .get("loss"));
+        return resumesClasses ? check() : trainer(data);
     }
 
     private Trainer<?> trainer(String loss) {

@@ -123,7 +123,7 @@ final class TrainCommand implements Runnable {
         }
         rehearsal.stop();
         double readSeconds = (System.nanoTime() - begun) / 1e9;
-        Trainer<?> trainer = problem.trainer(data).withThreads(run.threads);
+        Trainer<?> trainer = problem.trainer(data, checkpointFile).withThreads(run.threads);
         trainer = standardErrors ? trainer.withStandardErrors() : trainer;
         Runnable unguard = Interruption.guard();
         try {

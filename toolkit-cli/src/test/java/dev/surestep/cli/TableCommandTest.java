@@ -56,6 +56,15 @@ class TableCommandTest {
     }
 
     @Test
+    void aCheckpointThatTookQuantitiesForClassesResumesWithoutALoss() {
+        String train = "train --label body_mass_g --max-passes 3 --checkpoint";
+        Path checkpoint = folder.resolve("checkpoint");
+        assertThat(Words.call(train, checkpoint, PENGUINS, "--loss logistic").status())
+                .isZero();
+        assertThat(Words.call(train, checkpoint, PENGUINS).out()).contains("94 classes");
+    }
+
+    @Test
     void keptColumnsStayTextAndCannotBecomeFormulas() throws IOException {
         Path table = Files.writeString(
                 folder.resolve("t.csv"),

@@ -16,6 +16,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -68,6 +69,24 @@ class FormatOneTest {
         // Without a certificate, a later release may take another path to a nearby answer.
         assertThat(resumed.objective())
                 .isCloseTo(fresh.objective(), withinPercentage(fresh.stop() == Stop.CONVERGED ? 1e-4 : 1));
+    }
+
+    /** The table has an identifier, dates, free text and two spellings of a town, each of which was taken verbatim. */
+    @Test
+    void aCheckpointOfARawTableKeepsItsFeatures(@TempDir Path folder) throws IOException {
+        Path copy = Files.copy(FIXTURES.resolve("texts.checkpoint"), folder.resolve("checkpoint"));
+        Dataset data = Dataset.read(
+                FIXTURES.resolve("texts.csv"), ReadOptions.defaults().withLabel("y"));
+        Trace trace = new Trace();
+        Classifier resumed = Trainer.logistic()
+                .withSolver(Solver.auto().withCheckpoint(copy).withListener(trace))
+                .fit(data);
+        assertThat(trace.entries().get(0).iteration()).isEqualTo(SAVED_ITERATION);
+        assertThat(resumed.report().stop()).isEqualTo(Stop.CONVERGED);
+        assertThat(resumed.report().objective()).isCloseTo(0.4063686113, withinPercentage(1e-4));
+        assertThat(resumed.featureNames()).contains("id", "town=Rome", "town=rome");
+        assertThat(Trainer.logistic().fit(data).featureNames()).doesNotContain("id");
+        assertThat(resumed.predict(data)).hasSize(data.rows());
     }
 
     /** Runs the solver before the + in a checkpoint's name, on the problem after it. */

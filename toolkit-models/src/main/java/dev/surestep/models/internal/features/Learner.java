@@ -158,7 +158,8 @@ final class Learner {
                 + text.codePoints().filter(WordsField::isUnspaced).count() / 2.0;
     }
 
-    private static Map<String, Integer> counts(Cells cells) {
+    /** Returns the rows that each text of a column has. */
+    static Map<String, Integer> counts(Cells cells) {
         int[] counts = cells.counts();
         Map<String, Integer> texts = new TreeMap<>();
         IntStream.range(0, counts.length)

@@ -1,8 +1,11 @@
 package dev.surestep.models.internal.features;
 
+import dev.surestep.models.ColumnType;
+import dev.surestep.models.internal.cells.Cells;
 import dev.surestep.models.internal.data.Field;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.data.Table;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -17,6 +20,26 @@ public final class PlainTables {
         return field instanceof CategoryField categories
                 ? !categories.pools()
                 : field instanceof NumberField number && !number.marksGaps();
+    }
+
+    /** Returns a table with a feature for each column of numbers, and one for each text in its other columns. */
+    public static Table verbatim(Table table) {
+        if (!(table.origin() instanceof Sheet sheet && table.schema() instanceof Schema.Named learnt)) {
+            return table;
+        }
+        List<Field> fields = new ArrayList<>();
+        for (TypedColumn column : sheet.columns()) {
+            Cells cells = column.cells();
+            if (column.type() != ColumnType.NUMBER) {
+                fields.add(CategoryField.verbatim(cells.name(), Learner.counts(cells)));
+            } else if (NumberField.present(cells, sheet.style()).length == cells.rows()) {
+                fields.add(new NumberField(cells.name()));
+            } else {
+                return table;
+            }
+        }
+        return table.encodedFor(new Schema.Named(
+                List.copyOf(fields), learnt.label(), learnt.table().withUnused(Map.of())));
     }
 
     /**

@@ -16,6 +16,7 @@ import dev.surestep.models.internal.loss.Loss;
 import dev.surestep.models.internal.model.Layer;
 import dev.surestep.models.internal.model.ModelData;
 import dev.surestep.models.internal.network.NetworkProblem;
+import dev.surestep.models.internal.task.FirstReleaseCheckpoint;
 import dev.surestep.models.internal.task.Problem;
 import dev.surestep.models.internal.task.Recipe;
 import dev.surestep.models.internal.task.Task;
@@ -43,7 +44,7 @@ public final class Fitting {
 
     public static ModelData fit(Recipe recipe, Table table, @Nullable Observer observer) {
         long begun = System.nanoTime();
-        Task task = Task.of(recipe, table);
+        Task task = FirstReleaseCheckpoint.task(recipe, table);
         ModelData earlier = warmStart(recipe, task);
         Inference inference = recipe.get(Recipe.STANDARD_ERRORS) ? new Inference(task, recipe) : null;
         Result result;
