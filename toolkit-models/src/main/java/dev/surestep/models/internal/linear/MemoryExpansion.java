@@ -224,6 +224,11 @@ public final class MemoryExpansion implements Expansion {
         return new double[][] {means, ones ? means.clone() : source.norms().meanSquares(rows, weights), byOutput};
     }
 
+    /** Returns the mean of each column's squares, with a factor for each position of the sample. */
+    public double[] meanSquares(double[] factors) {
+        return source.norms().meanSquares(rows, factors);
+    }
+
     @Override
     public double[] squaredGradients() {
         double[] factors = new double[rows.length];
@@ -231,7 +236,7 @@ public final class MemoryExpansion implements Expansion {
             double slope = terms.weight(at / shape.outputs()) * terms.slopes()[at];
             factors[at / shape.outputs()] += slope * slope;
         }
-        return source.norms().meanSquares(rows, factors);
+        return meanSquares(factors);
     }
 
     @Override

@@ -26,6 +26,7 @@ final class ConjugateGradients {
         double[] direction = preconditioner.solve(residual);
         double error = Vectors.dot(residual, direction);
         double target = accuracy * accuracy * error;
+        double promised = 0;
         for (int steps = 0; steps < MOST_STEPS && error > target; steps++) {
             double[] product = at.hessianTimes(direction, keepsScores ? scores : null);
             double length = error / Vectors.dot(direction, product);
@@ -36,7 +37,9 @@ final class ConjugateGradients {
             Vectors.add(step, -length, direction);
             Vectors.add(changes, -length, scores);
             Vectors.add(residual, -length, product);
-            if (Vectors.squaredNorm(residual) <= enough) {
+            promised += length * error / 2;
+            // No step can take off more than the whole objective, so a model that promises it has stopped being true.
+            if (Vectors.squaredNorm(residual) <= enough || (at.objective() > 0 && promised > at.objective())) {
                 break;
             }
             double[] next = preconditioner.solve(residual);

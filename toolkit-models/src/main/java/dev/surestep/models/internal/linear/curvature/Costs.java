@@ -80,6 +80,13 @@ final class Costs {
         return able && fit(rows, count) ? products + count * shape.factorCost(rows) : Double.POSITIVE_INFINITY;
     }
 
+    /** Returns the cost of a {@link HeavyRows} with some rows for each output, whose factors must fit in memory together. */
+    double heavyRows(int count) {
+        return fit(count / 2.0, shape.outputs())
+                ? shape.outputs() * (shape.factorCost(count) + shape.entriesInRow() * count * count / 8)
+                : Double.POSITIVE_INFINITY;
+    }
+
     private static boolean fit(double size, int count) {
         return count * size * size <= (double) MOST_UNKNOWNS * MOST_UNKNOWNS;
     }

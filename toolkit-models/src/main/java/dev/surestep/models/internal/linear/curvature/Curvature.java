@@ -8,6 +8,7 @@ import dev.surestep.models.internal.linear.DualityGap;
 import dev.surestep.models.internal.linear.GramOrder;
 import dev.surestep.models.internal.linear.Iterate;
 import dev.surestep.models.internal.linear.Rows;
+import dev.surestep.models.internal.loss.Link;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
@@ -60,6 +61,9 @@ public final class Curvature {
 
     private boolean setback;
 
+    /** Whether a step by conjugate gradients had to be cut hard under a loss whose curvature changes exponentially. */
+    private boolean overshoots;
+
     private boolean hasLeverages;
     private @Nullable Hessian hessian;
 
@@ -85,7 +89,7 @@ public final class Curvature {
         Hessian kept = hessian;
         boolean usable =
                 kept != null && !due && !(kept instanceof Lasso lasso && !WorkingSet.covers(lasso.coordinates, at));
-        if (kept == null || !usable || ((isIterative(kept, at) || misjudged) && isPaidFor(kept, at))) {
+        if (kept == null || !usable || (ages(kept, at) && isPaidFor(kept, at))) {
             return stepWith(renew(at, damping), at, goal);
         }
         Step step = stepWith(kept, at, goal);
@@ -107,6 +111,11 @@ public final class Curvature {
         return stepWith(renew(at, damping), at, goal);
     }
 
+    /** Returns whether a form is made again as soon as it is paid for, without a look at its next step. */
+    private boolean ages(Hessian form, Iterate at) {
+        return misjudged || isIterative(form, at) || form instanceof HeavyRows;
+    }
+
     private static boolean hasAllRows(@Nullable Hessian form) {
         GramOrder order = form == null ? null : form.order();
         return order != null && Double.isInfinite(order.share());
@@ -121,6 +130,7 @@ public final class Curvature {
     private static boolean usesProducts(Hessian form, Iterate at) {
         return form instanceof Inverse inverse
                 && !inverse.isComplete()
+                && !(form instanceof HeavyRows)
                 && !at.rows().isDistributed();
     }
 
@@ -134,7 +144,7 @@ public final class Curvature {
 
     private boolean isPaidFor(Hessian form, Iterate at) {
         // A preconditioner gains little from being recent, so it also waits until the run has doubled.
-        boolean rarely = form instanceof Inverse inverse && !inverse.isComplete();
+        boolean rarely = form instanceof Inverse inverse && !inverse.isComplete() && !(form instanceof HeavyRows);
         return spent(at) - madeSpent
                 >= Math.max(rarely ? madeSpent : 0, (rarely ? 1 : setback ? RENT / 5 : RENT) * form.cost());
     }
@@ -189,7 +199,7 @@ public final class Curvature {
     }
 
     private Hessian make(Iterate at) {
-        return new Forms(at, effort()).best();
+        return new Forms(at, effort()).best(overshoots);
     }
 
     private Step stepWith(Hessian form, Iterate at, double goal) {
@@ -207,7 +217,7 @@ public final class Curvature {
         } else {
             step = Step.of(at, lbfgs.step((Inverse) form, at.gradient()));
         }
-        return step;
+        return form instanceof HeavyRows heavy ? heavy.longRows.bent(at, step) : step;
     }
 
     /** Learns from a step of some size, which led from one point to another. */
@@ -225,6 +235,14 @@ public final class Curvature {
             rowFactor = Math.min(Effort.ALL_ROWS, MORE_ROWS * rowFactor);
         }
         setback = stepSize < SETBACK;
+        if (setback
+                && !overshoots
+                && hessian != null
+                && usesProducts(hessian, to)
+                && to.shape().loss().link() != Link.NONE) {
+            overshoots = true;
+            due = true;
+        }
         misjudged |= !to.shape().loss().isQuadratic() && Math.abs(Math.log(stepSize)) > OFF;
         iterations++;
         lastDecrease = step.decrease();
@@ -312,6 +330,7 @@ public final class Curvature {
         madeDraws = state.count("made.draws", madeDraws);
         misjudged = state.flag("misjudged", misjudged);
         setback = state.flag("setback", setback);
+        overshoots = state.has("overshoots") && state.flag("overshoots", overshoots);
         hasLeverages = state.flag("has-leverages", hasLeverages);
         lbfgs.exchange(state, dimension);
         double[] point = state.optionalVector(

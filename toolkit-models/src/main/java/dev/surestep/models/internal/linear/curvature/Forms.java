@@ -17,6 +17,9 @@ final class Forms {
 
     private static final double PRECONDITIONER_PASSES = 8;
 
+    /** The most passes that go into the heaviest rows of wide data. */
+    private static final double HEAVY_PASSES = 24;
+
     /** The passes that may go into a matrix for coordinate descent, which is made again as the working set changes. */
     private static final double LASSO_PASSES = 5;
 
@@ -42,6 +45,11 @@ final class Forms {
     }
 
     Hessian best() {
+        return best(false);
+    }
+
+    /** Returns the best form; {@code overshoots} says that steps by conjugate gradients had to be cut hard. */
+    Hessian best(boolean overshoots) {
         if (at.penalty().l1() > 0) {
             return lasso();
         }
@@ -66,7 +74,18 @@ final class Forms {
                 return blocks(budget, true);
             }
         }
-        return blocks(costs.budget(PRECONDITIONER_PASSES), true);
+        return overshoots && !shape.dense() && at.penalty().l2() > 0 && at.loss() instanceof MemoryExpansion memory
+                ? heavyRows(memory)
+                : blocks(costs.budget(PRECONDITIONER_PASSES), true);
+    }
+
+    private HeavyRows heavyRows(MemoryExpansion memory) {
+        double budget = Math.max(Costs.NEGLIGIBLE, Math.min(effort.spent(), HEAVY_PASSES * costs.pass));
+        int count = (int) Math.min(at.sample().size(), Costs.MOST_UNKNOWNS);
+        while (count > 1 && costs.heavyRows(count) > budget) {
+            count = count * 7 / 8;
+        }
+        return new HeavyRows(at, memory, count, costs.heavyRows(count));
     }
 
     private QrHessian qr() {
