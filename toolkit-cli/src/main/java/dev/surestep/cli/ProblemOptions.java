@@ -1,13 +1,10 @@
 package dev.surestep.cli;
 
 import dev.surestep.core.BadInputException;
-import dev.surestep.core.internal.Archive;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.Activation;
 import dev.surestep.models.Dataset;
 import dev.surestep.models.Trainer;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
@@ -94,7 +91,7 @@ final class ProblemOptions {
 
     /** Returns the trainer for some data, whose labels choose the loss if no flag does. */
     Trainer<?> trainer(Dataset data) {
-        if (loss != null || classWeights != null || !data.labelsAreQuantities()) {
+        if (!guessesNumbers(data)) {
             return check();
         }
         LoggerFactory.getLogger(ProblemOptions.class)
@@ -103,16 +100,9 @@ final class ProblemOptions {
         return trainer("squared");
     }
 
-    /** Like {@link #trainer(Dataset)}, but a run that took its labels for classes, as 1.0.0 always did, goes on so. */
-    Trainer<?> trainer(Dataset data, @Nullable Path checkpoint) {
-        boolean resumesClasses = loss == null
-                && checkpoint != null
-                && Files.isRegularFile(checkpoint)
-                && "logistic"
-                        .equals(Archive.read(checkpoint, "checkpoint")
-                                .map("identity")
-                                .get("loss"));
-        return resumesClasses ? check() : trainer(data);
+    /** Returns whether the labels, and no flag, make this a regression. */
+    boolean guessesNumbers(Dataset data) {
+        return loss == null && classWeights == null && data.labelsAreQuantities();
     }
 
     private Trainer<?> trainer(String loss) {

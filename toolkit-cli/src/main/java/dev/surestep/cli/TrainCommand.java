@@ -123,11 +123,9 @@ final class TrainCommand implements Runnable {
         }
         rehearsal.stop();
         double readSeconds = (System.nanoTime() - begun) / 1e9;
-        Trainer<?> trainer = problem.trainer(data, checkpointFile).withThreads(run.threads);
-        trainer = standardErrors ? trainer.withStandardErrors() : trainer;
         Runnable unguard = Interruption.guard();
         try {
-            Model model = fit(earlier == null ? trainer : trainer.withWarmStart(earlier), solver, data);
+            Model model = fitOrResume(earlier, solver, data);
             // The model is saved first, so that a fault in the test file cannot cost it.
             if (modelFile != null) {
                 OutputPaths.saveOrRescue(model, modelFile);
@@ -167,7 +165,29 @@ final class TrainCommand implements Runnable {
         }
     }
 
-    private static Model fit(Trainer<?> trainer, Solver solver, Dataset data) {
+    /** A checkpoint that took quantities for classes, as 1.0.0 always did, overrules the guess that they are numbers. */
+    private Model fitOrResume(@Nullable Model earlier, Solver solver, Dataset data) {
+        boolean mayResumeClasses =
+                checkpointFile != null && Files.exists(checkpointFile) && problem.guessesNumbers(data);
+        try {
+            return fit(problem.trainer(data), earlier, solver, data);
+        } catch (BadInputException refusal) {
+            if (!mayResumeClasses) {
+                throw refusal;
+            }
+            try {
+                return fit(problem.check(), earlier, solver, data);
+            } catch (BadInputException alsoAsClasses) {
+                refusal.addSuppressed(alsoAsClasses);
+                throw refusal;
+            }
+        }
+    }
+
+    private Model fit(Trainer<?> chosen, @Nullable Model earlier, Solver solver, Dataset data) {
+        Trainer<?> trainer = chosen.withThreads(run.threads);
+        trainer = standardErrors ? trainer.withStandardErrors() : trainer;
+        trainer = earlier == null ? trainer : trainer.withWarmStart(earlier);
         try (StatusBar bar = new StatusBar("training")) {
             return trainer.withSolver(StatusBar.isShown() ? solver.withListener(new TrainingBar(bar, solver)) : solver)
                     .fit(data);
