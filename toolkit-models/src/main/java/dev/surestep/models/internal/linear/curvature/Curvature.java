@@ -143,10 +143,12 @@ public final class Curvature {
     }
 
     private boolean isPaidFor(Hessian form, Iterate at) {
-        // A preconditioner gains little from being recent, so it also waits until the run has doubled.
-        boolean rarely = form instanceof Inverse inverse && !inverse.isComplete() && !(form instanceof HeavyRows);
-        return spent(at) - madeSpent
-                >= Math.max(rarely ? madeSpent : 0, (rarely ? 1 : setback ? RENT / 5 : RENT) * form.cost());
+        double since = spent(at) - madeSpent;
+        if (form instanceof Inverse inverse && !inverse.isComplete()) {
+            // Blocks gain little from being recent, so they also wait until the run has doubled.
+            return since >= form.cost() && (form instanceof HeavyRows || since >= madeSpent);
+        }
+        return since >= (setback ? RENT / 5 : RENT) * form.cost();
     }
 
     /** Returns the cost of the iterations that a new Hessian is expected to save. */
