@@ -55,7 +55,9 @@ final class Budget implements Meter {
         if (rows + moreRows > allowedRows) {
             throw passesSpent();
         }
-        if (rows + moreRows - clockedAt >= Math.min(ROWS_BETWEEN_CLOCKS, rowsInPass) && Double.isFinite(allowedRows)) {
+        // Long work that reads no rows charges none, so that it too can be ended by the clock.
+        boolean isDue = moreRows == 0 || rows + moreRows - clockedAt >= Math.min(ROWS_BETWEEN_CLOCKS, rowsInPass);
+        if (isDue && Double.isFinite(allowedRows)) {
             clockedAt = rows;
             if (isOverdue()) {
                 cutShort = true;
@@ -67,7 +69,7 @@ final class Budget implements Meter {
 
     /** Charges work that a result can do without, and so refuses it beyond a budget even after {@link #lift}. */
     void chargeIfSpare(double moreRows) {
-        if (moreRows > spareRows()) {
+        if (moreRows > spareRows() || isOverdue()) {
             throw passesSpent();
         }
         charge(moreRows);

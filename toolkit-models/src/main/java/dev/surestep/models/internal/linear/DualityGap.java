@@ -163,6 +163,8 @@ public class DualityGap {
         Expansion.Correction correction = at.loss().corrected(step, draw);
         double[][] sums = correction.sums(shift);
         for (int shifts = 0; shifts < MOST_SHIFTS && !isFlat(interceptSlopes(sums[1])); shifts++) {
+            // With a thousand classes a shift takes as long as several passes.
+            at.charge(0);
             double[] more = interceptStep(sums[2], interceptSlopes(sums[1]));
             if (!Vectors.isFinite(more)) {
                 break;
