@@ -57,6 +57,12 @@
         </exclusion>
       </exclusions>
     </dependency>
+    <!-- It chooses the kernels of OpenBLAS, and would have come with the diagnostics, in this version. -->
+    <dependency>
+      <groupId>net.java.dev.jna</groupId>
+      <artifactId>jna</artifactId>
+      <version>4.3.0</version>
+    </dependency>
     <!-- The command has its class path to itself, so it takes these in newer versions than ND4J's. -->
     <dependency>
       <groupId>org.apache.commons</groupId>

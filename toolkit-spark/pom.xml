@@ -127,7 +127,7 @@
                 <configuration>
                   <outputFile>${project.build.directory}/surestep-spark.jar</outputFile>
                   <createDependencyReducedPom>false</createDependencyReducedPom>
-                  <!-- A Spark installation has its own commons-net, and may have JNA, which only ND4J's diagnostics use. -->
+                  <!-- A Spark installation has its own commons-net. If it has JNA too, its version serves as well. -->
                   <artifactSet>
                     <includes>
                       <include>dev.surestep:*</include>
@@ -135,6 +135,7 @@
                       <include>org.bytedeco:*</include>
                       <include>com.jakewharton.byteunits:*</include>
                       <include>net.ericaro:*</include>
+                      <include>net.java.dev.jna:jna</include>
                       <include>info.picocli:*</include>
                     </includes>
                   </artifactSet>

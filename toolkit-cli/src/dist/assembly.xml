@@ -11,10 +11,6 @@
       <fileMode>0755</fileMode>
     </file>
     <file>
-      <source>../bin/blas.sh</source>
-      <outputDirectory>bin</outputDirectory>
-    </file>
-    <file>
       <source>src/dist/surestep.cmd</source>
       <outputDirectory>bin</outputDirectory>
       <lineEnding>dos</lineEnding>

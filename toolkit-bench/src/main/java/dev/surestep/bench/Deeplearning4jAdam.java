@@ -8,6 +8,7 @@ import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.matrix.Matrix;
 import dev.surestep.models.internal.matrix.RowPicker;
 import dev.surestep.models.internal.network.Inputs;
+import dev.surestep.models.internal.task.Release;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -42,7 +43,7 @@ final class Deeplearning4jAdam {
             throw new BadInputException("the same features must occur in both files");
         }
         List<String> names = train.labels().classes(train.source());
-        Inputs inputs = new Inputs(train, RowPicker.range(train.rows()));
+        Inputs inputs = new Inputs(train, RowPicker.range(train.rows()), Release.CURRENT);
         classes = names.size();
         features = standardised(train.matrix(), inputs);
         labels = train.labels().encode(names, train.source());

@@ -26,6 +26,7 @@ public final class NetworkRace {
     static final int TESTS_PER_EPOCH = 4;
 
     private static final int MOST_EPOCHS = 10;
+    private static final int WARM_UPS = 3;
 
     private NetworkRace() {}
 
@@ -44,17 +45,19 @@ public final class NetworkRace {
         Dataset train = Dataset.read(Path.of(arguments[0]));
         Dataset test = Dataset.read(Path.of(arguments[1]));
         double accuracy = Double.parseDouble(arguments[2]);
-        int seeds = Integer.getInteger("seeds", 3);
+        int seeds = Integer.getInteger("seeds", 5);
         Deeplearning4jAdam peer = new Deeplearning4jAdam(train, test);
 
-        // Seed 0 warms each up.
-        surestep(train, test, 0, 0.98 * accuracy);
+        // Other seeds warm each up.
+        for (int seed = -WARM_UPS; seed < 0; seed++) {
+            surestep(train, test, seed, accuracy);
+        }
         double own = median("surestep", seeds, seed -> surestep(train, test, seed, accuracy));
         for (String setting : List.of(arguments).subList(3, arguments.length)) {
             String[] parts = setting.split(":", -1);
             int batch = Integer.parseInt(parts[0]);
             double rate = Double.parseDouble(parts[1]);
-            peer.race(batch, rate, 0, 0.98 * accuracy, 1);
+            peer.race(batch, rate, 0, accuracy, WARM_UPS);
             double other =
                     median("dl4j " + setting, seeds, seed -> peer.race(batch, rate, seed, accuracy, MOST_EPOCHS));
             Timing.print("surestep takes %.2f of the time of dl4j %s", own / other, setting);

@@ -143,7 +143,7 @@ class ArchitectureTest {
     void oneClassTalksToBlas() {
         noClasses()
                 .that()
-                .haveNameNotMatching(".*\\.matrix\\.Blas(\\$.*)?")
+                .haveNameNotMatching(".*\\.matrix\\.OpenBlas(\\$.*)?")
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage("org.bytedeco.openblas..", "org.nd4j.linalg.api.blas..", "org.nd4j.nativeblas..")

@@ -1,5 +1,6 @@
 package dev.surestep.core;
 
+import dev.surestep.core.internal.Checks;
 import dev.surestep.core.internal.objectives.Annotated;
 import dev.surestep.core.internal.objectives.GradientCheck;
 import dev.surestep.core.internal.objectives.MeanOfTerms;
@@ -54,6 +55,16 @@ public final class Objectives {
     /** Like {@link #mean(int, long, Term)} for terms that give only values. */
     public static Objective mean(int dimension, long rows, ValueTerm term) {
         return MeanOfTerms.fromValues(dimension, rows, term);
+    }
+
+    /**
+     * Sets how far central differences go to each side, in the units of the variables. By default that follows from the
+     * noise between values a rounding error apart, which cannot show that values were rounded to few digits.
+     *
+     * @throws BadInputException if the objective was not made from values alone
+     */
+    public static Objective withDifferenceInterval(Objective objective, double interval) {
+        return MeanOfTerms.withInterval(objective, Checks.positive("the interval", interval));
     }
 
     /** Returns the objective plus a penalty or constraint. It must not have one already. */

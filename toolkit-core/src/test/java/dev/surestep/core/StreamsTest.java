@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.surestep.core.internal.Seeds;
 import dev.surestep.core.internal.Vectors;
+import dev.surestep.core.internal.objectives.Differences;
 import dev.surestep.core.internal.objectives.MeanOfTerms;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicLong;
@@ -89,10 +90,12 @@ class StreamsTest {
                         gradient[0] = x[0] - 3 - Problems.noise(draw, 0);
                         return gradient[0] * gradient[0] / 2;
                     },
-                    (x, draw) -> {
-                        halves.incrementAndGet();
-                        return Math.pow(x[0] - 3 - Problems.noise(draw, 0), 2) / 2;
-                    });
+                    new Differences(
+                            (x, draw) -> {
+                                halves.incrementAndGet();
+                                return Math.pow(x[0] - 3 - Problems.noise(draw, 0), 2) / 2;
+                            },
+                            0));
             Report report =
                     Solver.named(name).withMaxPasses(passes).minimize(stream).report();
             assertThat(report.passes()).isLessThanOrEqualTo(passes).isEqualTo(halves.get() / 2e5);

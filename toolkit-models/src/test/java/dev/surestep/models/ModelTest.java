@@ -73,7 +73,11 @@ class ModelTest {
                 "at least two", () -> Trainer.logistic().fit(data.select(0, 3)),
                 "penalty l2", () -> Trainer.logistic().withL2(-1),
                 "penalty l1", () -> Trainer.logistic().withL1(Double.NaN),
-                "same classes", () -> Trainer.logistic().withWarmStart(model).fit(data.select(0, 1)));
+                "a class in common",
+                        () -> Trainer.logistic()
+                                .withWarmStart(model)
+                                .fit(Blobs.of(20, blobs.features()[0].length, 1, 77, 78)
+                                        .dataset()));
         faults.forEach((message, fault) -> assertThatThrownBy(fault::run)
                 .isInstanceOf(BadInputException.class)
                 .hasMessageContaining(message));

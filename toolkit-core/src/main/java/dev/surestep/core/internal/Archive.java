@@ -22,7 +22,8 @@ import org.jspecify.annotations.Nullable;
  * layout. Every length in a file is checked against the bytes that remain before anything is allocated.
  */
 public final class Archive {
-    private static final int NEWEST_VERSION = 2;
+    private static final int NEWEST_VERSION = 3;
+
     private static final byte NUMBERS = 'N';
     private static final byte TEXTS = 'T';
     private static final long MAX_BYTES = Integer.MAX_VALUE - 16;
@@ -47,6 +48,10 @@ public final class Archive {
     /** Raises the format version that is written, so that a reader that would ignore needed entries refuses the file. */
     public void needVersion(int least) {
         version = Math.max(version, least);
+    }
+
+    public int version() {
+        return version;
     }
 
     public void putNumbers(String name, double... values) {
@@ -190,6 +195,7 @@ public final class Archive {
                 "its checksum does not match, so it was changed or cut short");
         int version = in.getInt();
         archive.require(version >= 1, "its format version is " + version);
+        archive.version = version;
         if (version > NEWEST_VERSION) {
             throw new BadInputException(source + ": " + kind + " format version " + version
                     + " needs a newer Surestep; this one reads up to version " + NEWEST_VERSION);

@@ -50,6 +50,25 @@ public final class Vectors {
         return dot(a, a);
     }
 
+    /** Returns the squared norm of the entries from {@code begin} to {@code end}. */
+    public static double squaredNorm(double[] a, int begin, int end) {
+        double sum0 = 0;
+        double sum1 = 0;
+        double sum2 = 0;
+        double sum3 = 0;
+        int j = begin;
+        for (; j < end - 3; j += 4) {
+            sum0 += a[j] * a[j];
+            sum1 += a[j + 1] * a[j + 1];
+            sum2 += a[j + 2] * a[j + 2];
+            sum3 += a[j + 3] * a[j + 3];
+        }
+        for (; j < end; j++) {
+            sum0 += a[j] * a[j];
+        }
+        return (sum0 + sum1) + (sum2 + sum3);
+    }
+
     /** Returns the Euclidean norm, also where the squares of the entries overflow or vanish. */
     public static double norm(double[] a) {
         double squares = dot(a, a);
@@ -120,7 +139,20 @@ public final class Vectors {
         return plus(a, -1, b);
     }
 
+    /** Returns a with each entry moved by some rounding errors, of 1 if it is smaller than that. */
+    public static double[] nudged(double[] a, int roundings) {
+        double[] moved = new double[a.length];
+        for (int j = 0; j < a.length; j++) {
+            moved[j] = a[j] + roundings * Math.ulp(Math.max(1, Math.abs(a[j])));
+        }
+        return moved;
+    }
+
     public static boolean isFinite(double[] a) {
+        // A sum has no branches, and is finite only if every entry is.
+        if (Double.isFinite(sum(a))) {
+            return true;
+        }
         for (double entry : a) {
             if (!Double.isFinite(entry)) {
                 return false;

@@ -33,7 +33,7 @@ class ArchiveTest {
 
     @ParameterizedTest
     @CsvSource({
-        "00000003, format version 3 needs a newer Surestep",
+        "00000004, format version 4 needs a newer Surestep",
         "00000000, damaged: its format version is 0",
         "000000014e000000016e7fffffff, claims more data than the file holds",
         "0000000154000000016e7fffffff, claims more data than the file holds",

@@ -25,6 +25,7 @@ import org.slf4j.LoggerFactory;
 final class Checkpoint {
     private static final Logger LOG = LoggerFactory.getLogger(Checkpoint.class);
     private static final String KIND = "checkpoint";
+    private static final int VERSION = 3;
 
     private final Path file;
     private final Duration interval;
@@ -61,6 +62,10 @@ final class Checkpoint {
         Map<String, String> saved = archive.map("identity");
         Set<String> keys = new LinkedHashSet<>(identity.keySet());
         keys.addAll(saved.keySet());
+        if (archive.version() < VERSION) {
+            // Earlier releases worked out the start of the same fit in other ways.
+            keys.remove("start");
+        }
         for (String key : keys) {
             if (!Objects.equals(saved.get(key), identity.get(key))) {
                 throw new BadInputException(Text.format(
@@ -80,6 +85,7 @@ final class Checkpoint {
     /** A checkpoint that cannot be written must not cost the run, so that is only a warning. */
     void save() {
         Archive archive = new Archive(KIND);
+        archive.needVersion(VERSION);
         archive.putMap("identity", identity);
         exchange.accept(new State(archive, false, ""));
         try {

@@ -35,6 +35,9 @@ public final class CurvatureProbe {
     /** Where the objective is straight, a Newton step is to go this many times the size of the point. */
     private static final double REACH = 100;
 
+    /** A change in the gradient counts once it is this many times its noise. */
+    private static final double CLEAR = 10;
+
     private final UnaryOperator<double[]> gradientAt;
     private final double[] x;
     private final double value;
@@ -48,6 +51,8 @@ public final class CurvatureProbe {
     private double mostCurvature;
     private int strides;
     private int seeds;
+    private double noise;
+    private boolean isSwamped;
 
     /**
      * Prepares to probe around x, where the objective has the given value and gradient.
@@ -66,6 +71,17 @@ public final class CurvatureProbe {
         newtonStep = new double[x.length];
     }
 
+    /** Declares the norm of the noise in a difference of two gradients. Probes then go far enough to stand out from it. */
+    public CurvatureProbe withNoise(double norm) {
+        noise = norm;
+        return this;
+    }
+
+    /** Returns whether noise has hidden the curvature along some direction, even over the size of the point. */
+    public boolean isSwamped() {
+        return isSwamped;
+    }
+
     /** Returns the most directions that are measured among so many variables. */
     public static int directions(int dimension) {
         return Math.min(dimension, Math.max(LEAST_DIRECTIONS, Math.min(MOST_DIRECTIONS, MOST_STORED / dimension)));
@@ -76,7 +92,7 @@ public final class CurvatureProbe {
         while (byVariable && seeds < x.length && !isFree.test(seeds)) {
             seeds++;
         }
-        if (seeds == directions(x.length)) {
+        if (seeds == directions(x.length) || isSwamped) {
             return false;
         }
         double[] direction = new double[x.length];
@@ -97,11 +113,11 @@ public final class CurvatureProbe {
         return true;
     }
 
-    private void measure(double[] direction, double noise) {
+    private void measure(double[] direction, double rounding) {
         double[] change = change(direction);
         double curvature = Vectors.dot(direction, change);
         double slope = Vectors.dot(direction, residual);
-        double least = Math.max(noise, Math.abs(slope) / (REACH * (1 + Vectors.norm(x))));
+        double least = Math.max(rounding, Math.abs(slope) / (REACH * (1 + Vectors.norm(x))));
         if (Math.abs(curvature) > least) {
             // Downward curvature counts by its size, so that steps still descend.
             Vectors.scale(change, Math.signum(curvature));
@@ -125,6 +141,9 @@ public final class CurvatureProbe {
             size += Math.abs(x[j] * direction[j]);
         }
         int side = Vectors.dot(direction, gradient) > 0 ? -1 : 1;
+        if (noise > 0) {
+            return changeAboveNoise(direction, side * size);
+        }
         double[] found = new double[x.length];
         for (int lastMove = 0; ; ) {
             double length = LENGTH * size * Math.pow(STRIDE, strides);
@@ -139,6 +158,18 @@ public final class CurvatureProbe {
             strides += move;
             lastMove = move;
         }
+    }
+
+    private double[] changeAboveNoise(double[] direction, double longest) {
+        for (int power = -4; power <= 0; power++) {
+            double length = longest * Math.pow(10, power);
+            double[] change = difference(direction, length);
+            if (Vectors.isFinite(change) && Math.abs(length * Vectors.dot(direction, change)) >= CLEAR * noise) {
+                return change;
+            }
+        }
+        isSwamped = true;
+        return new double[x.length];
     }
 
     private double[] difference(double[] direction, double length) {

@@ -12,12 +12,14 @@ import dev.surestep.core.internal.scaling.Variables;
 import dev.surestep.core.internal.structure.HeldOut;
 import dev.surestep.core.internal.structure.Structured;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.OptionalDouble;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /** Runs one method on one objective until its stopping test, a budget or an interrupt ends it. */
 public final class Driver {
@@ -27,7 +29,11 @@ public final class Driver {
     /** The entry of a checkpoint whose solver works in centred and scaled variables. */
     private static final String RESCALED = "rescaled";
 
+    /** A search may need this many to find its first step size. */
+    private static final int FEW_ITERATIONS = 8;
+
     private final Plan plan;
+    private final double[] start;
     private final Objective objective;
     private final Budget budget;
     private final Judge judge;
@@ -50,6 +56,7 @@ public final class Driver {
                 plan.maxSeconds,
                 Structured.of(objective).certifier() != null);
         double[] feasible = Run.feasible(objective.proximal(), start.clone());
+        this.start = feasible.clone();
         judge = Judge.of(objective, method, plan.tolerance, budget, feasible);
         Rescaled rescaled =
                 Checkpoint.lacks(plan.checkpoint, RESCALED) ? null : Units.rescale(method, plan.settings, objective);
@@ -129,6 +136,9 @@ public final class Driver {
         if (!end.stop.isSuccess() && end.stop != Stop.NO_MINIMIZER && Double.isFinite(verdict.objective())) {
             reason.add(verdict.standing());
         }
+        if (end.stop != Stop.CONVERGED && end.stop != Stop.SMALL_GRADIENT && Arrays.equals(verdict.point(), start)) {
+            reason.add(noteStandstill(end.stop));
+        }
         reason.addAll(run.notes());
         tellListener(verdict::point, true);
         Report report = new Report(
@@ -142,6 +152,24 @@ public final class Driver {
                 budget.seconds(),
                 run.auditor().audit());
         return new Result(verdict.point(), report);
+    }
+
+    private String noteStandstill(Stop stop) {
+        String cause;
+        if (stop == Stop.NO_IMPROVEMENT) {
+            cause =
+                    "no later weights did better, as when the model that it started from was as good, or had seen the held-back rows";
+        } else if (iterations <= FEW_ITERATIONS && stop != Stop.STALLED) {
+            cause = "it was over before a step could succeed";
+        } else {
+            cause =
+                    "no step was an improvement, as when the start is the optimum, the gradient is wrong, or noise hides the decrease";
+        }
+        String finding = "the run ended where it began: " + cause;
+        if (stop.isSuccess()) {
+            LoggerFactory.getLogger(Driver.class).warn(finding);
+        }
+        return finding;
     }
 
     private String advice(Stop stop) {

@@ -12,20 +12,23 @@ import org.jspecify.annotations.Nullable;
  * whose means show that variance, which takes one norm for each group where single rows would take one each.
  */
 public final class GroupedGradient {
+
     /** Chebyshev's inequality has enough slack for a variance from this many groups, and each is a job on Spark. */
-    private static final int GROUPS = 8;
+    public static final int GROUPS = 8;
 
     private final Run run;
     private final double[] x;
     private final long seed;
+    private final int groups;
     private final @Nullable ToDoubleFunction<double[]> squaredNorm;
     private @Nullable Estimate estimate;
     private double squares;
     private int merges;
 
     /** Starts an empty batch of fresh rows. The plain norm, null, needs no groups where estimates know their variance. */
-    public GroupedGradient(Run run, double[] x, @Nullable ToDoubleFunction<double[]> squaredNorm) {
+    public GroupedGradient(Run run, double[] x, @Nullable ToDoubleFunction<double[]> squaredNorm, int groups) {
         this.run = run;
+        this.groups = groups;
         this.x = x;
         this.squaredNorm =
                 squaredNorm != null || run.structure().knowsGradientVariance() ? squaredNorm : Vectors::squaredNorm;
@@ -34,7 +37,7 @@ public final class GroupedGradient {
 
     /** Grows the batch, and returns its estimate, which may be infinite or NaN. */
     public Estimate growTo(long size) {
-        long group = squaredNorm == null || size == run.rows() ? size : (size + GROUPS - 1) / GROUPS;
+        long group = squaredNorm == null || size == run.rows() ? size : (size + groups - 1) / groups;
         Estimate sum = estimate != null ? estimate : run.trial(x, new Sample(seed, 0, group));
         while (sum.count() < size && Run.isFinite(sum)) {
             Estimate more = run.trial(x, new Sample(seed, sum.count(), Math.min(size, sum.count() + group)));

@@ -38,6 +38,8 @@ final class HeldOutJudge implements Judge {
     private final double leastGain;
 
     private final double constantLoss;
+    /** Gains are judged beside what is left of a loss without this part. */
+    private final double outlierLoss;
 
     private double[] best;
     private double bestLoss = Double.POSITIVE_INFINITY;
@@ -52,7 +54,8 @@ final class HeldOutJudge implements Judge {
         this.budget = budget;
         trainingRows = objective.rows();
         leastGain = Math.cbrt(tolerance);
-        constantLoss = heldOut.constantLoss();
+        outlierLoss = heldOut.outlierLoss();
+        constantLoss = heldOut.constantLoss() - outlierLoss;
         best = start.clone();
     }
 
@@ -87,12 +90,12 @@ final class HeldOutJudge implements Judge {
     }
 
     private String warnIfLikeAConstant() {
-        if (!(constantLoss > 0 && bestLoss >= LIKE_A_CONSTANT * constantLoss)) {
+        if (!(constantLoss > 0 && bestLoss - outlierLoss >= LIKE_A_CONSTANT * constantLoss)) {
             return "";
         }
         String finding = Text.format(
                 "the network is no better than a constant prediction, with a loss of %.4g against %.4g",
-                bestLoss, constantLoss);
+                bestLoss, constantLoss + outlierLoss);
         LoggerFactory.getLogger(HeldOutJudge.class)
                 .warn(
                         "{}. If the features do say something about the label, try a weaker L2 penalty, more hidden"
@@ -111,7 +114,10 @@ final class HeldOutJudge implements Judge {
         nextLook = budget.passes() + (heldOut.rows() > 0 ? 1 : 5);
         keepIfBest(x, loss);
         // Labels without noise can be fitted ever closer, by amounts that are nothing beside their spread.
-        if (loss < Math.min((1 - leastGain) * improvedLoss, improvedLoss - leastGain * constantLoss / 10)) {
+        if (loss
+                < Math.min(
+                        (1 - leastGain) * improvedLoss + leastGain * outlierLoss,
+                        improvedLoss - leastGain * constantLoss / 10)) {
             improvedLoss = loss;
             improvedPass = budget.passes();
             iterationsSince = 0;

@@ -23,13 +23,19 @@ import java.util.stream.IntStream;
 final class AdaptiveBatches {
     static final Setting SAMPLING = Setting.choice(
             "sampling",
-            "size value batches by the variance of each row's change, or of each value",
+            "size value batches by the variance of each row's change, or of each value, or end them once the outcome is clear",
             "paired",
-            "strict");
+            "strict",
+            "sequential");
+    static final Setting NOISE_SHARE = Setting.number(
+            "noise-share",
+            "the most of a gradient's squared norm that noise may make up, whatever the condition allows",
+            "no limit; on a network 0.15, or 0.5 under sequential",
+            "(0, inf)");
     private static final Setting GRADIENT_PROBABILITY = Setting.number(
             "gradient-probability",
             "how often the gradient must be accurate (p_g)",
-            "0.9; 0.75 for stochastic-fista in a metric",
+            "0.9; for stochastic-fista 0.75 in a metric, and 0.6 on a network",
             "(0.5, 1)");
     private static final Setting VALUE_PROBABILITY =
             Setting.number("value-probability", "how often the values must be accurate (p_f)", "0.9", "(0.5, 1)");
@@ -56,11 +62,27 @@ final class AdaptiveBatches {
     /** Below this share of a value, a change is summed row by row: a difference of two means would lose it. */
     private static final double RESOLVED = 1e-9;
 
+    /** Standard errors that make a sequential test's outcome clear: the normal distribution's 95% point. */
+    private static final double CLEAR = 1.645;
+    /** A sequential test reads from a quarter to a half of the gradient's rows. On fewer, luck would often pass for clear. */
+    private static final int SEQUENTIAL_PART = 4;
+
+    /**
+     * What an iteration asks of its values.
+     *
+     * @param threshold the most that the change may be for the step to pass
+     * @param allowedError the bound of the accuracy condition
+     * @param varianceBound the bound of the variance condition
+     */
+    record Test(double threshold, double allowedError, double varianceBound) {}
+
     private final Run run;
     private final SearchMetric metric;
     private final Settings settings;
+
     private final long cap;
-    private final double probabilityInAMetric;
+    private final double hessianProbability;
+    private final double networkProbability;
     private long gradientSize;
     private long valueSize;
     private boolean capped;
@@ -71,23 +93,52 @@ final class AdaptiveBatches {
         List<Setting> all = new ArrayList<>(List.of(SearchMetric.METRIC, SAMPLING));
         all.addAll(List.of(own));
         all.addAll(List.of(
-                GRADIENT_PROBABILITY, VALUE_PROBABILITY, GRADIENT_VARIANCE, VALUE_VARIANCE, MIN_BATCH, MAX_BATCH));
+                GRADIENT_PROBABILITY,
+                VALUE_PROBABILITY,
+                GRADIENT_VARIANCE,
+                VALUE_VARIANCE,
+                NOISE_SHARE,
+                MIN_BATCH,
+                MAX_BATCH));
         return List.copyOf(all);
     }
 
-    /** Takes the probability with which gradients in a metric are accurate unless the user sets one. */
-    AdaptiveBatches(Run run, SearchMetric metric, double probabilityInAMetric) {
-        this.probabilityInAMetric = probabilityInAMetric;
+    /** Takes the probabilities with which gradients in each metric are accurate, unless the user sets one. */
+    AdaptiveBatches(
+            Run run, Settings settings, SearchMetric metric, double hessianProbability, double networkProbability) {
+        this.hessianProbability = hessianProbability;
+        this.networkProbability = networkProbability;
         this.metric = metric;
         this.run = run;
-        settings = run.settings();
+        this.settings = settings;
+
         double standardCap = run.rows() == Objective.ENDLESS ? STREAM_CAP : (double) run.rows();
         cap = Math.min(run.rows(), (long) settings.number(MAX_BATCH, standardCap));
-        run.auditor().promise(gradientProbability(), settings.number(VALUE_PROBABILITY));
+        promise();
+    }
+
+    /** The sequential rule promises nothing of its values. */
+    private void promise() {
+        run.auditor().promise(gradientProbability(), isSequential() ? 0 : settings.number(VALUE_PROBABILITY));
     }
 
     private double gradientProbability() {
-        return settings.number(GRADIENT_PROBABILITY, metric.isUsed() ? probabilityInAMetric : PROBABILITY);
+        return settings.number(
+                GRADIENT_PROBABILITY, metric.choose(PROBABILITY, hessianProbability, networkProbability));
+    }
+
+    private boolean isNetwork() {
+        return metric.kind() == MetricSource.Kind.KRONECKER;
+    }
+
+    boolean isSequential() {
+        return settings.word(SAMPLING).equals("sequential");
+    }
+
+    /** Forgets the sizes that another metric needed. */
+    void startAfresh() {
+        gradientSize = 0;
+        valueSize = 0;
     }
 
     /**
@@ -95,9 +146,9 @@ final class AdaptiveBatches {
      * error is within {@code varianceBound}. The allowed error depends on the gradient, so the batch grows until it
      * meets its own bound. The estimate may be infinite or NaN, and the stopping test has not seen it. */
     Estimate gradient(double[] x, ToDoubleFunction<double[]> allowedError, double varianceBound) {
-        Estimate known = metric.isUsed() ? run.observedAt(x) : null;
-        if (known != null) {
-            return known;
+        Estimate exact = metric.isUsed() ? run.observedAt(x) : null;
+        if (exact != null) {
+            return exact;
         }
         GroupedGradient batch = metric.batchAt(x);
         double risk = 1 - gradientProbability();
@@ -110,7 +161,14 @@ final class AdaptiveBatches {
             }
             double error = allowedError.applyAsDouble(estimate.gradient());
             double variance = settings.number(GRADIENT_VARIANCE, batch.variance());
-            gradientSize = rowsNeeded(variance, Math.min(risk * error * error, varianceBound));
+            double allowed = Math.min(risk * error * error, varianceBound);
+            if (isNetwork() || settings.has(NOISE_SHARE)) {
+                // Dear values are better spent on good gradients. The shares come from random searches on ten data
+                // sets.
+                double share = settings.number(NOISE_SHARE, isSequential() ? 0.5 : 0.15);
+                allowed = Math.min(allowed, share * metric.squaredNorm(estimate.gradient()));
+            }
+            gradientSize = rowsNeeded(variance, allowed);
             long size = nextSize(estimate.count(), gradientSize);
             if (size == estimate.count()) {
                 return estimate;
@@ -122,25 +180,28 @@ final class AdaptiveBatches {
     }
 
     /**
-     * Estimates f(to) − f(from) on rows independent of the gradient's. Each estimate that the sampling rule concerns is
-     * within {@code allowedError} with the promised probability, and has a mean squared error within {@code
-     * varianceBound}.
+     * Estimates f(to) − f(from) on rows independent of the gradient's. Unless the rule is sequential, each estimate that it
+     * concerns meets the test's two conditions, the first with the promised probability.
      */
-    Estimate change(double[] from, double[] to, double allowedError, double varianceBound) {
+    private Estimate change(double[] from, double[] to, Test test, long gradientRows) {
         long seed = run.nextSeed();
-        boolean paired = settings.word(SAMPLING).equals("paired");
-        // Under the strict rule two values share the risk.
-        double risk = (1 - settings.number(VALUE_PROBABILITY)) / (paired ? 1 : 2);
-        double allowedVariance = Math.min(risk * allowedError * allowedError, varianceBound);
-        List<Estimate> parts = evaluate(from, to, new Sample(seed, 0, firstSize(valueSize)), paired);
+        boolean paired = !settings.word(SAMPLING).equals("strict");
+        long first = isSequential()
+                ? Math.min(cap, Math.max(firstSize(0), gradientRows / SEQUENTIAL_PART))
+                : firstSize(valueSize);
+
+        List<Estimate> parts = evaluate(from, to, new Sample(seed, 0, first), paired);
         while (Double.isFinite(difference(parts))) {
             long count = parts.get(0).count();
             double variance =
                     parts.stream().mapToDouble(Estimate::valueVariance).max().orElseThrow();
-            valueSize = rowsNeeded(settings.number(VALUE_VARIANCE, variance), allowedVariance);
+            valueSize = rowsNeeded(settings.number(VALUE_VARIANCE, variance), allowedVariance(test, parts));
+            if (isSequential()) {
+                valueSize = Math.min(valueSize, 2 * gradientRows / SEQUENTIAL_PART);
+            }
             long size = nextSize(count, valueSize);
             if (size == count) {
-                audit(from, to, parts, allowedError, varianceBound);
+                audit(from, to, parts, test.allowedError, test.varianceBound);
                 break;
             }
             List<Estimate> earlier = parts;
@@ -152,21 +213,27 @@ final class AdaptiveBatches {
         return Estimate.ofValue(parts.get(0).count(), difference(parts), 0);
     }
 
+    /** Returns the variance that each of the estimates so far may have. */
+    private double allowedVariance(Test test, List<Estimate> parts) {
+        if (isSequential()) {
+            // Within half the threshold of it, either outcome will do.
+            double margin = Math.max(Math.abs(test.threshold) / 2, Math.abs(difference(parts) - test.threshold));
+            return Math.pow(margin / CLEAR, 2);
+        }
+        // Under the strict rule two values share the risk.
+        double risk = (1 - settings.number(VALUE_PROBABILITY)) / parts.size();
+        return Math.min(risk * test.allowedError * test.allowedError, test.varianceBound);
+    }
+
     /**
      * Like {@link #change} from a point whose gradient is {@code at}. Once that is exact so are the values, and the one at
      * the start is known. If the next gradient is due at the trial point, it is taken along with the value there.
      */
-    Estimate changeFrom(
-            Estimate at,
-            double[] from,
-            ProximalStep trial,
-            boolean goesOnThere,
-            double allowedError,
-            double varianceBound) {
+    Estimate changeFrom(Estimate at, double[] from, ProximalStep trial, boolean goesOnThere, Test test) {
         if (!metric.isUsed()
                 || at.count() < run.rows()
                 || !(trial.stepSize() * trial.squaredMapping() > RESOLVED * Math.abs(at.value()))) {
-            return change(from, trial.to(), allowedError, varianceBound);
+            return change(from, trial.to(), test, at.count());
         }
         Sample all = Sample.all(run.rows());
         Estimate after = goesOnThere ? run.trial(trial.to(), all) : run.value(trial.to(), all);
@@ -226,7 +293,7 @@ final class AdaptiveBatches {
 
     /** Starts near the last batch's need: few rows can miss the rare ones that carry the variance. */
     private long firstSize(long lastNeed) {
-        long size = roundedUp(lastNeed) == run.rows() ? run.rows() : lastNeed / 2;
+        long size = roundedUp(lastNeed) == run.rows() ? run.rows() : (long) (lastNeed * (isNetwork() ? 0.7 : 0.5));
         long least = settings.has(MIN_BATCH) ? 0 : metric.leastBatch();
         return Math.min(cap, Math.max(Math.max(least, (long) settings.number(MIN_BATCH)), size));
     }
@@ -239,8 +306,10 @@ final class AdaptiveBatches {
             capped = true;
             run.note("a batch reached the cap of " + cap + " rows");
         }
+        // Each round costs a network several sweeps over its weights.
+        double leastGrowth = isNetwork() ? 1.5 : LEAST_GROWTH;
         return Math.min(cap, roundedUp((long)
-                Math.ceil(Math.min(MOST_GROWTH * size, Math.max(LEAST_GROWTH * size, (double) needed)))));
+                Math.ceil(Math.min(MOST_GROWTH * size, Math.max(leastGrowth * size, (double) needed)))));
     }
 
     private long roundedUp(long size) {
@@ -248,7 +317,7 @@ final class AdaptiveBatches {
     }
 
     void exchange(State state) {
-        run.auditor().promise(gradientProbability(), settings.number(VALUE_PROBABILITY));
+        promise();
         gradientSize = (long) state.number("gradient-size", (double) gradientSize);
         valueSize = (long) state.number("value-size", (double) valueSize);
         cappedInARow = state.count("capped", cappedInARow);

@@ -1,17 +1,23 @@
 package dev.surestep.core.internal.methods;
 
 import dev.surestep.core.Estimate;
+import dev.surestep.core.internal.NoProximal;
 import dev.surestep.core.internal.driver.Iteration;
 import dev.surestep.core.internal.driver.Method;
 import dev.surestep.core.internal.driver.Run;
 import dev.surestep.core.internal.driver.Setting;
+import dev.surestep.core.internal.driver.Settings;
 import dev.surestep.core.internal.driver.State;
 import dev.surestep.core.internal.structure.Trait;
 import java.util.Set;
 
-/** The stochastic line search of Paquette and Scheinberg: one trial step along −M⁻¹g for each iteration. */
+/**
+ * The stochastic line search of Paquette and Scheinberg (2020): one trial step along −M⁻¹g, or along that plus momentum,
+ * for each iteration.
+ */
 final class LineSearch implements Iteration {
-    private static final Setting STEP = Setting.number("step", "the first step size (alpha)", "1", "(0, inf)");
+    private static final Setting STEP =
+            Setting.number("step", "the first step size (alpha)", "1; 0.25 on a network", "(0, inf)");
     private static final Setting MAX_STEP =
             Setting.number("max-step", "the largest step size (alpha_max)", "1 in a metric, else 8", "(0, inf)");
     private static final Setting GROWTH =
@@ -19,85 +25,140 @@ final class LineSearch implements Iteration {
     private static final Setting DECREASE = Setting.number(
             "decrease",
             "the share of the predicted decrease that a step must give (theta)",
-            "0.25 in a metric, else 0.5",
+            "0.25 in the Hessian's metric, 0.05 on a network under sequential, else 0.5",
             "(0, 1)");
     private static final Setting GRADIENT_ACCURACY = Setting.number(
-            "gradient-accuracy", "the gradient's allowed error, over step times norm (kappa_g)", "0.5", "(0, inf)");
+            "gradient-accuracy",
+            "the gradient's allowed error, over step times norm (kappa_g)",
+            "0.5; 50 on a network",
+            "(0, inf)");
+    private static final Setting MOMENTUM = Setting.number(
+            "momentum",
+            "the share of the last direction that joins the next, if there is no proximal term",
+            "0; 0.6 on a network",
+            "[0, 1)");
 
     static final Method METHOD = new Method(
             "line-search",
-            "Noisy objectives and streams. Batches grow until the gradient, value and variance conditions hold.",
-            AdaptiveBatches.settingsWith(STEP, MAX_STEP, GROWTH, DECREASE, GRADIENT_ACCURACY),
+            "Noisy objectives, streams and networks. Batches grow until the gradient, value and variance conditions hold.",
+            AdaptiveBatches.settingsWith(STEP, MAX_STEP, GROWTH, DECREASE, GRADIENT_ACCURACY, MOMENTUM),
             Set.of(Trait.PROXIMAL, Trait.STREAM, Trait.NETWORK, Trait.DISTRIBUTED),
             Method.AMPLE_PASSES,
             LineSearch::new);
 
     private final Run run;
+    private final Settings settings;
     private final SearchMetric metric;
     private final AdaptiveBatches batches;
-    private final double growth;
+    private final Momentum momentum = new Momentum();
 
-    private final double gradientAccuracy;
+    private final double growth;
     private double[] x;
     private double stepSize;
     /** δ², the decrease that a step must predict to count as reliable; NaN until the first gradient sets its scale. */
     private double control = Double.NaN;
 
     private LineSearch(Run run, double[] start) {
+        this(run, run.settings(), start);
+    }
+
+    /** Returns the search as the first stage of another method, on the noisy gradients that make the fastest start. */
+    static LineSearch opening(Run run, double[] start) {
+        Settings hasty = run.settings()
+                .with(METHOD, AdaptiveBatches.SAMPLING.key(), "sequential")
+                .overriding(AdaptiveBatches.NOISE_SHARE, 0.75);
+        return new LineSearch(run, hasty, start);
+    }
+
+    private LineSearch(Run run, Settings settings, double[] start) {
         this.run = run;
+        this.settings = settings;
         metric = new SearchMetric(run);
-        batches = new AdaptiveBatches(run, metric, AdaptiveBatches.PROBABILITY);
-        growth = run.settings().number(GROWTH);
-        gradientAccuracy = run.settings().number(GRADIENT_ACCURACY);
+        batches = new AdaptiveBatches(run, settings, metric, AdaptiveBatches.PROBABILITY, AdaptiveBatches.PROBABILITY);
+        growth = settings.number(GROWTH);
+
         x = start;
-        stepSize = Math.min(maxStep(), run.settings().number(STEP));
+        stepSize = firstStep();
     }
 
     @Override
     public void step() {
-        if (metric.renew(x, batches.gradientSize())) {
-            stepSize = Math.min(maxStep(), growth * stepSize);
-        }
+        adaptTo(metric.renew(x, batches.gradientSize()));
         metric.refine();
+
         Estimate gradient = batches.gradient(x, this::allowedGradientError, Double.POSITIVE_INFINITY);
         run.observe(x, gradient);
         run.auditor()
                 .checkGradient(x, gradient, metric::squaredNorm, exact -> allowedGradientError(gradient.gradient()));
-        ProximalStep trial = metric.step(x, gradient.gradient(), stepSize);
+        ProximalStep trial = trialStep(gradient.gradient());
         metric.learn(x, gradient, trial);
         if (trial.isStuck(x, gradient.count() == run.rows())) {
             throw run.stalled();
         }
+
         double predicted = stepSize * trial.squaredMapping();
         if (!(control > 0)) {
             control = predicted;
         }
-        double decrease = run.settings().number(DECREASE, metric.isUsed() ? 0.25 : 0.5);
+        double decrease = settings.number(DECREASE, metric.choose(0.5, 0.25, batches.isSequential() ? 0.05 : 0.5));
         double valueAccuracy = decrease / (4 * maxStep());
         Estimate change = batches.changeFrom(
-                gradient, x, trial, true, valueAccuracy * stepSize * predicted, Math.pow(decrease * control, 2));
+                gradient,
+                x,
+                trial,
+                true,
+                new AdaptiveBatches.Test(
+                        trial.threshold(decrease),
+                        valueAccuracy * stepSize * predicted,
+                        Math.pow(decrease * control, 2)));
         run.describe(stepSize, gradient.count(), change.count());
+
         if (trial.accepts(change.value(), decrease)) {
             x = trial.to();
+
             control = predicted >= control ? control * growth : control / growth;
             stepSize = Math.min(maxStep(), stepSize * growth);
         } else {
+            metric.failed(stepSize, gradient.count());
+            momentum.drop();
             control /= growth;
             stepSize /= growth;
-            metric.distrust();
         }
         batches.endIteration();
     }
 
-    /** In the Hessian's metric a step of 1 is Newton's, and a longer one would overshoot. */
-    private double maxStep() {
-        return run.settings().number(MAX_STEP, metric.isUsed() ? 1 : 8);
+    private void adaptTo(SearchMetric.Change change) {
+        if (change == SearchMetric.Change.RENEWED) {
+            stepSize = Math.min(maxStep(), growth * stepSize);
+        } else if (change == SearchMetric.Change.REPLACED) {
+            stepSize = firstStep();
+            control = Double.NaN;
+            momentum.drop();
+            batches.startAfresh();
+        }
     }
 
+    private ProximalStep trialStep(double[] gradient) {
+        double share = settings.number(MOMENTUM, metric.choose(0, 0, 0.6));
+        return share > 0 && run.proximal() instanceof NoProximal
+                ? momentum.step(x, gradient, metric, share, stepSize)
+                : metric.step(x, gradient, stepSize);
+    }
+
+    private double firstStep() {
+        return Math.min(maxStep(), settings.number(STEP, metric.choose(1, 1, 0.25)));
+    }
+
+    /** In the Hessian's metric a step of 1 is Newton's, and a longer one would overshoot. */
+    private double maxStep() {
+        return settings.number(MAX_STEP, metric.isUsed() ? 1 : 8);
+    }
+
+    /** Returns κ_g·α·‖g‖. */
     private double allowedGradientError(double[] gradient) {
-        return gradientAccuracy
+        return settings.number(GRADIENT_ACCURACY, metric.choose(0.5, 0.5, 50))
                 * stepSize
-                * Math.sqrt(metric.step(x, gradient, stepSize).squaredMapping());
+                * metric.mappingNorm(x, gradient, stepSize);
     }
 
     @Override
@@ -110,6 +171,8 @@ final class LineSearch implements Iteration {
         x = state.vector("x", x);
         stepSize = state.number("step", stepSize);
         control = state.number("control", control);
+
+        momentum.exchange(state.within("momentum"), x.length);
         metric.exchange(state.within("metric"));
         batches.exchange(state.within("batches"));
     }

@@ -15,8 +15,9 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What {@code auto} runs on a network: the adaptive line search along −g, tested on the gradient's own batch, which a
- * smoothed norm test grows. Its answer is an average of the recent iterates, in which their noise cancels.
+ * What {@code auto} runs on a network, in up to three stages. The {@link LineSearch} under the sequential rule does the
+ * first passes, which it wins by its metric. Small batches along −g follow, each tested on its own rows and grown by a
+ * smoothed norm test; the average of their iterates generalises better than the search's last steps on huge batches.
  *
  * <p>Few rows give few such steps, too few to leave a plateau. So a small network goes on with L-BFGS on all rows.
  */
@@ -47,8 +48,6 @@ final class NetworkSearch implements Iteration {
     /** Single precision cannot show a loss falling by a smaller share. */
     private static final double RESOLUTION = 1e-7;
 
-    /** Iterate t counts in the average in proportion to t to this power. */
-    private static final double RECENCY = 8;
     /** The work on rows between two sweeps over all weights, in sweeps. */
     private static final double SWEEP_SPACING = 30;
     /** The most that the penalty may owe the weights, as a share of them. */
@@ -57,19 +56,24 @@ final class NetworkSearch implements Iteration {
     /** The passes of batches, whose noise finds simple fits first, before a small network turns to L-BFGS. */
     private static final double PASSES_OF_BATCHES = 30;
 
+    private static final double PASSES_OF_SEARCH = 4;
+    /** The search sweeps all weights many times in each step. That loses on wide sparse rows, which touch few of them. */
+    private static final double MOST_ROWS_PER_SWEEP = 100;
+
     private final Run run;
     private final Stepper stepper;
     private final double[] current;
-    private double[] average;
+    private RecentAverage average;
     private double stepSize = FIRST_STEP;
     private double batch;
     private double variance;
     private double signal;
     private long epoch;
     private long position;
-    private long sweeps;
+
     private long rowsSinceSweep;
     private double decayOwed;
+    private @Nullable Iteration lineSearch;
     private boolean awaitsQuasiNewton;
     private @Nullable Iteration quasiNewton;
 
@@ -79,15 +83,23 @@ final class NetworkSearch implements Iteration {
         stepper.set(start);
         batch = Math.max(LEAST_BATCH, Math.min(LARGEST_FIRST_BATCH, LARGEST_SHARE / 4 * run.rows()));
         current = start.clone();
-        average = start;
+        average = new RecentAverage(start);
         awaitsQuasiNewton = Objects.requireNonNull(run.structure().heldOut()).isSmall();
+        lineSearch = stepper.rowsPerSweep() <= MOST_ROWS_PER_SWEEP ? LineSearch.opening(run, start.clone()) : null;
     }
 
     @Override
     public void step() {
+        if (lineSearch != null) {
+            boolean goesOn = run.advance(lineSearch, run) && run.passes() < PASSES_OF_SEARCH;
+            if (!goesOn) {
+                takeOverFrom(lineSearch);
+            }
+            return;
+        }
         if (awaitsQuasiNewton && run.passes() >= PASSES_OF_BATCHES) {
             awaitsQuasiNewton = false;
-            quasiNewton = new QuasiNewtonSearch(run, average.clone());
+            quasiNewton = new QuasiNewtonSearch(run, average.point().clone());
         }
         if (quasiNewton == null) {
             stepOnBatch();
@@ -99,10 +111,15 @@ final class NetworkSearch implements Iteration {
     /** Where L-BFGS stalls, at a kink or at the limit of single precision, batches take over for good. */
     private void stepOnAllRows(Iteration search) {
         if (!run.advance(search, run)) {
-            average = search.point().clone();
-            stepper.set(average);
-            quasiNewton = null;
+            takeOverFrom(search);
         }
+    }
+
+    private void takeOverFrom(Iteration stage) {
+        average = new RecentAverage(stage.point());
+        stepper.set(stage.point());
+        lineSearch = null;
+        quasiNewton = null;
     }
 
     private void stepOnBatch() {
@@ -169,39 +186,39 @@ final class NetworkSearch implements Iteration {
     private void sweep() {
         stepper.decay(1 / (1 + decayOwed));
         stepper.get(current);
-        sweeps++;
-        double share = (RECENCY + 1) / (RECENCY + sweeps);
-        for (int j = 0; j < average.length; j++) {
-            average[j] += share * (current[j] - average[j]);
-        }
+        average.add(current);
         decayOwed = 0;
         rowsSinceSweep = 0;
     }
 
     @Override
     public double[] point() {
-        return quasiNewton == null ? average : quasiNewton.point();
+        return lineSearch != null ? lineSearch.point() : quasiNewton != null ? quasiNewton.point() : average.point();
     }
 
     @Override
     public void exchange(State state) {
         stepper.get(current);
         stepper.set(state.vector("x", current));
-        average = state.vector("average", average);
+        average.exchange(state);
         stepSize = state.number("step", stepSize);
         batch = Math.max(LEAST_BATCH, state.number("batch", batch));
         variance = state.number("variance", variance);
         signal = state.number("signal", signal);
         epoch = state.count("epoch", epoch);
         position = state.count("position", position, 0, run.rows() - 1);
-        sweeps = state.count("sweeps", sweeps);
+
         rowsSinceSweep = state.count("rows-since-sweep", rowsSinceSweep);
         decayOwed = state.number("decay-owed", decayOwed);
         if (state.has("awaits-quasi-newton")) {
             awaitsQuasiNewton = state.flag("awaits-quasi-newton", awaitsQuasiNewton);
             if (state.flag("in-quasi-newton", quasiNewton != null) && state.isRestoring()) {
-                quasiNewton = new QuasiNewtonSearch(run, average.clone());
+                quasiNewton = new QuasiNewtonSearch(run, average.point().clone());
             }
+        }
+        lineSearch = state.has("line-search.x") ? lineSearch : null;
+        if (lineSearch != null) {
+            lineSearch.exchange(state.within("line-search"));
         }
         if (quasiNewton != null) {
             quasiNewton.exchange(state.within("quasi-newton"));

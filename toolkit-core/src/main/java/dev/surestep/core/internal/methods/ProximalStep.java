@@ -16,15 +16,19 @@ import java.util.Arrays;
  */
 record ProximalStep(double[] to, double squaredMapping, double slope, double stepSize) {
     static ProximalStep from(double[] x, double[] gradient, double stepSize, Proximal proximal) {
-        double[] to = Vectors.plus(x, -stepSize, gradient);
         if (proximal instanceof NoProximal) {
-            double squaredNorm = Vectors.squaredNorm(gradient);
-            return new ProximalStep(to, squaredNorm, -stepSize * squaredNorm, stepSize);
+            return against(x, gradient, Vectors.squaredNorm(gradient), stepSize);
         }
+        double[] to = Vectors.plus(x, -stepSize, gradient);
         proximal.apply(to, stepSize);
         double[] step = Vectors.minus(to, x);
         return new ProximalStep(
                 to, Vectors.squaredNorm(step) / (stepSize * stepSize), Vectors.dot(gradient, step), stepSize);
+    }
+
+    /** Returns the step x − α·direction, given the direction's product with the gradient. */
+    static ProximalStep against(double[] x, double[] direction, double product, double stepSize) {
+        return new ProximalStep(Vectors.plus(x, -stepSize, direction), product, -stepSize * product, stepSize);
     }
 
     /** Returns whether no shorter step can help: this one is lost in rounding, or is zero for the exact gradient. */
@@ -32,8 +36,12 @@ record ProximalStep(double[] to, double squaredMapping, double slope, double ste
         return Arrays.equals(to, x) && (isExact || squaredMapping > 0);
     }
 
-    /** The sufficient decrease test on f(p) − f(x). Without a proximal term it is {@code change ≤ −θ·α·‖g‖²}. */
+    /** Returns the most that f(p) − f(x) may be in the sufficient decrease test: −θ·α·‖g‖² without a proximal term. */
+    double threshold(double sufficientDecrease) {
+        return slope + (1 - sufficientDecrease) * stepSize * squaredMapping;
+    }
+
     boolean accepts(double change, double sufficientDecrease) {
-        return change <= slope + (1 - sufficientDecrease) * stepSize * squaredMapping;
+        return change <= threshold(sufficientDecrease);
     }
 }

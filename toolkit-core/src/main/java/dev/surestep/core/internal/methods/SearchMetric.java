@@ -2,7 +2,6 @@ package dev.surestep.core.internal.methods;
 
 import dev.surestep.core.Estimate;
 import dev.surestep.core.Objective;
-import dev.surestep.core.Sample;
 import dev.surestep.core.internal.L1Penalty;
 import dev.surestep.core.internal.NoProximal;
 import dev.surestep.core.internal.Vectors;
@@ -11,15 +10,14 @@ import dev.surestep.core.internal.driver.Run;
 import dev.surestep.core.internal.driver.Setting;
 import dev.surestep.core.internal.driver.State;
 import dev.surestep.core.internal.driver.Units;
+import dev.surestep.core.internal.methods.MetricSource.Kind;
 import dev.surestep.core.internal.structure.Geometry;
-import dev.surestep.core.internal.structure.StepMetric;
-import dev.surestep.core.internal.structure.Trait;
-import java.util.Arrays;
+import dev.surestep.core.internal.structure.RunningMetric;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The metric M of a step search: the Hessian of a linear objective, a {@link ProbedMetric} of any other, or none. It is
- * fixed before an iteration's rows are drawn, so the search is its paper's method in the variables √M·x.
+ * The metric M of a step search, or the plain norm while there is none to trust. It is fixed before an iteration's rows
+ * are drawn, so the search is its paper's method in the variables √M·x.
  */
 final class SearchMetric {
     static final Setting METRIC = Setting.choice(
@@ -28,189 +26,193 @@ final class SearchMetric {
             "auto",
             "none");
 
-    /** A metric also lasts for this share of the passes so far, which lets momentum build up in long runs. */
-    private static final double LASTING_SHARE = 0.25;
+    /** In a sound metric a step of 1 is about right. One that lets not even this pass is set aside. */
+    private static final double HOPELESS_STEP = 1e-5;
+    /** On a stream shorter steps ask for ever more draws, so there it is set aside once a failure costs half a pass. */
+    private static final double DOUBTFUL_STEP = 0.1;
 
-    /** A Hessian on this many times the least sample is exact enough, until a step fails. */
-    private static final int ENOUGH = 256;
-
-    /** In a good metric each step on all rows cuts what is left to gain by this factor. */
-    private static final double FAST = 10;
+    /** What a renewal means for the search. */
+    enum Change {
+        NONE,
+        /** The metric is a new estimate of the same matrix. */
+        RENEWED,
+        /** A metric has come into use or gone out of it, so step sizes have another unit. */
+        REPLACED
+    }
 
     private final Run run;
-    private final @Nullable Geometry geometry;
-    private final ProbedMetric probed;
-    private final SecantCorrection correction = new SecantCorrection();
-    private boolean isUsed;
-    private @Nullable StepMetric hessian;
+    private @Nullable MetricSource source;
+    private boolean isInUse;
+    /** A metric that failed is tried again from this pass on. */
+    private double setAsideUntil;
+    /** The last gradient that was solved for, since an iteration asks about it several times. */
+    private double @Nullable [] solvedFor;
 
-    // A checkpoint holds where the Hessian was taken rather than the Hessian, which is far larger.
-    private double @Nullable [] anchor;
-    private long anchorRows = 1;
-    private long renewals;
-    private double dueAt;
-    private double lastGain = Double.POSITIVE_INFINITY;
-    private double thoroughness = 1;
+    private double[] solution = {};
 
     SearchMetric(Run run) {
         this.run = run;
-        geometry = run.structure().geometry();
-        probed = new ProbedMetric(run.dimension());
-        isUsed = Units.areFree(run.settings()) && !run.structure().traits().containsKey(Trait.NETWORK);
-        if (isUsed
-                && !(run.proximal() instanceof NoProximal
-                        || (geometry != null && run.proximal() instanceof L1Penalty))) {
-            isUsed = false;
+        source = Units.areFree(run.settings()) ? sourceFor(run) : null;
+        isInUse = source != null;
+    }
+
+    private static @Nullable MetricSource sourceFor(Run run) {
+        Geometry geometry = run.structure().geometry();
+        if (!(run.proximal() instanceof NoProximal || (geometry != null && run.proximal() instanceof L1Penalty))) {
             run.note("it ran without the Hessian's metric, which would distort the proximal term");
+            return null;
         }
+        RunningMetric running = run.structure().runningMetric();
+        return running != null
+                ? new NetworkMetric(run, running)
+                : geometry != null ? new HessianMetric(run, geometry) : new ProbedMetric(run);
+    }
+
+    private @Nullable MetricSource inUse() {
+        return isInUse ? source : null;
     }
 
     boolean isUsed() {
-        return isUsed;
+        return isInUse;
     }
 
-    /** Returns whether the metric has all the curvature that it can have from gradients alone. */
+    Kind kind() {
+        MetricSource used = inUse();
+        return used == null ? Kind.PLAIN : used.kind();
+    }
+
+    /** Picks a default by the kind of metric. */
+    double choose(double plain, double hessian, double kronecker) {
+        return switch (kind()) {
+            case PLAIN -> plain;
+            case HESSIAN -> hessian;
+            case KRONECKER -> kronecker;
+        };
+    }
+
     boolean isComplete() {
-        return isUsed && probed.isComplete();
+        MetricSource used = inUse();
+        return used != null && used.isComplete();
     }
 
-    /** Returns the fewest rows that a batch in this metric should start from. */
     long leastBatch() {
-        return isUsed && geometry != null ? geometry.leastSample() / 4 : 0;
+        MetricSource used = inUse();
+        return used == null ? 0 : used.leastBatch();
     }
 
-    /**
-     * Estimates the metric anew once the steps have cost as much as it did, if the point has moved or the batches have
-     * outgrown its sample; returns whether it did.
-     */
-    boolean renew(double[] x, long batch) {
-        if (!isUsed || run.passes() < dueAt) {
-            return false;
+    /** Begins an iteration at x, after one whose gradient needed {@code batch} rows. */
+    Change renew(double[] x, long batch) {
+        solvedFor = null;
+        boolean wasInUse = isInUse;
+        boolean isRenewed = false;
+        isInUse = false;
+        if (source != null && run.passes() >= setAsideUntil) {
+            isRenewed = source.renew(x, batch);
+            isInUse = source.isReady();
         }
-        double work = run.rows() == Objective.ENDLESS ? 0 : LASTING_SHARE * run.passes() * run.rows();
-        long wanted = geometry != null
-                ? (long) (thoroughness
-                        * Math.max(geometry.leastSample(), Math.min(batch, ENOUGH * geometry.leastSample())))
-                : probed.sampleFor(Math.max(work, (double) batch));
-        long rows = geometry != null && wanted > run.rows() / 2 ? run.rows() : Math.min(run.rows(), wanted);
-        boolean outgrown = rows > anchorRows && rows >= Math.min(run.rows(), 2 * anchorRows);
-        if (Arrays.equals(x, anchor) && !outgrown) {
-            return false;
-        }
-        if (geometry == null && probed.cost(rows) > run.passesLeft() * run.rowsInPass()) {
-            return false;
-        }
-        double began = run.passes();
-        renewals++;
-        anchor = x;
-        anchorRows = rows;
-        if (geometry != null) {
-            hessian = geometry.metric(x, sample(), run);
-        } else {
-            probed.measure(run, x, rows);
-        }
-        dueAt = run.passes() + Math.max(run.passes() - began, LASTING_SHARE * began);
-        return true;
+        return isInUse != wasInUse ? Change.REPLACED : isRenewed ? Change.RENEWED : Change.NONE;
     }
 
-    /** Takes note of a poor step: the sample behind the metric may have missed rows that matter, so the next is larger. */
-    void distrust() {
-        thoroughness = Math.min((double) run.rows(), 2 * thoroughness);
+    /** Takes note of a step that failed, on a gradient of {@code batch} rows. */
+    void failed(double stepSize, long batch) {
+        MetricSource used = inUse();
+        if (used == null) {
+            return;
+        }
+        used.distrust();
+        boolean isDear = run.rows() == Objective.ENDLESS && batch >= run.rowsInPass() / 2;
+        if (stepSize < (isDear ? DOUBTFUL_STEP : HOPELESS_STEP)) {
+            setAside("step after step failed in it");
+        }
     }
 
-    /** Lets a partial Hessian take in the exact gradients so far. This changes the metric, as a renewal does. */
+    /** The plain norm gets as much work as the run has had, so a wrong choice costs a bounded factor. */
+    private void setAside(String cause) {
+        setAsideUntil = 2 * run.passes();
+        run.note("it set its metric aside for a while, because " + cause);
+    }
+
     void refine() {
-        if (hessian != null && isCorrected(hessian)) {
-            correction.apply(hessian);
+        MetricSource used = inUse();
+        if (used != null) {
+            used.refine();
         }
     }
 
-    private boolean isCorrected(StepMetric metric) {
-        return !metric.isWhole() && run.proximal() instanceof NoProximal;
-    }
-
-    /** Learns from a gradient at x if it is exact, and tells the stopping test what its step suggests is left to gain. */
     void learn(double[] x, Estimate at, ProximalStep step) {
-        if (hessian != null && run.observedAt(x) != null) {
-            if (isCorrected(hessian)) {
-                correction.learn(x, at.gradient());
-            }
-            double gain = step.squaredMapping() / 2;
-            run.predict(x, gain);
-            if (gain > lastGain / FAST) {
-                distrust();
-            }
-            lastGain = gain;
+        MetricSource used = inUse();
+        if (used != null) {
+            used.learn(x, at, step);
         }
     }
 
-    private Sample sample() {
-        return new Sample(run.seed(-1 - renewals), 0, anchorRows);
-    }
-
-    private double[] solve(double[] gradient) {
-        if (hessian == null) {
-            return probed.solve(gradient);
+    /** Returns M⁻¹·gradient, which the caller must not change. If M is broken, the rest of the iteration does without. */
+    @SuppressWarnings(
+            "ReferenceEquality") // Gradients are never changed, and comparing entries would cost a pass over them.
+    double[] solve(double[] gradient) {
+        MetricSource used = inUse();
+        if (used == null) {
+            return gradient;
         }
-        return isCorrected(hessian) ? correction.solve(hessian, gradient) : hessian.solve(gradient);
+        if (gradient != solvedFor) {
+            solvedFor = gradient;
+            solution = used.solve(gradient);
+            double squaredNorm = Vectors.dot(gradient, solution);
+            if (!(squaredNorm >= 0 && Double.isFinite(squaredNorm)) && Double.isFinite(Vectors.squaredNorm(gradient))) {
+                setAside("it was not positive definite");
+                solution = gradient;
+            }
+        }
+        return solution;
     }
 
     /** Returns gᵀM⁻¹g. */
     double squaredNorm(double[] gradient) {
-        return isUsed ? Math.max(0, Vectors.dot(gradient, solve(gradient))) : Vectors.squaredNorm(gradient);
+        return Math.max(0, Vectors.dot(gradient, solve(gradient)));
     }
 
     /** Starts a batch whose variance is measured in this metric. */
     GroupedGradient batchAt(double[] x) {
-        return new GroupedGradient(run, x, isUsed ? this::squaredNorm : null);
+        // Among a network's many weights, two halves show the variance well.
+        int groups = kind() == Kind.KRONECKER ? 2 : GroupedGradient.GROUPS;
+        return new GroupedGradient(run, x, isInUse ? this::squaredNorm : null, groups);
     }
 
     /** Returns the step that minimises gᵀs + sᵀMs/(2α) plus the proximal term. */
     ProximalStep step(double[] x, double[] gradient, double stepSize) {
-        if (!isUsed) {
+        MetricSource used = inUse();
+        if (used == null) {
             return ProximalStep.from(x, gradient, stepSize, run.proximal());
         }
-        if (hessian != null && run.proximal() instanceof L1Penalty) {
-            double[] step = hessian.step(x, gradient, stepSize);
-            double squaredLength = Math.max(0, Vectors.dot(step, hessian.times(step)));
-            return new ProximalStep(
-                    Vectors.plus(x, 1, step),
-                    squaredLength / (stepSize * stepSize),
-                    Vectors.dot(gradient, step),
-                    stepSize);
-        }
-        double[] direction = solve(gradient);
-        double squaredNorm = Math.max(0, Vectors.dot(gradient, direction));
-        return new ProximalStep(Vectors.plus(x, -stepSize, direction), squaredNorm, -stepSize * squaredNorm, stepSize);
+        ProximalStep proximal = used.proximalStep(x, gradient, stepSize);
+        return proximal != null ? proximal : ProximalStep.against(x, solve(gradient), squaredNorm(gradient), stepSize);
+    }
+
+    /** Returns the norm of a step's gradient mapping, which is that of the gradient if there is no proximal term. */
+    double mappingNorm(double[] x, double[] gradient, double stepSize) {
+        return Math.sqrt(
+                run.proximal() instanceof NoProximal
+                        ? squaredNorm(gradient)
+                        : step(x, gradient, stepSize).squaredMapping());
     }
 
     /** Returns whether the move from {@code from} to {@code to} goes against the step from y along a gradient. */
     boolean pointsUphill(double[] y, double[] gradient, double[] from, double[] to) {
-        if (!isUsed) {
-            return Fista.pointsUphill(y, from, to);
-        }
-        double[] mapping =
-                hessian != null && run.proximal() instanceof L1Penalty ? hessian.times(Vectors.minus(y, to)) : gradient;
-        return Vectors.dot(mapping, Vectors.minus(to, from)) > 0;
+        MetricSource used = inUse();
+        return used == null
+                ? Fista.pointsUphill(y, from, to)
+                : Vectors.dot(used.mapping(y, gradient, to), Vectors.minus(to, from)) > 0;
     }
 
     void exchange(State state) {
         // A run that was saved without a metric goes on without one.
-        isUsed = isUsed && state.has("used") && state.flag("used", true);
-        if (!isUsed) {
+        source = state.has("used") ? source : null;
+        if (source == null) {
+            isInUse = false;
             return;
         }
-        anchor = state.optionalVector("anchor", anchor, run.dimension());
-        anchorRows = state.count("anchor-rows", anchorRows, 1, run.rows());
-        renewals = state.count("renewals", renewals);
-        dueAt = state.size("due-at", dueAt);
-        lastGain = state.number("last-gain", lastGain);
-        thoroughness = state.size("thoroughness", thoroughness);
-        correction.exchange(state.within("correction"), run.dimension());
-        if (geometry == null) {
-            probed.exchange(state);
-        } else if (state.isRestoring() && anchor != null) {
-            hessian = geometry.metric(anchor, sample(), rows -> {});
-        }
+        isInUse = state.flag("used", isInUse);
+        setAsideUntil = state.has("set-aside-until") ? state.size("set-aside-until", setAsideUntil) : 0;
+        source.exchange(state);
     }
 }

@@ -16,9 +16,10 @@ import java.util.Set;
 
 /** The stochastic FISTA step search of Tran, Nguyen and Scheinberg: one trial step from y, in a metric, for each iteration. */
 final class StochasticFista implements Iteration {
-    private static final Setting STEP = Setting.number("step", "the first step size (alpha)", "1", "(0, inf)");
-    private static final Setting SHRINK =
-            Setting.number("shrink", "the factor on the step after a failure (gamma)", "0.8", "(0, 1)");
+    private static final Setting STEP =
+            Setting.number("step", "the first step size (alpha)", "1; 0.25 on a network", "(0, inf)");
+    private static final Setting SHRINK = Setting.number(
+            "shrink", "the factor on the step after a failure (gamma)", "0.8; 0.5 on a network", "(0, 1)");
     private static final Setting DECREASE = Setting.number(
             "decrease", "the share of the predicted decrease that a step must give (eta)", "0.5", "[0.5, 1)");
     private static final Setting GRADIENT_ACCURACY = Setting.number(
@@ -29,7 +30,7 @@ final class StochasticFista implements Iteration {
     private static final Setting VALUE_ACCURACY = Setting.number(
             "value-accuracy",
             "a value's allowed error, over the squared length of the step (kappa_f)",
-            "1/4 over the longest step size so far",
+            "1/4, or 1 on a network, over the longest step size so far",
             "(0, inf)");
     private static final Setting ALLOWANCE = Setting.number(
             "allowance",
@@ -57,6 +58,8 @@ final class StochasticFista implements Iteration {
     /** The theorem asks only that the conditions hold together more than half the time. */
     private static final double GRADIENT_PROBABILITY = 0.75;
 
+    private static final double NETWORK_PROBABILITY = 0.6;
+
     private final Run run;
     private final Settings settings;
     private final SearchMetric metric;
@@ -81,8 +84,8 @@ final class StochasticFista implements Iteration {
         this.start = start;
         settings = run.settings();
         metric = new SearchMetric(run);
-        batches = new AdaptiveBatches(run, metric, GRADIENT_PROBABILITY);
-        shrink = settings.number(SHRINK);
+        batches = new AdaptiveBatches(run, settings, metric, GRADIENT_PROBABILITY, NETWORK_PROBABILITY);
+        shrink = settings.number(SHRINK, metric.choose(0.8, 0.8, 0.5));
         decrease = settings.number(DECREASE);
         double limit = (1 - decrease) / (2 - decrease);
         gradientAccuracy = settings.number(GRADIENT_ACCURACY, 0.9 * limit);
@@ -93,17 +96,13 @@ final class StochasticFista implements Iteration {
         }
         x = start;
         previous = start;
-        stepSize = settings.number(STEP);
+        stepSize = firstStep();
         stepRatio = shrink;
     }
 
     @Override
     public void step() {
-        if (metric.renew(x, batches.gradientSize())) {
-            // Momentum belongs to the variables in which it was gathered.
-            t = 0;
-            stepSize = Math.min(LONGEST_IN_A_METRIC, Math.sqrt(stepSize));
-        }
+        adaptTo(metric.renew(x, batches.gradientSize()));
         if (t == 0) {
             metric.refine();
         }
@@ -133,9 +132,16 @@ final class StochasticFista implements Iteration {
             throw run.stalled();
         }
         double squaredLength = stepSize * stepSize * trial.squaredMapping();
-        double valueAccuracy = settings.number(VALUE_ACCURACY, 0.25 / longestStep);
+        double valueAccuracy = settings.number(VALUE_ACCURACY, metric.choose(0.25, 0.25, 1) / longestStep);
         Estimate change = batches.changeFrom(
-                gradient, y, trial, t == 0, valueAccuracy * squaredLength, Math.pow(expectedError(nextT, 1), 2));
+                gradient,
+                y,
+                trial,
+                t == 0,
+                new AdaptiveBatches.Test(
+                        trial.threshold(decrease),
+                        valueAccuracy * squaredLength,
+                        Math.pow(expectedError(nextT, 1), 2)));
         run.describe(stepSize, gradient.count(), change.count());
         if (trial.accepts(change.value(), decrease)) {
             boolean restarts =
@@ -150,13 +156,32 @@ final class StochasticFista implements Iteration {
             stepRatio = metric.isUsed() ? Math.max(shrink, stepSize / LONGEST_IN_A_METRIC) : shrink;
             stepSize /= squaredLength == 0 ? 1 : stepRatio;
         } else {
+            metric.failed(stepSize, gradient.count());
             stepSize *= shrink;
             stepRatio /= shrink;
-            metric.distrust();
             // With rounding errors for values no step from y may pass, and only a step from x can tell.
             t = Arrays.equals(trial.to(), y) ? 0 : t;
         }
         batches.endIteration();
+    }
+
+    private void adaptTo(SearchMetric.Change change) {
+        if (change == SearchMetric.Change.NONE) {
+            return;
+        }
+        // Momentum belongs to the variables in which it was gathered.
+        t = 0;
+        stepSize = Math.min(LONGEST_IN_A_METRIC, Math.sqrt(stepSize));
+        if (change == SearchMetric.Change.REPLACED) {
+            stepSize = Math.min(metric.isUsed() ? LONGEST_IN_A_METRIC : Double.MAX_VALUE, firstStep());
+            longestStep = 0;
+            farthestSquared = 0;
+            batches.startAfresh();
+        }
+    }
+
+    private double firstStep() {
+        return settings.number(STEP, metric.choose(1, 1, 0.25));
     }
 
     /** Returns allowance / (α·t²·j^(power + β)), the form of both bounds on the expected errors. */
@@ -167,7 +192,7 @@ final class StochasticFista implements Iteration {
     }
 
     private double mappingNorm(double[] y, double[] gradient) {
-        return Math.sqrt(metric.step(y, gradient, stepSize).squaredMapping());
+        return metric.mappingNorm(y, gradient, stepSize);
     }
 
     @Override

@@ -6,6 +6,7 @@ import dev.surestep.core.internal.Vectors;
 import dev.surestep.core.internal.driver.GroupedGradient;
 import dev.surestep.core.internal.driver.Iteration;
 import dev.surestep.core.internal.driver.Method;
+import dev.surestep.core.internal.driver.Noise;
 import dev.surestep.core.internal.driver.Run;
 import dev.surestep.core.internal.driver.State;
 import dev.surestep.core.internal.structure.Trait;
@@ -62,6 +63,8 @@ final class StreamSearch implements Iteration {
 
     /** The metric is kept until the average holds this many draws, or drifts. */
     private long keptUntil;
+    /** As measured at the last step that seemed too long. */
+    private Noise noise = Noise.NONE;
 
     private StreamSearch(Run run, double[] start) {
         this.run = run;
@@ -74,9 +77,11 @@ final class StreamSearch implements Iteration {
     @Override
     public void step() {
         long averaged = pooled == null ? 0 : pooled.count();
-        if (averaged >= keptUntil && metric.renew(x, averaged / FORGETTING)) {
+        SearchMetric.Change change =
+                averaged >= keptUntil ? metric.renew(x, averaged / FORGETTING) : SearchMetric.Change.NONE;
+        if (change != SearchMetric.Change.NONE) {
             keptUntil = FORGETTING * Math.max(batch, averaged);
-            stepSize = Math.min(1, 4 * stepSize);
+            stepSize = change == SearchMetric.Change.REPLACED ? 1 : Math.min(1, 4 * stepSize);
         }
         batch = Math.max(batch, averaged / (metric.isComplete() ? FEW_STEPS : MANY_STEPS));
         // The last batch is what the budget has left, less its check.
@@ -102,18 +107,33 @@ final class StreamSearch implements Iteration {
     private double[] search(double[] gradient, Estimate checked, Sample sample) {
         for (int trials = 0; trials < MAX_TRIALS; trials++) {
             ProximalStep trial = metric.step(x, gradient, stepSize);
-            double rise = run.value(trial.to(), sample).value()
-                    - checked.value()
-                    - Vectors.dot(checked.gradient(), Vectors.minus(trial.to(), x));
+            double[] step = Vectors.minus(trial.to(), x);
+            double rise =
+                    run.value(trial.to(), sample).value() - checked.value() - Vectors.dot(checked.gradient(), step);
             double allowed = stepSize * trial.squaredMapping() / 2 + Run.ROUNDING * Math.abs(checked.value());
-            if (rise <= MOST_EXCESS * allowed) {
-                double factor = trial.squaredMapping() == 0 ? 1 : rise > allowed / 4 ? Math.sqrt(allowed / rise) : 2;
+            if (trials == 0 && rise > MOST_EXCESS * allowed + doubt(step, sample)) {
+                noise = Noise.measure(run, x, sample, checked);
+            }
+            double doubt = doubt(step, sample);
+            if (rise <= MOST_EXCESS * allowed + doubt) {
+                // Where noise hides the curvature, the step size stays as it is.
+                double most = rise + doubt;
+                double factor = trial.squaredMapping() == 0 || (doubt > allowed / 4 && most > allowed)
+                        ? 1
+                        : most > allowed / 4 ? Math.sqrt(allowed / most) : 2;
                 stepSize = Math.min(metric.isUsed() ? 1 : Double.MAX_VALUE, factor * stepSize);
                 return trial.to();
             }
+            metric.failed(stepSize, 0);
             stepSize /= rise < 10 * allowed ? rise / allowed : 10;
         }
         throw run.stalled();
+    }
+
+    /** Returns three standard errors of the rise along a step. */
+    private double doubt(double[] step, Sample sample) {
+        double slopeNoise = noise.gradient() * Vectors.norm(step) / Math.sqrt(x.length);
+        return 3 * Math.sqrt((2 * noise.value() * noise.value() + slopeNoise * slopeNoise) / sample.size());
     }
 
     private Estimate pool(Estimate fresh) {
@@ -153,6 +173,10 @@ final class StreamSearch implements Iteration {
         stepSize = state.size("step", stepSize);
         variance = state.number("variance", variance);
         keptUntil = state.count("kept-until", keptUntil);
+        if (state.has("noise")) {
+            double[] levels = state.vector("noise", new double[] {noise.value(), noise.gradient()});
+            noise = new Noise(levels[0], levels[1]);
+        }
         metric.exchange(state.within("metric"));
     }
 }

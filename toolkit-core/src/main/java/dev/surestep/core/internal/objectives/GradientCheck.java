@@ -29,9 +29,9 @@ public final class GradientCheck {
         String worst = "";
         for (int j = 0; j < x.length; j++) {
             double slope = given.gradient()[j];
-            double difference = MeanOfTerms.centralDifference(value, moved, j, 1);
+            double difference = Differences.ofExact(value, moved, j, 1);
             // A shorter step shows how far the difference itself can be trusted.
-            double doubt = 2 * Math.abs(difference - MeanOfTerms.centralDifference(value, moved, j, 0.5));
+            double doubt = 2 * Math.abs(difference - Differences.ofExact(value, moved, j, 0.5));
             double allowed = TOLERANCE * Math.abs(difference) + doubt + ROUNDING * Math.abs(given.value()) + 1e-12;
             double excess = Math.abs(slope - difference) / allowed;
             if (!(excess <= 1)) {

@@ -8,13 +8,18 @@ import dev.surestep.core.Sample;
 import dev.surestep.core.internal.Vectors;
 import java.util.Arrays;
 import java.util.PrimitiveIterator;
-import java.util.function.ToDoubleFunction;
+import org.jspecify.annotations.Nullable;
 
-/** A user's terms as an objective. Means and variances come from Welford's updates, which do not cancel. */
-public record MeanOfTerms(int dimension, long rows, Objectives.Term term, Objectives.ValueTerm valueTerm)
+/**
+ * A user's terms as an objective. Means and variances come from Welford's updates, which do not cancel.
+ *
+ * @param dimension the number of variables
+ * @param rows the number of terms
+ * @param term a term with its gradient; null if that comes from differences
+ * @param differences a term's value, and its differences
+ */
+public record MeanOfTerms(int dimension, long rows, Objectives.@Nullable Term term, Differences differences)
         implements Objective {
-    /** The step of a central difference that balances truncation against rounding: the cube root of the precision. */
-    private static final double DIFFERENCE_STEP = 6e-6;
 
     public MeanOfTerms {
         if (dimension < 1 || rows < 1) {
@@ -24,43 +29,50 @@ public record MeanOfTerms(int dimension, long rows, Objectives.Term term, Object
     }
 
     public static MeanOfTerms withGradients(int dimension, long rows, Objectives.Term term) {
-        return new MeanOfTerms(dimension, rows, term, (x, row) -> term.evaluate(x, row, new double[dimension]));
+        return new MeanOfTerms(
+                dimension, rows, term, new Differences((x, row) -> term.evaluate(x, row, new double[dimension]), 0));
     }
 
     public static MeanOfTerms fromValues(int dimension, long rows, Objectives.ValueTerm values) {
-        Objectives.Term term = (x, row, gradient) -> {
-            double[] moved = x.clone();
-            Arrays.setAll(gradient, j -> centralDifference(point -> values.evaluate(point, row), moved, j, 1));
-            return values.evaluate(x, row);
-        };
-        return new MeanOfTerms(dimension, rows, term, values);
+        return new MeanOfTerms(dimension, rows, null, new Differences(values, 0));
     }
 
-    /** Estimates one partial derivative with a multiple of the usual step. It moves x and puts it back. */
-    public static double centralDifference(ToDoubleFunction<double[]> function, double[] x, int j, double multiple) {
-        double centre = x[j];
-        double step = multiple * DIFFERENCE_STEP * Math.max(1, Math.abs(centre));
-        x[j] = centre + step;
-        double above = function.applyAsDouble(x);
-        x[j] = centre - step;
-        double below = function.applyAsDouble(x);
-        x[j] = centre;
-        return (above - below) / ((centre + step) - (centre - step));
+    /** Returns an objective that was made from values alone, with a set interval for its differences. */
+    public static Objective withInterval(Objective objective, double interval) {
+        if (objective instanceof Annotated annotated) {
+            return new Annotated(
+                    withInterval(annotated.mean(), interval),
+                    annotated.proximal(),
+                    annotated.traits(),
+                    annotated.expectation());
+        }
+        if (objective instanceof MeanOfTerms mean && mean.term == null) {
+            return new MeanOfTerms(
+                    mean.dimension, mean.rows, null, new Differences(mean.differences.values(), interval));
+        }
+        throw new BadInputException("the objective brings its own gradient, so it takes no interval for differences");
     }
 
     @Override
     public Estimate value(double[] x, Sample sample) {
-        return mean(sample, 0, (row, gradient) -> valueTerm.evaluate(x, row));
+        return mean(sample, 0, (row, gradient) -> differences.values().evaluate(x, row));
     }
 
     @Override
     public Estimate gradient(double[] x, Sample sample) {
-        return mean(sample, dimension, (row, gradient) -> term.evaluate(x, row, gradient));
+        Objectives.Term here = term != null
+                ? term
+                : differences.at(x, Sample.all(1).rowsOf(rows).sum());
+        return mean(sample, dimension, (row, gradient) -> here.evaluate(x, row, gradient));
     }
 
     @Override
     public Estimate change(double[] from, double[] to, Sample sample) {
-        return mean(sample, 0, (row, gradient) -> valueTerm.evaluate(to, row) - valueTerm.evaluate(from, row));
+        return mean(
+                sample,
+                0,
+                (row, gradient) -> differences.values().evaluate(to, row)
+                        - differences.values().evaluate(from, row));
     }
 
     private interface RowFunction {

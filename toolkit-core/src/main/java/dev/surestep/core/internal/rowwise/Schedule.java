@@ -99,7 +99,7 @@ final class Schedule {
     }
 
     private Estimate firstLook() {
-        GroupedGradient batch = new GroupedGradient(run, start, null);
+        GroupedGradient batch = new GroupedGradient(run, start, null, GroupedGradient.GROUPS);
         long size = Math.min(run.rows(), SAMPLE_ROWS);
         if (batch.isGrouped()) {
             batch.growTo((size + 1) / 2);

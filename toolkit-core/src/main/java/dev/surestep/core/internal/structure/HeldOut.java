@@ -22,6 +22,9 @@ public interface HeldOut {
     /** Returns the loss of the best constant prediction on the held-back rows or, without any, on all. */
     double constantLoss();
 
+    /** Returns the part of every mean loss that comes from a few wild labels, and that no fit can remove. */
+    double outlierLoss();
+
     /** Returns whether rows and weights are so few that hundreds of passes take only moments. */
     boolean isSmall();
 }

@@ -32,6 +32,11 @@ public interface Structured {
         return null;
     }
 
+    /** Returns a new metric for a search on a network. */
+    default @Nullable RunningMetric runningMetric() {
+        return null;
+    }
+
     /** Returns the rows that decide when a network's run stops. */
     default @Nullable HeldOut heldOut() {
         return null;

@@ -64,10 +64,7 @@ public final class Alignment {
         data.fields().forEach(field -> present.put(field.name(), field));
         for (Field field : model.fields()) {
             Field match = present.get(field.name());
-            if (match == null && data.table().unused().containsKey(field.name())) {
-                // Only a warm start gets here, since rows to predict are encoded as the model's were.
-                continue;
-            }
+
             if (match == null) {
                 throw new BadInputException(source + ": the model's column '" + field.name() + "' is missing");
             }

@@ -1,7 +1,9 @@
 package dev.surestep.models.internal.data;
 
 import dev.surestep.models.ColumnType;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 
 /** How one column of a table becomes features. A field is immutable, and encodes a cell without looking at any other. */
 public interface Field {
@@ -25,4 +27,17 @@ public interface Field {
      * @throws CellFault if the cell does not suit the column
      */
     void encode(String cell, NumberStyle style, int first, FeatureValues values);
+
+    /** Expresses the features of the same column's field in an earlier model by this field's, as far as they can be. */
+    default void express(Field earlier, Carryover carryover) {
+        Map<String, Integer> positions = new HashMap<>();
+        earlier.names().forEach(name -> positions.put(name, positions.size()));
+        List<String> names = names();
+        for (int j = 0; j < names.size(); j++) {
+            Integer position = positions.get(names.get(j));
+            if (position != null) {
+                carryover.add(position, j, 1);
+            }
+        }
+    }
 }

@@ -17,6 +17,9 @@ public interface Origin {
     /** Returns the features of these rows under a schema, whose columns are found by name. */
     Matrix encode(Schema.Named schema);
 
+    /** Returns a hash of each row's cells, which does not depend on what was learnt from them. */
+    long[] hashes();
+
     /** Returns the cells of the columns that were kept as text, under their headings. */
     Map<String, List<String>> keptColumns();
 

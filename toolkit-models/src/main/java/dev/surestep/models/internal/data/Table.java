@@ -226,4 +226,11 @@ public record Table(
         }
         return rows() + "x" + schema.features() + "-" + Long.toHexString(checksum ^ extras.getValue());
     }
+
+    /** Returns the number of rows that a {@link #fingerprint} tells of, or 0 if the text is none. */
+    public static int rowsOf(String fingerprint) {
+        return fingerprint.matches("\\d{1,9}x.*")
+                ? Integer.parseInt(fingerprint.substring(0, fingerprint.indexOf('x')))
+                : 0;
+    }
 }

@@ -2,6 +2,7 @@ package dev.surestep.models.internal.features;
 
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.ColumnType;
+import dev.surestep.models.internal.data.Carryover;
 import dev.surestep.models.internal.data.Faults;
 import dev.surestep.models.internal.data.FeatureValues;
 import dev.surestep.models.internal.data.Field;
@@ -133,5 +134,22 @@ public record CategoryField(String name, NameIndex categories, boolean pools) im
     public void encode(String cell, NumberStyle style, int first, FeatureValues values) {
         int indicator = indicator(cell, style);
         values.add(first + indicator, indicator < 0 ? 0 : 1);
+    }
+
+    /** A category gets what the earlier field made of its text, which may be another spelling or the pool. */
+    @Override
+    public void express(Field earlier, Carryover carryover) {
+        if (!(earlier instanceof CategoryField old)) {
+            return;
+        }
+        List<String> texts = categories.names();
+        for (int j = 0; j < width(); j++) {
+            int indicator = j < texts.size()
+                    ? old.indicator(texts.get(j), NumberStyle.PLAIN)
+                    : old.pools ? old.width() - 1 : -1;
+            if (indicator >= 0) {
+                carryover.add(indicator, j, 1);
+            }
+        }
     }
 }

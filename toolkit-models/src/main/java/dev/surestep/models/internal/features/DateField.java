@@ -3,6 +3,7 @@ package dev.surestep.models.internal.features;
 import dev.surestep.models.ColumnType;
 import dev.surestep.models.DateOrder;
 import dev.surestep.models.internal.cells.Cells;
+import dev.surestep.models.internal.data.Carryover;
 import dev.surestep.models.internal.data.CellFault;
 import dev.surestep.models.internal.data.Faults;
 import dev.surestep.models.internal.data.FeatureValues;
@@ -219,6 +220,20 @@ record DateField(
         values.add(first, ((double) seconds - earliest) / span);
         for (long left = bits(seconds) & indicators; left != 0; left &= left - 1) {
             values.add(first + 1 + Long.bitCount(indicators & (Long.lowestOneBit(left) - 1)), 1);
+        }
+    }
+
+    @Override
+    public void express(Field earlier, Carryover carryover) {
+        if (!(earlier instanceof DateField old)) {
+            return;
+        }
+        double stretch = span / old.span;
+        double shift = (earliest - old.earliest) / old.span;
+        Field.super.express(old, (from, to, factor) -> carryover.add(from, to, from == 0 ? stretch : factor));
+        carryover.add(0, Carryover.CONSTANT, shift);
+        if (marksGaps && !Double.isNaN(old.fill + fill)) {
+            carryover.add(0, width() - 1, old.fill - (shift + stretch * fill));
         }
     }
 }

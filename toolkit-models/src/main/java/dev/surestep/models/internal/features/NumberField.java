@@ -3,6 +3,7 @@ package dev.surestep.models.internal.features;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.ColumnType;
 import dev.surestep.models.internal.cells.Cells;
+import dev.surestep.models.internal.data.Carryover;
 import dev.surestep.models.internal.data.CellFault;
 import dev.surestep.models.internal.data.Faults;
 import dev.surestep.models.internal.data.FeatureValues;
@@ -120,5 +121,13 @@ public record NumberField(String name, double fill, boolean marksGaps) implement
         }
         values.add(first, Double.isNaN(value) ? fill : value);
         values.add(first + 1, marksGaps && Double.isNaN(value) ? 1 : 0);
+    }
+
+    @Override
+    public void express(Field earlier, Carryover carryover) {
+        Field.super.express(earlier, carryover);
+        if (marksGaps && earlier instanceof NumberField old && !Double.isNaN(old.fill)) {
+            carryover.add(0, 1, old.fill - fill);
+        }
     }
 }

@@ -1,6 +1,7 @@
 package dev.surestep.models.internal.features;
 
 import dev.surestep.core.BadInputException;
+import dev.surestep.core.internal.Seeds;
 import dev.surestep.models.ColumnType;
 import dev.surestep.models.internal.Workers;
 import dev.surestep.models.internal.cells.Cells;
@@ -112,6 +113,24 @@ public record Sheet(
             throw new BadInputException(source + ": the model's column " + Faults.quote(name) + " is missing");
         }
         return columns.get(found);
+    }
+
+    @Override
+    public long[] hashes() {
+        long[] hashes = new long[lines.rows()];
+        for (TypedColumn column : columns) {
+            Cells cells = column.cells();
+            int[] ofCode = IntStream.range(0, cells.codes())
+                    .map(code -> cells.text(code).hashCode())
+                    .toArray();
+            for (int row = 0; row < hashes.length; row++) {
+                double cell = cells.cell(row);
+                hashes[row] += Seeds.mix(
+                        cells.name().hashCode(),
+                        Cells.isText(cell) ? ofCode[Cells.code(cell)] : Double.doubleToLongBits(cell));
+            }
+        }
+        return hashes;
     }
 
     /** Names a row in messages. */

@@ -16,9 +16,9 @@ import dev.surestep.models.internal.loss.Loss;
 import dev.surestep.models.internal.model.Layer;
 import dev.surestep.models.internal.model.ModelData;
 import dev.surestep.models.internal.network.NetworkProblem;
-import dev.surestep.models.internal.task.FirstReleaseCheckpoint;
 import dev.surestep.models.internal.task.Problem;
 import dev.surestep.models.internal.task.Recipe;
+import dev.surestep.models.internal.task.Resumption;
 import dev.surestep.models.internal.task.Task;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -42,13 +42,16 @@ public final class Fitting {
         return fit(recipe, table, null);
     }
 
-    public static ModelData fit(Recipe recipe, Table table, @Nullable Observer observer) {
+    public static ModelData fit(Recipe given, Table table, @Nullable Observer observer) {
         long begun = System.nanoTime();
-        Task task = FirstReleaseCheckpoint.task(recipe, table);
-        ModelData earlier = warmStart(recipe, task);
+        Resumption resumed = Resumption.of(given, table);
+        Recipe recipe = resumed.recipe();
+        Task task = Task.of(recipe, resumed.table());
+        List<Layer> earlier = WarmStart.layers(recipe, task);
         Inference inference = recipe.get(Recipe.STANDARD_ERRORS) ? new Inference(task, recipe) : null;
         Result result;
         List<Layer> layers;
+        Map<String, String> identity;
         long solverNanos;
         try (Workers workers = new Workers(recipe.get(Recipe.THREADS));
                 Problem problem = problem(task, recipe, workers)) {
@@ -58,6 +61,8 @@ public final class Fitting {
             result = solver.minimize(problem.objective(), start);
             solverNanos += System.nanoTime();
             layers = problem.layers(result.point());
+            identity = task.identity();
+            identity.putAll(problem.provenance());
         }
         if (!Double.isFinite(result.report().objective())) {
             throw new BadInputException(
@@ -72,20 +77,10 @@ public final class Fitting {
                 task.table().schema(),
                 task.classes(),
                 estimates == null ? layers : List.of(estimates.layer()),
-                task.identity(),
+                identity,
                 recipe,
                 report);
         return estimates == null ? model : model.withErrors(estimates.errors());
-    }
-
-    static @Nullable ModelData warmStart(Recipe recipe, Task task) {
-        ModelData earlier = recipe.find(Recipe.WARM_START);
-        if (earlier != null && !earlier.classes().equals(task.classes())) {
-            throw new BadInputException(
-                    task.table().source() + ": a warm start needs the same classes, but the model has "
-                            + earlier.classes() + " and the data " + task.classes());
-        }
-        return earlier;
     }
 
     private static Solver observed(Recipe recipe, Task task, Problem problem, Observer observer) {

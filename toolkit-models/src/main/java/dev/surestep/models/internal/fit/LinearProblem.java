@@ -11,24 +11,21 @@ import dev.surestep.models.internal.linear.LinearObjective;
 import dev.surestep.models.internal.linear.MemoryRows;
 import dev.surestep.models.internal.linear.Shape;
 import dev.surestep.models.internal.model.Layer;
-import dev.surestep.models.internal.model.ModelData;
 import dev.surestep.models.internal.task.Problem;
 import dev.surestep.models.internal.task.Task;
 import java.util.Arrays;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /** The fit of a linear model to rows in memory. */
 public final class LinearProblem implements Problem {
     /** Whole vectors that the hungriest solver holds at once. */
     private static final int VECTORS = 44;
 
-    private final Task task;
     private final MemoryRows rows;
     private final LinearObjective objective;
 
     public LinearProblem(Task task, Workers workers) {
-        this.task = task;
+
         Table table = task.table();
         double weights = (table.matrix().columns() + 1.0) * task.loss().outputs();
         double scores = (double) table.rows() * task.loss().outputs();
@@ -56,15 +53,12 @@ public final class LinearProblem implements Problem {
     }
 
     @Override
-    public double[] start(@Nullable ModelData earlier) {
+    public double[] start(List<Layer> layers) {
         Shape shape = rows.shape();
-        if (earlier == null) {
+        if (layers.isEmpty()) {
             return new double[shape.dimension()];
         }
-        if (earlier.layers().size() > 1) {
-            throw new BadInputException("a linear model cannot start from a network");
-        }
-        Layer layer = earlier.firstLayerFor(task.table());
+        Layer layer = layers.get(0);
         double[] start = Arrays.copyOf(layer.weights(), shape.dimension());
         System.arraycopy(layer.biases(), 0, start, shape.weights(), shape.intercepts());
         return start;

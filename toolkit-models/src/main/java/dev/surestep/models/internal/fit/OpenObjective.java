@@ -12,20 +12,21 @@ import dev.surestep.models.Model;
 import dev.surestep.models.TrainingObjective;
 import dev.surestep.models.internal.Workers;
 import dev.surestep.models.internal.data.Table;
+import dev.surestep.models.internal.model.Layer;
 import dev.surestep.models.internal.model.ModelData;
 import dev.surestep.models.internal.task.Problem;
 import dev.surestep.models.internal.task.Recipe;
 import dev.surestep.models.internal.task.Task;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
 
 /** A problem in a user's hands. It checks what the driver would have, and that its native memory is not freed. */
 public final class OpenObjective<M extends Model> implements TrainingObjective<M>, Structured.Facade {
     private final Recipe recipe;
     private final Function<ModelData, M> wrap;
     private final Task task;
-    private final @Nullable ModelData earlier;
+    private final List<Layer> earlier;
     private final Workers workers;
     private final Problem problem;
     private boolean closed;
@@ -37,7 +38,7 @@ public final class OpenObjective<M extends Model> implements TrainingObjective<M
         this.recipe = recipe;
         this.wrap = wrap;
         task = Task.of(recipe, table);
-        earlier = Fitting.warmStart(recipe, task);
+        earlier = WarmStart.layers(recipe, task);
         workers = new Workers(recipe.get(Recipe.THREADS));
         try {
             problem = Fitting.problem(task, recipe, workers);

@@ -8,13 +8,11 @@ import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.matrix.Matrices;
 import dev.surestep.models.internal.matrix.Matrix;
 import dev.surestep.models.internal.model.Layer;
-import dev.surestep.models.internal.model.ModelData;
 import dev.surestep.models.internal.task.Problem;
 import dev.surestep.models.internal.task.Task;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleBinaryOperator;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A linear model whose penalty acts on features scaled to unit variance. It is fitted to a scaled copy of the rows, so the
@@ -64,19 +62,10 @@ final class StandardizedProblem implements Problem {
     }
 
     @Override
-    public double[] start(@Nullable ModelData earlier) {
-        if (earlier == null || earlier.layers().size() > 1) {
-            return scaled.start(earlier);
-        }
-        Layer layer = rescaled(earlier.firstLayerFor(table), (weight, spread) -> weight * spread);
-        return scaled.start(new ModelData(
-                table.schema(),
-                earlier.classes(),
-                earlier.link(),
-                List.of(layer),
-                earlier.activation(),
-                earlier.provenance(),
-                earlier.report()));
+    public double[] start(List<Layer> layers) {
+        return scaled.start(layers.stream()
+                .map(layer -> rescaled(layer, (weight, spread) -> weight * spread))
+                .toList());
     }
 
     @Override

@@ -3,6 +3,7 @@ package dev.surestep.models.internal.linear;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.core.internal.structure.Certifier;
 import dev.surestep.models.internal.loss.Link;
+import dev.surestep.models.internal.matrix.Cholesky;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;

@@ -1,6 +1,7 @@
 package dev.surestep.models.internal.linear;
 
 import dev.surestep.core.internal.Vectors;
+import dev.surestep.models.internal.matrix.Cholesky;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 

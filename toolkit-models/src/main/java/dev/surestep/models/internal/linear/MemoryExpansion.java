@@ -3,6 +3,7 @@ package dev.surestep.models.internal.linear;
 import dev.surestep.core.Estimate;
 import dev.surestep.core.internal.Seeds;
 import dev.surestep.core.internal.Vectors;
+import dev.surestep.models.internal.matrix.Cholesky;
 import dev.surestep.models.internal.matrix.RowPicker;
 import dev.surestep.models.internal.matrix.SparseMatrix;
 import java.util.Arrays;

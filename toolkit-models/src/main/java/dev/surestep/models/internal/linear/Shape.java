@@ -1,6 +1,7 @@
 package dev.surestep.models.internal.linear;
 
 import dev.surestep.models.internal.loss.Loss;
+import dev.surestep.models.internal.matrix.Cholesky;
 import java.io.Serializable;
 
 /**

@@ -49,11 +49,11 @@ final class DenseGram {
                     panel.put(i * width, row);
                 }
             }
-            if (rough) {
-                blas.gram(roughPanel, panelRows, width, first == from ? 0 : 1, roughSquare);
-            } else {
-                blas.gram(panel, panelRows, width, first == from ? 0 : 1, square);
-            }
+            blas.gram(
+                    1,
+                    View.of(rough ? roughPanel : panel, panelRows, width),
+                    first == from ? 0 : 1,
+                    View.of(rough ? roughSquare : square, width, width));
         }
         addUncentred(centre, rough, triangle);
     }

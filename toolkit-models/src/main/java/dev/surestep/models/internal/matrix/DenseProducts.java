@@ -69,14 +69,20 @@ final class DenseProducts implements Products {
 
     @Override
     public void scores(double[] scores) {
-        blas.times(block, count, columns, weights, outputs, perRow);
+        blas.multiply(
+                View.of(block, count, columns), View.of(weights, columns, outputs), View.of(perRow, count, outputs));
         perRow.get(0, scores, 0, count * outputs);
     }
 
     @Override
     public void addGradient(double[] slopes, double[] sum) {
         perRow.put(0, slopes, 0, count * outputs);
-        blas.transposeTimes(block, count, columns, perRow, outputs, gradientPending ? 1 : 0, gradient);
+        blas.multiply(
+                1,
+                View.of(block, count, columns).transposed(),
+                View.of(perRow, count, outputs),
+                gradientPending ? 1 : 0,
+                View.of(gradient, columns, outputs));
         gradientPending = true;
     }
 

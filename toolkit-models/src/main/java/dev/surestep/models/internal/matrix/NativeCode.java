@@ -63,7 +63,8 @@ public final class NativeCode {
 
         private static @Nullable String load() {
             try {
-                Blas.load();
+                KernelChoice.make();
+                OpenBlas.load();
                 loaded = true;
                 noteSlowKernels(Blas.version());
                 return null;

@@ -7,7 +7,6 @@ import java.nio.DoubleBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
-import org.jspecify.annotations.Nullable;
 
 /** The products of all pairs of rows, X·Xᵀ. */
 public final class RowProducts {
@@ -74,12 +73,14 @@ public final class RowProducts {
         int length = half == 0 ? matrix.columns() / 2 : matrix.columns() - first;
         try (Blas blas = new Blas()) {
             DoubleBuffer out = blas.doubles(height * width);
-            DoubleBuffer rows = from(first, matrix.view(top, height));
+            View rows = tile(matrix, top, height).columns(first, first + length);
             if (top == left) {
-                blas.rowGram(rows, height, length, matrix.columns(), out);
+                blas.gram(1, rows.transposed(), 0, View.of(out, height, width));
             } else {
-                blas.timesTransposed(
-                        rows, height, from(first, matrix.view(left, width)), width, length, matrix.columns(), out);
+                blas.multiply(
+                        rows,
+                        tile(matrix, left, width).columns(first, first + length).transposed(),
+                        View.of(out, height, width));
             }
             for (int i = 0; i < height; i++) {
                 out.get(i * width, products[top + i], left, top == left ? i + 1 : width);
@@ -89,7 +90,7 @@ public final class RowProducts {
         }
     }
 
-    private static DoubleBuffer from(int column, @Nullable DoubleBuffer rows) {
-        return Objects.requireNonNull(rows).slice(column, rows.capacity() - column);
+    private static View tile(DenseMatrix matrix, int first, int count) {
+        return View.of(Objects.requireNonNull(matrix.view(first, count)), count, matrix.columns());
     }
 }

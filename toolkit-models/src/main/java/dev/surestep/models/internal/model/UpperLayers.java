@@ -6,6 +6,7 @@ import dev.surestep.models.internal.matrix.Blas;
 import dev.surestep.models.internal.matrix.DenseMatrix;
 import dev.surestep.models.internal.matrix.Matrix;
 import dev.surestep.models.internal.matrix.NativeCode;
+import dev.surestep.models.internal.matrix.View;
 import java.nio.DoubleBuffer;
 import java.util.ArrayList;
 import java.util.List;
@@ -56,8 +57,10 @@ final class UpperLayers implements AutoCloseable {
             for (int i = 0; i < rows.size(); i++) {
                 blocks.get(at).put(i * layer.inputs(), rows.get(i));
             }
-            blas.times(
-                    blocks.get(at), rows.size(), layer.inputs(), weights.get(at), layer.outputs(), blocks.get(at + 1));
+            blas.multiply(
+                    View.of(blocks.get(at), rows.size(), layer.inputs()),
+                    View.of(weights.get(at), layer.inputs(), layer.outputs()),
+                    View.of(blocks.get(at + 1), rows.size(), layer.outputs()));
             for (int i = 0; i < rows.size(); i++) {
                 rows.set(i, new double[layer.outputs()]);
                 blocks.get(at + 1).get(i * layer.outputs(), rows.get(i));

@@ -1,7 +1,7 @@
 package dev.surestep.models.internal.network;
 
 import dev.surestep.models.internal.matrix.Blas;
-import dev.surestep.models.internal.matrix.FloatMatrix;
+import dev.surestep.models.internal.matrix.View;
 import java.nio.FloatBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -27,8 +27,8 @@ final class Gradient {
         inputs = new int[layout.rareInputs()];
     }
 
-    FloatMatrix layer(int layer) {
-        return FloatMatrix.of(dense, layout.start(layer), layout.inputs(layer) + 1, layout.outputs(layer));
+    View layer(int layer) {
+        return View.of(dense, layout.start(layer), layout.inputs(layer) + 1, layout.outputs(layer));
     }
 
     void clearRare() {

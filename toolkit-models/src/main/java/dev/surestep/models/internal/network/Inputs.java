@@ -2,10 +2,12 @@ package dev.surestep.models.internal.network;
 
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Vectors;
+import dev.surestep.models.internal.data.Spreads;
 import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.matrix.DenseMatrix;
 import dev.surestep.models.internal.matrix.Matrix;
 import dev.surestep.models.internal.matrix.SparseMatrix;
+import dev.surestep.models.internal.task.Release;
 import java.util.Arrays;
 
 /**
@@ -37,16 +39,19 @@ public final class Inputs {
     /** The common inputs of a sparse row that stores none of them. */
     private final double[] blank;
 
+    private final double[] rareSquares;
+
     private double meanSquaredNorm;
     private double rareEntries;
 
-    public Inputs(Table table, int[] rows) {
+    public Inputs(Table table, int[] rows, Release release) {
         matrix = table.matrix();
         ColumnMoments columns = measure(table, rows);
         places = new int[matrix.columns()];
         centres = new double[places.length];
         factors = new double[places.length];
         double[] blanks = new double[places.length];
+        rareSquares = new double[places.length];
         int common = 0;
         for (int column = 0; column < places.length; column++) {
             boolean isCommon = columns.fill(column) >= COMMON_FILL;
@@ -56,7 +61,9 @@ public final class Inputs {
                 throw new BadInputException(table.source() + ": feature "
                         + table.schema().names().get(column) + " is too large to standardise; rescale it");
             }
-            factors[column] = scale >= Double.MIN_NORMAL ? 1 / scale : 0;
+            boolean isConstant = scale < Double.MIN_NORMAL
+                    || (release == Release.CURRENT && Spreads.isRounding(scale, columns.mean(column)));
+            factors[column] = isConstant ? 0 : 1 / scale;
             meanSquaredNorm += Math.pow(columns.deviation(column) * factors[column], 2);
             if (isCommon) {
                 centres[column] = columns.mean(column);
@@ -64,6 +71,8 @@ public final class Inputs {
                 places[column] = common++;
             } else {
                 rareEntries += columns.fill(column);
+                rareSquares[column - common] =
+                        Math.pow(Math.hypot(columns.deviation(column), columns.mean(column)) * factors[column], 2);
                 places[column] = -1 - (column - common);
             }
         }
@@ -102,6 +111,10 @@ public final class Inputs {
     /** Returns the mean number of rare inputs that a row stores. */
     double rareEntries() {
         return rareEntries;
+    }
+
+    double rareMeanSquare(int rareInput) {
+        return rareSquares[rareInput];
     }
 
     public double centre(int column) {

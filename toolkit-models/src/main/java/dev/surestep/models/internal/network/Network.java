@@ -2,7 +2,6 @@ package dev.surestep.models.internal.network;
 
 import dev.surestep.models.Activation;
 import dev.surestep.models.internal.linear.Examples;
-import dev.surestep.models.internal.loss.Loss;
 
 /**
  * What a fit holds fixed.
@@ -13,4 +12,4 @@ import dev.surestep.models.internal.loss.Loss;
  * @param examples the standardised targets, and the row weights
  * @param loss the loss of the last layer's outputs
  */
-record Network(WeightLayout layout, Activation activation, Inputs inputs, Examples examples, Loss loss) {}
+record Network(WeightLayout layout, Activation activation, Inputs inputs, Examples examples, StandardLoss loss) {}

@@ -5,11 +5,13 @@ import dev.surestep.core.Objective;
 import dev.surestep.core.Sample;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.core.internal.structure.HeldOut;
+import dev.surestep.core.internal.structure.RunningMetric;
 import dev.surestep.core.internal.structure.Stepper;
 import dev.surestep.core.internal.structure.Structured;
 import dev.surestep.core.internal.structure.Trait;
 import dev.surestep.models.internal.Moments;
 import dev.surestep.models.internal.Workers;
+import dev.surestep.models.internal.linear.Examples;
 import dev.surestep.models.internal.matrix.Blas;
 import dev.surestep.models.internal.matrix.RowPicker;
 import java.util.Arrays;
@@ -41,6 +43,8 @@ final class NetworkObjective implements Objective, Structured {
     private final Blas blas;
     private final Passes passes;
     private final Weights weights;
+    private final Weights otherWeights;
+    private final Workers workers;
     private final RowPicker picker;
 
     /** Creates the objective; {@code lossUnit} turns a loss on standardised targets into one on the data's. */
@@ -61,6 +65,8 @@ final class NetworkObjective implements Objective, Structured {
         layout = network.layout();
         passes = new Passes(network, blas, workers);
         weights = new Weights(layout, blas);
+        otherWeights = new Weights(layout, blas);
+        this.workers = workers;
         picker = new RowPicker(split.training().length);
     }
 
@@ -88,9 +94,7 @@ final class NetworkObjective implements Objective, Structured {
     private double penalty(double[] x) {
         double sum = 0;
         for (int[] range : layout.penalised()) {
-            for (int j = range[0], end = range[1]; j < end; j++) {
-                sum += x[j] * x[j];
-            }
+            sum += Vectors.squaredNorm(x, range[0], range[1]);
         }
         return l2 == 0 ? 0 : l2 / 2 * sum;
     }
@@ -108,7 +112,9 @@ final class NetworkObjective implements Objective, Structured {
     @Override
     public Estimate change(double[] from, double[] to, Sample sample) {
         int[] rows = rowsOf(sample);
-        return estimate(Vectors.minus(losses(to, rows), losses(from, rows)), penalty(to) - penalty(from));
+        weights.set(from);
+        otherWeights.set(to);
+        return estimate(passes.changes(weights, otherWeights, rows), penalty(to) - penalty(from));
     }
 
     @Override
@@ -134,6 +140,14 @@ final class NetworkObjective implements Objective, Structured {
     }
 
     @Override
+    public RunningMetric runningMetric() {
+        return new KroneckerMetric(network, l2, blas, workers, (x, sample) -> {
+            weights.set(x);
+            return passes.sampleCurvature(weights, rowsOf(sample), sample.seed());
+        });
+    }
+
+    @Override
     public HeldOut heldOut() {
         return new HeldOut() {
             @Override
@@ -154,6 +168,20 @@ final class NetworkObjective implements Objective, Structured {
             @Override
             public double constantLoss() {
                 return lossUnit * BestConstant.loss(network, rows() > 0 ? split.held() : split.training());
+            }
+
+            @Override
+            public double outlierLoss() {
+                Examples examples = network.examples();
+                double[] offsets = examples.offsets();
+                int[] rows = rows() > 0 ? split.held() : split.training();
+                double sum = Arrays.stream(rows)
+                        .mapToDouble(row -> examples.weight(row)
+                                * network.loss().excess(examples.targets()[row], offsets == null ? 0 : offsets[row]))
+                        .sum();
+                return lossUnit
+                        * sum
+                        / Arrays.stream(rows).mapToDouble(examples::weight).sum();
             }
 
             @Override

@@ -11,17 +11,18 @@ import dev.surestep.models.internal.linear.Examples;
 import dev.surestep.models.internal.matrix.Blas;
 import dev.surestep.models.internal.model.Layer;
 import dev.surestep.models.internal.model.ModelData;
-import dev.surestep.models.internal.task.FirstReleaseCheckpoint;
 import dev.surestep.models.internal.task.Problem;
 import dev.surestep.models.internal.task.Recipe;
+import dev.surestep.models.internal.task.Release;
+import dev.surestep.models.internal.task.Resumption;
 import dev.surestep.models.internal.task.Task;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
 
 /** The fit of a multilayer perceptron. The standardisation is folded into the first and last layers of its model. */
 public final class NetworkProblem implements Problem {
@@ -38,6 +39,7 @@ public final class NetworkProblem implements Problem {
     private final Inputs inputs;
     private final WeightLayout layout;
     private final StandardLoss loss;
+    private final Map<String, String> provenance = new HashMap<>();
     private final Blas blas;
     private final NetworkObjective objective;
 
@@ -46,23 +48,37 @@ public final class NetworkProblem implements Problem {
         this.recipe = recipe;
         requireSuitable(task, recipe.get(Recipe.HIDDEN));
         seed = Long.parseLong(recipe.get(Recipe.SOLVER).settings().getOrDefault("seed", "1"));
-        Split split = Split.of(task, Seeds.mix(seed, Long.MIN_VALUE));
-        int[] rows = split.all();
-        inputs = new Inputs(task.table(), rows);
+        Release release = recipe.get(Recipe.RELEASE);
+        int[] rows = Split.weighted(task.table());
+        // Each of the two reads all rows.
+        Split[] splits = new Split[1];
+        Inputs[] standardised = new Inputs[1];
+        workers.run(2, (job, worker) -> {
+            if (job == 0) {
+                standardised[0] = new Inputs(task.table(), rows, release);
+            } else {
+                splits[0] = release == Release.CURRENT
+                        ? splitByContent()
+                        : Split.byPosition(task, Seeds.mix(seed, Long.MIN_VALUE));
+            }
+        });
+        Split split = splits[0];
+        inputs = standardised[0];
         layout = new WeightLayout(
                 inputs.common(),
                 inputs.rare(),
                 recipe.get(Recipe.HIDDEN),
                 task.loss().outputs());
 
-        loss = StandardLoss.of(task, rows);
+        loss = StandardLoss.of(task, rows, release);
         Network network =
                 new Network(layout, recipe.get(Recipe.ACTIVATION), inputs, examples(task.targets(), rows), loss);
         Map<String, String> identity = task.identity();
         identity.putAll(recipe.architecture());
-        spread = !FirstReleaseCheckpoint.isResumedBy(recipe);
+        identity.putAll(provenance);
+        spread = release != Release.V1_0;
         if (spread) {
-            identity.put(FirstReleaseCheckpoint.LACKED_KEY, "spread");
+            identity.put(Resumption.FIRST_WEIGHTS, "spread");
         }
         blas = new Blas();
         try {
@@ -71,6 +87,21 @@ public final class NetworkProblem implements Problem {
             blas.close();
             throw e;
         }
+    }
+
+    /** A warm start splits by its model's seed. If that model split by position, its rows probably come first here. */
+    private Split splitByContent() {
+        ModelData earlier = recipe.find(Recipe.WARM_START);
+        Map<String, String> before = earlier == null ? Map.of() : earlier.provenance();
+        String name = before.getOrDefault(Resumption.HELD_ROWS, Long.toString(seed));
+        provenance.put(Resumption.HELD_ROWS, name);
+        int learnt = before.containsKey(Resumption.HELD_ROWS) ? 0 : Table.rowsOf(before.getOrDefault("data", ""));
+        return Split.byContent(task, name.hashCode(), learnt);
+    }
+
+    @Override
+    public Map<String, String> provenance() {
+        return provenance;
     }
 
     private Examples examples(double[] targets, int[] rows) {
@@ -123,25 +154,16 @@ public final class NetworkProblem implements Problem {
     }
 
     @Override
-    public double[] start(@Nullable ModelData earlier) {
-        return earlier == null
+    public double[] start(List<Layer> earlier) {
+        return earlier.isEmpty()
                 ? new FirstWeights(layout, recipe.get(Recipe.ACTIVATION), seed).draw(inputs.meanSquaredNorm(), spread)
                 : point(earlier);
     }
 
     /** The inverse of {@link #layers}. */
-    private double[] point(ModelData earlier) {
-        List<Integer> hidden =
-                earlier.layers().stream().skip(1).map(Layer::inputs).toList();
-        if (!hidden.equals(recipe.get(Recipe.HIDDEN)) || earlier.activation() != recipe.get(Recipe.ACTIVATION)) {
-            throw new BadInputException(Text.format(
-                    "a warm start needs the same network, %s with hidden layers %s, but the model is %s",
-                    recipe.get(Recipe.ACTIVATION),
-                    recipe.get(Recipe.HIDDEN),
-                    hidden.isEmpty() ? "linear" : earlier.activation() + " with " + hidden));
-        }
+    private double[] point(List<Layer> earlier) {
         double[] point = new double[layout.dimension()];
-        Layer first = earlier.firstLayerFor(task.table());
+        Layer first = earlier.get(0);
         int width = first.outputs();
         System.arraycopy(first.biases(), 0, point, layout.biases(0), width);
         for (int column = 0; column < first.inputs(); column++) {
@@ -153,7 +175,7 @@ public final class NetworkProblem implements Problem {
             }
         }
         for (int index = 1; index < layout.layers(); index++) {
-            Layer layer = earlier.layers().get(index);
+            Layer layer = earlier.get(index);
             if (index == layout.layers() - 1) {
                 layer = rescaled(layer, 1 / loss.scale(), -loss.shift() / loss.scale());
             }

@@ -96,7 +96,9 @@ final class NetworkStepper implements Stepper {
     public void decay(double factor) {
         float single = (float) factor;
         for (int layer = 0; layer < layout.layers(); layer++) {
-            blas.scale(weights.dense.slice(layout.start(layer), layout.biases(layer) - layout.start(layer)), single);
+            FloatBuffer penalised =
+                    weights.dense.slice(layout.start(layer), layout.biases(layer) - layout.start(layer));
+            blas.add(penalised, (float) (factor - 1), penalised);
         }
         for (float[] row : weights.rare) {
             for (int j = 0; j < row.length; j++) {

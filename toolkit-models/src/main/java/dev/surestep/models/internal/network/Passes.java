@@ -1,10 +1,14 @@
 package dev.surestep.models.internal.network;
 
+import dev.surestep.core.internal.Seeds;
+import dev.surestep.core.internal.Vectors;
 import dev.surestep.models.internal.Workers;
+import dev.surestep.models.internal.linear.Examples;
 import dev.surestep.models.internal.matrix.Blas;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Consumer;
 
 /**
  * Forward and backward passes over any rows, a slab at a time. Threads share out the rows for the activations and
@@ -15,7 +19,7 @@ final class Passes {
     /** In multiplications: the least work that is worth handing to another thread. */
     private static final double LEAST_TASK = 400_000;
     /** BLAS repacks one factor for each product, which a share must be tall enough to pay for. */
-    private static final int BLOCK_ROWS = 64;
+    private static final int BLOCK_ROWS = 128;
 
     private static final int PANEL_ROWS = 192;
     /** A multiplication with a rare input costs about this many of BLAS's. */
@@ -61,9 +65,22 @@ final class Passes {
     double[] losses(Weights weights, int[] rows) {
         double[] losses = new double[rows.length];
         for (int first = 0; first < rows.length; first += slab.squaredGradients.length) {
-            propagate(weights, rows, first, losses, false);
+            inBlocks(rows, first, block -> block.forward(weights, losses, Slab.Source.NONE));
         }
         return losses;
+    }
+
+    /** Returns by how much each row's weighted loss is higher at the second weights. A row is gathered once for both. */
+    double[] changes(Weights from, Weights to, int[] rows) {
+        double[] before = new double[rows.length];
+        double[] after = new double[rows.length];
+        for (int first = 0; first < rows.length; first += slab.squaredGradients.length) {
+            inBlocks(rows, first, block -> {
+                block.forward(from, before, Slab.Source.NONE);
+                block.forward(to, after, Slab.Source.NONE);
+            });
+        }
+        return Vectors.minus(after, before);
     }
 
     /** Sets the mean {@link #gradient} and each row's weighted loss, and returns the sum of the rows' ‖gradient‖². */
@@ -71,7 +88,13 @@ final class Passes {
         double squaredGradients = 0;
         gradient.clearRare();
         for (int first = 0; first < rows.length; first += slab.squaredGradients.length) {
-            int count = propagate(weights, rows, first, losses, true);
+            int count = propagate(
+                    weights,
+                    rows,
+                    first,
+                    losses,
+                    (row, scores, slopes) ->
+                            Vectors.scale(slopes, network.examples().weight(row)));
             addGradient(rows, first, count);
             for (int i = 0; i < count; i++) {
                 squaredGradients += slab.squaredGradients[i];
@@ -80,13 +103,31 @@ final class Passes {
         return squaredGradients;
     }
 
+    /** Backpropagates random slopes whose second moments are the weighted loss's curvature, for rows that fit the slab. */
+    Slab sampleCurvature(Weights weights, int[] rows, long seed) {
+        Examples examples = network.examples();
+        propagate(weights, rows, 0, new double[rows.length], (row, scores, slopes) -> {
+            network.loss().drawRootOfCurvature(scores, examples.targets()[row], Seeds.mix(seed, row), slopes);
+            Vectors.scale(slopes, Math.sqrt(examples.weight(row)));
+        });
+        return slab;
+    }
+
     /** Returns the variance of a row's gradient from what {@link #backward} gave and the mean's squared norm. */
     static double variance(double squaredGradients, double squaredNorm, int rows) {
         return rows < 2 ? 0 : Math.max(0, squaredGradients - rows * squaredNorm) / (rows - 1);
     }
 
-    /** Takes one slab through the network, and returns its number of rows. */
-    private int propagate(Weights weights, int[] rows, int first, double[] losses, boolean andBack) {
+    /** Takes one slab through the network and back, and returns its number of rows. */
+    private int propagate(Weights weights, int[] rows, int first, double[] losses, Slab.Source source) {
+        return inBlocks(rows, first, block -> {
+            block.forward(weights, losses, source);
+            block.backward(weights);
+        });
+    }
+
+    /** Gathers one slab's inputs and works on its blocks, and returns its number of rows. */
+    private int inBlocks(int[] rows, int first, Consumer<Slab.Block> work) {
         int count = Math.min(slab.squaredGradients.length, rows.length - first);
         boolean isGathered = count == rows.length && Arrays.equals(rows, gathered);
         int blocks = isSmall(count) ? 1 : Math.min(count, Math.max(2, Integer.highestOneBit(count / BLOCK_ROWS)));
@@ -96,10 +137,7 @@ final class Passes {
             if (!isGathered) {
                 block.gather();
             }
-            block.forward(weights, losses);
-            if (andBack) {
-                block.backward(weights);
-            }
+            work.accept(block);
         });
         gathered = rows;
         return count;
@@ -113,9 +151,12 @@ final class Passes {
                 return;
             }
             Panel panel = panels.get(index - 1);
-            blas.transposeTimes(
+            blas.multiply(
                     share,
-                    slab.activations[panel.layer].rows(0, count).columns(panel.begin, panel.end),
+                    slab.activations[panel.layer]
+                            .rows(0, count)
+                            .columns(panel.begin, panel.end)
+                            .transposed(),
                     slab.slopes[panel.layer].rows(0, count),
                     first == 0 ? 0 : 1,
                     gradient.layer(panel.layer).rows(panel.begin, panel.end));

@@ -3,7 +3,8 @@ package dev.surestep.models.internal.network;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.models.internal.linear.Examples;
 import dev.surestep.models.internal.matrix.Blas;
-import dev.surestep.models.internal.matrix.FloatMatrix;
+import dev.surestep.models.internal.matrix.View;
+import java.nio.FloatBuffer;
 import java.util.Arrays;
 
 /**
@@ -15,9 +16,9 @@ final class Slab {
     private static final double LEAST_SLOPE = 1e-20;
 
     /** Each layer's inputs, followed by a 1 for its biases. */
-    final FloatMatrix[] activations;
+    final View[] activations;
     /** Each layer's sums, which the backward pass replaces by the slopes of the loss. */
-    final FloatMatrix[] slopes;
+    final View[] slopes;
     /** The squared norm of each row's gradient. */
     final double[] squaredGradients;
 
@@ -31,23 +32,41 @@ final class Slab {
         this.blas = blas;
         layout = network.layout();
         int rows = capacity(layout.widest());
-        activations = new FloatMatrix[layout.layers()];
-        slopes = new FloatMatrix[layout.layers()];
+        activations = new View[layout.layers()];
+        slopes = new View[layout.layers()];
         for (int layer = 0; layer < layout.layers(); layer++) {
             int width = layout.inputs(layer) + 1;
-            activations[layer] = FloatMatrix.of(blas.floats(rows * width), 0, rows, width);
-            slopes[layer] = FloatMatrix.of(blas.floats(rows * layout.outputs(layer)), 0, rows, layout.outputs(layer));
+            FloatBuffer inputs = blas.floats(rows * width);
             for (int i = 1; i <= rows; i++) {
-                activations[layer].values().put(i * width - 1, 1);
+                inputs.put(i * width - 1, 1);
             }
+            activations[layer] = View.of(inputs, rows, width);
+            slopes[layer] = blas.floats(rows, layout.outputs(layer));
         }
         squaredGradients = new double[rows];
         inputNorms = new double[rows];
     }
 
+    /** Returns the squared norm of what a layer gets from one row, without the 1 for its biases. */
+    double inputNorm(int layer, int i, float[] scratch) {
+        if (layer == 0) {
+            return inputNorms[i];
+        }
+        activations[layer].getRow(i, scratch, layout.inputs(layer));
+        return Floats.squaredNorm(scratch, layout.inputs(layer));
+    }
+
     /** Returns the rows of a slab, given the size of the widest layer. */
     static int capacity(int widest) {
         return Math.max(1, Math.min(1024, (1 << 23) / widest));
+    }
+
+    /** Replaces the loss's slopes in one row's scores by what is to be backpropagated. */
+    @FunctionalInterface
+    interface Source {
+        Source NONE = (row, scores, slopes) -> {};
+
+        void fill(int row, double[] scores, double[] slopes);
     }
 
     /** The slab's rows from {@code begin} to {@code end}, of which row i is the data's {@code rows[first + i]}. */
@@ -75,11 +94,11 @@ final class Slab {
         }
 
         /** Runs the layers, writes each row's weighted loss to {@code losses[first + i]} and keeps its slopes. */
-        void forward(Weights weights, double[] losses) {
+        void forward(Weights weights, double[] losses, Source source) {
             Inputs.RareVisitor addRare = (input, value) -> Floats.add(line, value, weights.rare[input]);
             int last = layout.layers() - 1;
             for (int layer = 0; layer <= last; layer++) {
-                blas.times(mine(activations[layer]), weights.layer(layer), mine(slopes[layer]));
+                blas.multiply(mine(activations[layer]), weights.layer(layer), mine(slopes[layer]));
                 for (int i = begin; i < end && layer < last; i++) {
                     slopes[layer].getRow(i, line);
                     if (layer == 0) {
@@ -89,10 +108,11 @@ final class Slab {
                     activations[layer + 1].setRow(i, line, layout.outputs(layer));
                 }
             }
-            applyLoss(slopes[last], losses);
+            applyLoss(slopes[last], losses, source);
         }
 
-        private void applyLoss(FloatMatrix outputs, double[] losses) {
+        private void applyLoss(View outputs, double[] losses, Source source) {
+            double[] rowSlopes = new double[outputs.columns()];
             double[] scores = new double[outputs.columns()];
             Examples examples = network.examples();
             double[] offsets = examples.offsets();
@@ -105,10 +125,11 @@ final class Slab {
                 }
                 // An infinite score on the right side would otherwise pass for a loss of 0.
                 losses[first + i] = Vectors.isFinite(scores)
-                        ? examples.weight(row) * network.loss().evaluate(scores, 0, examples.targets()[row], scores)
+                        ? examples.weight(row) * network.loss().evaluate(scores, 0, examples.targets()[row], rowSlopes)
                         : Double.POSITIVE_INFINITY;
+                source.fill(row, scores, rowSlopes);
                 for (int c = 0; c < scores.length; c++) {
-                    line[c] = Math.abs(scores[c]) < LEAST_SLOPE ? 0 : (float) (examples.weight(row) * scores[c]);
+                    line[c] = Math.abs(rowSlopes[c]) < LEAST_SLOPE ? 0 : (float) rowSlopes[c];
                 }
                 outputs.setRow(i, line, scores.length);
             }
@@ -125,8 +146,10 @@ final class Slab {
             for (int layer = last; layer >= 0; layer--) {
                 int width = layout.outputs(layer);
                 if (layer < last) {
-                    blas.timesTransposed(
-                            mine(slopes[layer + 1]), weights.layer(layer + 1).rows(0, width), mine(slopes[layer]));
+                    blas.multiply(
+                            mine(slopes[layer + 1]),
+                            weights.layer(layer + 1).rows(0, width).transposed(),
+                            mine(slopes[layer]));
                 }
                 for (int i = begin; i < end; i++) {
                     slopes[layer].getRow(i, line);
@@ -140,15 +163,7 @@ final class Slab {
             }
         }
 
-        private double inputNorm(int layer, int i, float[] scratch) {
-            if (layer == 0) {
-                return inputNorms[i];
-            }
-            activations[layer].getRow(i, scratch, layout.inputs(layer));
-            return Floats.squaredNorm(scratch, layout.inputs(layer));
-        }
-
-        private FloatMatrix mine(FloatMatrix whole) {
+        private View mine(View whole) {
             return whole.rows(begin, end);
         }
     }

@@ -1,7 +1,7 @@
 package dev.surestep.models.internal.network;
 
 import dev.surestep.models.internal.matrix.Blas;
-import dev.surestep.models.internal.matrix.FloatMatrix;
+import dev.surestep.models.internal.matrix.View;
 import java.nio.FloatBuffer;
 
 /** A point in single precision: the layers where BLAS can reach them, and an array for each rare input. */
@@ -16,8 +16,8 @@ final class Weights {
         rare = new float[layout.rareInputs()][layout.outputs(0)];
     }
 
-    FloatMatrix layer(int layer) {
-        return FloatMatrix.of(dense, layout.start(layer), layout.inputs(layer) + 1, layout.outputs(layer));
+    View layer(int layer) {
+        return View.of(dense, layout.start(layer), layout.inputs(layer) + 1, layout.outputs(layer));
     }
 
     void set(double[] x) {

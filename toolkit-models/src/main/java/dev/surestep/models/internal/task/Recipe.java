@@ -41,6 +41,8 @@ public final class Recipe {
     public static final Key<ModelData> WARM_START = Key.optional();
     public static final Key<Boolean> STANDARD_ERRORS = Key.orElse(false);
 
+    public static final Key<Release> RELEASE = Key.orElse(Release.CURRENT);
+
     /** Stands for one setting, and holds its default if it has one. */
     public static final class Key<T> {
         private final @Nullable T standard;
@@ -133,7 +135,7 @@ public final class Recipe {
                     "an L1 penalty and a constraint cannot be combined; give one Proximal that does both");
         }
         double standard = sparsity > 0 ? 0 : 1 / totalWeight;
-        if (!get(HIDDEN).isEmpty() && !FirstReleaseCheckpoint.isResumedBy(this)) {
+        if (!get(HIDDEN).isEmpty() && get(RELEASE) != Release.V1_0) {
             standard = Math.min(standard, MOST_NETWORK_L2);
         }
         double ridge = has(L2) ? get(L2) : has(INVERSE_STRENGTH) ? 1 / (get(INVERSE_STRENGTH) * totalWeight) : standard;

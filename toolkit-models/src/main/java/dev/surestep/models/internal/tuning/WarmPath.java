@@ -4,7 +4,7 @@ import dev.surestep.core.Stop;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.fit.Fitting;
-import dev.surestep.models.internal.linear.Cholesky;
+import dev.surestep.models.internal.matrix.Cholesky;
 import dev.surestep.models.internal.model.Layer;
 import dev.surestep.models.internal.model.ModelData;
 import dev.surestep.models.internal.task.Recipe;

@@ -11,6 +11,7 @@ import dev.surestep.core.internal.Vectors;
 import dev.surestep.models.internal.Workers;
 import dev.surestep.models.internal.loss.Loss;
 import dev.surestep.models.internal.loss.Losses;
+import dev.surestep.models.internal.matrix.Cholesky;
 import dev.surestep.models.internal.matrix.RowPicker;
 import java.util.Arrays;
 import java.util.List;

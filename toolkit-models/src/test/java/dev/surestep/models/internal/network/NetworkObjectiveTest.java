@@ -24,6 +24,7 @@ import dev.surestep.models.internal.matrix.RowPicker;
 import dev.surestep.models.internal.model.Metrics;
 import dev.surestep.models.internal.task.Problem;
 import dev.surestep.models.internal.task.Recipe;
+import dev.surestep.models.internal.task.Release;
 import dev.surestep.models.internal.task.Task;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -109,7 +110,7 @@ class NetworkObjectiveTest {
         Dataset data = data(ROWS, classes)
                 .withRowWeights(new Random(2).doubles(ROWS, 0.2, 3).toArray());
         Problem problem = problem(trainer, data);
-        Inputs inputs = new Inputs(Internals.table(data), RowPicker.range(ROWS));
+        Inputs inputs = new Inputs(Internals.table(data), RowPicker.range(ROWS), Release.CURRENT);
         WeightLayout layout = new WeightLayout(inputs.common(), inputs.rare(), List.of(7, 5), classes == 3 ? 3 : 1);
         Report report = new Report("", Stop.STALLED, "", 0, OptionalDouble.empty(), 0, 0, 0, Optional.empty());
         Task task = Task.of(Internals.recipe(trainer), Internals.table(data));
@@ -154,7 +155,7 @@ class NetworkObjectiveTest {
         Dataset data = Dataset.of(
                 features, IntStream.range(0, ROWS).mapToDouble(row -> row % 3).toArray());
         Problem problem = problem(Trainer.logistic().withActivation(activation), data);
-        Inputs inputs = new Inputs(Internals.table(data), RowPicker.range(ROWS));
+        Inputs inputs = new Inputs(Internals.table(data), RowPicker.range(ROWS), Release.CURRENT);
         IntStream.range(0, ROWS).forEach(row -> inputs.gather(row, features[row]));
         Objective reference = SameDiffObjective.of(
                 graph(activation, 4, 7, 5, 3),
@@ -200,7 +201,7 @@ class NetworkObjectiveTest {
         Problem problem = weighted(classes, activation);
         Objective objective = problem.objective();
         double[] x = randomPoint(problem);
-        double[] y = problem.start(null);
+        double[] y = problem.start(List.of());
         Sample sample = new Sample(4, 0, 45);
         Estimate gradient = objective.gradient(x, sample);
         Estimate change = objective.change(x, y, sample);

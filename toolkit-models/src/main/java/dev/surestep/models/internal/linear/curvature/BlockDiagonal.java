@@ -2,11 +2,11 @@ package dev.surestep.models.internal.linear.curvature;
 
 import dev.surestep.core.internal.L1Penalty;
 import dev.surestep.core.internal.Vectors;
-import dev.surestep.models.internal.linear.Cholesky;
 import dev.surestep.models.internal.linear.Gram;
 import dev.surestep.models.internal.linear.GramOrder;
 import dev.surestep.models.internal.linear.Iterate;
 import dev.surestep.models.internal.linear.Shape;
+import dev.surestep.models.internal.matrix.Cholesky;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

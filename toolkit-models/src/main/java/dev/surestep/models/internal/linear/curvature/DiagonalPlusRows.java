@@ -1,7 +1,7 @@
 package dev.surestep.models.internal.linear.curvature;
 
 import dev.surestep.models.internal.Workers;
-import dev.surestep.models.internal.linear.Cholesky;
+import dev.surestep.models.internal.matrix.Cholesky;
 import dev.surestep.models.internal.matrix.Matrix;
 import dev.surestep.models.internal.matrix.Products;
 import dev.surestep.models.internal.matrix.RowPicker;

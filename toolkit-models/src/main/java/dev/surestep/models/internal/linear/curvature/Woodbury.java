@@ -1,13 +1,13 @@
 package dev.surestep.models.internal.linear.curvature;
 
 import dev.surestep.core.internal.Vectors;
-import dev.surestep.models.internal.linear.Cholesky;
 import dev.surestep.models.internal.linear.GramOrder;
 import dev.surestep.models.internal.linear.Iterate;
 import dev.surestep.models.internal.linear.MemoryExpansion;
 import dev.surestep.models.internal.linear.MemoryRows;
 import dev.surestep.models.internal.linear.RowTerms;
 import dev.surestep.models.internal.linear.Shape;
+import dev.surestep.models.internal.matrix.Cholesky;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 

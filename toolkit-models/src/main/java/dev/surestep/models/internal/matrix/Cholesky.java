@@ -1,7 +1,7 @@
-package dev.surestep.models.internal.linear;
+package dev.surestep.models.internal.matrix;
 
+import dev.surestep.core.internal.Seeds;
 import dev.surestep.core.internal.Vectors;
-import dev.surestep.models.internal.matrix.Blas;
 import java.nio.DoubleBuffer;
 import java.util.Arrays;
 
@@ -52,9 +52,7 @@ public final class Cholesky {
             diagonal[i] = lower[i][i];
         }
         Cholesky result = new Cholesky(lower);
-        if (withBlas && lower.length >= LEAST_BLAS_SIZE) {
-            result.factorInBlocks(diagonal);
-        } else {
+        if (!(withBlas && lower.length >= LEAST_BLAS_SIZE && result.factorInBlocks(diagonal))) {
             result.factor(lower, diagonal, 0);
         }
         return result;
@@ -78,13 +76,14 @@ public final class Cholesky {
         }
     }
 
-    private void factorInBlocks(double[] diagonal) {
-        double[][] lower = factor;
-        int size = lower.length;
+    /** Returns false, with the matrix as it was, if the factor does not reproduce it. */
+    private boolean factorInBlocks(double[] diagonal) {
+        int size = factor.length;
         try (Blas blas = new Blas()) {
             DoubleBuffer square = blas.doubles(size * size);
+            View whole = View.of(square, size, size);
             for (int i = 0; i < size; i++) {
-                square.put(i * size, lower[i], 0, i + 1);
+                square.put(i * size, factor[i], 0, i + 1);
             }
             for (int end = size; end > 0; end -= BLAS_BLOCK) {
                 int begin = Math.max(0, end - BLAS_BLOCK);
@@ -96,12 +95,32 @@ public final class Cholesky {
                 for (int i = begin; i < end; i++) {
                     square.put(i * size + begin, corner[i - begin]);
                 }
-                blas.eliminate(square, size, begin, end);
+                if (begin > 0) {
+                    View finished = whole.rows(begin, end).columns(0, begin);
+                    blas.solve(whole.rows(begin, end).columns(begin, end).transposed(), finished);
+                    blas.gram(-1, finished, 1, whole.rows(0, begin).columns(0, begin));
+                }
+            }
+            // A lost pivot changes the matrix on purpose.
+            if (!hasLostPivot && !isReproducedBy(whole, diagonal)) {
+                return false;
             }
             for (int i = 0; i < size; i++) {
-                square.get(i * size, lower[i], 0, i + 1);
+                square.get(i * size, factor[i], 0, i + 1);
             }
+            return true;
         }
+    }
+
+    /** Compares vᵀMv, for the matrix that is still held, with ‖Lv‖², where v gives each column the same say. */
+    private boolean isReproducedBy(View root, double[] diagonal) {
+        double[] probe = new double[diagonal.length];
+        double quadratic = 0;
+        for (int i = 0; i < probe.length; i++) {
+            probe[i] = (Seeds.uniform(0, i) - 0.5) / Math.sqrt(diagonal[i]);
+            quadratic += probe[i] * (2 * Vectors.dot(factor[i], probe, i) + diagonal[i] * probe[i]);
+        }
+        return Math.abs(Vectors.squaredNorm(root.times(probe)) - quadratic) <= 1e-9 * probe.length;
     }
 
     private static void subtractFour(double[] row, int i, double[] a, double[] b, double[] c, double[] d) {
@@ -185,6 +204,19 @@ public final class Cholesky {
         }
     }
 
+    /** Returns the rows of L⁻¹, whose product with its own transpose is the matrix's inverse. */
+    public double[][] inverseRoot() {
+        double[][] inverse = new double[size()][size()];
+        for (int i = 0; i < inverse.length; i++) {
+            inverse[i][i] = 1;
+            for (int earlier = 0; earlier < i; earlier++) {
+                subtract(inverse[i], earlier + 1, factor[i][earlier], inverse[earlier]);
+            }
+            Vectors.scale(inverse[i], factor[i][i] == 0 ? 0 : 1 / factor[i][i]);
+        }
+        return inverse;
+    }
+
     /** Returns the matrix times a vector. */
     public double[] times(double[] vector) {
         double[] product = new double[factor.length];
@@ -196,9 +228,9 @@ public final class Cholesky {
 
     /** Returns L as a packed lower triangle. */
     public double[] packed() {
-        double[] triangle = new double[Gram.packed(factor.length, 0)];
+        double[] triangle = new double[factor.length * (factor.length + 1) / 2];
         for (int i = 0; i < factor.length; i++) {
-            System.arraycopy(factor[i], 0, triangle, Gram.packed(i, 0), i + 1);
+            System.arraycopy(factor[i], 0, triangle, i * (i + 1) / 2, i + 1);
         }
         return triangle;
     }

@@ -1,0 +1,52 @@
+package dev.surestep.models.internal.task;
+
+import dev.surestep.core.internal.Archive;
+import dev.surestep.models.internal.data.Faults;
+import dev.surestep.models.internal.data.Table;
+import dev.surestep.models.internal.features.PlainTables;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The fit that goes on from a checkpoint. If an earlier release began it, it keeps what that release made of the same
+ * command, and so stays the run that was saved.
+ *
+ * @param recipe the recipe, with the {@link Release} that began the run
+ * @param table the data, with the features that the run was begun with
+ */
+public record Resumption(Recipe recipe, Table table) {
+    /** The keys that later releases added to the identity of a network. */
+    public static final String FIRST_WEIGHTS = "first-weights";
+
+    public static final String HELD_ROWS = "held-rows";
+
+    /** Returns the recipe and the table as they are, unless the recipe's solver names a checkpoint that needs others. */
+    public static Resumption of(Recipe recipe, Table table) {
+        Path file = recipe.get(Recipe.SOLVER).checkpoint().orElse(null);
+        if (file == null || !Files.isRegularFile(file)) {
+            return new Resumption(recipe, table);
+        }
+        Map<String, String> saved = Archive.read(file, "checkpoint").map("identity");
+        Release release = !saved.containsKey("hidden") || saved.containsKey(HELD_ROWS)
+                ? Release.CURRENT
+                : saved.containsKey(FIRST_WEIGHTS) ? Release.V1_1 : Release.V1_0;
+        Recipe begun = recipe.with(Recipe.RELEASE, release);
+        return new Resumption(
+                begun, table.origin() == null ? table : withSavedFeatures(begun, table, saved.get("data")));
+    }
+
+    /** Release 1.0.0 took every column of a table as numbers or categories. */
+    private static Table withSavedFeatures(Recipe recipe, Table table, @Nullable String fingerprint) {
+        if (Task.of(recipe, table).table().fingerprint().equals(fingerprint)) {
+            return table;
+        }
+        Table verbatim = PlainTables.verbatim(table);
+        if (!Task.of(recipe, verbatim).table().fingerprint().equals(fingerprint)) {
+            return table;
+        }
+        Faults.log().info("{}: every column is taken as numbers or categories, as in the checkpoint", table.source());
+        return verbatim;
+    }
+}
