@@ -5,7 +5,7 @@
 
   <groupId>dev.surestep</groupId>
   <artifactId>surestep</artifactId>
-  <version>1.1.0</version>
+  <version>1.2.0</version>
   <packaging>pom</packaging>
   <name>Surestep</name>
   <description>Training on ND4J with no learning rate, no batch size, and proof that the answer is right.</description>

@@ -26,6 +26,8 @@ build() {
   echo "Building Surestep; the first time also downloads its libraries." >&2
   local log=$root/target/build.log started=$root/target/build.started entries entry copied=()
   : >"$started"
+  # The jars of an earlier version would stay beside the new ones.
+  rm -f "$root/$1/target/$1"-*.jar
   if ! (cd "$root" && mvn -B -q -Pbench,spark-jar -Dquick -Dmaven.test.skip=true -pl "$1" -am package) </dev/null >"$log" 2>&1; then
     cat "$log" >&2
     echo "error: the build failed" >&2

@@ -5,7 +5,7 @@
   <parent>
     <groupId>dev.surestep</groupId>
     <artifactId>surestep</artifactId>
-    <version>1.1.0</version>
+    <version>1.2.0</version>
   </parent>
 
   <artifactId>toolkit-models</artifactId>

@@ -26,6 +26,7 @@
         <include>LICENSE</include>
         <include>NOTICE</include>
         <include>data/**</include>
+        <include>studies/*.txt</include>
         <include>docs/**</include>
       </includes>
     </fileSet>

@@ -37,7 +37,8 @@ import picocli.CommandLine.Spec;
             "%nExamples:",
             "  surestep compare data/digits.svm --solvers auto,svrg,sgd --repeat 3 --max-passes 100 -o out",
             "  surestep compare data/digits.svm --solvers line-search --set sampling=strict,paired",
-            "  surestep compare --experiment study.txt"
+            "  surestep compare data/digits.svm --solvers line-search,sgd --set sgd.step-scale=0.1,1,10 --best",
+            "  surestep compare --experiment studies/bundled.txt"
         })
 @SuppressWarnings("NullAway.Init") // picocli fills the fields.
 final class CompareCommand implements Callable<Integer> {
@@ -48,7 +49,7 @@ final class CompareCommand implements Callable<Integer> {
             names = {"-o", "--output"},
             paramLabel = "FOLDER",
             order = 1,
-            description = "Save the runs, figures and report.html here; the same command resumes.")
+            description = "Save the runs, figures and report.html here; a later command runs only what is new.")
     private @Nullable Path folder;
 
     @Option(
@@ -72,6 +73,12 @@ final class CompareCommand implements Callable<Integer> {
             description =
                     "Rank by the work to this distance from the optimum (default: 1e-4), or to this accuracy or RMSE of a network.")
     private @Nullable Double target;
+
+    @Option(
+            names = "--best",
+            order = 5,
+            description = "Rank and draw only each solver's best settings on each problem.")
+    private boolean best;
 
     @Mixin
     private ProblemOptions problem;
@@ -119,6 +126,7 @@ final class CompareCommand implements Callable<Integer> {
         Experiment experiment = Experiment.of(solvers.toArray(Solver[]::new))
                 .withRepeats(grid.repeats())
                 .withCommand("surestep compare " + ExperimentFile.quoted(arguments));
+        experiment = best ? experiment.withBestSettings() : experiment;
         experiment = withProblems(target == null ? experiment : experiment.withTarget(target));
         Runnable unguard = Interruption.guard();
         try {
@@ -179,21 +187,60 @@ final class CompareCommand implements Callable<Integer> {
         List<Experiment.Run> runs;
         try (ExperimentBar bar = new ExperimentBar(output.err(), folder)) {
             Experiment watched = experiment.withListener(bar);
-            if (output.json) {
-                runs = folder == null ? watched.run() : watched.run(folder);
+            if (output.json && folder == null && !best && target == null) {
+                runs = watched.run();
             } else {
                 comparison = folder == null ? watched.compare() : watched.compare(folder);
                 runs = comparison.runs();
             }
         }
         Thread.interrupted();
-        if (comparison == null) {
-            output.json(Map.of("runs", runs.stream().map(this::keys).toList()));
+        if (output.json) {
+            output.json(keys(runs, comparison));
         } else {
             output.out().println(comparison);
             output.out().flush();
         }
         return runs;
+    }
+
+    private Map<String, Object> keys(List<Experiment.Run> runs, @Nullable Comparison comparison) {
+        Map<String, Object> keys = new LinkedHashMap<>();
+        keys.put("runs", runs.stream().map(this::keys).toList());
+        keys.put("reused", comparison == null ? 0 : comparison.reused());
+        if (comparison != null && best) {
+            keys.put(
+                    "best",
+                    comparison.best().stream()
+                            .map(winner -> Json.object(
+                                    "problem",
+                                    winner.problem(),
+                                    "solver",
+                                    winner.solver(),
+                                    "settings",
+                                    winner.settings(),
+                                    "at_edge",
+                                    winner.isAtEdge(),
+                                    "search_passes",
+                                    winner.searchPasses()))
+                            .toList());
+        }
+        if (comparison != null) {
+            keys.put(
+                    "summary",
+                    comparison.summary().stream()
+                            .map(standing -> Json.object(
+                                    "solver",
+                                    standing.solver(),
+                                    "solved",
+                                    standing.solved(),
+                                    "passes_ratio",
+                                    standing.passesRatio(),
+                                    "seconds_ratio",
+                                    standing.secondsRatio()))
+                            .toList());
+        }
+        return keys;
     }
 
     private Map<String, Object> keys(Experiment.Run one) {

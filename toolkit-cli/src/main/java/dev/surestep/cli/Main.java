@@ -57,6 +57,7 @@ public final class Main {
         if (arguments.length > 0 && arguments[0].equals("help")) {
             return arguments.length > 1 ? run(out, err, arguments[1], "--help") : run(out, err, "--help");
         }
+        Remarks.forget();
         CommandLine line = commandLine(arguments.length == 0 ? "" : arguments[0])
                 .setOut(out)
                 .setErr(err)

@@ -1,5 +1,7 @@
 package dev.surestep.cli;
 
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.ILoggerFactory;
 import org.slf4j.IMarkerFactory;
@@ -18,6 +20,14 @@ import org.slf4j.spi.SLF4JServiceProvider;
  * Every run sets it up before its first thread starts, for which a logging framework takes too long.
  */
 public final class Remarks implements SLF4JServiceProvider {
+    /** The fits of an experiment or a path would each repeat a remark. */
+    private static final Set<String> SAID = ConcurrentHashMap.newKeySet();
+
+    /** Lets the next command in this process say everything anew. */
+    static void forget() {
+        SAID.clear();
+    }
+
     @Override
     public ILoggerFactory getLoggerFactory() {
         return name -> name.startsWith("dev.surestep") ? new Printer() : NOPLogger.NOP_LOGGER;
@@ -47,10 +57,11 @@ public final class Remarks implements SLF4JServiceProvider {
         @Override
         protected void handleNormalizedLoggingCall(
                 Level level, @Nullable Marker marker, String pattern, Object[] arguments, @Nullable Throwable fault) {
-            String kind = level == Level.INFO ? "note: " : "warning: ";
-            System.err.println(StatusBar.ERASE
-                    + kind
-                    + FlagNames.translate(MessageFormatter.basicArrayFormat(pattern, arguments)));
+            String line = (level == Level.INFO ? "note: " : "warning: ")
+                    + FlagNames.translate(MessageFormatter.basicArrayFormat(pattern, arguments));
+            if (SAID.add(line)) {
+                System.err.println(StatusBar.ERASE + line);
+            }
         }
 
         @Override

@@ -40,7 +40,7 @@ class PromisedNamesTest {
         keys("inspect", folder.resolve("errors"));
         keys("predict", model, Call.CANCER, "--probabilities");
         keys("export", model, "--format onnx -o", folder.resolve("onnx"));
-        keys("compare", Call.CANCER, "--test", Call.CANCER);
+        keys("compare", Call.CANCER, "--best --test", Call.CANCER);
         keys("tune", Call.CANCER, "--penalty elastic-net --strengths 0.1,0.01 --folds 2");
         keys("train", Call.DATA.resolve("penguins.csv"), "--label species --holdout 0.2 -o", model);
         keys("inspect", model);

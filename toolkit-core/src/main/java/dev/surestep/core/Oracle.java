@@ -1,7 +1,10 @@
 package dev.surestep.core;
 
 import dev.surestep.core.internal.Checks;
+import dev.surestep.core.internal.Text;
 import dev.surestep.core.internal.driver.Run;
+import dev.surestep.core.internal.methods.AccurateEstimates;
+import java.util.Map;
 
 /**
  * What an {@link UpdateRule} may ask of the objective. Each question is counted in passes, and ends the run if the
@@ -9,12 +12,34 @@ import dev.surestep.core.internal.driver.Run;
  */
 public final class Oracle {
     private final Run run;
+    private final Map<String, Double> defaults;
+    private final AccurateEstimates accurate;
     private double stepSize;
     private long gradientRows;
     private long valueRows;
 
-    Oracle(Run run) {
+    Oracle(Run run, UpdateRule rule) {
         this.run = run;
+        defaults = Map.copyOf(rule.settings());
+        accurate = new AccurateEstimates(run, rule.usesPreconditioner());
+    }
+
+    void begin(double[] x) {
+        accurate.begin(x);
+    }
+
+    /**
+     * Returns the value of one of the rule's {@link UpdateRule#settings}.
+     *
+     * @throws BadInputException if the rule has no such key
+     */
+    public double setting(String key) {
+        Double standard = defaults.get(key);
+        if (standard == null) {
+            throw new BadInputException("the update rule has not declared the key '" + key + "'");
+        }
+        String given = run.settings().given().get(key);
+        return given == null ? standard : Double.parseDouble(given);
     }
 
     /** Returns the objective's rows: 1 for a deterministic function, {@link Objective#ENDLESS} for a stream. */
@@ -29,8 +54,45 @@ public final class Oracle {
 
     /** Estimates the value and the gradient. One that is not finite ends the run, so try steps with the other two. */
     public Estimate gradient(double[] x, Sample sample) {
-        gradientRows = size(sample);
-        Estimate shared = run.gradient(copy(x), sample);
+        size(sample);
+        return own(run.gradient(copy(x), sample));
+    }
+
+    /**
+     * Grows a batch until its gradient g errs by at most {@code relativeError}·‖g‖ with the given probability. The norm is that
+     * of {@link #precondition}: ‖g‖² = gᵀM⁻¹g.
+     */
+    public Estimate accurateGradient(double[] x, double relativeError, double probability) {
+        return own(accurate.gradient(
+                copy(x), Checks.nonNegative("the relative error", relativeError), checked(probability)));
+    }
+
+    /** Grows a batch of fresh rows until its estimate of f(to) − f(from) errs by at most {@code error} with the given probability. */
+    public Estimate accurateChange(double[] from, double[] to, double error, double probability) {
+        Estimate change =
+                accurate.change(copy(from), copy(to), Checks.nonNegative("the error", error), checked(probability));
+        valueRows = change.count();
+        describe();
+        return change;
+    }
+
+    /**
+     * Returns M⁻¹·vector, where M is the identity unless the rule {@linkplain UpdateRule#usesPreconditioner uses the
+     * preconditioner}. That is of about the Hessian's size, so that a step of 1 is about right, and is fixed within an iteration.
+     */
+    public double[] precondition(double[] vector) {
+        return accurate.solve(copy(vector));
+    }
+
+    private static double checked(double probability) {
+        if (!(probability > 0 && probability < 1)) {
+            throw new BadInputException("a probability must be in (0, 1), but is " + Text.number(probability));
+        }
+        return probability;
+    }
+
+    private Estimate own(Estimate shared) {
+        gradientRows = shared.count();
         describe();
         // The stopping test keeps the gradient, so the rule gets a copy to do with as it likes.
         return new Estimate(

@@ -1,9 +1,11 @@
 package dev.surestep.core;
 
+import java.util.Optional;
 import java.util.OptionalDouble;
 
 /**
- * What a listener sees at the start of a run, after each iteration and at the end. It is valid only during the call.
+ * What a listener sees at the start of a run, after each iteration and at the end. It is valid only during the call,
+ * and prints as one line for a log.
  * Surestep implements this interface; later releases may add methods.
  */
 public interface Progress {
@@ -28,10 +30,25 @@ public interface Progress {
     /** Returns the latest relative gap, if there is a certificate. Until the run ends it may be an estimate. */
     OptionalDouble relativeGap();
 
+    /** Returns a network's latest loss on its held-back rows. */
+    default OptionalDouble validationLoss() {
+        return OptionalDouble.empty();
+    }
+
+    /** Returns what an adaptive search did in the last iteration. */
+    default Optional<StepControl> stepControl() {
+        return Optional.empty();
+    }
+
+    /** Returns what the steps are preconditioned by: {@code hessian}, {@code kronecker}, {@code scaling} or {@code none}. */
+    default String preconditioner() {
+        return "none";
+    }
+
     /** Returns a copy of the current point. */
     double[] point();
 
-    /** Evaluates the objective on all rows at the current point. This counts in neither passes nor seconds. */
+    /** Evaluates the objective at the current point, on all rows or by a stream's known mean. This counts in neither passes nor seconds. */
     double objective();
 
     /** Returns whether this is the last call, in which the point is the one that the run returns. */

@@ -16,6 +16,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /**
  * An optimization method with its settings and budgets. A solver is immutable: each {@code with} method returns a new
@@ -169,7 +170,20 @@ public final class Solver {
 
     /** Adds a listener, such as a {@link Trace}. It runs in the calling thread, off the clock. */
     public Solver withListener(Consumer<Progress> listener) {
-        return changed(copy -> copy.listener = plan.listener == null ? listener : plan.listener.andThen(listener));
+        return with(new Plan.Listener(listener, 0));
+    }
+
+    /**
+     * Adds a listener that is called at the start, at the end, and otherwise at most once in so many passes. For a line in
+     * a log after each pass: {@code withListener(System.out::println, 1)}.
+     */
+    public Solver withListener(Consumer<Progress> listener, double passes) {
+        return with(new Plan.Listener(listener, Checks.positive("the passes between two calls", passes)));
+    }
+
+    private Solver with(Plan.Listener listener) {
+        return changed(copy -> copy.listeners =
+                Stream.concat(plan.listeners.stream(), Stream.of(listener)).toList());
     }
 
     /** Asks for an {@link Audit} of the accuracy conditions, which solvers without such conditions refuse. */

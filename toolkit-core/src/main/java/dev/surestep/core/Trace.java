@@ -2,10 +2,14 @@ package dev.surestep.core;
 
 import dev.surestep.core.internal.SafeFiles;
 import dev.surestep.core.internal.Text;
+import dev.surestep.core.internal.driver.SearchStep;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 
 /**
@@ -17,6 +21,7 @@ public final class Trace implements Consumer<Progress> {
     private static final int ENTRIES_PER_PASS = 4;
 
     private final List<Entry> entries = new ArrayList<>();
+    private final Map<Long, StepControl> steps = new HashMap<>();
 
     /**
      * The state after one iteration; see {@link Progress}.
@@ -50,6 +55,7 @@ public final class Trace implements Consumer<Progress> {
         if (last > 0 && entries.get(last).iteration() == progress.iteration()) {
             entries.remove(last);
         }
+        progress.stepControl().ifPresent(step -> steps.put(progress.iteration(), step));
         entries.add(new Entry(
                 progress.iteration(),
                 progress.passes(),
@@ -65,20 +71,26 @@ public final class Trace implements Consumer<Progress> {
         return List.copyOf(entries);
     }
 
+    /** Returns what an adaptive search did in an entry's iteration. */
+    public Optional<StepControl> stepControl(Entry entry) {
+        return Optional.ofNullable(steps.get(entry.iteration()));
+    }
+
     /** Writes the entries as CSV, replacing the file atomically. */
     public void save(Path file) {
-        StringBuilder csv =
-                new StringBuilder("iteration,passes,seconds,objective,step,gradient_batch,function_batch\n");
+        StringBuilder csv = new StringBuilder(
+                "iteration,passes,seconds,objective,step,gradient_batch,function_batch," + SearchStep.COLUMNS + "\n");
         for (Entry entry : entries) {
             csv.append(Text.format(
-                    "%d,%s,%s,%s,%s,%d,%d\n",
+                    "%d,%s,%s,%s,%s,%d,%d,%s\n",
                     entry.iteration(),
                     entry.passes(),
                     entry.seconds(),
                     entry.objective(),
                     entry.stepSize(),
                     entry.gradientBatch(),
-                    entry.functionBatch()));
+                    entry.functionBatch(),
+                    SearchStep.cells(steps.get(entry.iteration()))));
         }
         SafeFiles.write(file, out -> out.write(csv.toString().getBytes(StandardCharsets.UTF_8)));
     }

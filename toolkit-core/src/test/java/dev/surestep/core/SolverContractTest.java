@@ -49,13 +49,15 @@ class SolverContractTest {
                 Solver.auto().withCatalyst());
         // Adam alone does not find its step: its default rate is for the small weights of a network.
         Stream<Solver> listed = Solver.names().stream()
-                .map(name -> name.equals("adam") ? Solver.named(name).with("step", 0.03) : Solver.named(name));
+                .map(name -> Set.of("adam", "schedule-free").contains(name)
+                        ? Solver.named(name).with("step", 0.03)
+                        : Solver.named(name));
         return Stream.concat(listed, variants);
     }
 
     /** Methods that never reduce their noise, or only shorten their steps, promise a rough answer. */
     private boolean isRough() {
-        return Set.of("sgd", "subgradient", "adam").contains(solver.name());
+        return Set.of("sgd", "subgradient", "adam", "schedule-free").contains(solver.name());
     }
 
     private Result solves(Objective objective) {

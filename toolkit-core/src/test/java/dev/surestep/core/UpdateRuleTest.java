@@ -5,7 +5,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -123,5 +126,73 @@ class UpdateRuleTest {
 
     private static Result run(UpdateRule rule) {
         return Solver.of("faulty", () -> rule).minimize(MEAN);
+    }
+
+    @Test
+    void itsEstimatesAreAsAccurateAsItAsks() {
+        Objective stream = Problems.noisyQuadratic(new double[] {1, 4}, 3);
+        int[] misses = new int[2];
+        int[] trials = {0};
+        Solver.of("asking", () -> (x, oracle) -> {
+                    double[] gradient = oracle.accurateGradient(x, 0.2, 0.9).gradient();
+                    misses[0] +=
+                            Math.hypot(gradient[0] - 1, gradient[1] - 4) > 0.2 * Math.hypot(gradient[0], gradient[1])
+                                    ? 1
+                                    : 0;
+                    misses[1] += Math.abs(oracle.accurateChange(x, new double[2], 0.3, 0.9)
+                                                    .value()
+                                            + 2.5)
+                                    > 0.3
+                            ? 1
+                            : 0;
+                    trials[0]++;
+                    return x;
+                })
+                .withMaxPasses(4)
+                .minimize(stream, new double[] {1, 1});
+        assertThat(trials[0]).isGreaterThan(100);
+        assertThat(Math.max(misses[0], misses[1])).isLessThan(trials[0] / 7);
+    }
+
+    @Test
+    void itsKeysAreSetLikeThoseOfAnySolverAndItsPreconditionerSolves() {
+        Solver newton = Solver.of("newton", () -> new UpdateRule() {
+            @Override
+            public double[] step(double[] x, Oracle oracle) {
+                double[] step =
+                        oracle.precondition(oracle.gradient(x, oracle.sample(1)).gradient());
+                Arrays.setAll(x, j -> x[j] - oracle.setting("share") * step[j]);
+                return x;
+            }
+
+            @Override
+            public boolean usesPreconditioner() {
+                return true;
+            }
+
+            @Override
+            public Map<String, Double> settings() {
+                return Map.of("share", 0.01);
+            }
+        });
+        Objective valley = Problems.quadratic(new double[] {1e-3, 1, 1e3});
+        assertThat(newton.keys()).extracting(Solver.Key::name).contains("share", "metric");
+        assertThat(newton.with("share", 1)
+                        .minimize(valley, new double[] {1, 1, 1})
+                        .report()
+                        .iterations())
+                .isLessThan(10);
+        assertThatThrownBy(() -> newton.with("shares", 1)).hasMessageContaining("did you mean share");
+    }
+
+    @Test
+    void aListenerCanAskForOneLineInEachPass() {
+        List<String> lines = new ArrayList<>();
+        Solver.of("small", () -> new Descent(1))
+                .withMaxPasses(10)
+                .withListener(progress -> lines.add(progress.toString()), 1)
+                .minimize(MEAN);
+        assertThat(lines).hasSizeBetween(6, 12);
+        assertThat(lines.get(1)).matches("pass 1\\.0\\d, iteration \\d+, \\S+ s: step 0\\.500, batch 1");
     }
 }

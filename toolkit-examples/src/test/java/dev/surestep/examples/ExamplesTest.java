@@ -57,9 +57,17 @@ class ExamplesTest {
     @Test
     void theOwnSolverIsCertifiedAndReported(@TempDir Path folder) throws IOException {
         String printed = run(SolverExample::main, data("digits.svm"), folder.toString());
-        assertThat(printed).contains("inner-product, seed 1: ").doesNotContain("failed", "diverged");
-        assertThat(number(printed, "inner-product.*? gap (\\S+)")).isLessThan(0.05);
-        assertThat(folder.resolve("report.html")).content().contains("<svg", "inner-product");
+        assertThat(printed)
+                .containsPattern("conjugate-search accuracy=\\S+ .* 1 of 1 .* converged")
+                .doesNotContain("failed", "diverged");
+        assertThat(folder.resolve("report.html")).content().contains("<svg", "conjugate-search");
+    }
+
+    @Test
+    void theBiasOfANoisyOracleShows(@TempDir Path folder) throws IOException {
+        String printed = run(NoisyExample::main, folder.toString());
+        assertThat(printed).contains("exact mean");
+        assertThat(number(printed, "auto .* 5 of 5 +(\\S+)")).isBetween(1e-4, 1e-3);
     }
 
     @Test

@@ -10,12 +10,14 @@ import dev.surestep.models.internal.experiment.Findings;
 import dev.surestep.models.internal.experiment.Grid;
 import dev.surestep.models.internal.experiment.ObjectiveCase;
 import dev.surestep.models.internal.experiment.Outcome;
-import dev.surestep.models.internal.experiment.Ranking;
 import dev.surestep.models.internal.experiment.Runner;
+import dev.surestep.models.internal.experiment.Store;
+import dev.surestep.models.internal.experiment.Study;
 import dev.surestep.models.internal.experiment.TrainingCase;
 import dev.surestep.models.internal.report.ReportFiles;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
@@ -43,7 +45,8 @@ public final class Experiment {
     private record Reporting(
             Listener listener,
             @Nullable Double target,
-            @Nullable String command) {}
+            @Nullable String command,
+            boolean isTuned) {}
 
     /** Follows an experiment, in the thread that runs it. */
     @FunctionalInterface
@@ -119,7 +122,19 @@ public final class Experiment {
 
     /** Returns an experiment with these solvers, each with its own settings, budgets and first seed. */
     public static Experiment of(Solver... solvers) {
-        return new Experiment(List.of(solvers), List.of(), 1, new Reporting((run, share, seconds) -> {}, null, null));
+        return new Experiment(
+                List.of(solvers), List.of(), 1, new Reporting((run, share, seconds) -> {}, null, null, false));
+    }
+
+    /** Adds a solver once for each value of one of its keys. */
+    public Experiment withGrid(Solver solver, String key, double... values) {
+        Stream<Solver> added = Arrays.stream(values).mapToObj(value -> solver.with(key, value));
+        return new Experiment(Stream.concat(solvers.stream(), added).toList(), cases, repeats, reporting);
+    }
+
+    /** Ranks, draws and sums up only the best settings of each solver on each problem. */
+    public Experiment withBestSettings() {
+        return with(new Reporting(reporting.listener(), reporting.target(), reporting.command(), true));
     }
 
     /** Adds a problem. The experiment's solvers take the place of the trainer's. */
@@ -152,17 +167,18 @@ public final class Experiment {
      * accuracy or RMSE.
      */
     public Experiment withTarget(double target) {
-        return with(new Reporting(reporting.listener(), Checks.positive("the target", target), reporting.command()));
+        return with(new Reporting(
+                reporting.listener(), Checks.positive("the target", target), reporting.command(), reporting.isTuned()));
     }
 
     /** Sets a listener for the progress. */
     public Experiment withListener(Listener listener) {
-        return with(new Reporting(listener, reporting.target(), reporting.command()));
+        return with(new Reporting(listener, reporting.target(), reporting.command(), reporting.isTuned()));
     }
 
     /** Sets the command that repeats this experiment, which the report shows. */
     public Experiment withCommand(String command) {
-        return with(new Reporting(reporting.listener(), reporting.target(), command));
+        return with(new Reporting(reporting.listener(), reporting.target(), command, reporting.isTuned()));
     }
 
     /**
@@ -171,14 +187,14 @@ public final class Experiment {
      * @throws BadInputException before the first run, if a solver cannot take a problem
      */
     public List<Run> run() {
-        return runs(findings(null, false));
+        return runs(new Runner(new Grid(cases, solvers, repeats), null, false, reporting.listener()).run());
     }
 
     /**
      * Like {@link #run()}, but saves each run in a folder as it ends, skips those that are already there, and then writes
-     * {@code report.html} with its figures and CSV tables.
+     * {@code report.html} with its figures and tables. Solvers, seeds and problems may be added to a folder.
      *
-     * @throws BadInputException before the first run, also if the folder holds anything but this experiment
+     * @throws BadInputException before the first run, also if the folder holds other files or problems, or is in use
      * @throws UncheckedIOException if a file cannot be written
      */
     public List<Run> run(Path folder) {
@@ -187,19 +203,23 @@ public final class Experiment {
 
     /** Like {@link #run()}, but traces each run to rank the solvers. */
     public Comparison compare() {
-        Findings findings = findings(null, true);
-        return new Comparison(runs(findings), findings.rankings(reporting.target()), repeats);
+        Study study = study(new Grid(cases, solvers, repeats), null);
+        return new Comparison(runs(study.findings()), study);
     }
 
     /** Like {@link #run(Path)}, and also returns the ranking. */
     public Comparison compare(Path folder) {
-        Findings findings = findings(folder, true);
-        // An interrupt ends the runs, but must not cut their report short.
+        Grid grid = new Grid(cases, solvers, repeats);
+        // An interrupt ends the runs, but must cut short neither the claim of the folder nor the report.
         boolean interrupted = Thread.interrupted();
-        try {
-            List<Ranking> rankings = findings.rankings(reporting.target());
-            ReportFiles.write(folder, findings, rankings, reporting.command());
-            return new Comparison(runs(findings), rankings, repeats);
+        try (Store store = new Store(folder, grid)) {
+            if (interrupted) {
+                Thread.currentThread().interrupt();
+            }
+            Study study = study(grid, store);
+            interrupted = Thread.interrupted();
+            ReportFiles.write(folder, study, reporting.command());
+            return new Comparison(runs(study.findings()), study);
         } finally {
             if (interrupted) {
                 Thread.currentThread().interrupt();
@@ -207,8 +227,9 @@ public final class Experiment {
         }
     }
 
-    private Findings findings(@Nullable Path folder, boolean traced) {
-        return new Runner(new Grid(cases, solvers, repeats), folder, traced, reporting.listener()).run();
+    private Study study(Grid grid, @Nullable Store store) {
+        return new Study(
+                new Runner(grid, store, true, reporting.listener()).run(), reporting.target(), reporting.isTuned());
     }
 
     private static List<Run> runs(Findings findings) {

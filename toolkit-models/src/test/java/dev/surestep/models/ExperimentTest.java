@@ -141,7 +141,13 @@ class ExperimentTest {
         assertThat(Thread.interrupted()).isTrue();
         assertThat(partial).hasSize(2);
         assertThat(folder.resolve("report.html")).content().contains("2 of 6 runs are done");
-        Files.writeString(folder.resolve("state/1.run"), "damaged");
+        try (Stream<Path> runs = Files.list(folder.resolve("state"))) {
+            Files.writeString(
+                    runs.filter(run -> run.getFileName().toString().matches("[-0-9a-f]+\\.run"))
+                            .findAny()
+                            .orElseThrow(),
+                    "damaged");
+        }
         assertThat(experiment.run(folder)).hasSize(6);
         assertThat(ended).hasValue(7);
     }
@@ -174,9 +180,7 @@ class ExperimentTest {
                                         "a",
                                         Trainer.logistic(),
                                         Skewed.of(600, 13).data()),
-                "'max-passes' of the solver",
-                        Experiment.of(SEARCH.withMaxPasses(11)).withProblem("a", Trainer.logistic(), DATA),
-                "the list of solvers", Experiment.of(Solver.auto()).withProblem("a", Trainer.logistic(), DATA));
+                "the list of problems", Experiment.of(SEARCH).withProblem("b", Trainer.logistic(), DATA));
         others.forEach((difference, other) -> assertThatThrownBy(() -> other.run(folder))
                 .isInstanceOf(BadInputException.class)
                 .hasMessageContaining("another experiment: " + difference));

@@ -4,7 +4,6 @@ import dev.surestep.core.Objective;
 import dev.surestep.core.Progress;
 import dev.surestep.core.Report;
 import dev.surestep.core.Result;
-import dev.surestep.core.Sample;
 import dev.surestep.core.Stop;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.core.internal.scaling.Rescaled;
@@ -15,8 +14,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
-import java.util.OptionalDouble;
-import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
@@ -41,12 +38,16 @@ public final class Driver {
     private final Iteration iteration;
     private final @Nullable Variables variables;
     private final @Nullable Checkpoint checkpoint;
+    /** The pass from which each listener is called again. */
+    private final double[] listenersDue;
+
     private long iterations;
 
     /** Prepares a run of {@code method}, which is the plan's own or the one that {@code auto} picked. */
     public Driver(Plan plan, Method method, Objective objective, double[] start) {
         this.plan = plan;
         this.objective = objective;
+        listenersDue = new double[plan.listeners.size()];
         HeldOut heldOut = Structured.of(objective).heldOut();
         long rows = objective.rows() + (heldOut == null ? 0 : heldOut.rows());
         double passes = heldOut == null ? method.defaultPasses() : HeldOutJudge.defaultPasses(method, rows);
@@ -66,6 +67,11 @@ public final class Driver {
                 : new Run(rescaled, plan, budget, new RescaledJudge(judge, rescaled.variables()));
         if (rescaled != null && !Rescaled.canScale(objective.proximal())) {
             run.note("the features were not scaled, which would distort the proximal term");
+        }
+        run.preconditioner = rescaled == null ? "none" : "scaling";
+        String overruled = Units.overruling(method, plan.settings, objective);
+        if (overruled != null) {
+            LoggerFactory.getLogger(Driver.class).warn(overruled);
         }
         if (!method.name().equals(plan.method.name())) {
             run.note(plan.method.name() + " ran " + method.name());
@@ -96,7 +102,7 @@ public final class Driver {
         try {
             int idle = 0;
             while (idle < IDLE_ITERATIONS) {
-                tellListener(this::point, false);
+                tellListeners(this::point, false);
                 saveCheckpoint();
                 if (Thread.currentThread().isInterrupted()) {
                     return new Halt(Stop.INTERRUPTED, "the best point so far is kept");
@@ -105,6 +111,7 @@ public final class Driver {
                 double before = budget.passes();
                 judge.review(iteration.point(), run);
                 iterations++;
+                run.searchStep = null;
                 iteration.step();
                 idle = budget.passes() > before ? 0 : idle + 1;
             }
@@ -140,7 +147,7 @@ public final class Driver {
             reason.add(noteStandstill(end.stop));
         }
         reason.addAll(run.notes());
-        tellListener(verdict::point, true);
+        tellListeners(verdict::point, true);
         Report report = new Report(
                 plan.method.name(),
                 end.stop,
@@ -203,51 +210,17 @@ public final class Driver {
         budget.exchange(state.within("budget"));
     }
 
-    private void tellListener(Supplier<double[]> point, boolean isLast) {
-        Consumer<Progress> listener = plan.listener;
-        if (listener != null) {
-            Progress progress = new Snapshot(
-                    iterations,
-                    budget.passes(),
-                    budget.seconds(),
-                    run.stepSize,
-                    run.gradientBatch,
-                    run.functionBatch,
-                    judge.relativeGap(),
-                    isLast,
-                    objective,
-                    point);
-            budget.offTheClock(() -> listener.accept(progress));
-        }
-    }
-
-    private record Snapshot(
-            long iteration,
-            double passes,
-            double seconds,
-            double stepSize,
-            long gradientBatch,
-            long functionBatch,
-            OptionalDouble relativeGap,
-            boolean isLast,
-            Objective function,
-            Supplier<double[]> current)
-            implements Progress {
-        @Override
-        public double[] point() {
-            return current.get().clone();
-        }
-
-        @Override
-        public double objective() {
-            double[] x = current.get();
-            HeldOut heldOut = Structured.of(function).heldOut();
-            if (heldOut != null) {
-                return heldOut.objective(x, () -> false).value();
+    private void tellListeners(Supplier<double[]> point, boolean isLast) {
+        for (int i = 0; i < listenersDue.length; i++) {
+            Plan.Listener listener = plan.listeners.get(i);
+            if (isLast || budget.passes() >= listenersDue[i]) {
+                double passes = budget.passes();
+                listenersDue[i] =
+                        listener.passes() == 0 ? 0 : (Math.floor(passes / listener.passes()) + 1) * listener.passes();
+                Progress progress =
+                        new Snapshot(iterations, passes, budget.seconds(), isLast, run, judge, objective, point);
+                budget.offTheClock(() -> listener.consumer().accept(progress));
             }
-            return function.value(x, Sample.all(Budget.rowsInPass(function.rows())))
-                            .value()
-                    + function.proximal().value(x);
         }
     }
 }

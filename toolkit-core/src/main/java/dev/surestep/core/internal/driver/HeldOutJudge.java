@@ -5,6 +5,7 @@ import dev.surestep.core.Objective;
 import dev.surestep.core.Stop;
 import dev.surestep.core.internal.Text;
 import dev.surestep.core.internal.structure.HeldOut;
+import java.util.OptionalDouble;
 import org.slf4j.LoggerFactory;
 
 /**
@@ -48,6 +49,7 @@ final class HeldOutJudge implements Judge {
     private double improvedPass;
     private long iterationsSince;
     private double nextLook;
+    private double latestLoss = Double.NaN;
 
     HeldOutJudge(Objective objective, HeldOut heldOut, double tolerance, Budget budget, double[] start) {
         this.heldOut = heldOut;
@@ -110,6 +112,7 @@ final class HeldOutJudge implements Judge {
             budget.checkTime();
         }
         double loss = mean.value();
+        latestLoss = loss;
         // Either way, looking takes at most a tenth of the work.
         nextLook = budget.passes() + (heldOut.rows() > 0 ? 1 : 5);
         keepIfBest(x, loss);
@@ -141,6 +144,7 @@ final class HeldOutJudge implements Judge {
     @Override
     public Verdict conclude(double[] x) {
         keepIfBest(x, watched(x).value());
+        latestLoss = bestLoss;
         HeldOut.Mean objective = heldOut.objective(best, budget::isOverdue);
         budget.charge(objective.rows() / 2.0);
         String standing = "the run watched " + measure() + "; " + kept()
@@ -148,6 +152,11 @@ final class HeldOutJudge implements Judge {
                         ? ""
                         : Text.format("; the time left gave the objective on %,d rows only", objective.rows()));
         return new Verdict(best, objective.value(), null, standing);
+    }
+
+    @Override
+    public OptionalDouble validationLoss() {
+        return heldOut.rows() > 0 && !Double.isNaN(latestLoss) ? OptionalDouble.of(latestLoss) : OptionalDouble.empty();
     }
 
     private String measure() {

@@ -57,5 +57,9 @@ interface Judge {
         return OptionalDouble.empty();
     }
 
+    default OptionalDouble validationLoss() {
+        return OptionalDouble.empty();
+    }
+
     void exchange(State state);
 }

@@ -5,6 +5,7 @@ import dev.surestep.core.internal.Text;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -17,10 +18,13 @@ public final class Plan {
     public @Nullable Double maxPasses;
     public double maxSeconds = Double.POSITIVE_INFINITY;
     public long seed = 1;
-    public @Nullable Consumer<Progress> listener;
+    public List<Listener> listeners = List.of();
     public boolean audit;
     public @Nullable Path checkpoint;
     public Duration checkpointInterval = Duration.ZERO;
+
+    /** A listener that is called once in so many passes, or after each iteration if that is 0. */
+    public record Listener(Consumer<Progress> consumer, double passes) {}
 
     public Plan(Method method) {
         this.method = method;
@@ -33,7 +37,7 @@ public final class Plan {
         copy.maxPasses = maxPasses;
         copy.maxSeconds = maxSeconds;
         copy.seed = seed;
-        copy.listener = listener;
+        copy.listeners = listeners;
         copy.audit = audit;
         copy.checkpoint = checkpoint;
         copy.checkpointInterval = checkpointInterval;

@@ -4,6 +4,7 @@ import dev.surestep.core.Estimate;
 import dev.surestep.core.Objective;
 import dev.surestep.core.Proximal;
 import dev.surestep.core.Sample;
+import dev.surestep.core.StepControl;
 import dev.surestep.core.Stop;
 import dev.surestep.core.internal.NoProximal;
 import dev.surestep.core.internal.Seeds;
@@ -41,6 +42,11 @@ public final class Run implements Meter {
     double stepSize;
     long gradientBatch;
     long functionBatch;
+
+    @Nullable
+    StepControl searchStep;
+
+    String preconditioner = "none";
 
     Run(Objective objective, Plan plan, Budget budget, Judge judge) {
         this.objective = objective;
@@ -268,6 +274,15 @@ public final class Run implements Meter {
         this.stepSize = stepSize;
         this.gradientBatch = gradientBatch;
         this.functionBatch = functionBatch;
+    }
+
+    public void describe(StepControl step) {
+        searchStep = step;
+    }
+
+    /** Tells listeners the kind of metric that the solver itself has put to use. */
+    public void describePreconditioner(String kind) {
+        preconditioner = kind;
     }
 
     /** Adds a remark to the report, once. */

@@ -5,10 +5,16 @@ import dev.surestep.core.internal.Text;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
-/** The keys that a user set, each checked against its range. */
-public record Settings(Map<String, String> given) {
-    static final Settings NONE = new Settings(Map.of());
+/**
+ * The keys that a user set, each checked against its range.
+ *
+ * @param given each key's value
+ * @param withUnits one of them that {@linkplain Setting#hasUnits has units}, if any has
+ */
+public record Settings(Map<String, String> given, @Nullable String withUnits) {
+    public static final Settings NONE = new Settings(Map.of(), null);
 
     public Settings with(Method method, String key, String value) {
         List<String> keys = method.settings().stream().map(Setting::key).toList();
@@ -21,16 +27,18 @@ public record Settings(Map<String, String> given) {
             throw new BadInputException(
                     method.name() + ": " + key + " must be " + setting.range() + ", but is '" + value + "'");
         }
-        Map<String, String> changed = new TreeMap<>(given);
-        changed.put(key, value);
-        return new Settings(changed);
+        return with(setting, value);
     }
 
     /** Returns these settings with a number that a wrapping method has worked out. */
     public Settings overriding(Setting setting, double value) {
+        return with(setting, Text.number(value));
+    }
+
+    private Settings with(Setting setting, String value) {
         Map<String, String> changed = new TreeMap<>(given);
-        changed.put(setting.key(), Text.number(value));
-        return new Settings(changed);
+        changed.put(setting.key(), value);
+        return new Settings(changed, setting.hasUnits() ? setting.key() : withUnits);
     }
 
     public boolean isYes(Setting setting) {

@@ -6,7 +6,6 @@ import dev.surestep.core.internal.NoProximal;
 import dev.surestep.core.internal.scaling.Rescaled;
 import dev.surestep.core.internal.structure.Geometry;
 import dev.surestep.core.internal.structure.Structured;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Whether a solver may change the variables, given the keys that the user set. */
@@ -25,21 +24,9 @@ public final class Units {
             "auto",
             "none");
 
-    /** These keys are lengths, slopes or curvatures in the units of the data, which other variables would not keep. */
-    private static final Set<String> KEYS_WITH_UNITS = Set.of(
-            "step",
-            "max-step",
-            "smoothness",
-            "strong-convexity",
-            "pull",
-            "distance",
-            "gradient-bound",
-            "noise",
-            "noise-growth",
-            "accuracy",
-            "gradient-variance",
-            "value-accuracy",
-            "allowance");
+    /** The key with which a step is tuned in the solver's metric. */
+    public static final Setting STEP_SCALE = Setting.number(
+            "step-scale", "a factor on the step; unlike the key step, it keeps the metric", "1", "(0, inf)");
 
     private Units() {}
 
@@ -50,18 +37,34 @@ public final class Units {
         // A search has a better metric of its own, except under a constraint.
         boolean isConstrained =
                 !(objective.proximal() instanceof NoProximal || objective.proximal() instanceof L1Penalty);
-        boolean wanted = isRowwise
-                || method.settings().contains(METRIC)
-                || (isConstrained
-                        && method.settings().stream()
-                                .anyMatch(setting -> setting.key().equals(METRIC.key())));
+        boolean wanted = isRowwise || method.settings().contains(METRIC) || (isConstrained && hasKey(method));
         return geometry != null && wanted && areFree(settings)
                 ? new Rescaled(objective, geometry.scaling(), isRowwise)
                 : null;
     }
 
     public static boolean areFree(Settings settings) {
-        return settings.word(METRIC).equals("auto")
-                && settings.given().keySet().stream().noneMatch(KEYS_WITH_UNITS::contains);
+        return settings.word(METRIC).equals("auto") && settings.withUnits() == null;
+    }
+
+    /** Returns a warning if a key has cost the method a metric that it would have had on this objective. */
+    static @Nullable String overruling(Method method, Settings settings, Objective objective) {
+        boolean rescales =
+                method.settings().contains(METRIC) || method.settings().contains(ROW_METRIC);
+        boolean hasMetric = rescales ? Structured.of(objective).geometry() != null : hasKey(method);
+        return hasMetric
+                        && settings.withUnits() != null
+                        && settings.word(METRIC).equals("auto")
+                ? method.name() + " runs with metric=none, because " + settings.withUnits()
+                        + " is in the units of the data. "
+                        + (method.settings().contains(STEP_SCALE)
+                                ? "step-scale changes the step and keeps the metric; "
+                                : "")
+                        + "metric=none silences this"
+                : null;
+    }
+
+    private static boolean hasKey(Method method) {
+        return method.settings().stream().anyMatch(setting -> setting.key().equals(METRIC.key()));
     }
 }

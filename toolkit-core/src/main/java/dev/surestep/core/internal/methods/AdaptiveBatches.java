@@ -3,16 +3,20 @@ package dev.surestep.core.internal.methods;
 import dev.surestep.core.Estimate;
 import dev.surestep.core.Objective;
 import dev.surestep.core.Sample;
+import dev.surestep.core.StepControl;
+import dev.surestep.core.StepControl.Limit;
 import dev.surestep.core.Stop;
 import dev.surestep.core.internal.Text;
 import dev.surestep.core.internal.driver.GroupedGradient;
 import dev.surestep.core.internal.driver.Halt;
 import dev.surestep.core.internal.driver.Run;
+import dev.surestep.core.internal.driver.SearchStep;
 import dev.surestep.core.internal.driver.Setting;
 import dev.surestep.core.internal.driver.Settings;
 import dev.surestep.core.internal.driver.State;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.OptionalDouble;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
@@ -39,7 +43,7 @@ final class AdaptiveBatches {
             "(0.5, 1)");
     private static final Setting VALUE_PROBABILITY =
             Setting.number("value-probability", "how often the values must be accurate (p_f)", "0.9", "(0.5, 1)");
-    private static final Setting GRADIENT_VARIANCE = Setting.number(
+    private static final Setting GRADIENT_VARIANCE = Setting.quantity(
             "gradient-variance", "a bound on the variance of one row's gradient", "estimated", "[0, inf)");
     private static final Setting VALUE_VARIANCE = Setting.number(
             "value-variance",
@@ -85,6 +89,8 @@ final class AdaptiveBatches {
     private final double networkProbability;
     private long gradientSize;
     private long valueSize;
+    private Limit gradientLimit = Limit.ALL;
+    private Limit valueLimit = Limit.ALL;
     private boolean capped;
     private long cappedInARow;
 
@@ -146,13 +152,19 @@ final class AdaptiveBatches {
      * error is within {@code varianceBound}. The allowed error depends on the gradient, so the batch grows until it
      * meets its own bound. The estimate may be infinite or NaN, and the stopping test has not seen it. */
     Estimate gradient(double[] x, ToDoubleFunction<double[]> allowedError, double varianceBound) {
+        return gradient(x, allowedError, varianceBound, gradientProbability());
+    }
+
+    Estimate gradient(double[] x, ToDoubleFunction<double[]> allowedError, double varianceBound, double probability) {
+        gradientLimit = Limit.ALL;
         Estimate exact = metric.isUsed() ? run.observedAt(x) : null;
         if (exact != null) {
             return exact;
         }
         GroupedGradient batch = metric.batchAt(x);
-        double risk = 1 - gradientProbability();
-        Estimate estimate = batch.growTo(firstSize(gradientSize));
+        double risk = 1 - probability;
+        long first = firstSize(gradientSize);
+        Estimate estimate = batch.growTo(first);
 
         while (Run.isFinite(estimate)) {
             if (batch.isGrouped() && estimate.count() == run.rows()) {
@@ -171,6 +183,7 @@ final class AdaptiveBatches {
             gradientSize = rowsNeeded(variance, allowed);
             long size = nextSize(estimate.count(), gradientSize);
             if (size == estimate.count()) {
+                gradientLimit = limit(size, first, gradientSize, allowed < risk * error * error);
                 return estimate;
             }
             estimate = batch.growTo(size);
@@ -183,7 +196,8 @@ final class AdaptiveBatches {
      * Estimates f(to) − f(from) on rows independent of the gradient's. Unless the rule is sequential, each estimate that it
      * concerns meets the test's two conditions, the first with the promised probability.
      */
-    private Estimate change(double[] from, double[] to, Test test, long gradientRows) {
+    Estimate change(double[] from, double[] to, Test test, long gradientRows, double probability) {
+        valueLimit = Limit.MINIMUM;
         long seed = run.nextSeed();
         boolean paired = !settings.word(SAMPLING).equals("strict");
         long first = isSequential()
@@ -195,12 +209,12 @@ final class AdaptiveBatches {
             long count = parts.get(0).count();
             double variance =
                     parts.stream().mapToDouble(Estimate::valueVariance).max().orElseThrow();
-            valueSize = rowsNeeded(settings.number(VALUE_VARIANCE, variance), allowedVariance(test, parts));
-            if (isSequential()) {
-                valueSize = Math.min(valueSize, 2 * gradientRows / SEQUENTIAL_PART);
-            }
+            double allowed = allowedVariance(test, parts, probability);
+            long needed = rowsNeeded(settings.number(VALUE_VARIANCE, variance), allowed);
+            valueSize = isSequential() ? Math.min(needed, 2 * gradientRows / SEQUENTIAL_PART) : needed;
             long size = nextSize(count, valueSize);
             if (size == count) {
+                valueLimit = limit(size, first, needed, allowed == test.varianceBound);
                 audit(from, to, parts, test.allowedError, test.varianceBound);
                 break;
             }
@@ -210,18 +224,27 @@ final class AdaptiveBatches {
                     .mapToObj(i -> earlier.get(i).merge(more.get(i)))
                     .toList();
         }
-        return Estimate.ofValue(parts.get(0).count(), difference(parts), 0);
+        return Estimate.ofValue(
+                parts.get(0).count(), difference(parts), parts.get(0).valueVariance());
+    }
+
+    /** Returns what set a batch that began with {@code first} rows. */
+    private Limit limit(long size, long first, long needed, boolean isByVariance) {
+        if (size == run.rows() || size < needed) {
+            return size == run.rows() ? Limit.ALL : Limit.CAP;
+        }
+        return size == first && needed < first / 2 ? Limit.MINIMUM : isByVariance ? Limit.VARIANCE : Limit.ACCURACY;
     }
 
     /** Returns the variance that each of the estimates so far may have. */
-    private double allowedVariance(Test test, List<Estimate> parts) {
+    private double allowedVariance(Test test, List<Estimate> parts, double probability) {
         if (isSequential()) {
             // Within half the threshold of it, either outcome will do.
             double margin = Math.max(Math.abs(test.threshold) / 2, Math.abs(difference(parts) - test.threshold));
             return Math.pow(margin / CLEAR, 2);
         }
         // Under the strict rule two values share the risk.
-        double risk = (1 - settings.number(VALUE_PROBABILITY)) / parts.size();
+        double risk = (1 - probability) / parts.size();
         return Math.min(risk * test.allowedError * test.allowedError, test.varianceBound);
     }
 
@@ -233,11 +256,12 @@ final class AdaptiveBatches {
         if (!metric.isUsed()
                 || at.count() < run.rows()
                 || !(trial.stepSize() * trial.squaredMapping() > RESOLVED * Math.abs(at.value()))) {
-            return change(from, trial.to(), test, at.count());
+            return change(from, trial.to(), test, at.count(), settings.number(VALUE_PROBABILITY));
         }
         Sample all = Sample.all(run.rows());
         Estimate after = goesOnThere ? run.trial(trial.to(), all) : run.value(trial.to(), all);
         valueSize = run.rows();
+        valueLimit = Limit.ALL;
         return Estimate.ofValue(run.rows(), after.value() - at.value(), 0);
     }
 
@@ -247,7 +271,12 @@ final class AdaptiveBatches {
     }
 
     /** Ends an iteration, and the run too if the cap has kept the conditions from holding for a while. */
-    void endIteration() {
+    void endIteration(OptionalDouble control, StepControl.Outcome outcome) {
+        run.describe(new SearchStep(control, outcome, gradientLimit, valueLimit));
+        checkCap();
+    }
+
+    void checkCap() {
         cappedInARow = capped ? cappedInARow + 1 : 0;
         if (cappedInARow >= CAPPED_ITERATIONS_TO_STOP) {
             throw new Halt(

@@ -13,11 +13,11 @@ import java.util.List;
 
 /** The step size of the full-gradient methods: fixed, or cut until f(p) ≤ f(y) + ∇f(y)ᵀ(p − y) + ‖p − y‖²/(2t). */
 final class Backtracking {
-    private static final Setting STEP = Setting.number(
+    private static final Setting STEP = Setting.quantity(
             "step", "the step size (t); setting it makes fixed the default search", "1/L, or searched", "(0, inf)");
     private static final Setting SEARCH =
             Setting.choice("search", "whether the step size adapts", "backtracking", "fixed");
-    static final List<Setting> SETTINGS = List.of(Units.METRIC, SEARCH, STEP, Smoothness.SMOOTHNESS);
+    static final List<Setting> SETTINGS = List.of(Units.METRIC, SEARCH, STEP, Units.STEP_SCALE, Smoothness.SMOOTHNESS);
 
     private static final int MAX_TRIALS = 60;
     private static final double FIRST_GROWTH = 4;
@@ -43,7 +43,7 @@ final class Backtracking {
     /** Returns the proximal gradient step from y, where the objective is {@code at}. */
     double[] from(double[] y, Estimate at) {
         if (stepSize == 0) {
-            stepSize = firstStepSize(y, at);
+            stepSize = run.settings().number(Units.STEP_SCALE) * firstStepSize(y, at);
         }
         for (int trials = 0; trials < MAX_TRIALS; trials++) {
             ProximalStep trial = ProximalStep.from(y, at.gradient(), stepSize, run.proximal());

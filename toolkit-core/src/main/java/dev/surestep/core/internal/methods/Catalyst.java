@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * in an inner run, which the stopping test never sees, and then extrapolates y.
  */
 public final class Catalyst implements Iteration {
-    private static final Setting PULL = Setting.number(
+    private static final Setting PULL = Setting.quantity(
             "pull",
             "the strength of the inner problem's pull (c)",
             "Lmax/(n + 1) - mu, or L - 2 mu around a full-gradient solver",

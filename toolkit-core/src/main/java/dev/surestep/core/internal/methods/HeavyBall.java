@@ -21,7 +21,7 @@ import java.util.Set;
  */
 final class HeavyBall implements Iteration {
     private static final Setting STRONG_CONVEXITY =
-            Setting.number("strong-convexity", "a lower bound on the curvature (mu)", "estimated", "(0, inf)");
+            Setting.quantity("strong-convexity", "a lower bound on the curvature (mu)", "estimated", "(0, inf)");
 
     static final Method METHOD = new Method(
             "heavy-ball",

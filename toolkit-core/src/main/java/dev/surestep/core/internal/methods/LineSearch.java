@@ -1,6 +1,7 @@
 package dev.surestep.core.internal.methods;
 
 import dev.surestep.core.Estimate;
+import dev.surestep.core.StepControl;
 import dev.surestep.core.internal.NoProximal;
 import dev.surestep.core.internal.driver.Iteration;
 import dev.surestep.core.internal.driver.Method;
@@ -8,7 +9,9 @@ import dev.surestep.core.internal.driver.Run;
 import dev.surestep.core.internal.driver.Setting;
 import dev.surestep.core.internal.driver.Settings;
 import dev.surestep.core.internal.driver.State;
+import dev.surestep.core.internal.driver.Units;
 import dev.surestep.core.internal.structure.Trait;
+import java.util.OptionalDouble;
 import java.util.Set;
 
 /**
@@ -17,9 +20,9 @@ import java.util.Set;
  */
 final class LineSearch implements Iteration {
     private static final Setting STEP =
-            Setting.number("step", "the first step size (alpha)", "1; 0.25 on a network", "(0, inf)");
+            Setting.quantity("step", "the first step size (alpha)", "1; 0.25 on a network", "(0, inf)");
     private static final Setting MAX_STEP =
-            Setting.number("max-step", "the largest step size (alpha_max)", "1 in a metric, else 8", "(0, inf)");
+            Setting.quantity("max-step", "the largest step size (alpha_max)", "1 in a metric, else 8", "(0, inf)");
     private static final Setting GROWTH =
             Setting.number("growth", "the factor by which the step changes (gamma)", "2", "(1, inf)");
     private static final Setting DECREASE = Setting.number(
@@ -32,6 +35,11 @@ final class LineSearch implements Iteration {
             "the gradient's allowed error, over step times norm (kappa_g)",
             "0.5; 50 on a network",
             "(0, inf)");
+    private static final Setting VALUE_ACCURACY = Setting.number(
+            "value-accuracy",
+            "a value's allowed error, over the squared step times the squared norm (epsilon_f)",
+            "theta / (4 alpha_max)",
+            "(0, inf)");
     private static final Setting MOMENTUM = Setting.number(
             "momentum",
             "the share of the last direction that joins the next, if there is no proximal term",
@@ -41,7 +49,8 @@ final class LineSearch implements Iteration {
     static final Method METHOD = new Method(
             "line-search",
             "Noisy objectives, streams and networks. Batches grow until the gradient, value and variance conditions hold.",
-            AdaptiveBatches.settingsWith(STEP, MAX_STEP, GROWTH, DECREASE, GRADIENT_ACCURACY, MOMENTUM),
+            AdaptiveBatches.settingsWith(
+                    STEP, Units.STEP_SCALE, MAX_STEP, GROWTH, DECREASE, GRADIENT_ACCURACY, VALUE_ACCURACY, MOMENTUM),
             Set.of(Trait.PROXIMAL, Trait.STREAM, Trait.NETWORK, Trait.DISTRIBUTED),
             Method.AMPLE_PASSES,
             LineSearch::new);
@@ -101,7 +110,7 @@ final class LineSearch implements Iteration {
             control = predicted;
         }
         double decrease = settings.number(DECREASE, metric.choose(0.5, 0.25, batches.isSequential() ? 0.05 : 0.5));
-        double valueAccuracy = decrease / (4 * maxStep());
+        double valueAccuracy = settings.number(VALUE_ACCURACY, decrease / (4 * maxStep()));
         Estimate change = batches.changeFrom(
                 gradient,
                 x,
@@ -113,18 +122,20 @@ final class LineSearch implements Iteration {
                         Math.pow(decrease * control, 2)));
         run.describe(stepSize, gradient.count(), change.count());
 
-        if (trial.accepts(change.value(), decrease)) {
-            x = trial.to();
-
-            control = predicted >= control ? control * growth : control / growth;
-            stepSize = Math.min(maxStep(), stepSize * growth);
-        } else {
+        double used = control;
+        StepControl.Outcome outcome = !trial.accepts(change.value(), decrease)
+                ? StepControl.Outcome.REJECTED
+                : predicted >= control ? StepControl.Outcome.RELIABLE : StepControl.Outcome.ACCEPTED;
+        control = outcome == StepControl.Outcome.RELIABLE ? control * growth : control / growth;
+        if (outcome == StepControl.Outcome.REJECTED) {
             metric.failed(stepSize, gradient.count());
             momentum.drop();
-            control /= growth;
             stepSize /= growth;
+        } else {
+            x = trial.to();
+            stepSize = Math.min(maxStep(), stepSize * growth);
         }
-        batches.endIteration();
+        batches.endIteration(OptionalDouble.of(used), outcome);
     }
 
     private void adaptTo(SearchMetric.Change change) {
@@ -146,12 +157,13 @@ final class LineSearch implements Iteration {
     }
 
     private double firstStep() {
-        return Math.min(maxStep(), settings.number(STEP, metric.choose(1, 1, 0.25)));
+        return Math.min(
+                maxStep(), settings.number(Units.STEP_SCALE) * settings.number(STEP, metric.choose(1, 1, 0.25)));
     }
 
     /** In the Hessian's metric a step of 1 is Newton's, and a longer one would overshoot. */
     private double maxStep() {
-        return settings.number(MAX_STEP, metric.isUsed() ? 1 : 8);
+        return settings.number(Units.STEP_SCALE) * settings.number(MAX_STEP, metric.isUsed() ? 1 : 8);
     }
 
     /** Returns κ_g·α·‖g‖. */

@@ -7,6 +7,7 @@ import dev.surestep.core.internal.NoProximal;
 import dev.surestep.core.internal.Text;
 import dev.surestep.core.internal.driver.Method;
 import dev.surestep.core.internal.rowwise.Adam;
+import dev.surestep.core.internal.rowwise.ScheduleFree;
 import dev.surestep.core.internal.rowwise.Subgradient;
 import dev.surestep.core.internal.rowwise.VarianceReduction;
 import dev.surestep.core.internal.structure.Structured;
@@ -29,6 +30,7 @@ public final class Methods {
             Subgradient.FULL,
             Subgradient.SGD,
             Adam.METHOD,
+            ScheduleFree.METHOD,
             VarianceReduction.SVRG,
             VarianceReduction.LOOPLESS_SVRG,
             VarianceReduction.SAGA,

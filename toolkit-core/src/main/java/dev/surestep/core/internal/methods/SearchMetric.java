@@ -13,6 +13,7 @@ import dev.surestep.core.internal.driver.Units;
 import dev.surestep.core.internal.methods.MetricSource.Kind;
 import dev.surestep.core.internal.structure.Geometry;
 import dev.surestep.core.internal.structure.RunningMetric;
+import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -51,9 +52,17 @@ final class SearchMetric {
     private double[] solution = {};
 
     SearchMetric(Run run) {
+        this(run, Units.areFree(run.settings()) ? sourceFor(run) : null);
+    }
+
+    private SearchMetric(Run run, @Nullable MetricSource source) {
         this.run = run;
-        source = Units.areFree(run.settings()) ? sourceFor(run) : null;
+        this.source = source;
         isInUse = source != null;
+    }
+
+    static SearchMetric none(Run run) {
+        return new SearchMetric(run, null);
     }
 
     private static @Nullable MetricSource sourceFor(Run run) {
@@ -109,6 +118,9 @@ final class SearchMetric {
         if (source != null && run.passes() >= setAsideUntil) {
             isRenewed = source.renew(x, batch);
             isInUse = source.isReady();
+        }
+        if (source != null) {
+            run.describePreconditioner(isInUse ? kind().name().toLowerCase(Locale.ROOT) : "none");
         }
         return isInUse != wasInUse ? Change.REPLACED : isRenewed ? Change.RENEWED : Change.NONE;
     }

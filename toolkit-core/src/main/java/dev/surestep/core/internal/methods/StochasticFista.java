@@ -2,6 +2,7 @@ package dev.surestep.core.internal.methods;
 
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.Estimate;
+import dev.surestep.core.StepControl;
 import dev.surestep.core.internal.Text;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.core.internal.driver.Iteration;
@@ -10,14 +11,16 @@ import dev.surestep.core.internal.driver.Run;
 import dev.surestep.core.internal.driver.Setting;
 import dev.surestep.core.internal.driver.Settings;
 import dev.surestep.core.internal.driver.State;
+import dev.surestep.core.internal.driver.Units;
 import dev.surestep.core.internal.structure.Trait;
 import java.util.Arrays;
+import java.util.OptionalDouble;
 import java.util.Set;
 
 /** The stochastic FISTA step search of Tran, Nguyen and Scheinberg: one trial step from y, in a metric, for each iteration. */
 final class StochasticFista implements Iteration {
     private static final Setting STEP =
-            Setting.number("step", "the first step size (alpha)", "1; 0.25 on a network", "(0, inf)");
+            Setting.quantity("step", "the first step size (alpha)", "1; 0.25 on a network", "(0, inf)");
     private static final Setting SHRINK = Setting.number(
             "shrink", "the factor on the step after a failure (gamma)", "0.8; 0.5 on a network", "(0, 1)");
     private static final Setting DECREASE = Setting.number(
@@ -27,12 +30,12 @@ final class StochasticFista implements Iteration {
             "the gradient's allowed relative error (kappa_g), below (1 - eta)/(2 - eta)",
             "0.9 of that limit",
             "(0, 0.334)");
-    private static final Setting VALUE_ACCURACY = Setting.number(
+    private static final Setting VALUE_ACCURACY = Setting.quantity(
             "value-accuracy",
             "a value's allowed error, over the squared length of the step (kappa_f)",
             "1/4, or 1 on a network, over the longest step size so far",
             "(0, inf)");
-    private static final Setting ALLOWANCE = Setting.number(
+    private static final Setting ALLOWANCE = Setting.quantity(
             "allowance",
             "the numerator of the bounds on the expected errors, a squared distance",
             "from the distance travelled",
@@ -42,7 +45,14 @@ final class StochasticFista implements Iteration {
             "stochastic-fista",
             "Noisy convex objectives and streams, with or without a proximal term. An accelerated step search.",
             AdaptiveBatches.settingsWith(
-                    STEP, SHRINK, DECREASE, GRADIENT_ACCURACY, VALUE_ACCURACY, ALLOWANCE, Fista.RESTART),
+                    STEP,
+                    Units.STEP_SCALE,
+                    SHRINK,
+                    DECREASE,
+                    GRADIENT_ACCURACY,
+                    VALUE_ACCURACY,
+                    ALLOWANCE,
+                    Fista.RESTART),
             Set.of(Trait.PROXIMAL, Trait.STREAM, Trait.NETWORK, Trait.DISTRIBUTED),
             Method.AMPLE_PASSES,
             StochasticFista::new);
@@ -143,7 +153,8 @@ final class StochasticFista implements Iteration {
                         valueAccuracy * squaredLength,
                         Math.pow(expectedError(nextT, 1), 2)));
         run.describe(stepSize, gradient.count(), change.count());
-        if (trial.accepts(change.value(), decrease)) {
+        boolean isAccepted = trial.accepts(change.value(), decrease);
+        if (isAccepted) {
             boolean restarts =
                     settings.isYes(Fista.RESTART) && metric.pointsUphill(y, gradient.gradient(), x, trial.to());
             previous = x;
@@ -153,7 +164,7 @@ final class StochasticFista implements Iteration {
                     ? Math.pow(Math.sqrt(farthestSquared) + Math.sqrt(squaredLength), 2)
                     : Math.max(farthestSquared, Vectors.squaredDistance(x, start));
             t = restarts || squaredLength == 0 ? 0 : nextT;
-            stepRatio = metric.isUsed() ? Math.max(shrink, stepSize / LONGEST_IN_A_METRIC) : shrink;
+            stepRatio = metric.isUsed() ? Math.max(shrink, stepSize / longestInAMetric()) : shrink;
             stepSize /= squaredLength == 0 ? 1 : stepRatio;
         } else {
             metric.failed(stepSize, gradient.count());
@@ -162,7 +173,8 @@ final class StochasticFista implements Iteration {
             // With rounding errors for values no step from y may pass, and only a step from x can tell.
             t = Arrays.equals(trial.to(), y) ? 0 : t;
         }
-        batches.endIteration();
+        batches.endIteration(
+                OptionalDouble.empty(), isAccepted ? StepControl.Outcome.ACCEPTED : StepControl.Outcome.REJECTED);
     }
 
     private void adaptTo(SearchMetric.Change change) {
@@ -171,17 +183,21 @@ final class StochasticFista implements Iteration {
         }
         // Momentum belongs to the variables in which it was gathered.
         t = 0;
-        stepSize = Math.min(LONGEST_IN_A_METRIC, Math.sqrt(stepSize));
+        stepSize = Math.min(longestInAMetric(), Math.sqrt(stepSize));
         if (change == SearchMetric.Change.REPLACED) {
-            stepSize = Math.min(metric.isUsed() ? LONGEST_IN_A_METRIC : Double.MAX_VALUE, firstStep());
+            stepSize = Math.min(metric.isUsed() ? longestInAMetric() : Double.MAX_VALUE, firstStep());
             longestStep = 0;
             farthestSquared = 0;
             batches.startAfresh();
         }
     }
 
+    private double longestInAMetric() {
+        return settings.number(Units.STEP_SCALE) * LONGEST_IN_A_METRIC;
+    }
+
     private double firstStep() {
-        return settings.number(STEP, metric.choose(1, 1, 0.25));
+        return settings.number(Units.STEP_SCALE) * settings.number(STEP, metric.choose(1, 1, 0.25));
     }
 
     /** Returns allowance / (α·t²·j^(power + β)), the form of both bounds on the expected errors. */

@@ -1,7 +1,6 @@
 package dev.surestep.core.internal.rowwise;
 
 import dev.surestep.core.Estimate;
-import dev.surestep.core.Sample;
 import dev.surestep.core.internal.driver.Iteration;
 import dev.surestep.core.internal.driver.Method;
 import dev.surestep.core.internal.driver.Run;
@@ -17,7 +16,7 @@ import java.util.Set;
  * gradient and of its square. One iteration takes the steps of one pass, through a new random order.
  */
 public final class Adam implements Iteration {
-    private static final Setting STEP = Setting.number("step", "the learning rate (alpha)", "0.001", "(0, inf)");
+    private static final Setting STEP = Setting.quantity("step", "the learning rate (alpha)", "0.001", "(0, inf)");
     private static final Setting BATCH = Setting.count("batch", "the rows in one step", "64", 1);
     private static final Setting MOMENTUM =
             Setting.number("beta1", "how much of the mean gradient is kept at each step", "0.9", "[0, 1)");
@@ -28,8 +27,8 @@ public final class Adam implements Iteration {
 
     public static final Method METHOD = new Method(
             "adam",
-            "The usual baseline for networks. Its learning rate, the key step, may need tuning.",
-            List.of(Units.METRIC, STEP, BATCH, MOMENTUM, MEMORY, EPSILON),
+            "The usual baseline for networks. Its learning rate, the key step-scale, may need tuning.",
+            List.of(Units.METRIC, STEP, Units.STEP_SCALE, BATCH, MOMENTUM, MEMORY, EPSILON),
             Set.of(Trait.NONSMOOTH, Trait.STREAM, Trait.NETWORK),
             200,
             Adam::new);
@@ -47,7 +46,7 @@ public final class Adam implements Iteration {
 
     private Adam(Run run, double[] start) {
         this.run = run;
-        stepSize = run.settings().number(STEP);
+        stepSize = run.settings().number(Units.STEP_SCALE) * run.settings().number(STEP);
         batch = Math.min(run.rowsInPass(), (long) run.settings().number(BATCH));
         momentum = run.settings().number(MOMENTUM);
         memory = run.settings().number(MEMORY);
@@ -59,16 +58,12 @@ public final class Adam implements Iteration {
 
     @Override
     public void step() {
-        long seed = run.nextSeed();
         run.describe(stepSize, batch, 0);
-        // A few rows left over would weigh as much as a batch, so the pass is cut evenly.
-        long batches = run.rowsInPass() / batch;
-        for (long i = 0; i < batches; i++) {
-            Estimate estimate = run.trial(
-                    x, new Sample(seed, run.rowsInPass() * i / batches, run.rowsInPass() * (i + 1) / batches));
+        Batches.forOnePass(run, batch, sample -> {
+            Estimate estimate = run.trial(x, sample);
             run.requireFinite(x, estimate);
             move(estimate.gradient());
-        }
+        });
     }
 
     private void move(double[] gradient) {

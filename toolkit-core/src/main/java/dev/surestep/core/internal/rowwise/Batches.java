@@ -1,9 +1,11 @@
 package dev.surestep.core.internal.rowwise;
 
+import dev.surestep.core.Sample;
 import dev.surestep.core.internal.driver.Run;
 import dev.surestep.core.internal.driver.Setting;
 import dev.surestep.core.internal.structure.LinearRows;
 import dev.surestep.core.internal.structure.Trait;
+import java.util.function.Consumer;
 
 /** Gradients on small batches, each drawn by a seed and charged to the run. They are not shown to the stopping test. */
 interface Batches {
@@ -37,6 +39,18 @@ interface Batches {
     /** Returns the batch that the user set, or else the given one, and never more than all rows. */
     static long size(Run run, long workedOut) {
         return Math.min(run.rows(), (long) run.settings().number(BATCH, (double) workedOut));
+    }
+
+    /**
+     * Hands over the batches of one pass through a new random order. It is cut evenly, since a few rows left over would weigh as much
+     * as a batch.
+     */
+    static void forOnePass(Run run, long size, Consumer<Sample> step) {
+        long seed = run.nextSeed();
+        long count = run.rowsInPass() / size;
+        for (long i = 0; i < count; i++) {
+            step.accept(new Sample(seed, run.rowsInPass() * i / count, run.rowsInPass() * (i + 1) / count));
+        }
     }
 
     /** Sets {@code gradient} to ∇f_S(x); returns false if it is known not to be finite. */

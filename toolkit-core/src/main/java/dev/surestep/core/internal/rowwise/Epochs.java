@@ -10,6 +10,7 @@ import dev.surestep.core.internal.driver.Iteration;
 import dev.surestep.core.internal.driver.Run;
 import dev.surestep.core.internal.driver.Setting;
 import dev.surestep.core.internal.driver.State;
+import dev.surestep.core.internal.driver.Units;
 import java.util.Arrays;
 import java.util.function.LongUnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -109,7 +110,11 @@ final class Epochs implements Iteration {
             smoothness = Smoothness.of(run, anchor, batch);
         }
         double trusted = smoothness / trust;
-        return new Estimator.Pace(batch, trusted, run.settings().number(recipe.step(), recipe.stepShare() / trusted));
+        return new Estimator.Pace(
+                batch,
+                trusted,
+                run.settings().number(Units.STEP_SCALE)
+                        * run.settings().number(recipe.step(), recipe.stepShare() / trusted));
     }
 
     private Estimate evaluate(double[] x) {

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 final class RecursiveEstimator implements Estimator {
     static final Setting EARLY_END = Setting.choice(
             "early-end", "end an epoch once the squared estimate is an eighth of its first", "no", "yes");
-    static final Setting ACCURACY = Setting.number(
+    static final Setting ACCURACY = Setting.quantity(
             "accuracy",
             "the gradient norm to reach (epsilon); it limits each step's length",
             "half the norm at the epoch's start",

@@ -22,24 +22,26 @@ final class Schedule {
             "smooth",
             "strongly-convex",
             "vanishing-noise",
-            "growing-noise");
-    static final Setting STEP = Setting.number(
+            "growing-noise",
+            "constant");
+    static final Setting STEP = Setting.quantity(
             "step", "the first step size; the schedule's shape is kept", "from the schedule", "(0, inf)");
     private static final Setting STEPS =
             Setting.count("steps", "the steps that convex and smooth plan for (K)", "from max-passes", 1);
-    private static final Setting DISTANCE = Setting.number(
+    private static final Setting DISTANCE = Setting.quantity(
             "distance", "the distance to the optimum (R), or for smooth the diameter (D)", "estimated", "(0, inf)");
     private static final Setting GRADIENT_BOUND =
-            Setting.number("gradient-bound", "a bound on the norm of a subgradient (M)", "the first", "(0, inf)");
+            Setting.quantity("gradient-bound", "a bound on the norm of a subgradient (M)", "the first", "(0, inf)");
     private static final Setting NOISE =
-            Setting.number("noise", "the standard deviation of a batch's gradient (sigma)", "the first", "[0, inf)");
-    private static final Setting NOISE_GROWTH = Setting.number(
+            Setting.quantity("noise", "the standard deviation of a batch's gradient (sigma)", "the first", "[0, inf)");
+    private static final Setting NOISE_GROWTH = Setting.quantity(
             "noise-growth", "the growth of a batch's gradient with the distance (L_g)", "the smoothness", "(0, inf)");
 
     static final List<Setting> SETTINGS = List.of(
             Units.ROW_METRIC,
             KIND,
             STEP,
+            Units.STEP_SCALE,
             Batches.BATCH,
             STEPS,
             DISTANCE,
@@ -60,6 +62,7 @@ final class Schedule {
     private final double[] start;
     private final double strongConvexity;
     private final boolean adapts;
+    private final double scale;
     private double firstStep;
     /** The j at which a step that falls like 1/j has halved. */
     private double halfLife = 2;
@@ -73,6 +76,7 @@ final class Schedule {
         this.batch = batch;
         settings = run.settings();
         kind = settings.word(KIND);
+        scale = settings.number(Units.STEP_SCALE);
         strongConvexity = Smoothness.strongConvexity(run);
         adapts = kind.equals("anytime") && !settings.has(STEP);
         farthest = settings.number(DISTANCE, FIRST_DISTANCE * (1 + Vectors.norm(start)));
@@ -88,6 +92,7 @@ final class Schedule {
             case "convex" -> convexStep(firstLook(), planned);
             case "smooth" -> smoothStep(firstLook(), planned);
             case "strongly-convex" -> 1 / strongConvexity;
+            case "constant" -> settings.has(STEP) ? 0 : 1 / (2 * Smoothness.of(run, start, batch));
             case "vanishing-noise" -> strongConvexity / Math.pow(noiseGrowth(), 2);
             case "growing-noise" -> {
                 halfLife = 2 * Math.pow(noiseGrowth() / strongConvexity, 2);
@@ -95,7 +100,7 @@ final class Schedule {
             }
             default -> 0;
         };
-        firstStep = settings.number(STEP, standard);
+        firstStep = scale * settings.number(STEP, standard);
     }
 
     private Estimate firstLook() {
@@ -140,7 +145,7 @@ final class Schedule {
             // R/(M·√j), with the distance so far for R and the gradients so far for M·√j (Ivgi, Hinder and Carmon).
             farthest = Math.max(farthest, Math.sqrt(Vectors.squaredDistance(x, start)));
             squaredGradients += Vectors.squaredNorm(gradient);
-            return farthest / Math.sqrt(squaredGradients > 0 ? squaredGradients : 1);
+            return scale * farthest / Math.sqrt(squaredGradients > 0 ? squaredGradients : 1);
         }
         return switch (kind) {
             case "anytime" -> firstStep / Math.sqrt(j + 1.0);
@@ -151,7 +156,7 @@ final class Schedule {
 
     /** Returns whether the answer is an average of the iterates, rather than the last. */
     boolean averages() {
-        return !kind.endsWith("-noise");
+        return !kind.endsWith("-noise") && !kind.equals("constant");
     }
 
     /** Returns the weight of iterate j over the weights of all up to j. */

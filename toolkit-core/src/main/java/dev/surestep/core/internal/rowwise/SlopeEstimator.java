@@ -8,6 +8,7 @@ import dev.surestep.core.internal.driver.Run;
 import dev.surestep.core.internal.driver.Setting;
 import dev.surestep.core.internal.driver.Settings;
 import dev.surestep.core.internal.driver.State;
+import dev.surestep.core.internal.driver.Units;
 import dev.surestep.core.internal.structure.LinearRows;
 import dev.surestep.core.internal.structure.Ridge;
 import java.util.Objects;
@@ -53,7 +54,12 @@ final class SlopeEstimator implements Estimator {
         Settings settings = run.settings();
         double given =
                 settings.number(step, 1 / (3 * settings.number(Smoothness.SMOOTHNESS, Double.POSITIVE_INFINITY)));
-        boolean decays = 1 - given * run.structure().ridge().strength() >= DeferredPoint.LEAST_DECAY;
+        double scale = settings.number(Units.STEP_SCALE);
+        double strength = run.structure().ridge().strength();
+        if (given == 0 && scale > 1 && run.structure().linearRows() != null) {
+            given = 1 / (3 * (Smoothness.isKnown(run) ? Smoothness.of(run, new double[run.dimension()], 1) : strength));
+        }
+        boolean decays = !(1 - scale * given * strength < DeferredPoint.LEAST_DECAY);
         return decays ? run.structure().linearRows() : null;
     }
 

@@ -17,10 +17,10 @@ import org.jspecify.annotations.Nullable;
  * other is probed near one point, so a solver must guard the step that it gets from that.
  */
 public final class Smoothness {
-    public static final Setting SMOOTHNESS = Setting.number(
+    public static final Setting SMOOTHNESS = Setting.quantity(
             "smoothness", "a bound on the curvature of the rows in one step (L)", "worked out", "(0, inf)");
     public static final Setting STRONG_CONVEXITY =
-            Setting.number("strong-convexity", "a lower bound on the curvature (mu)", "the L2 penalty", "[0, inf)");
+            Setting.quantity("strong-convexity", "a lower bound on the curvature (mu)", "the L2 penalty", "[0, inf)");
 
     private static final int SAMPLE_ROWS = 1000;
     private static final int MAX_PROBED_BATCHES = 32;

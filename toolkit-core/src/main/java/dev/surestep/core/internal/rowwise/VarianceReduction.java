@@ -15,10 +15,10 @@ import java.util.function.LongUnaryOperator;
 
 /** The variance-reduced methods: each is an {@link Estimator} and a few defaults for the loop in {@link Epochs}. */
 public final class VarianceReduction {
-    private static final Setting THIRD_STEP = Setting.number("step", "the step size (eta)", "1/(3L)", "(0, inf)");
-    private static final Setting HALF_STEP = Setting.number("step", "the step size (eta)", "1/(2L)", "(0, inf)");
+    private static final Setting THIRD_STEP = Setting.quantity("step", "the step size (eta)", "1/(3L)", "(0, inf)");
+    private static final Setting HALF_STEP = Setting.quantity("step", "the step size (eta)", "1/(2L)", "(0, inf)");
     private static final Setting KATYUSHA_STEP =
-            Setting.number("step", "the step size of y (eta times tau_1)", "1/(3L)", "(0, inf)");
+            Setting.quantity("step", "the step size of y (eta times tau_1)", "1/(3L)", "(0, inf)");
     private static final Setting EPOCH = Setting.count("epoch", "the steps in an epoch (m)", "rows / batch", 1);
     private static final Setting DOUBLE_EPOCH =
             Setting.count("epoch", "the steps in an epoch (m)", "2 rows / batch", 1);
@@ -90,7 +90,7 @@ public final class VarianceReduction {
 
     private static Method method(String name, String suits, Set<Trait> takes, Method.Starter starter, Setting... own) {
         List<Setting> settings = new ArrayList<>(List.of(own));
-        settings.addAll(List.of(Batches.BATCH, Smoothness.SMOOTHNESS, Units.ROW_METRIC));
+        settings.addAll(List.of(Units.STEP_SCALE, Batches.BATCH, Smoothness.SMOOTHNESS, Units.ROW_METRIC));
         return new Method(name, suits, List.copyOf(settings), takes, Method.AMPLE_PASSES, starter);
     }
 

@@ -30,8 +30,13 @@ import org.w3c.dom.Element;
 
 /** Draws a figure with XChart on Batik's SVG canvas. Text becomes outlines, so a figure looks the same everywhere. */
 final class Drawing {
-    /** The palette of Okabe and Ito without its yellow. Seven colours and six markers give 42 distinct pairs. */
-    private static final int[] COLOURS = {0x0072B2, 0xD55E00, 0x009E73, 0xCC79A7, 0xE69F00, 0x56B4E9, 0x333333};
+    /** Ten hues, the first five from Okabe and Ito. */
+    private static final int[] COLOURS = {
+        0x0072B2, 0xD55E00, 0x009E73, 0xCC79A7, 0xE69F00, 0x222222, 0x7B3294, 0x8C510A, 0x999933, 0x8C8C8C
+    };
+
+    /** Five dash patterns and six markers tell 30 curves apart without colour. */
+    private static final float[][] DASHES = {{1, 0}, {7, 3}, {1.5f, 2.5f}, {8, 2.5f, 1.5f, 2.5f}, {3.5f, 3.5f}};
 
     private static final List<Marker> MARKERS = List.of(
             SeriesMarkers.CIRCLE,
@@ -41,7 +46,9 @@ final class Drawing {
             SeriesMarkers.TRIANGLE_DOWN,
             SeriesMarkers.CROSS);
     private static final Font FONT = new Font(Font.SANS_SERIF, Font.PLAIN, 12);
-    private static final int WIDTH_WITHOUT_LEGEND = 480;
+    private static final int WIDTH_WITHOUT_LEGEND = 500;
+    private static final int LEGEND_LINE = 42;
+    private static final int FEW_POINTS = 9;
     private static final int HEIGHT = 340;
     private static final int LEGEND_ROW = 23;
     private static final int BAND_OPACITY = 45;
@@ -56,6 +63,7 @@ final class Drawing {
 
     static String svg(Figure figure, String id) {
         int legend = figure.curves().stream()
+                .filter(curve -> curve.kind() != Figure.Kind.GUIDE)
                 .mapToInt(curve -> width(curve.name()))
                 .max()
                 .orElse(0);
@@ -78,7 +86,9 @@ final class Drawing {
             Figure.Curve curve = figure.curves().get(i);
             hidden(chart, curve, curve.x(), curve.y());
         }
-        figure.curves().forEach(curve -> markers(chart, curve, x));
+        figure.curves().stream()
+                .filter(curve -> curve.kind() != Figure.Kind.GUIDE)
+                .forEach(curve -> markers(chart, curve, x));
         // XChart puts its ticks on the data when that is evenly spaced; these points, which draw nothing, prevent it.
         chart.addSeries("\0ticks", x.unevenPoints(), y.unevenPoints())
                 .setMarker(SeriesMarkers.NONE)
@@ -94,6 +104,7 @@ final class Drawing {
         style.setLegendFont(FONT)
                 .setLegendBorderColor(Color.WHITE)
                 .setLegendPadding(9)
+                .setLegendSeriesLineLength(LEGEND_LINE)
                 .setLegendPosition(Styler.LegendPosition.OutsideE);
         style.setPlotBorderColor(new Color(0x777777)).setPlotContentSize(0.95).setMarkerSize(8);
         style.setAxisTitleFont(FONT.deriveFont(13f)).setAxisTickLabelsFont(FONT).setAxisTickLabelsColor(ink);
@@ -128,8 +139,9 @@ final class Drawing {
         List<Double> y = new ArrayList<>();
         // Each style has a spacing of its own, so that curves which coincide can still be told apart.
         double spacing = (scale.most() - scale.least()) * (0.15 + 0.017 * (curve.style() % COLOURS.length));
+        boolean marksAll = curve.kind() == Figure.Kind.MARKS || curve.x().length <= FEW_POINTS;
         for (int i = curve.x().length - 1; i >= 0; i--) {
-            if (x.isEmpty() || x.get(x.size() - 1) - curve.x()[i] >= spacing) {
+            if (x.isEmpty() || marksAll || x.get(x.size() - 1) - curve.x()[i] >= spacing) {
                 x.addAll(List.of(curve.x()[i], curve.x()[i]));
                 y.addAll(List.of(curve.y()[i], Double.NaN));
             }
@@ -146,8 +158,21 @@ final class Drawing {
     }
 
     private static XYSeries styled(XYSeries series, Figure.Curve curve) {
-        series.setLineColor(colour(curve))
-                .setLineStyle(new BasicStroke(1.8f, BasicStroke.CAP_ROUND, BasicStroke.JOIN_ROUND));
+        float[] dashes = DASHES[curve.style() % DASHES.length];
+        series.setLineColor(curve.kind() == Figure.Kind.GUIDE ? Color.GRAY : colour(curve))
+                .setLineStyle(
+                        switch (curve.kind()) {
+                            case LINE ->
+                                new BasicStroke(
+                                        1.8f,
+                                        BasicStroke.CAP_BUTT,
+                                        BasicStroke.JOIN_ROUND,
+                                        1,
+                                        dashes[1] == 0 ? null : dashes,
+                                        0);
+                            case MARKS -> SeriesLines.NONE;
+                            case GUIDE -> new BasicStroke(0.8f);
+                        });
         return series;
     }
 

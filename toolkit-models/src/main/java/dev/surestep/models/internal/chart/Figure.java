@@ -45,13 +45,40 @@ public record Figure(String title, Axis x, Axis y, List<Curve> curves) {
      * A line in a band, all as finite {@linkplain Axis#position positions}. A curve of one point is a marker.
      *
      * @param name its name in the legend
-     * @param style picks its colour and marker
+     * @param kind how it is drawn
+     * @param style picks its colour, dashes and marker
      * @param x the horizontal positions
      * @param y the line
      * @param low the band's lower edge
      * @param high the band's upper edge
      */
-    public record Curve(String name, int style, double[] x, double[] y, double[] low, double[] high) {}
+    public record Curve(String name, Kind kind, int style, double[] x, double[] y, double[] low, double[] high) {
+        public Curve(String name, int style, double[] x, double[] y, double[] low, double[] high) {
+            this(name, Kind.LINE, style, x, y, low, high);
+        }
+
+        public static Curve line(String name, int style, double[] x, double[] y) {
+            return new Curve(name, style, x, y, y, y);
+        }
+
+        public static Curve marks(String name, int style, double[] x, double[] y) {
+            return new Curve(name, Kind.MARKS, style, x, y, y, y);
+        }
+
+        public static Curve guide(double[] x, double[] y) {
+            return new Curve("", Kind.GUIDE, 0, x, y, y, y);
+        }
+    }
+
+    /** How a curve is drawn. */
+    public enum Kind {
+        /** A line with a few markers. */
+        LINE,
+        /** A marker at each point, and no line. */
+        MARKS,
+        /** A thin grey line without a place in the legend. */
+        GUIDE
+    }
 
     /**
      * Returns an {@code svg} element, whose inner ids begin with {@code id} so that many can share a page.

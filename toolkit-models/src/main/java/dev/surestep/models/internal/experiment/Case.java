@@ -22,4 +22,9 @@ public sealed interface Case permits TrainingCase, ObjectiveCase {
     CheckedCase check(List<Solver> solvers);
 
     Ending run(Solver solver, @Nullable Recorder recorder, @Nullable Table test);
+
+    /** Returns the problem without its noise, if that is known. */
+    default @Nullable Case exactMean() {
+        return null;
+    }
 }

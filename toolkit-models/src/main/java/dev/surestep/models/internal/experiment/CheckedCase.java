@@ -33,4 +33,14 @@ public record CheckedCase(
     public boolean network() {
         return scoring != null;
     }
+
+    /** Returns the problem on which a tight run of auto finds this one's optimum; null if there is none. */
+    @Nullable
+    CheckedCase reference() {
+        if (certified) {
+            return this;
+        }
+        Case mean = source.exactMean();
+        return mean == null ? null : new CheckedCase(mean, null, settings, false, null);
+    }
 }

@@ -12,9 +12,10 @@ import org.jspecify.annotations.Nullable;
  * @param grid what was to run
  * @param outcomes the runs that ended, in the grid's order
  * @param planned the number of runs in the grid
+ * @param reused the number of them that were already in the folder
  * @param references the tight run of each problem that has one, by the problem's name
  */
-public record Findings(Grid grid, List<Outcome> outcomes, int planned, Map<String, Report> references) {
+public record Findings(Grid grid, List<Outcome> outcomes, int planned, int reused, Map<String, Report> references) {
     /** Ranks the solvers on each problem that has a run; a null target means the default. It needs traces. */
     public List<Ranking> rankings(@Nullable Double target) {
         List<Ranking> rankings = new ArrayList<>();

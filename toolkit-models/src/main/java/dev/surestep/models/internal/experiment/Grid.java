@@ -3,16 +3,19 @@ package dev.surestep.models.internal.experiment;
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.Solver;
 import dev.surestep.core.internal.Text;
-import dev.surestep.models.internal.Version;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
 
 /** Problems × solvers × seeds. Creating one finds every mistake that can be found without running. */
 public final class Grid {
@@ -54,18 +57,68 @@ public final class Grid {
         }
     }
 
-    /** Leaves out the seed and the budgets unless they differ among the solvers. */
     private static String label(Solver solver, List<Solver> all) {
-        StringBuilder label = new StringBuilder(solver.name());
-        solver.settings().forEach((key, value) -> {
-            boolean general = BUDGETS.contains(key) || key.equals("seed");
-            boolean shared =
-                    all.stream().allMatch(other -> value.equals(other.settings().get(key)));
-            if (!key.equals("solver") && !(general && shared)) {
-                label.append(' ').append(key).append('=').append(value);
-            }
-        });
+        return label(solver.name(), ownSettings(solver, all));
+    }
+
+    public static String label(String method, Map<String, String> settings) {
+        StringBuilder label = new StringBuilder(method);
+        settings.forEach(
+                (key, value) -> label.append(' ').append(key).append('=').append(value));
         return label.toString();
+    }
+
+    /** Returns the settings in a label, by key. */
+    public Map<String, String> settings(String label) {
+        return ownSettings(Objects.requireNonNull(solvers.get(label)), solvers.values());
+    }
+
+    /** Returns the keys that have different values in the solvers of one method. */
+    public Set<String> varyingKeys(String method) {
+        List<Map<String, String>> family = solvers.values().stream()
+                .filter(solver -> solver.name().equals(method))
+                .map(Solver::settings)
+                .toList();
+        return family.stream()
+                .flatMap(settings -> settings.keySet().stream())
+                .filter(key -> family.stream()
+                                .map(settings -> settings.get(key))
+                                .distinct()
+                                .count()
+                        > 1)
+                .collect(Collectors.toCollection(LinkedHashSet::new));
+    }
+
+    /** Returns the penalties that differ between problems on the same data. */
+    public List<String> varyingPenalties() {
+        return Stream.of("l2", "l1")
+                .filter(key -> problems.stream()
+                        .anyMatch(one -> problems.stream()
+                                .anyMatch(other -> Objects.equals(
+                                                one.settings().get("data"),
+                                                other.settings().get("data"))
+                                        && !Objects.equals(
+                                                one.settings().get(key),
+                                                other.settings().get(key)))))
+                .toList();
+    }
+
+    /** Returns the solvers' names without their settings. */
+    public List<String> methods() {
+        return solvers.values().stream().map(Solver::name).distinct().toList();
+    }
+
+    /** Leaves out the seed and the budgets unless they differ among the solvers. */
+    private static Map<String, String> ownSettings(Solver solver, Collection<Solver> all) {
+        Map<String, String> own = new LinkedHashMap<>(solver.settings());
+        own.remove("solver");
+        own.entrySet()
+                .removeIf(setting ->
+                        (BUDGETS.contains(setting.getKey()) || setting.getKey().equals("seed"))
+                                && all.stream()
+                                        .allMatch(other -> setting.getValue()
+                                                .equals(other.settings().get(setting.getKey()))));
+        return own;
     }
 
     public static long seed(Solver solver) {
@@ -91,12 +144,7 @@ public final class Grid {
         for (CheckedCase problem : problems) {
             solvers.forEach((label, solver) -> {
                 for (int repeat = 0; repeat < repeats; repeat++) {
-                    cells.add(new Cell(
-                            Integer.toString(cells.size() + 1),
-                            problem,
-                            label,
-                            solver.withSeed(seed(solver) + repeat),
-                            repeat));
+                    cells.add(new Cell(problem, label, solver.withSeed(seed(solver) + repeat), repeat));
                 }
             });
         }
@@ -116,21 +164,5 @@ public final class Grid {
     private DoubleStream limits(String key) {
         return solvers.values().stream()
                 .mapToDouble(solver -> Double.parseDouble(solver.settings().getOrDefault(key, "Infinity")));
-    }
-
-    /** Returns all that decides the runs, so that a folder can tell this experiment from another. */
-    Map<String, String> identity() {
-        Map<String, String> identity = new LinkedHashMap<>();
-        identity.put("the version", Version.NUMBER);
-        identity.put(
-                "the list of problems",
-                problems.stream().map(CheckedCase::name).toList().toString());
-        identity.put("the list of solvers", solvers.keySet().toString());
-        identity.put("the number of repeats", Integer.toString(repeats));
-        problems.forEach(problem -> problem.settings()
-                .forEach((key, value) -> identity.put("'" + key + "' of the problem " + problem.name(), value)));
-        solvers.forEach((label, solver) ->
-                solver.settings().forEach((key, value) -> identity.put("'" + key + "' of the solver " + label, value)));
-        return identity;
     }
 }

@@ -2,6 +2,7 @@ package dev.surestep.models.internal.experiment;
 
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.Objective;
+import dev.surestep.core.Objectives;
 import dev.surestep.core.Sample;
 import dev.surestep.core.Solver;
 import dev.surestep.core.internal.Text;
@@ -63,5 +64,13 @@ public record ObjectiveCase(String name, Objective objective, double[] start) im
     public Ending run(Solver solver, @Nullable Recorder recorder, @Nullable Table test) {
         Solver traced = recorder == null ? solver : solver.withListener(recorder::see);
         return new Ending(traced.minimize(objective, start).report(), null);
+    }
+
+    @Override
+    public @Nullable Case exactMean() {
+        Objective mean = Structured.of(objective).expectation();
+        return mean == null
+                ? null
+                : new ObjectiveCase(name, Objectives.withProximal(mean, objective.proximal()), start);
     }
 }

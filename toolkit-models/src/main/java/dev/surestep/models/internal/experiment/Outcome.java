@@ -15,6 +15,8 @@ import org.jspecify.annotations.Nullable;
  * @param reason why it ended or failed
  * @param test the final model on the test rows, if there are any
  * @param trace its trace, if one was recorded
+ * @param steps the first iterations of an adaptive search, each one, without their objectives
+ * @param preconditioner what its steps were preconditioned by; empty unless it was traced
  * @param machine where it ran; empty unless it was saved
  */
 public record Outcome(
@@ -23,6 +25,8 @@ public record Outcome(
         String reason,
         @Nullable Evaluation test,
         List<Point> trace,
+        List<Point> steps,
+        String preconditioner,
         String machine) {
     /** Returns what ended the run, or {@code failed}. */
     public String stop() {

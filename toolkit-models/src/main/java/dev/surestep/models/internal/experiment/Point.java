@@ -1,6 +1,13 @@
 package dev.surestep.models.internal.experiment;
 
+import dev.surestep.core.StepControl;
+import dev.surestep.core.internal.Archive;
+import dev.surestep.core.internal.driver.SearchStep;
+import java.util.Arrays;
+import java.util.List;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One entry of a run's trace.
@@ -13,6 +20,7 @@ import java.util.stream.DoubleStream;
  * @param gradientBatch the rows behind the gradient
  * @param functionBatch the rows behind the values
  * @param score a network's accuracy or RMSE; NaN for a linear model
+ * @param control what an adaptive search did in this iteration
  */
 public record Point(
         double iteration,
@@ -22,19 +30,27 @@ public record Point(
         double stepSize,
         double gradientBatch,
         double functionBatch,
-        double score) {
-    static final int WIDTH = 8;
+        double score,
+        @Nullable StepControl control) {
+    private static final int WIDTH = 8;
 
-    static Point of(double[] numbers, int at) {
-        return new Point(
-                numbers[at],
-                numbers[at + 1],
-                numbers[at + 2],
-                numbers[at + 3],
-                numbers[at + 4],
-                numbers[at + 5],
-                numbers[at + 6],
-                numbers[at + 7]);
+    static void put(Archive archive, String name, List<Point> points) {
+        archive.putNumbers(name, points.stream().flatMapToDouble(Point::numbers).toArray());
+        archive.putTexts(
+                name + ".control",
+                points.stream().map(point -> SearchStep.cells(point.control)).toList());
+    }
+
+    static List<Point> read(Archive archive, String name) {
+        List<String> controls = archive.texts(name + ".control");
+        double[] all = archive.numbers(name, (long) WIDTH * controls.size());
+        return IntStream.range(0, controls.size())
+                .mapToObj(i -> {
+                    double[] at = Arrays.copyOfRange(all, WIDTH * i, WIDTH * (i + 1));
+                    return new Point(
+                            at[0], at[1], at[2], at[3], at[4], at[5], at[6], at[7], SearchStep.parse(controls.get(i)));
+                })
+                .toList();
     }
 
     public DoubleStream numbers() {
@@ -42,6 +58,7 @@ public record Point(
     }
 
     Point delayed(double delay) {
-        return new Point(iteration, passes, seconds + delay, objective, stepSize, gradientBatch, functionBatch, score);
+        return new Point(
+                iteration, passes, seconds + delay, objective, stepSize, gradientBatch, functionBatch, score, control);
     }
 }

@@ -4,6 +4,7 @@ import dev.surestep.core.Report;
 import dev.surestep.core.internal.Text;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -11,6 +12,7 @@ import java.util.TreeMap;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
 
 /**
  * The solvers on one problem, in the order in which they reach a target.
@@ -31,6 +33,10 @@ public record Ranking(CheckedCase problem, List<Outcome> runs, Yardstick yardsti
      * @param atEnd the measure at the end
      */
     public record Row(String label, List<Outcome> runs, long reached, double passes, double seconds, double atEnd) {
+        public String method() {
+            return runs.get(0).cell().method();
+        }
+
         /** Returns what ended the runs, such as {@code 2 converged, 1 max-passes}. */
         public String stops() {
             Map<String, Long> counts =
@@ -54,6 +60,18 @@ public record Ranking(CheckedCase problem, List<Outcome> runs, Yardstick yardsti
                 .sorted(Comparator.comparingDouble(Row::passes)
                         .thenComparingDouble(row -> yardstick.rises() ? -row.atEnd() : row.atEnd()))
                 .toList();
+    }
+
+    /** Returns the ranking of each method's best settings. */
+    public Ranking best() {
+        Map<String, String> winners = new HashMap<>();
+        rows().forEach(row -> winners.putIfAbsent(row.method(), row.label()));
+        return new Ranking(
+                problem,
+                runs.stream()
+                        .filter(run -> winners.containsValue(run.cell().label()))
+                        .toList(),
+                yardstick);
     }
 
     private Row row(String label, List<Outcome> seeds) {
@@ -81,17 +99,23 @@ public record Ranking(CheckedCase problem, List<Outcome> runs, Yardstick yardsti
                 "reached",
                 "final " + yardstick.name(),
                 "total passes",
+                "preconditioner",
                 "stop"));
         for (Row row : rows) {
             table.add(List.of(
                     row.label(),
-                    spell("%,.1f", row.passes()),
+                    spell(row.passes() < 1 ? "%.2g" : "%,.1f", row.passes()),
                     rank(rows, row, Row::passes),
                     spell("%,.3f", row.seconds()),
                     rank(rows, row, Row::seconds),
                     row.reached() + " of " + row.runs().size(),
                     yardstick.spell(row.atEnd()),
                     spell("%,.1f", median(row.runs().stream().mapToDouble(run -> run.figure(Report::passes)))),
+                    row.runs().stream()
+                            .flatMap(run -> Stream.of(run.preconditioner().split("/")))
+                            .filter(name -> !name.isEmpty())
+                            .distinct()
+                            .collect(Collectors.joining("/")),
                     row.stops()));
         }
         return table;

@@ -7,7 +7,9 @@ import dev.surestep.models.internal.fit.Fitting;
 import dev.surestep.models.internal.model.Metrics;
 import dev.surestep.models.internal.model.ModelData;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.function.DoubleSupplier;
 import java.util.function.Supplier;
 
@@ -20,6 +22,10 @@ final class Recorder implements Fitting.Observer {
     private static final double PASS_GROWTH = 1.02;
     private static final double ITERATION_GROWTH = 1.25;
 
+    private static final int MOST_STEPS = 300;
+
+    final List<Point> steps = new ArrayList<>();
+    private final Set<String> preconditioners = new LinkedHashSet<>();
     private final CheckedCase problem;
     private final Runnable heartbeat;
     private final List<Point> points = new ArrayList<>();
@@ -41,19 +47,34 @@ final class Recorder implements Fitting.Observer {
     }
 
     private void record(Progress progress, DoubleSupplier score) {
-        if (!points.isEmpty() && !progress.isLast() && !isDue(progress, points.get(points.size() - 1))) {
-            return;
+        if (progress.iteration() > 0) {
+            preconditioners.add(progress.preconditioner());
         }
-        points.add(new Point(
+        if (progress.stepControl().isPresent() && !progress.isLast() && steps.size() < MOST_STEPS) {
+            steps.add(point(progress, Double.NaN, Double.NaN));
+        }
+        if (points.isEmpty() || progress.isLast() || isDue(progress, points.get(points.size() - 1))) {
+            points.add(point(progress, progress.objective(), score.getAsDouble()));
+            heartbeat.run();
+        }
+    }
+
+    private static Point point(Progress progress, double objective, double score) {
+        return new Point(
                 (double) progress.iteration(),
                 progress.passes(),
                 progress.seconds(),
-                progress.objective(),
+                objective,
                 progress.stepSize(),
                 (double) progress.gradientBatch(),
                 (double) progress.functionBatch(),
-                score.getAsDouble()));
-        heartbeat.run();
+                score,
+                progress.stepControl().orElse(null));
+    }
+
+    /** Returns the preconditioners in the order of their first use, such as {@code hessian/none}. */
+    String preconditioner() {
+        return String.join("/", preconditioners);
     }
 
     private static boolean isDue(Progress progress, Point last) {

@@ -5,7 +5,6 @@ import dev.surestep.core.Report;
 import dev.surestep.core.Solver;
 import dev.surestep.core.Stop;
 import dev.surestep.models.Experiment;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
@@ -31,21 +30,20 @@ public final class Runner {
     private final Map<String, Outcome> outcomes = new HashMap<>();
     private final Forecast forecast = new Forecast();
 
-    /** Without a folder nothing is saved. Without traces no listener is added, so that a fit runs as it does alone. */
-    public Runner(Grid grid, @Nullable Path folder, boolean traced, Experiment.Listener listener) {
+    /** Without a store nothing is saved. Without traces no listener is added, so that a fit runs as it does alone. */
+    public Runner(Grid grid, @Nullable Store store, boolean traced, Experiment.Listener listener) {
         this.grid = grid;
-        this.store = folder == null ? null : new Store(folder, grid.identity());
-        this.traced = traced || folder != null;
+        this.store = store;
+        this.traced = traced;
         this.listener = listener;
-        machine = folder == null ? "" : Machine.describe();
+        machine = store == null ? "" : Machine.describe();
     }
 
     public Findings run() {
         List<Cell> cells = grid.cells();
         Map<String, Cell> references = references();
         List<Cell> queue = new ArrayList<>(references.values());
-        // Seeds vary slowest, so a cold JVM or a busy minute touches one seed of many solvers, and the median ignores
-        // it.
+        // Seeds vary slowest, so that a cold JVM or a busy minute touches one seed of many solvers.
         cells.stream().sorted(Comparator.comparingInt(Cell::repeat)).forEach(queue::add);
         if (store != null) {
             queue.stream()
@@ -55,6 +53,7 @@ public final class Runner {
             queue.removeIf(cell -> outcomes.containsKey(cell.id()));
             listener.resumed(finished(cells).size(), cells.size());
         }
+        int reused = finished(cells).size();
         queue.forEach(forecast::expect);
         for (Cell cell : queue) {
             if (Thread.currentThread().isInterrupted()) {
@@ -74,10 +73,10 @@ public final class Runner {
                 optima.put(reference.cell().problem().name(), reference.report());
             }
         }
-        return new Findings(grid, finished(cells), cells.size(), optima);
+        return new Findings(grid, finished(cells), cells.size(), reused, optima);
     }
 
-    /** Returns a tight run of auto for each problem that has a certificate, if distances will be shown. */
+    /** Returns a tight run of auto for each problem that has a certificate or an exact mean, if distances will be shown. */
     private Map<String, Cell> references() {
         Solver solver = Solver.auto()
                 .withTolerance(Math.max(1e-14, grid.resolution() / REFERENCE_MARGIN))
@@ -85,12 +84,12 @@ public final class Runner {
         double seconds = 10 * grid.loosest("max-seconds");
         Map<String, Cell> references = new LinkedHashMap<>();
         for (CheckedCase problem : grid.problems()) {
-            if (traced && problem.certified()) {
+            CheckedCase exact = problem.reference();
+            if (traced && exact != null) {
                 references.put(
                         problem.name(),
                         new Cell(
-                                "reference-" + (references.size() + 1),
-                                problem,
+                                exact,
                                 "reference",
                                 Double.isFinite(seconds) ? solver.withMaxSeconds(seconds) : solver,
                                 -1));
@@ -108,16 +107,20 @@ public final class Runner {
                     .source()
                     .run(cell.solver(), recorder, cell.problem().test());
             Report report = ending.report();
-            return new Outcome(
-                    cell,
-                    report,
-                    report.reason(),
-                    ending.test(),
-                    recorder == null ? List.of() : recorder.trace(report),
-                    machine);
+            return recorder == null
+                    ? new Outcome(cell, report, report.reason(), ending.test(), List.of(), List.of(), "", machine)
+                    : new Outcome(
+                            cell,
+                            report,
+                            report.reason(),
+                            ending.test(),
+                            recorder.trace(report),
+                            recorder.steps,
+                            recorder.preconditioner(),
+                            machine);
         } catch (RuntimeException | OutOfMemoryError e) {
             String reason = e instanceof BadInputException ? String.valueOf(e.getMessage()) : e.toString();
-            return new Outcome(cell, null, reason, null, List.of(), machine);
+            return new Outcome(cell, null, reason, null, List.of(), List.of(), "", machine);
         } finally {
             forecast.end();
         }

@@ -4,7 +4,6 @@ import dev.surestep.core.Report;
 import dev.surestep.core.internal.Text;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
-import java.util.Objects;
 import java.util.OptionalDouble;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
@@ -29,9 +28,12 @@ public record Yardstick(
 
     /** The optimum is the best objective that any run saw; every certificate then bounds how far below it the truth is. */
     static Yardstick ofDistances(Grid grid, List<Outcome> runs, @Nullable Report reference, @Nullable Double target) {
+        Case source = runs.get(0).cell().problem().source();
+        // The report of a noisy run has only an estimate, which may lie below the optimum.
+        boolean isNoisy = source.exactMean() != null;
         List<Report> reports = Stream.concat(
                         Stream.ofNullable(reference),
-                        runs.stream().map(Outcome::report).filter(Objects::nonNull))
+                        runs.stream().map(Outcome::report).filter(report -> report != null && !isNoisy))
                 .toList();
         double best = DoubleStream.concat(
                         reports.stream().mapToDouble(Report::objective),
@@ -45,7 +47,7 @@ public record Yardstick(
                         report -> report.objective() * (1 - report.relativeGap().getAsDouble()))
                 .max();
         // A user's function may have its optimum at 0, or any constant added, so there the start sets the scale.
-        boolean fromStart = bound.isEmpty() && runs.get(0).cell().problem().source() instanceof ObjectiveCase;
+        boolean fromStart = bound.isEmpty() && source instanceof ObjectiveCase;
         double span = fromStart ? first(runs) - best : Math.abs(best);
         double scale = span > 0 && Double.isFinite(span) ? span : 1;
         double goal = target != null ? target : Math.max(STANDARD_DISTANCE, grid.loosest("tolerance"));
@@ -59,6 +61,9 @@ public record Yardstick(
         } else if (bound.isPresent()) {
             basis += Text.format(
                     "the best value seen. It is certified only to %.0e, so smaller distances may flatter.", doubt);
+        } else if (isNoisy) {
+            basis +=
+                    "the best value seen, also by a tight run of auto without the noise. F is the exact mean, so a bias shows.";
         } else {
             basis += "the best value seen. This problem has no certificate, so the true optimum may be lower.";
         }

@@ -26,15 +26,17 @@ final class Page {
                 p { color: #555; margin: .2em 0 .6em; max-width: 62em; }
                 a { color: #0072b2; }
                 .figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 460px), 1fr)); gap: .5em 1.5em; }
-                figure { margin: 0; break-inside: avoid; }
+                .stack { grid-template-columns: 1fr; align-content: start; }
+            .stack figure svg { width: auto; max-width: 100%; }
+            figure { margin: 0; break-inside: avoid; }
                 figure svg { width: 100%; height: auto; }
                 figcaption { font-size: .8em; text-align: right; margin-top: -2.2em; position: relative; }
                 .table { overflow-x: auto; }
                 table { border-collapse: collapse; border-block: 1.5px solid #222; font-variant-numeric: tabular-nums; margin: .4em 0; }
                 th { border-bottom: 1px solid #222; font-weight: 600; }
                 th, td { padding: .25em .9em; text-align: right; white-space: nowrap; vertical-align: top; }
-                th:first-child, td:first-child, th:last-child, td:last-child { text-align: left; }
-                td:last-child { white-space: normal; }
+                th:first-child, td:first-child, .words :is(th, td):last-child { text-align: left; }
+                .words td:last-child { white-space: normal; }
                 summary { cursor: pointer; color: #0072b2; margin-top: 1.4em; }
                 details table { font-size: .88em; }
                 dl { display: grid; grid-template-columns: max-content 1fr; gap: .3em 1.5em; }
@@ -59,7 +61,10 @@ final class Page {
 
     /** Adds a table whose first row holds the headings. */
     void table(List<List<String>> rows) {
-        html.append("<div class=\"table\"><table>\n");
+        boolean endsInWords =
+                rows.stream().skip(1).anyMatch(row -> row.get(row.size() - 1).matches("(?s).*\\p{L}{2}.*"));
+        html.append(endsInWords ? "<div class=\"table words\">" : "<div class=\"table\">")
+                .append("<table>\n");
         for (int i = 0; i < rows.size(); i++) {
             html.append("<tr>");
             for (String cell : rows.get(i)) {
@@ -80,7 +85,18 @@ final class Page {
 
     /** Adds SVG elements, each with a link to the file under whose name it stands. */
     void figures(Map<String, String> svgs) {
+        figures("figures", svgs);
+    }
+
+    /** Adds groups of figures side by side, with those of a group under each other. */
+    void stacks(List<Map<String, String>> groups) {
         html.append("<div class=\"figures\">\n");
+        groups.forEach(svgs -> figures("figures stack", svgs));
+        html.append("</div>\n");
+    }
+
+    private void figures(String classes, Map<String, String> svgs) {
+        html.append("<div class=\"").append(classes).append("\">\n");
         svgs.forEach((file, svg) -> html.append("<figure>")
                 .append(svg)
                 .append("<figcaption><a href=\"")

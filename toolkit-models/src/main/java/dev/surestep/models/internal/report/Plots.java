@@ -1,11 +1,14 @@
 package dev.surestep.models.internal.report;
 
 import dev.surestep.models.internal.chart.Figure;
+import dev.surestep.models.internal.experiment.Cell;
+import dev.surestep.models.internal.experiment.Outcome;
 import dev.surestep.models.internal.experiment.Point;
 import dev.surestep.models.internal.experiment.Ranking;
 import dev.surestep.models.internal.experiment.Yardstick;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.DoubleSummaryStatistics;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -13,6 +16,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.ToDoubleFunction;
+import java.util.function.ToIntFunction;
 
 /** The figures of one problem. Each line is the median over the seeds, in a band from the least to the largest. */
 final class Plots {
@@ -24,17 +28,17 @@ final class Plots {
     private static final double ROUGH = 0.1;
 
     private final Ranking ranking;
-    private final List<String> labels;
+    private final ToIntFunction<Cell> style;
     private final Map<String, Figure> figures = new LinkedHashMap<>();
 
-    private Plots(Ranking ranking, List<String> labels) {
+    private Plots(Ranking ranking, ToIntFunction<Cell> style) {
         this.ranking = ranking;
-        this.labels = labels;
+        this.style = style;
     }
 
-    /** Returns the figures under the words that end their file names. A solver's place in {@code labels} sets its colour. */
-    static Map<String, Figure> of(Ranking ranking, List<String> labels) {
-        Plots plots = new Plots(ranking, labels);
+    /** Returns the figures under the words that end their file names. */
+    static Map<String, Figure> of(Ranking ranking, ToIntFunction<Cell> style) {
+        Plots plots = new Plots(ranking, style);
         if (ranking.problem().network()) {
             plots.network();
         } else {
@@ -141,16 +145,22 @@ final class Plots {
         List<Figure.Curve> curves = new ArrayList<>();
         ranking.bySolver().forEach((label, runs) -> {
             List<Line> lines = runs.stream()
-                    .map(run -> Line.of(run.trace(), xOf, yOf))
+                    .map(run -> Line.of(path(run), xOf, yOf))
                     .filter(line -> line.x().length > 0)
                     .toList();
             if (!lines.isEmpty()) {
-                curves.add(summary(label, labels.indexOf(label), lines));
+                curves.add(summary(label, style.applyAsInt(runs.get(0).cell()), lines));
             }
         });
         if (!curves.isEmpty()) {
             figures.put(name, new Figure(ranking.problem().name(), x, y, curves));
         }
+    }
+
+    /** A network ends by going back to its best point, which is no part of its way. */
+    private List<Point> path(Outcome run) {
+        List<Point> trace = run.trace();
+        return ranking.problem().network() && trace.size() > 2 ? trace.subList(0, trace.size() - 1) : trace;
     }
 
     /** A run that has ended keeps its last value, and the curve ends where the median run does. */
@@ -181,9 +191,9 @@ final class Plots {
 
     /** One run's finite points, with x rising. */
     record Line(double[] x, double[] y) {
-        static Line of(List<Point> trace, ToDoubleFunction<Point> xOf, ToDoubleFunction<Point> yOf) {
+        static <T> Line of(Collection<T> trace, ToDoubleFunction<T> xOf, ToDoubleFunction<T> yOf) {
             TreeMap<Double, Double> points = new TreeMap<>();
-            for (Point point : trace) {
+            for (T point : trace) {
                 if (Double.isFinite(xOf.applyAsDouble(point)) && Double.isFinite(yOf.applyAsDouble(point))) {
                     points.put(xOf.applyAsDouble(point), yOf.applyAsDouble(point));
                 }

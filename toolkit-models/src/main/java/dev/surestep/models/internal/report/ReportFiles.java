@@ -10,19 +10,26 @@ import dev.surestep.models.internal.experiment.Findings;
 import dev.surestep.models.internal.experiment.Grid;
 import dev.surestep.models.internal.experiment.Outcome;
 import dev.surestep.models.internal.experiment.Ranking;
+import dev.surestep.models.internal.experiment.Study;
 import dev.surestep.models.internal.experiment.TrainingCase;
 import dev.surestep.models.internal.matrix.Blas;
 import dev.surestep.models.internal.matrix.NativeCode;
 import dev.surestep.models.internal.task.Recipe;
+import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Predicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -36,25 +43,65 @@ public final class ReportFiles {
     private static final int LONGEST_FILE_STEM = 60;
 
     private final Path folder;
+    private final Study study;
+    private final Set<String> saved = new HashSet<>();
     private final Findings findings;
     private final Page page;
 
-    private ReportFiles(Path folder, Findings findings) {
+    private ReportFiles(Path folder, Study study) {
         this.folder = folder;
-        this.findings = findings;
+        this.study = study;
+        findings = study.findings();
         page = new Page("Solvers on "
                 + findings.grid().problems().stream().map(CheckedCase::name).collect(Collectors.joining(", ")));
     }
 
     /** Takes the command that reproduces the runs, or null if they came from Java. */
-    public static void write(Path folder, Findings findings, List<Ranking> rankings, @Nullable String command) {
-        ReportFiles files = new ReportFiles(folder, findings);
-        files.save("runs.csv", Csv.runs(rankings));
-        files.save("traces.csv", Csv.traces(rankings));
+    public static void write(Path folder, Study study, @Nullable String command) {
+        ReportFiles files = new ReportFiles(folder, study);
+        files.save("runs.csv", Csv.runs(study));
+        files.save("traces.csv", Csv.traces(study.all()));
+        files.save("summary.csv", Csv.summary(study));
+        files.save("summary.tex", Latex.summary(study));
         files.heading();
-        rankings.forEach(files::section);
+        files.summary();
+        for (int i = 0; i < study.all().size(); i++) {
+            files.section(study.shown().get(i), study.all().get(i));
+        }
         files.provenance(command);
+        files.removeOutdatedFigures();
         files.save(PAGE, files.page.finish());
+    }
+
+    /** Removes the figures that the earlier page links to and this one does not. */
+    private void removeOutdatedFigures() {
+        try {
+            String earlier = Files.exists(folder.resolve(PAGE))
+                    ? Files.readString(folder.resolve(PAGE), StandardCharsets.ISO_8859_1)
+                    : "";
+            for (Matcher link = Pattern.compile("<a href=\"([\\w-]+\\.svg)\">").matcher(earlier); link.find(); ) {
+                if (!saved.contains(link.group(1))) {
+                    Files.deleteIfExists(folder.resolve(link.group(1)));
+                }
+            }
+        } catch (IOException e) {
+            LoggerFactory.getLogger(ReportFiles.class)
+                    .warn("{}: outdated figures remain: {}", folder, SafeFiles.cause(e));
+        }
+    }
+
+    private void summary() {
+        if (study.shown().isEmpty()) {
+            return;
+        }
+        Map<String, String> profiles = draw("", StudyPlots.profiles(study), name -> true);
+        page.element("h2", "All problems");
+        page.element(
+                "p",
+                "A profile gives the share of the problems that a solver solved within a multiple of the best solver's work. "
+                        + Study.RATIOS);
+        page.figures(profiles);
+        page.table(study.table());
     }
 
     private void heading() {
@@ -75,15 +122,15 @@ public final class ReportFiles {
                         + " One pass is a value and a gradient on all rows. Tracing counts in neither passes nor seconds.");
     }
 
-    private void section(Ranking ranking) {
+    private void section(Ranking ranking, Ranking all) {
         CheckedCase problem = ranking.problem();
-        Map<String, Figure> figures =
-                Plots.of(ranking, List.copyOf(findings.grid().solvers().keySet()));
+        String stem = stem(problem) + "-";
+        Map<String, Figure> figures = Plots.of(ranking, cell -> study.entrants().indexOf(study.entrant(cell)));
         Predicate<String> isProgress = name -> name.endsWith("-passes") || name.endsWith("-seconds");
         page.element("h2", problem.name());
         page.element(
                 "p", problem.source().summary() + ". " + ranking.yardstick().basis());
-        draw(problem, figures, isProgress);
+        page.figures(draw(stem, figures, isProgress));
         if (!problem.network()) {
             page.element(
                     "p",
@@ -93,20 +140,43 @@ public final class ReportFiles {
         }
         page.element("h3", "Passes and seconds to " + ranking.yardstick().goal());
         page.table(ranking.table());
+        study.tuning(ranking).forEach(line -> page.element("p", line));
+        page.figures(draw(stem, StudyPlots.againstKeys(findings.grid(), all), name -> true));
+        page.figures(draw(stem, StudyPlots.againstPenalties(study, ranking), name -> true));
+        if (all.runs().size() > ranking.runs().size()) {
+            page.foldingTable("All settings", all.table(), false);
+        }
         page.element("h3", "Batches and steps");
         page.element(
                 "p",
                 "Solvers that step on a few rows at a time, such as sgd and svrg, count a whole round of steps as one iteration.");
-        draw(problem, figures, isProgress.negate());
-        page.foldingTable(
-                "Each run, and why it stopped", runs(ranking), ranking.runs().size() <= MOST_RUNS_UNFOLDED);
+        page.figures(draw(stem, figures, isProgress.negate()));
+        control(stem, ranking.best());
+        page.foldingTable("Each run, and why it stopped", runs(all), all.runs().size() <= MOST_RUNS_UNFOLDED);
     }
 
-    private void draw(CheckedCase problem, Map<String, Figure> figures, Predicate<String> wanted) {
+    private void control(String stem, Ranking best) {
+        List<Outcome> searches = best.runs().stream()
+                .filter(run -> run.cell().repeat() == 0 && !run.steps().isEmpty())
+                .toList();
+        if (!searches.isEmpty()) {
+            page.element("h3", "The variance control");
+            page.element(
+                    "p",
+                    "The first iterations of each search, with its best settings and first seed. Markers give each step's outcome,"
+                            + " and what set each batch: the accuracy condition, the variance condition, its minimum, a cap, or all rows.");
+            page.stacks(searches.stream()
+                    .map(run -> draw(stem + run.cell().method() + "-", ControlPlots.of(run), name -> true))
+                    .toList());
+        }
+    }
+
+    /** Saves the wanted figures, and returns them under the names of their files. */
+    private Map<String, String> draw(String prefix, Map<String, Figure> figures, Predicate<String> wanted) {
         Map<String, String> svgs = new LinkedHashMap<>();
         try {
             for (String name : figures.keySet().stream().filter(wanted).toList()) {
-                String stem = stem(problem) + "-" + name;
+                String stem = (prefix + name).replaceAll("[^\\w-]", "-");
                 svgs.put(
                         stem + ".svg", Objects.requireNonNull(figures.get(name)).svg("figure-" + stem));
             }
@@ -115,7 +185,7 @@ public final class ReportFiles {
             page.element("p", String.valueOf(noFonts.getMessage()));
         }
         svgs.forEach(this::save);
-        page.figures(svgs);
+        return svgs;
     }
 
     /** Returns a name that is safe on every file system. The number keeps apart names that differ in other characters. */
@@ -184,6 +254,7 @@ public final class ReportFiles {
     }
 
     private void save(String name, String text) {
+        saved.add(name);
         SafeFiles.write(folder.resolve(name), out -> out.write(text.getBytes(StandardCharsets.UTF_8)));
     }
 }

@@ -67,6 +67,7 @@ public final class NewtonSearch implements Iteration {
     /** Starts from a point in the units of the data; {@code names} gives a column's name for messages. */
     public NewtonSearch(Run run, Rows rows, Penalty penalty, double[] start, IntFunction<String> names) {
         this.run = run;
+        run.describePreconditioner("hessian");
         this.rows = rows;
         this.penalty = penalty;
         shape = rows.shape();
