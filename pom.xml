@@ -34,6 +34,7 @@
     <logback.version>1.6.8</logback.version>
     <!-- Tests tagged "external" need more than a JDK; .ci/run installs that and clears this property. -->
     <excludedGroups>external</excludedGroups>
+    <coverageAgent/>
   </properties>
 
   <dependencyManagement>
@@ -112,7 +113,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
-            <argLine>--enable-native-access=ALL-UNNAMED -Dsun.misc.unsafe.memory.access=allow</argLine>
+            <argLine>@{coverageAgent} --enable-native-access=ALL-UNNAMED -Dsun.misc.unsafe.memory.access=allow</argLine>
             <systemPropertyVariables>
               <surestep.root>${maven.multiModuleProjectDirectory}</surestep.root>
             </systemPropertyVariables>
@@ -229,6 +230,40 @@
                 <phase>verify</phase>
                 <goals>
                   <goal>cmp</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <!-- Writes target/site/jacoco/index.html in each module, with what that module's own tests cover. -->
+    <profile>
+      <id>coverage</id>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.jacoco</groupId>
+            <artifactId>jacoco-maven-plugin</artifactId>
+            <version>0.8.16</version>
+            <executions>
+              <execution>
+                <id>agent</id>
+                <goals>
+                  <goal>prepare-agent</goal>
+                </goals>
+                <configuration>
+                  <propertyName>coverageAgent</propertyName>
+                  <includes>
+                    <include>dev.surestep.*</include>
+                  </includes>
+                </configuration>
+              </execution>
+              <execution>
+                <id>report</id>
+                <phase>test</phase>
+                <goals>
+                  <goal>report</goal>
                 </goals>
               </execution>
             </executions>

@@ -8,8 +8,10 @@ import java.util.regex.Pattern;
 
 /** The library's messages name its methods. This puts the flag that does the same in their place. */
 final class FlagNames {
-    private static final Pattern CALL = Pattern.compile("(?:ReadOptions|Trainer)\\.(with\\w+(?:\\([^)]*\\))?)");
+    private static final Pattern CALL =
+            Pattern.compile("(?:ReadOptions|Trainer)\\.((?:with|logistic)\\w*(?:\\([^)]*\\))?)");
     private static final Map<String, String> FLAGS = Map.ofEntries(
+            entry("logistic()", "--loss logistic"),
             entry("withColumnType", "--types"),
             entry("withDateOrder", "--date-order"),
             entry("withDateOrder(DAY_FIRST)", "--date-order day-first"),

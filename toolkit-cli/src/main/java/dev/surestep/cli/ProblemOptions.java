@@ -10,7 +10,6 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Option;
 
 /** The flags that say what to minimise. */
@@ -45,6 +44,20 @@ final class ProblemOptions {
             order = 103,
             description = "The L1 strength, which makes weights exactly zero.")
     private @Nullable Double l1;
+
+    @Option(
+            names = "--penalty-factors",
+            paramLabel = "COLUMN=X,..",
+            order = 104,
+            description = "Factors on both strengths for single columns; 0 leaves one unpenalised.")
+    private @Nullable String penaltyFactors;
+
+    @Option(
+            names = "--bounds",
+            paramLabel = "COLUMN=LOW:HIGH,..",
+            order = 104,
+            description = "Bounds on weights in the file's units, such as age=0:,dose=-1:1.")
+    private @Nullable String bounds;
 
     @Option(
             names = "--standardize",
@@ -84,28 +97,17 @@ final class ProblemOptions {
 
     /** Returns a trainer that runs the same code on any small data. */
     Trainer<?> miniature() {
-        Trainer<?> trainer = check();
+        Trainer<?> trainer = forAnyColumns(loss == null ? "logistic" : loss);
         trainer = classWeights == null ? trainer : trainer.withBalancedClassWeights();
         return hidden == null ? trainer : trainer.withHiddenLayers(4);
     }
 
     /** Returns the trainer for some data, whose labels choose the loss if no flag does. */
     Trainer<?> trainer(Dataset data) {
-        if (!guessesNumbers(data)) {
-            return check();
-        }
-        LoggerFactory.getLogger(ProblemOptions.class)
-                .info(
-                        "the labels look like quantities, so they are fitted as numbers; --loss logistic makes them classes");
-        return trainer("squared");
+        return loss == null ? check().withLossFor(data) : check();
     }
 
-    /** Returns whether the labels, and no flag, make this a regression. */
-    boolean guessesNumbers(Dataset data) {
-        return loss == null && classWeights == null && data.labelsAreQuantities();
-    }
-
-    private Trainer<?> trainer(String loss) {
+    private Trainer<?> forAnyColumns(String loss) {
         Trainer<?> trainer = Trainer.named(loss);
         if (l2 != null && inverseStrength != null) {
             throw new BadInputException("--l2 and -C both set the L2 strength; give one of them");
@@ -117,6 +119,28 @@ final class ProblemOptions {
         trainer = hidden == null ? trainer : trainer.withHiddenLayers(sizes(hidden));
         trainer = activation == null ? trainer : trainer.withActivation(activationNamed(activation));
         return trainer.withIntercept(!noIntercept).withStandardization(standardize);
+    }
+
+    private Trainer<?> trainer(String loss) {
+        Trainer<?> trainer = forAnyColumns(loss);
+        for (Map.Entry<String, String> factor :
+                Pairs.of("--penalty-factors", "COLUMN=FACTOR", penaltyFactors).entrySet()) {
+            trainer = trainer.withPenaltyFactor(
+                    factor.getKey(), Pairs.number("--penalty-factors", factor.getKey(), factor.getValue()));
+        }
+        for (Map.Entry<String, String> range :
+                Pairs.of("--bounds", "COLUMN=LOW:HIGH", bounds).entrySet()) {
+            String[] ends = range.getValue().split(":", -1);
+            if (ends.length != 2) {
+                throw new BadInputException("--bounds takes LOW:HIGH, either of which may be empty, but '"
+                        + range.getKey() + "' has '" + range.getValue() + "'");
+            }
+            trainer = trainer.withBounds(
+                    range.getKey(),
+                    ends[0].isBlank() ? Double.NEGATIVE_INFINITY : Pairs.number("--bounds", range.getKey(), ends[0]),
+                    ends[1].isBlank() ? Double.POSITIVE_INFINITY : Pairs.number("--bounds", range.getKey(), ends[1]));
+        }
+        return trainer;
     }
 
     private static int[] sizes(String text) {

@@ -13,7 +13,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Map;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -115,9 +114,7 @@ final class TrainCommand implements Runnable {
         Dataset data = input.read(file, run.threads);
         Dataset heldOut = null;
         if (holdout != null) {
-            Dataset.Split split = data.split(
-                    holdout,
-                    Long.parseLong(Objects.requireNonNull(solver.settings().get("seed"))));
+            Dataset.Split split = data.split(holdout, solver.seed());
             data = split.train();
             heldOut = split.test();
         }
@@ -125,7 +122,7 @@ final class TrainCommand implements Runnable {
         double readSeconds = (System.nanoTime() - begun) / 1e9;
         Runnable unguard = Interruption.guard();
         try {
-            Model model = fitOrResume(earlier, solver, data);
+            Model model = fit(earlier, solver, data);
             // The model is saved first, so that a fault in the test file cannot cost it.
             if (modelFile != null) {
                 OutputPaths.saveOrRescue(model, modelFile);
@@ -165,27 +162,8 @@ final class TrainCommand implements Runnable {
         }
     }
 
-    /** A checkpoint that took quantities for classes, as 1.0.0 always did, overrules the guess that they are numbers. */
-    private Model fitOrResume(@Nullable Model earlier, Solver solver, Dataset data) {
-        boolean mayResumeClasses =
-                checkpointFile != null && Files.exists(checkpointFile) && problem.guessesNumbers(data);
-        try {
-            return fit(problem.trainer(data), earlier, solver, data);
-        } catch (BadInputException refusal) {
-            if (!mayResumeClasses) {
-                throw refusal;
-            }
-            try {
-                return fit(problem.check(), earlier, solver, data);
-            } catch (BadInputException alsoAsClasses) {
-                refusal.addSuppressed(alsoAsClasses);
-                throw refusal;
-            }
-        }
-    }
-
-    private Model fit(Trainer<?> chosen, @Nullable Model earlier, Solver solver, Dataset data) {
-        Trainer<?> trainer = chosen.withThreads(run.threads);
+    private Model fit(@Nullable Model earlier, Solver solver, Dataset data) {
+        Trainer<?> trainer = problem.trainer(data).withThreads(run.threads);
         trainer = standardErrors ? trainer.withStandardErrors() : trainer;
         trainer = earlier == null ? trainer : trainer.withWarmStart(earlier);
         try (StatusBar bar = new StatusBar("training")) {

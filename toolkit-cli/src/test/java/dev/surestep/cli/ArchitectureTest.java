@@ -123,8 +123,8 @@ class ArchitectureTest {
     }
 
     @Test
-    void thePackagesOfTheModelsFormNoCycle() {
-        slices().matching("dev.surestep.models.internal.(*)..")
+    void theInternalPackagesFormNoCycle() {
+        slices().matching("dev.surestep.(*).internal.(**)")
                 .should()
                 .beFreeOfCycles()
                 .check(PRODUCT);

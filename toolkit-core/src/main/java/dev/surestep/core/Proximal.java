@@ -1,8 +1,9 @@
 package dev.surestep.core;
 
 import dev.surestep.core.internal.Checks;
-import dev.surestep.core.internal.L1Penalty;
 import dev.surestep.core.internal.NoProximal;
+import dev.surestep.core.internal.PerEntry;
+import dev.surestep.core.internal.Separable;
 import dev.surestep.core.internal.objectives.Constraints;
 
 /** A convex penalty or constraint h, which solvers handle through its proximal operator instead of a gradient. */
@@ -20,7 +21,9 @@ public interface Proximal {
 
     /** Returns h(x) = strength·‖x‖₁, which makes entries exactly zero. */
     static Proximal l1(double strength) {
-        return new L1Penalty(Checks.nonNegative("l1", strength), 0);
+        // Released checkpoints hold this description.
+        return Separable.ofL1(
+                PerEntry.all(Checks.nonNegative("l1", strength)), "L1Penalty[strength=" + strength + ", exempt=0]");
     }
 
     /** Returns the constraint that every entry lies from {@code lower} to {@code upper}, which may be infinite. */

@@ -14,6 +14,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -150,7 +151,10 @@ public final class Solver {
         if (!(tolerance >= 0 && tolerance < 1)) {
             throw new BadInputException("the tolerance must be in [0, 1), but is " + Text.number(tolerance));
         }
-        return changed(copy -> copy.tolerance = tolerance);
+        return changed(copy -> {
+            copy.tolerance = tolerance;
+            copy.hasTolerance = true;
+        });
     }
 
     /** Limits the passes over the data. A budget of two or more includes the pass that assesses the result. */
@@ -166,6 +170,16 @@ public final class Solver {
     /** Sets the seed of all random choices. The default is 1. */
     public Solver withSeed(long seed) {
         return changed(copy -> copy.seed = seed);
+    }
+
+    /** Returns the seed. */
+    public long seed() {
+        return plan.seed;
+    }
+
+    /** Returns the tolerance, if one was set. */
+    public OptionalDouble tolerance() {
+        return plan.hasTolerance ? OptionalDouble.of(plan.tolerance) : OptionalDouble.empty();
     }
 
     /** Adds a listener, such as a {@link Trace}. It runs in the calling thread, off the clock. */
@@ -230,7 +244,7 @@ public final class Solver {
      */
     public Result minimize(Objective objective, double[] start) {
         Checks.point("the start", start, objective.dimension());
-        return new Driver(plan, Methods.resolve(plan.method, objective), objective, start).run();
+        return new Driver(plan, Methods.resolve(plan, objective), objective, start).run();
     }
 
     @Override

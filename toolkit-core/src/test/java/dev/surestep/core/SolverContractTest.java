@@ -1,6 +1,7 @@
 package dev.surestep.core;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
@@ -26,6 +27,10 @@ class SolverContractTest {
     private static final int DIMENSION = 5;
     private static final Objective RIDGE = Problems.ridge(100, DIMENSION, 0.02);
     private static final double[] START = new double[DIMENSION];
+
+    private static final Set<String> ONLY_SMOOTH = Set.of("heavy-ball", "cg", "adam", "schedule-free");
+    private static final Set<String> ON_STREAMS = Set.of(
+            "auto", "line-search", "stochastic-fista", "subgradient", "sgd", "adam", "schedule-free", "spider", "page");
 
     @Parameter
     Solver solver;
@@ -72,11 +77,13 @@ class SolverContractTest {
         return result;
     }
 
+    /** Goes on only if the solver is to take the objective, and checks that it refuses otherwise. */
     private void assumeTakes(Objective objective) {
-        try {
-            solver.withMaxPasses(1).minimize(objective);
-        } catch (BadInputException refusal) {
-            assertThat(refusal)
+        boolean isStream = objective.rows() == Objective.ENDLESS;
+        boolean takes = isStream ? ON_STREAMS.contains(solver.name()) : !ONLY_SMOOTH.contains(solver.name());
+        if (!takes) {
+            assertThatThrownBy(() -> solver.withMaxPasses(1).minimize(objective))
+                    .isInstanceOf(BadInputException.class)
                     .hasMessageContaining(solver.name() + " cannot take")
                     .hasMessageContaining("auto");
             Assumptions.abort();

@@ -11,6 +11,7 @@ import dev.surestep.models.internal.loss.HuberLoss;
 import dev.surestep.models.internal.loss.QuantileLoss;
 import dev.surestep.models.internal.loss.TweedieLoss;
 import dev.surestep.models.internal.model.ModelData;
+import dev.surestep.models.internal.task.Guess;
 import dev.surestep.models.internal.task.Recipe;
 import java.util.Arrays;
 import java.util.List;
@@ -106,6 +107,11 @@ public final class Trainer<M extends Model> {
         return new Trainer<>(new Recipe(new AdaptedLoss(loss, false, 1)), Regressor::new);
     }
 
+    /** Returns this trainer with the loss that some data's labels suggest, as the command does when it is given none. */
+    public Trainer<Model> withLossFor(Dataset data) {
+        return new Trainer<>(Guess.loss(recipe, data.table), Model::of);
+    }
+
     /** Sets the L2 strength. The default is 1 over the total row weight, or 0 if there is an L1 penalty. */
     public Trainer<M> withL2(double l2) {
         return with(
@@ -124,7 +130,21 @@ public final class Trainer<M extends Model> {
     }
 
     /**
-     * Adds a constraint or a penalty of your own on a linear model's weights, in place of L1. It sees no intercepts,
+     * Multiplies both strengths by a factor for one column of a table, or for one feature such as {@code region=north}. A factor of 0
+     * leaves it unpenalised. The features of a LIBSVM file are named by their indices.
+     */
+    public Trainer<M> withPenaltyFactor(String column, double factor) {
+        return with(recipe.with(Recipe.BY_COLUMN, recipe.get(Recipe.BY_COLUMN).withFactor(column, factor)));
+    }
+
+    /** Keeps the weights of one column or feature within bounds, which are in the units of the data and may be infinite. */
+    public Trainer<M> withBounds(String column, double lower, double upper) {
+        return with(recipe.with(Recipe.BY_COLUMN, recipe.get(Recipe.BY_COLUMN).withBounds(column, lower, upper)));
+    }
+
+    /**
+     * Adds a constraint or a penalty of your own on a linear model's weights. Those of {@link Proximal} also go with L1. Under
+     * standardisation a box stays in the units of the data, and any other term sees the scaled weights. It sees no intercepts,
      * and the weight of feature j for score c at {@code j * scores + c}. The certificate needs its value never to be
      * negative. Its {@code toString} stands for it in checkpoints and provenance, so that should give its settings.
      */

@@ -223,7 +223,7 @@ class ExperimentTest {
     void theReportSaysWhatItMeasuresAgainst() throws IOException {
         List<Experiment.Run> runs = Experiment.of(Solver.auto().withMaxPasses(20))
                 .withProblem("linear", Trainer.logistic(), DATA)
-                .withProblem("free", Trainer.logistic().withL2(0).withProximal(Proximal.box(-5, 5)), DATA)
+                .withProblem("free", Trainer.logistic().withL2(0).withProximal(Proximal.l2Ball(5)), DATA)
                 .withProblem(
                         "network",
                         Trainer.logistic().withHiddenLayers(4),

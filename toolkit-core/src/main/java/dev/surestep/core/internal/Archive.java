@@ -13,6 +13,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.zip.CRC32C;
 import java.util.zip.CheckedOutputStream;
 import org.jspecify.annotations.Nullable;
@@ -22,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * layout. Every length in a file is checked against the bytes that remain before anything is allocated.
  */
 public final class Archive {
-    private static final int NEWEST_VERSION = 3;
+    public static final int NEWEST_VERSION = 3;
 
     private static final byte NUMBERS = 'N';
     private static final byte TEXTS = 'T';
@@ -69,6 +70,15 @@ public final class Archive {
     public void putMap(String name, Map<String, String> map) {
         putTexts(name + ".keys", List.copyOf(map.keySet()));
         putTexts(name + ".values", List.copyOf(map.values()));
+    }
+
+    /** Renames the lists of numbers whose whole name matches a regular expression. */
+    public void rename(String pattern, String replacement) {
+        for (String name : List.copyOf(numbers.keySet())) {
+            if (name.matches(pattern)) {
+                numbers.put(name.replaceFirst(pattern, replacement), Objects.requireNonNull(numbers.remove(name)));
+            }
+        }
     }
 
     public boolean has(String name) {

@@ -4,16 +4,21 @@ import dev.surestep.models.Model;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
 
 /**
  * An independent view of a problem that shares no code with the product. Scores and sums are kept in twice the working
- * precision, and a plain Newton's method, with each absolute value rounded less and less, looks for a lower objective.
+ * precision, and a plain Newton's method, with each absolute value rounded less and less, looks for a lower objective. On wide data
+ * each of its steps moves the coordinates with the steepest slopes.
  */
 final class Reference {
     private static final MathContext DIGITS = new MathContext(60);
 
+    private static final int MOST_MOVED = 44;
+
+    private final int[][] stored;
     private final AwkwardProblem problem;
     private final String name;
     private final double setting;
@@ -47,6 +52,9 @@ final class Reference {
             }
             rows[i][width - 1] = problem.intercept ? 1 : 0;
         }
+        stored = Arrays.stream(rows)
+                .map(row -> IntStream.range(0, width).filter(j -> row[j] != 0).toArray())
+                .toArray(int[][]::new);
     }
 
     /** Returns a model as a point, whose entry for output c and column j is at c·width + j. */
@@ -64,7 +72,16 @@ final class Reference {
     }
 
     double objective(double[] x) {
-        return evaluate(x, 0, null, null);
+        return Arrays.equals(x, clipped(x)) ? evaluate(x, 0, null, null) : Double.POSITIVE_INFINITY;
+    }
+
+    private double[] clipped(double[] x) {
+        return IntStream.range(0, x.length)
+                .mapToDouble(j ->
+                        j % width == width - 1 || (x[j] >= problem.lower[j % width] && x[j] <= problem.upper[j % width])
+                                ? x[j]
+                                : Math.max(problem.lower[j % width], Math.min(problem.upper[j % width], x[j])))
+                .toArray();
     }
 
     /** Returns the least objective that can be found from a point. */
@@ -73,8 +90,9 @@ final class Reference {
         double least = objective(x);
         boolean smooth =
                 problem.l1 == 0 && !List.of("hinge", "absolute", "quantile").contains(name);
-        for (double share = smooth ? 1e-11 : 1e-5; share > 1e-12 && least > 0; share /= 10) {
-            for (int steps = 0; steps < (smooth ? 12 : 5); steps++) {
+        boolean isWide = x.length > MOST_MOVED;
+        for (double share = smooth ? 1e-11 : 1e-5; share > 1e-12 && least > 0; share /= isWide ? 300 : 10) {
+            for (int steps = 0; steps < (isWide ? 2 : smooth ? 12 : 5); steps++) {
                 double[] next = newtonStep(x, share * least);
                 if (next == null) {
                     break;
@@ -88,9 +106,25 @@ final class Reference {
 
     private double[] newtonStep(double[] x, double rounding) {
         double[] gradient = new double[x.length];
-        double[][] hessian = new double[x.length][x.length];
-        double value = evaluate(x, rounding, gradient, hessian);
-        double[] step = solve(hessian, gradient);
+        double value = evaluate(x, rounding, gradient, null);
+        double[] nudged = clipped(IntStream.range(0, x.length)
+                .mapToDouble(j -> x[j] - 1e-9 * Math.signum(gradient[j]))
+                .toArray());
+        int[] moved = IntStream.range(0, x.length)
+                .filter(j -> nudged[j] != x[j] || Math.abs(x[j]) > 1)
+                .boxed()
+                .sorted(Comparator.comparingDouble(j -> -Math.abs(gradient[j])))
+                .limit(MOST_MOVED)
+                .mapToInt(j -> j)
+                .sorted()
+                .toArray();
+        Curvatures hessian = new Curvatures(x.length, moved);
+        evaluate(x, rounding, new double[x.length], hessian);
+        double[] solution = solve(
+                hessian.matrix,
+                Arrays.stream(moved).mapToDouble(j -> gradient[j]).toArray());
+        double[] step = new double[x.length];
+        IntStream.range(0, moved.length).forEach(i -> step[moved[i]] = solution[i]);
         double expected = IntStream.range(0, x.length)
                 .mapToDouble(j -> step[j] * gradient[j])
                 .sum();
@@ -99,11 +133,30 @@ final class Reference {
             for (int j = 0; j < x.length; j++) {
                 next[j] -= size * step[j];
             }
-            if (evaluate(next, rounding, null, null) < value) {
-                return next;
+            if (evaluate(clipped(next), rounding, null, null) < value) {
+                return clipped(next);
             }
         }
         return null;
+    }
+
+    /** The Hessian among some coordinates. */
+    private static final class Curvatures {
+        final int[] places;
+        final double[][] matrix;
+
+        Curvatures(int dimension, int[] moved) {
+            places = IntStream.range(0, dimension)
+                    .map(j -> Arrays.binarySearch(moved, j))
+                    .toArray();
+            matrix = new double[moved.length][moved.length];
+        }
+
+        void add(int a, int b, double entry) {
+            if (places[a] >= 0 && places[b] >= 0) {
+                matrix[places[a]][places[b]] += entry;
+            }
+        }
     }
 
     private static double[] solve(double[][] matrix, double[] vector) {
@@ -132,7 +185,7 @@ final class Reference {
     }
 
     /** Returns the objective with each |t| replaced by √(t² + rounding²), and adds up its derivatives if they are wanted. */
-    private double evaluate(double[] x, double rounding, double[] gradient, double[][] hessian) {
+    private double evaluate(double[] x, double rounding, double[] gradient, Curvatures hessian) {
         double[] total = new double[2];
         double[] slopes = new double[outputs];
         double[][] curvatures = new double[outputs][outputs];
@@ -140,12 +193,12 @@ final class Reference {
             double share = problem.weights[i] / totalWeight;
             add(total, share * rowLoss(x, i, rounding, slopes, curvatures));
             for (int a = 0; gradient != null && a < outputs; a++) {
-                for (int j = 0; j < width; j++) {
+                for (int j : stored[i]) {
                     gradient[a * width + j] += share * slopes[a] * rows[i][j];
-                    for (int b = 0; b <= a; b++) {
-                        double factor = share * curvatures[a][b] * rows[i][j];
-                        for (int m = 0; factor != 0 && m < width; m++) {
-                            hessian[a * width + j][b * width + m] += factor * rows[i][m];
+                    for (int b = 0; b <= a && hessian != null && hessian.places[a * width + j] >= 0; b++) {
+                        for (int m : stored[i]) {
+                            hessian.add(
+                                    a * width + j, b * width + m, share * curvatures[a][b] * rows[i][j] * rows[i][m]);
                         }
                     }
                 }
@@ -153,15 +206,32 @@ final class Reference {
         }
         for (int j = 0; j < x.length; j++) {
             if (j % width < width - 1) {
-                double[] size = absolute(problem.l1 * x[j], rounding);
-                add(total, problem.l2 / 2 * x[j] * x[j] + size[0]);
-                if (gradient != null) {
-                    gradient[j] += problem.l2 * x[j] + problem.l1 * size[1];
-                    hessian[j][j] += problem.l2 + problem.l1 * problem.l1 * size[2];
-                }
+                addPenalty(x, j, rounding, total, gradient, hessian);
             }
         }
         return total[0] + total[1];
+    }
+
+    private void addPenalty(double[] x, int j, double rounding, double[] total, double[] gradient, Curvatures hessian) {
+        int column = j % width;
+        double l1 = problem.l1 * problem.factors[column];
+        double l2 = problem.l2 * problem.factors[column];
+        double[] size = absolute(l1 * x[j], rounding);
+        double pull = l2 * x[j];
+        double[] coupling = column >= 1 && column <= problem.block.length ? problem.block[column - 1] : new double[0];
+        for (int m = 0; m < coupling.length; m++) {
+            pull += coupling[m] * x[j - column + 1 + m];
+            if (hessian != null) {
+                hessian.add(j, j - column + 1 + m, coupling[m]);
+            }
+        }
+        add(total, pull * x[j] / 2 + size[0]);
+        if (gradient != null) {
+            gradient[j] += pull + l1 * size[1];
+        }
+        if (hessian != null) {
+            hessian.add(j, j, l2 + l1 * l1 * size[2]);
+        }
     }
 
     /** Adds to a sum that is held as a rounded part and its error. */
@@ -175,7 +245,7 @@ final class Reference {
     /** Returns a score less some number, rounded only once. */
     private double scoreLess(double[] x, int row, int output, double subtracted) {
         double[] sum = {-subtracted, 0};
-        for (int j = 0; j < width; j++) {
+        for (int j : stored[row]) {
             double term = rows[row][j] * x[output * width + j];
             add(sum, term);
             sum[1] += Math.fma(rows[row][j], x[output * width + j], -term);

@@ -7,6 +7,7 @@ import dev.surestep.core.Sample;
 import dev.surestep.models.internal.Workers;
 import dev.surestep.models.internal.linear.Examples;
 import dev.surestep.models.internal.linear.MemoryRows;
+import dev.surestep.models.internal.linear.Prepared;
 import dev.surestep.models.internal.matrix.DenseMatrix;
 import dev.surestep.models.internal.matrix.Matrix;
 import dev.surestep.models.internal.matrix.SparseMatrix;
@@ -36,7 +37,7 @@ final class Block implements Serializable, KnownSizeEstimation, AutoCloseable {
     private final double @Nullable [] offsets;
     private transient @Nullable Matrix matrix;
     private transient @Nullable Examples examples;
-    private transient @Nullable Examples centred;
+    private transient @Nullable Prepared prepared;
     private transient @Nullable Sample lastSample;
     private transient int @Nullable [] lastRows;
 
@@ -72,18 +73,17 @@ final class Block implements Serializable, KnownSizeEstimation, AutoCloseable {
         if (picked.length == 0) {
             return Optional.empty();
         }
-        if (examples == null || centred == null) {
+        if (examples == null || prepared == null) {
             examples = layout.examples(Objects.requireNonNull(matrix), labels, weights, offsets);
-            centred = layout.centre().applyTo(examples);
+            prepared = Prepared.ofPart(examples.matrix(), layout.centre());
         }
         // The picker decides the rows, whatever the sample says.
         Sample local = Sample.all(picked.length);
         // Spark already runs one task on each core. Workspaces are as large as the model, so none outlives its task.
         try (Workers workers = new Workers(1);
                 MemoryRows rows = new MemoryRows(
+                        prepared,
                         examples,
-                        layout.centre(),
-                        centred,
                         layout.shape().loss(),
                         layout.shape().intercept(),
                         workers,
@@ -102,15 +102,15 @@ final class Block implements Serializable, KnownSizeEstimation, AutoCloseable {
 
     @Override
     public synchronized void close() {
-        if (matrix instanceof DenseMatrix dense) {
-            dense.free();
+        if (prepared != null && !prepared.centred().equals(matrix)) {
+            prepared.centred().free();
         }
-        if (centred != null && !centred.equals(examples) && centred.matrix() instanceof DenseMatrix copy) {
-            copy.free();
+        if (matrix != null) {
+            matrix.free();
         }
         matrix = null;
         examples = null;
-        centred = null;
+        prepared = null;
     }
 
     /**

@@ -14,6 +14,7 @@ import dev.surestep.models.internal.linear.Shape;
 import dev.surestep.models.internal.loss.Loss;
 import dev.surestep.models.internal.matrix.Matrix;
 import dev.surestep.models.internal.matrix.RowPicker;
+import dev.surestep.models.internal.matrix.Storage;
 import dev.surestep.models.internal.task.Recipe;
 import java.io.Serializable;
 import java.util.Arrays;
@@ -95,7 +96,9 @@ record Partitioning(
                         starts[partitions.size()],
                         width,
                         entries,
-                        2 * denseEntries > entries,
+                        2 * denseEntries > entries
+                                ? new Storage(width, 0)
+                                : new Storage(0, (double) entries / starts[partitions.size()]),
                         loss,
                         recipe.get(Recipe.INTERCEPT)),
                 starts,

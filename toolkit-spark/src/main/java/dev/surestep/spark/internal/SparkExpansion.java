@@ -10,12 +10,12 @@ import dev.surestep.models.internal.linear.GramOrder;
 import dev.surestep.models.internal.linear.Rows;
 import dev.surestep.models.internal.linear.Shape;
 import dev.surestep.models.internal.matrix.RowPicker;
+import dev.surestep.models.internal.matrix.Triangles;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
-import java.util.function.DoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -152,18 +152,12 @@ record SparkExpansion(
     private double[] narrowed(double[] whole, int[] columns) {
         int[] kept = Arrays.copyOf(columns, columns.length + 1);
         kept[columns.length] = source.shape().columns();
-        double[] triangle = new double[Gram.packed(kept.length, 0)];
-        for (int i = 0, at = 0; i < kept.length; i++) {
-            for (int j = 0; j <= i; j++) {
-                triangle[at++] = whole[Gram.packed(kept[i], kept[j])];
-            }
-        }
-        return triangle;
+        return Triangles.among(whole, kept);
     }
 
     @Override
-    public double[] times(double[] vector) {
-        return ask(vector.length, 0, (expansion, partition) -> new double[][] {expansion.times(vector)})[0];
+    public double[] times(double[] vector, double @Nullable [] unused) {
+        return ask(vector.length, 0, (expansion, partition) -> new double[][] {expansion.times(vector, null)})[0];
     }
 
     @Override
@@ -177,9 +171,9 @@ record SparkExpansion(
     }
 
     @Override
-    public DoubleFunction<double[]> along(double[] direction) {
+    public Line along(double[] direction, double @Nullable [] unused) {
         return size -> ask(3, 0, (expansion, partition) ->
-                new double[][] {expansion.along(direction).apply(size)})[0];
+                new double[][] {expansion.along(direction, null).at(size)})[0];
     }
 
     @Override

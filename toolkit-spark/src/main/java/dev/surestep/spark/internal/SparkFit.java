@@ -7,13 +7,14 @@ import dev.surestep.models.internal.Limits;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.fit.Fitting;
 import dev.surestep.models.internal.fit.LinearProblem;
-import dev.surestep.models.internal.linear.LinearObjective;
-import dev.surestep.models.internal.linear.Penalty;
 import dev.surestep.models.internal.linear.Rows;
+import dev.surestep.models.internal.linear.objective.LinearObjective;
 import dev.surestep.models.internal.loss.Loss;
 import dev.surestep.models.internal.loss.Losses;
 import dev.surestep.models.internal.model.Layer;
 import dev.surestep.models.internal.model.ModelData;
+import dev.surestep.models.internal.penalty.Parts;
+import dev.surestep.models.internal.penalty.Penalty;
 import dev.surestep.models.internal.task.Recipe;
 import dev.surestep.models.internal.task.Task;
 import java.util.Arrays;
@@ -109,17 +110,17 @@ public final class SparkFit implements AutoCloseable {
 
     /** Trains a model that has the given names for its features and for {@link #classes}. */
     public ModelData train(Schema schema, List<String> classNames) {
-        Penalty penalty = recipe.penalty(layout.totalWeight());
+        recipe.requireColumns(schema, "the data");
+        List<Penalty> penalties = recipe.penalties(layout.totalWeight(), schema);
         Map<String, String> identity =
-                Task.identity(layout.fingerprint(), layout.shape().loss(), penalty, recipe.get(Recipe.INTERCEPT));
+                Task.identity(layout.fingerprint(), layout.shape().loss(), penalties, recipe.get(Recipe.INTERCEPT));
         if (hasOffsets) {
             identity.put(ModelData.OFFSETS, "true");
         }
         Result result = recipe.get(Recipe.SOLVER)
                 .minimize(new LinearObjective(
                         sparkRows(),
-                        penalty,
-                        layout.leastWeight() / layout.meanWeight(),
+                        Parts.sum(penalties, features(), layout.shape().outputs()),
                         identity,
                         column -> schema.names().get(column)));
         if (!Double.isFinite(result.report().objective())) {
@@ -133,7 +134,7 @@ public final class SparkFit implements AutoCloseable {
     }
 
     Rows sparkRows() {
-        return new SparkRows(jobs, layout);
+        return new SparkRows(jobs, layout, hasOffsets);
     }
 
     @Override

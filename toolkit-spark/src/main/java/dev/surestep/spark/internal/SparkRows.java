@@ -8,7 +8,18 @@ import dev.surestep.models.internal.linear.Rows;
 import dev.surestep.models.internal.linear.Shape;
 
 /** Rows on a cluster. Each request is one job, in which every partition serves its share as rows in memory. */
-record SparkRows(Jobs jobs, Partitioning layout) implements Rows {
+record SparkRows(Jobs jobs, Partitioning layout, boolean hasOffsets) implements Rows {
+    public double leastWeight() {
+        return layout.leastWeight() / layout.meanWeight();
+    }
+
+    public double[][] farAlongEachWeight() {
+        Question question =
+                (rows, part, partition) -> Answer.ofMeans(rows.shape().rows(), rows.farAlongEachWeight());
+        return run(Sample.all(shape().rows()), 4.0 * shape().weights(), question)
+                .means();
+    }
+
     @Override
     public Shape shape() {
         return layout.shape();

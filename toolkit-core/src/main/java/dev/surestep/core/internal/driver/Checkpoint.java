@@ -44,11 +44,11 @@ final class Checkpoint {
         identity.put("start", Integer.toHexString(Arrays.hashCode(start)));
     }
 
-    /** Returns whether the file is there and lacks an entry, so that the run must go on as one without it. */
-    static boolean lacks(@Nullable Path file, String name) {
-        return file != null
-                && Files.isRegularFile(file)
-                && !Archive.read(file, KIND).has(name);
+    /** Returns whether the file has an entry, or null if there is no file. */
+    static @Nullable Boolean has(@Nullable Path file, String name) {
+        return (file != null && Files.isRegularFile(file))
+                ? Archive.read(file, KIND).has(name)
+                : null;
     }
 
     /** Restores the run if the file exists, and creates the file otherwise. */
@@ -62,9 +62,10 @@ final class Checkpoint {
         Map<String, String> saved = archive.map("identity");
         Set<String> keys = new LinkedHashSet<>(identity.keySet());
         keys.addAll(saved.keySet());
-        if (archive.version() < VERSION) {
-            // Earlier releases worked out the start of the same fit in other ways.
-            keys.remove("start");
+        boolean isEarlier = archive.version() < VERSION;
+        if (isEarlier) {
+            Migration.apply(archive);
+            keys.removeAll(Migration.UNCOMPARED);
         }
         for (String key : keys) {
             if (!Objects.equals(saved.get(key), identity.get(key))) {
@@ -74,7 +75,7 @@ final class Checkpoint {
                         file, key, saved.getOrDefault(key, "not set"), identity.getOrDefault(key, "not set")));
             }
         }
-        exchange.accept(new State(archive, true, ""));
+        exchange.accept(new State(archive, isEarlier ? State.Mode.MIGRATING : State.Mode.RESTORING, ""));
         LOG.info("resuming from {}", file);
     }
 
@@ -87,7 +88,7 @@ final class Checkpoint {
         Archive archive = new Archive(KIND);
         archive.needVersion(VERSION);
         archive.putMap("identity", identity);
-        exchange.accept(new State(archive, false, ""));
+        exchange.accept(new State(archive, State.Mode.SAVING, ""));
         try {
             SafeFiles.write(file, archive::writeTo);
         } catch (UncheckedIOException e) {

@@ -24,7 +24,7 @@ public final class Driver {
     private static final int IDLE_ITERATIONS = 100;
 
     /** The entry of a checkpoint whose solver works in centred and scaled variables. */
-    private static final String RESCALED = "rescaled";
+    static final String RESCALED = "rescaled";
 
     /** A search may need this many to find its first step size. */
     private static final int FEW_ITERATIONS = 8;
@@ -59,8 +59,7 @@ public final class Driver {
         double[] feasible = Run.feasible(objective.proximal(), start.clone());
         this.start = feasible.clone();
         judge = Judge.of(objective, method, plan.tolerance, budget, feasible);
-        Rescaled rescaled =
-                Checkpoint.lacks(plan.checkpoint, RESCALED) ? null : Units.rescale(method, plan.settings, objective);
+        Rescaled rescaled = Units.rescale(method, plan.settings, objective, Checkpoint.has(plan.checkpoint, RESCALED));
         variables = rescaled == null ? null : rescaled.variables();
         run = rescaled == null
                 ? new Run(objective, plan, budget, judge)
@@ -86,7 +85,7 @@ public final class Driver {
         if (checkpoint != null) {
             budget.offTheClock(checkpoint::open);
         }
-        Halt halt = iterate();
+        Halt halt = judge.explain(iterate());
         // The closing work may block or write files, which a pending interrupt would break.
         boolean interrupted = Thread.interrupted();
         try {
@@ -180,7 +179,7 @@ public final class Driver {
     }
 
     private String advice(Stop stop) {
-        String orAuto = plan.method.name().equals("auto") ? "" : ", or use the solver auto";
+        String orAuto = plan.method.isAutomatic() ? "" : ", or use the solver auto";
         return switch (stop) {
             case MAX_PASSES -> ". Raise max-passes or the tolerance" + orAuto;
             case MAX_SECONDS -> ". Raise max-seconds or the tolerance" + orAuto;

@@ -4,7 +4,6 @@ import dev.surestep.core.Estimate;
 import dev.surestep.core.Objective;
 import dev.surestep.core.Stop;
 import dev.surestep.core.internal.Text;
-import dev.surestep.core.internal.structure.Structured;
 
 /** The part shared by stopping tests that see the objective on all rows: the best point, divergence and stalling. */
 abstract class ExactJudge implements Judge {
@@ -57,12 +56,11 @@ abstract class ExactJudge implements Judge {
     final void see(double[] x, double value) {
         seenAt = budget.passes();
         offer(x, value);
-        if (value < Structured.of(objective).noMinimizerBelow()) {
-            throw new Halt(
-                    Stop.NO_MINIMIZER,
-                    "the classes are separable, so the unpenalised loss has no minimiser; these weights separate them");
-        }
+        requireMinimizer(value);
     }
+
+    /** Ends the run if an objective this low shows that there is no minimiser. */
+    void requireMinimizer(double value) {}
 
     final void requireProgress() {
         if (seenAt - improvedAt > Math.max(STALL_PASSES, improvedAt)) {

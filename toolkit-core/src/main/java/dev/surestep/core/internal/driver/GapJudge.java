@@ -21,11 +21,11 @@ final class GapJudge extends ExactJudge {
     private double latestEstimate = 1;
     private double lastValue = Double.POSITIVE_INFINITY;
 
-    /** A proof costs passes, so it is tried only once the estimated gap, or the last gain, is this small. */
-    private double estimateToProve;
+    /** The signs of a small gap: its estimate, the last gain, and the gain that a Newton step predicts. */
+    private final ProofSchedule byEstimate;
 
-    private double gainToProve;
-    private double predictionToProve;
+    private final ProofSchedule byGain;
+    private final ProofSchedule byPrediction;
 
     /** The gap of the best point by its own certificate, once that meets the tolerance. */
     private double ownGap = Double.POSITIVE_INFINITY;
@@ -36,9 +36,9 @@ final class GapJudge extends ExactJudge {
     GapJudge(Objective objective, Certifier certifier, double tolerance, Budget budget, double[] start) {
         super(objective, tolerance, budget, start);
         this.certifier = certifier;
-        estimateToProve = tolerance;
-        predictionToProve = tolerance / 2;
-        gainToProve = FIRST_TRY * tolerance;
+        byEstimate = new ProofSchedule(tolerance);
+        byPrediction = new ProofSchedule(tolerance / 2);
+        byGain = new ProofSchedule(FIRST_TRY * tolerance);
     }
 
     @Override
@@ -51,29 +51,34 @@ final class GapJudge extends ExactJudge {
         double gain = Math.abs(lastValue - value) / value;
         lastValue = value;
         expect(estimate);
-        if (gap() > tolerance && (estimate < estimateToProve || gain < gainToProve)) {
+        if (gap() > tolerance && (byEstimate.isDue(estimate) || byGain.isDue(gain))) {
             prove(x, budget);
-            double shortfall = shortfall();
-            predictionToProve *= shortfall;
-            estimateToProve = estimate < estimateToProve ? estimate * shortfall : estimateToProve;
-            gainToProve = Math.min(gain, gainToProve) * shortfall;
+            byPrediction.failed(1, tolerance / gap());
+            byGain.failed(gain, tolerance / gap());
+            if (byEstimate.isDue(estimate)) {
+                byEstimate.failed(estimate, tolerance / gap());
+            }
         }
         requireUnproved();
     }
 
     @Override
     public void predict(double[] x, double gain) {
-        if (gain < predictionToProve * lastValue) {
+        if (byPrediction.isDue(gain / lastValue)) {
             prove(x, budget);
-            predictionToProve = gain / lastValue * shortfall();
-            gainToProve *= shortfall();
+            byPrediction.failed(gain / lastValue, tolerance / gap());
+            byGain.failed(1, tolerance / gap());
             requireUnproved();
         }
     }
 
-    /** Returns by how much a sign must fall after a proof has failed, before the next is tried. */
-    private double shortfall() {
-        return Math.max(0.01, Math.min(0.5, tolerance / gap()));
+    @Override
+    void requireMinimizer(double value) {
+        if (value < certifier.separableBelow() && certifier.separableBelow() > 0) {
+            throw new Halt(
+                    Stop.NO_MINIMIZER,
+                    "the classes are separable, so the unpenalised loss has no minimiser; these weights separate them");
+        }
     }
 
     @Override
@@ -83,6 +88,12 @@ final class GapJudge extends ExactJudge {
         expect(expectedGap);
         requireUnproved();
         requireProgress();
+    }
+
+    @Override
+    public void startOver() {
+        latestEstimate = 1;
+        improved();
     }
 
     private void expect(double estimate) {
@@ -158,7 +169,14 @@ final class GapJudge extends ExactJudge {
     }
 
     private Halt converged() {
-        return new Halt(Stop.CONVERGED, standing());
+        return explain(new Halt(Stop.CONVERGED, standing()));
+    }
+
+    /** A run may also converge to, or stall near, an infimum that no point reaches. */
+    @Override
+    public Halt explain(Halt halt) {
+        String cause = halt.stop == Stop.CONVERGED || halt.stop == Stop.STALLED ? certifier.whyNoMinimizer() : null;
+        return cause == null ? halt : new Halt(Stop.NO_MINIMIZER, cause);
     }
 
     private String standing() {
@@ -173,17 +191,14 @@ final class GapJudge extends ExactJudge {
         return OptionalDouble.of(concluded ? gap() : Math.min(gap(), latestEstimate));
     }
 
-    /** The bound of a checkpoint from release 1.0 made no allowance for rounding, so it is not restored. */
     @Override
     public void exchange(State state) {
         super.exchange(state);
-        if (state.has("gain-to-prove")) {
-            lowerBound = state.number("lower-bound", lowerBound);
-            latestEstimate = state.number("latest-estimate", latestEstimate);
-            estimateToProve = state.number("prove-below", estimateToProve);
-            gainToProve = state.number("gain-to-prove", gainToProve);
-            predictionToProve = state.number("prediction-to-prove", predictionToProve);
-            lastValue = state.number("last-value", lastValue);
-        }
+        lowerBound = state.number("lower-bound", lowerBound);
+        latestEstimate = state.number("latest-estimate", latestEstimate);
+        byEstimate.exchange(state, "prove-below");
+        byGain.exchange(state, "gain-to-prove");
+        byPrediction.exchange(state, "prediction-to-prove");
+        lastValue = state.number("last-value", lastValue);
     }
 }

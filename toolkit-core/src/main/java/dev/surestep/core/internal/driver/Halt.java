@@ -6,7 +6,7 @@ import dev.surestep.core.Stop;
 public final class Halt extends RuntimeException {
     private static final long serialVersionUID = 1;
 
-    final Stop stop;
+    public final Stop stop;
     final String reason;
 
     public Halt(Stop stop, String reason) {

@@ -23,7 +23,7 @@ interface Judge {
 
     static Judge of(Objective objective, Method method, double tolerance, Budget budget, double[] start) {
         Certifier certifier = Structured.of(objective).certifier();
-        if (certifier != null && (certifier.provesAnyPoint() || method.name().equals("auto"))) {
+        if (certifier != null && (certifier.provesAnyPoint() || method.isAutomatic())) {
             return new GapJudge(objective, certifier, tolerance, budget, start);
         }
         HeldOut heldOut = Structured.of(objective).heldOut();
@@ -44,8 +44,16 @@ interface Judge {
     /** Hears what a Newton step would gain from the point last observed, which tells when a proof is worth trying. */
     default void predict(double[] x, double gain) {}
 
+    /** Gives a method that has just taken over its own time to make progress. */
+    default void startOver() {}
+
     /** Runs before each iteration, and looks at the point if the solver has shown too little. */
     void review(double[] x, Run run);
+
+    /** Returns a halt with a better cause, if the test knows one. */
+    default Halt explain(Halt halt) {
+        return halt;
+    }
 
     /** Returns the best point so far, which is the start until a better one was seen. */
     double[] best();

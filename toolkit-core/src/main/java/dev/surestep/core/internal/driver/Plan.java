@@ -15,6 +15,7 @@ public final class Plan {
     public Method method;
     public Settings settings = Settings.NONE;
     public double tolerance = 1e-6;
+    public boolean hasTolerance;
     public @Nullable Double maxPasses;
     public double maxSeconds = Double.POSITIVE_INFINITY;
     public long seed = 1;
@@ -34,6 +35,7 @@ public final class Plan {
         Plan copy = new Plan(method);
         copy.settings = settings;
         copy.tolerance = tolerance;
+        copy.hasTolerance = hasTolerance;
         copy.maxPasses = maxPasses;
         copy.maxSeconds = maxSeconds;
         copy.seed = seed;

@@ -4,11 +4,10 @@ import dev.surestep.core.Estimate;
 import dev.surestep.core.Objective;
 import dev.surestep.core.Proximal;
 import dev.surestep.core.Sample;
-import dev.surestep.core.internal.L1Penalty;
 import dev.surestep.core.internal.NoProximal;
+import dev.surestep.core.internal.Separable;
 import dev.surestep.core.internal.Text;
 import dev.surestep.core.internal.Vectors;
-import dev.surestep.core.internal.objectives.Box;
 
 /**
  * The last word before a run without a certificate succeeds. A small gradient proves little after a steep start or
@@ -63,7 +62,7 @@ final class PredictedDecrease {
         double[] offset = sample.size() == objective.rows()
                 ? new double[x.length]
                 : Vectors.minus(at.gradient(), gradient(x, sample));
-        boolean separable = proximal instanceof NoProximal || proximal instanceof L1Penalty || proximal instanceof Box;
+        boolean separable = proximal instanceof NoProximal || proximal instanceof Separable;
         CurvatureProbe probe =
                 new CurvatureProbe(near -> mappingAt(near, sample, offset), x, value, mapping, separable);
         double size = Math.max(Vectors.norm(x), Math.sqrt(Vectors.squaredDistance(x, start)));
@@ -88,7 +87,7 @@ final class PredictedDecrease {
     /** A function may be undefined outside its bounds, so a probe there fails, and the other side is tried. */
     private double[] mappingAt(double[] x, Sample sample, double[] offset) {
         Proximal proximal = objective.proximal();
-        if (proximal instanceof Box box && box.value(x) > 0) {
+        if (proximal instanceof Separable box && box.value(x) == Double.POSITIVE_INFINITY) {
             return Vectors.plus(x, Double.NaN, x);
         }
         return GradientJudge.mapping(proximal, x, Vectors.plus(gradient(x, sample), 1, offset));
@@ -107,9 +106,7 @@ final class PredictedDecrease {
     }
 
     void exchange(State state) {
-        if (state.has("due-at")) {
-            dueAt = state.size("due-at", dueAt);
-            share = state.number("share", share);
-        }
+        dueAt = state.size("due-at", dueAt);
+        share = state.number("share", share);
     }
 }

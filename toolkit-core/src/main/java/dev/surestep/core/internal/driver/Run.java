@@ -280,6 +280,16 @@ public final class Run implements Meter {
         searchStep = step;
     }
 
+    /** Returns the size of the latest step. */
+    public double stepSize() {
+        return stepSize;
+    }
+
+    /** Tells the stopping test that another method begins, whose first steps may not improve on the best point. */
+    public void startOver() {
+        judge.startOver();
+    }
+
     /** Tells listeners the kind of metric that the solver itself has put to use. */
     public void describePreconditioner(String kind) {
         preconditioner = kind;

@@ -11,12 +11,22 @@ import org.jspecify.annotations.Nullable;
  */
 public final class State {
     private final Archive archive;
+    private final Mode mode;
     private final boolean restoring;
     private final String prefix;
 
-    State(Archive archive, boolean restoring, String prefix) {
+    /** What is done with the archive. */
+    enum Mode {
+        SAVING,
+        RESTORING,
+        /** Restoring from an earlier release, where a value that was not saved stays as it is. */
+        MIGRATING
+    }
+
+    State(Archive archive, Mode mode, String prefix) {
         this.archive = archive;
-        this.restoring = restoring;
+        this.mode = mode;
+        restoring = mode != Mode.SAVING;
         this.prefix = prefix;
     }
 
@@ -24,20 +34,20 @@ public final class State {
         return restoring;
     }
 
-    /** Returns false when restoring from a checkpoint that lacks the name, as one from an earlier release may. */
+    /** Returns false when restoring from a checkpoint that lacks the name. */
     public boolean has(String name) {
         return !restoring || archive.has(prefix + name);
     }
 
     /** Returns the state of a part, whose names cannot clash with others. */
     public State within(String part) {
-        return new State(archive, restoring, prefix + part + ".");
+        return new State(archive, mode, prefix + part + ".");
     }
 
     /** Exchanges a vector whose stored length must be that of {@code value}. */
     public double[] vector(String name, double[] value) {
         if (restoring) {
-            return archive.numbers(prefix + name, value.length);
+            return mode == Mode.MIGRATING && !has(name) ? value : archive.numbers(prefix + name, value.length);
         }
         archive.putNumbers(prefix + name, value);
         return value;

@@ -124,7 +124,7 @@ final class StreamJudge implements Judge {
         firstNorm = state.number("first-norm", firstNorm);
         lastNorm = state.number("last-norm", lastNorm);
         seenAt = state.number("seen-at", seenAt);
-        firstValue = state.has("first-value") ? state.number("first-value", firstValue) : firstValue;
+        firstValue = state.number("first-value", firstValue);
         predicted.exchange(state.within("predicted"));
     }
 }

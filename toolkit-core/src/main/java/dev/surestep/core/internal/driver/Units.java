@@ -1,8 +1,8 @@
 package dev.surestep.core.internal.driver;
 
 import dev.surestep.core.Objective;
-import dev.surestep.core.internal.L1Penalty;
 import dev.surestep.core.internal.NoProximal;
+import dev.surestep.core.internal.Separable;
 import dev.surestep.core.internal.scaling.Rescaled;
 import dev.surestep.core.internal.structure.Geometry;
 import dev.surestep.core.internal.structure.Structured;
@@ -30,17 +30,16 @@ public final class Units {
 
     private Units() {}
 
-    /** Returns the objective in the variables that a method works in, or null if those are the data's. */
-    static @Nullable Rescaled rescale(Method method, Settings settings, Objective objective) {
+    /** Returns the objective in the variables that a method works in, or null if those are the data's. A resumed run keeps its own. */
+    static @Nullable Rescaled rescale(
+            Method method, Settings settings, Objective objective, @Nullable Boolean wasRescaled) {
         Geometry geometry = Structured.of(objective).geometry();
         boolean isRowwise = method.settings().contains(ROW_METRIC);
-        // A search has a better metric of its own, except under a constraint.
-        boolean isConstrained =
-                !(objective.proximal() instanceof NoProximal || objective.proximal() instanceof L1Penalty);
-        boolean wanted = isRowwise || method.settings().contains(METRIC) || (isConstrained && hasKey(method));
-        return geometry != null && wanted && areFree(settings)
-                ? new Rescaled(objective, geometry.scaling(), isRowwise)
-                : null;
+        // A search has a better metric of its own, unless the proximal term ties variables together.
+        boolean isTied = !(objective.proximal() instanceof NoProximal || objective.proximal() instanceof Separable);
+        boolean able = isRowwise || method.settings().contains(METRIC) || (isTied && hasKey(method));
+        boolean wanted = wasRescaled != null ? wasRescaled : able && areFree(settings);
+        return geometry != null && wanted ? new Rescaled(objective, geometry.scaling(), isRowwise) : null;
     }
 
     public static boolean areFree(Settings settings) {

@@ -2,14 +2,13 @@ package dev.surestep.core.internal.methods;
 
 import dev.surestep.core.Objective;
 import dev.surestep.core.internal.NoProximal;
+import dev.surestep.core.internal.Separable;
 import dev.surestep.core.internal.driver.Method;
 import dev.surestep.core.internal.driver.OwnSearch;
-import dev.surestep.core.internal.objectives.Box;
 import dev.surestep.core.internal.rowwise.Subgradient;
 import dev.surestep.core.internal.structure.Trait;
 import java.util.EnumSet;
 import java.util.List;
-import java.util.Objects;
 import java.util.Set;
 
 /** The default solver, which picks the method that suits the objective. */
@@ -20,18 +19,17 @@ final class Auto {
             List.of(),
             EnumSet.allOf(Trait.class),
             Method.AMPLE_PASSES,
-            (run, start) ->
-                    Objects.requireNonNull(OwnSearch.of(run.unmetered())).start(run, start));
+            Method.OWN_SEARCH);
 
     private static final double NONSMOOTH_ROWS = 1e7;
 
     private Auto() {}
 
-    static Method choose(Objective objective, Set<Trait> traits) {
+    static Method choose(Objective objective, Set<Trait> traits, boolean mayUseOwnSearch) {
         if (traits.contains(Trait.NETWORK)) {
             return NetworkSearch.METHOD;
         }
-        if (OwnSearch.of(objective) != null) {
+        if (mayUseOwnSearch && OwnSearch.of(objective) != null) {
             return METHOD;
         }
         if (traits.contains(Trait.NONSMOOTH)) {
@@ -40,7 +38,8 @@ final class Auto {
         if (traits.contains(Trait.STREAM)) {
             return StreamSearch.METHOD;
         }
-        boolean boundsAtMost = objective.proximal() instanceof Box || objective.proximal() instanceof NoProximal;
+        boolean boundsAtMost = (objective.proximal() instanceof Separable box && !box.shrinks())
+                || objective.proximal() instanceof NoProximal;
         return boundsAtMost ? QuasiNewtonSearch.METHOD : Fista.METHOD;
     }
 

@@ -5,6 +5,7 @@ import dev.surestep.core.Sample;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.core.internal.driver.Iteration;
 import dev.surestep.core.internal.driver.Method;
+import dev.surestep.core.internal.driver.Plan;
 import dev.surestep.core.internal.driver.Run;
 import dev.surestep.core.internal.driver.Setting;
 import dev.surestep.core.internal.driver.Settings;
@@ -134,7 +135,8 @@ public final class Catalyst implements Iteration {
             settings = settings.overriding(Smoothness.SMOOTHNESS, smoothness + pull());
         }
         Run innerRun = run.inner(problem, settings, warm, problem.pulled(warm, atWarm));
-        Iteration iteration = Methods.resolve(inner, problem).starter().start(innerRun, warm.clone());
+        Iteration iteration =
+                Methods.resolve(new Plan(inner), problem).starter().start(innerRun, warm.clone());
         // Without strong convexity the theorem's errors fall like 1/j⁴.
         allowedError *= q() > 0 ? 1 - 0.9 * Math.sqrt(q()) : Math.pow((sinceRestart + 2.0) / (sinceRestart + 3), 4.1);
         double begun = run.passes();
@@ -176,7 +178,7 @@ public final class Catalyst implements Iteration {
 
     private Iteration startAlone() {
         run.note("the problem is too well conditioned to accelerate, so " + inner.name() + " ran alone");
-        return Methods.resolve(inner, run.unmetered()).starter().start(run, x.clone());
+        return Methods.resolve(new Plan(inner), run.unmetered()).starter().start(run, x.clone());
     }
 
     private boolean isRowwise() {

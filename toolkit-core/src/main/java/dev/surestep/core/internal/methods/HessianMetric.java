@@ -2,6 +2,7 @@ package dev.surestep.core.internal.methods;
 
 import dev.surestep.core.Estimate;
 import dev.surestep.core.internal.NoProximal;
+import dev.surestep.core.internal.Separable;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.core.internal.driver.Run;
 import dev.surestep.core.internal.driver.State;
@@ -21,7 +22,7 @@ final class HessianMetric implements MetricSource {
     private final Geometry geometry;
     private final Renewals renewals;
     private final SecantCorrection correction = new SecantCorrection();
-    private final boolean hasL1;
+    private final boolean hasKinks;
     private @Nullable StepMetric hessian;
     private double lastGain = Double.POSITIVE_INFINITY;
     private double thoroughness = 1;
@@ -30,7 +31,7 @@ final class HessianMetric implements MetricSource {
         this.run = run;
         this.geometry = geometry;
         renewals = new Renewals(run);
-        hasL1 = !(run.proximal() instanceof NoProximal);
+        hasKinks = !(run.proximal() instanceof NoProximal);
     }
 
     @Override
@@ -56,7 +57,7 @@ final class HessianMetric implements MetricSource {
 
     /** A partial Hessian takes in the exact gradients so far. */
     private boolean isCorrected() {
-        return !hessian().isWhole() && !hasL1;
+        return !hessian().isWhole() && !hasKinks;
     }
 
     @Override
@@ -66,18 +67,21 @@ final class HessianMetric implements MetricSource {
 
     @Override
     public @Nullable ProximalStep proximalStep(double[] x, double[] gradient, double stepSize) {
-        if (!hasL1) {
+        if (!hasKinks) {
             return null;
         }
         double[] step = hessian().step(x, gradient, stepSize);
         double squaredLength = Math.max(0, Vectors.dot(step, hessian().times(step)));
         return new ProximalStep(
-                Vectors.plus(x, 1, step), squaredLength / (stepSize * stepSize), Vectors.dot(gradient, step), stepSize);
+                ((Separable) run.proximal()).after(x, 1, step),
+                squaredLength / (stepSize * stepSize),
+                Vectors.dot(gradient, step),
+                stepSize);
     }
 
     @Override
     public double[] mapping(double[] y, double[] gradient, double[] to) {
-        return hasL1 ? hessian().times(Vectors.minus(y, to)) : gradient;
+        return hasKinks ? hessian().times(Vectors.minus(y, to)) : gradient;
     }
 
     @Override

@@ -1,10 +1,10 @@
 package dev.surestep.core.internal.methods;
 
 import dev.surestep.core.Proximal;
+import dev.surestep.core.internal.Separable;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.core.internal.driver.Secants;
 import dev.surestep.core.internal.driver.State;
-import dev.surestep.core.internal.objectives.Box;
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
@@ -40,7 +40,7 @@ final class LimitedMemory {
         double[] scales = diagonal != null ? diagonal : firstDiagonal(x, gradient);
         boolean[] held = new boolean[dimension];
         boolean anyHeld = false;
-        if (bounds instanceof Box box) {
+        if (bounds instanceof Separable box) {
             for (int j = 0; j < dimension; j++) {
                 double alone = x[j] - scales[j] * gradient[j];
                 held[j] = box.clip(j, alone) != alone || (gradient[j] != 0 && isAtBound(box, j, x[j], gradient[j]));
@@ -55,8 +55,8 @@ final class LimitedMemory {
         return direction;
     }
 
-    private static boolean isAtBound(Box box, int j, double value, double slope) {
-        return value == (slope > 0 ? box.lower() : box.upper()).applyAsDouble(j);
+    private static boolean isAtBound(Separable box, int j, double value, double slope) {
+        return value == (slope > 0 ? box.lower() : box.upper()).at(j);
     }
 
     /** Without a pair, the first step has a length of 1 at most. */

@@ -2,10 +2,12 @@ package dev.surestep.core.internal.methods;
 
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.Objective;
-import dev.surestep.core.internal.L1Penalty;
 import dev.surestep.core.internal.NoProximal;
+import dev.surestep.core.internal.Separable;
 import dev.surestep.core.internal.Text;
 import dev.surestep.core.internal.driver.Method;
+import dev.surestep.core.internal.driver.Migration;
+import dev.surestep.core.internal.driver.Plan;
 import dev.surestep.core.internal.rowwise.Adam;
 import dev.surestep.core.internal.rowwise.ScheduleFree;
 import dev.surestep.core.internal.rowwise.Subgradient;
@@ -58,17 +60,22 @@ public final class Methods {
     }
 
     /** Returns the method to run on an objective, or refuses by naming those that can take it. */
-    public static Method resolve(Method method, Objective objective) {
+    public static Method resolve(Plan plan, Objective objective) {
+        Method method = plan.method;
         Map<Trait, String> traits = new TreeMap<>(Structured.of(objective).traits());
         if (!(objective.proximal() instanceof NoProximal)) {
             traits.put(
                     Trait.PROXIMAL,
-                    objective.proximal() instanceof L1Penalty ? "an L1 penalty" : "a constraint or proximal term");
+                    objective.proximal() instanceof Separable term && !term.isBounded()
+                            ? "an L1 penalty"
+                            : "a constraint or proximal term");
         }
         if (objective.rows() == Objective.ENDLESS) {
             traits.put(Trait.STREAM, "an endless stream");
         }
-        Method chosen = method.name().equals(Auto.METHOD.name()) ? Auto.choose(objective, traits.keySet()) : method;
+        Method chosen = method.isAutomatic()
+                ? Auto.choose(objective, traits.keySet(), Migration.mayUseOwnSearch(plan))
+                : method;
         for (Map.Entry<Trait, String> trait : traits.entrySet()) {
             if (!chosen.takes().contains(trait.getKey())) {
                 List<String> able = namesOf(other -> other.takes().containsAll(traits.keySet()));

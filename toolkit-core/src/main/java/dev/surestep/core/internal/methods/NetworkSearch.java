@@ -210,11 +210,9 @@ final class NetworkSearch implements Iteration {
 
         rowsSinceSweep = state.count("rows-since-sweep", rowsSinceSweep);
         decayOwed = state.number("decay-owed", decayOwed);
-        if (state.has("awaits-quasi-newton")) {
-            awaitsQuasiNewton = state.flag("awaits-quasi-newton", awaitsQuasiNewton);
-            if (state.flag("in-quasi-newton", quasiNewton != null) && state.isRestoring()) {
-                quasiNewton = new QuasiNewtonSearch(run, average.point().clone());
-            }
+        awaitsQuasiNewton = state.flag("awaits-quasi-newton", awaitsQuasiNewton);
+        if (state.flag("in-quasi-newton", quasiNewton != null) && state.isRestoring()) {
+            quasiNewton = new QuasiNewtonSearch(run, average.point().clone());
         }
         lineSearch = state.has("line-search.x") ? lineSearch : null;
         if (lineSearch != null) {

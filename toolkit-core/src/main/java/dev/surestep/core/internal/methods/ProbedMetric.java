@@ -127,9 +127,7 @@ final class ProbedMetric implements MetricSource {
         renewals.exchange(state);
         secants.exchange(state, run.dimension());
         elsewhere = state.number("elsewhere", elsewhere);
-        if (state.has("largest-gradient")) {
-            largestGradient = state.size("largest-gradient", largestGradient);
-            swampedRows = state.count("swamped-rows", swampedRows);
-        }
+        largestGradient = state.size("largest-gradient", largestGradient);
+        swampedRows = state.count("swamped-rows", swampedRows);
     }
 }

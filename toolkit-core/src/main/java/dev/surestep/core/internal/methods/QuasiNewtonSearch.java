@@ -166,13 +166,10 @@ final class QuasiNewtonSearch implements Iteration {
     @Override
     public void exchange(State state) {
         x = state.vector("x", x);
-        // Of another method that auto once ran, only the point carries over.
-        if (state.has("steps-on-sample")) {
-            stepsOnSample = state.count("steps-on-sample", stepsOnSample);
-            sampleSize = state.count("sample", sampleSize, 1, run.rows());
-            flatSteps = state.count("flat-steps", flatSteps);
-            here = state.estimate("here", here, x.length);
-            memory.exchange(state.within("memory"));
-        }
+        stepsOnSample = state.count("steps-on-sample", stepsOnSample);
+        sampleSize = state.count("sample", sampleSize, 1, run.rows());
+        flatSteps = state.count("flat-steps", flatSteps);
+        here = state.estimate("here", here, x.length);
+        memory.exchange(state.within("memory"));
     }
 }

@@ -2,8 +2,8 @@ package dev.surestep.core.internal.methods;
 
 import dev.surestep.core.Estimate;
 import dev.surestep.core.Objective;
-import dev.surestep.core.internal.L1Penalty;
 import dev.surestep.core.internal.NoProximal;
+import dev.surestep.core.internal.Separable;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.core.internal.driver.GroupedGradient;
 import dev.surestep.core.internal.driver.Run;
@@ -67,7 +67,7 @@ final class SearchMetric {
 
     private static @Nullable MetricSource sourceFor(Run run) {
         Geometry geometry = run.structure().geometry();
-        if (!(run.proximal() instanceof NoProximal || (geometry != null && run.proximal() instanceof L1Penalty))) {
+        if (!(run.proximal() instanceof NoProximal || (geometry != null && run.proximal() instanceof Separable))) {
             run.note("it ran without the Hessian's metric, which would distort the proximal term");
             return null;
         }
@@ -224,7 +224,7 @@ final class SearchMetric {
             return;
         }
         isInUse = state.flag("used", isInUse);
-        setAsideUntil = state.has("set-aside-until") ? state.size("set-aside-until", setAsideUntil) : 0;
+        setAsideUntil = state.size("set-aside-until", setAsideUntil);
         source.exchange(state);
     }
 }

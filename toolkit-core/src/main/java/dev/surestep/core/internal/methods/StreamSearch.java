@@ -161,22 +161,16 @@ final class StreamSearch implements Iteration {
     @Override
     public void exchange(State state) {
         x = state.vector("x", x);
-        // Of another method that auto once ran, only the point carries over.
-        if (!state.has("average")) {
-            answer = x;
-            return;
-        }
-        average = state.vector("average", average);
-        answer = state.vector("answer", answer);
+
+        average = state.vector("average", state.isRestoring() ? x.clone() : average);
+        answer = state.vector("answer", state.isRestoring() ? x : answer);
         pooled = state.estimate("pooled", pooled, x.length);
         batch = state.count("batch", batch, LEAST_BATCH, 1L << 53);
         stepSize = state.size("step", stepSize);
         variance = state.number("variance", variance);
         keptUntil = state.count("kept-until", keptUntil);
-        if (state.has("noise")) {
-            double[] levels = state.vector("noise", new double[] {noise.value(), noise.gradient()});
-            noise = new Noise(levels[0], levels[1]);
-        }
+        double[] levels = state.vector("noise", new double[] {noise.value(), noise.gradient()});
+        noise = new Noise(levels[0], levels[1]);
         metric.exchange(state.within("metric"));
     }
 }

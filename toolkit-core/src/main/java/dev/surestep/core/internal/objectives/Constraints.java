@@ -2,7 +2,8 @@ package dev.surestep.core.internal.objectives;
 
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.Proximal;
-import dev.surestep.core.internal.L1Penalty;
+import dev.surestep.core.internal.PerEntry;
+import dev.surestep.core.internal.Separable;
 import dev.surestep.core.internal.Text;
 import dev.surestep.core.internal.Vectors;
 import java.nio.ByteBuffer;
@@ -10,6 +11,7 @@ import java.util.Arrays;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.zip.CRC32;
+import org.jspecify.annotations.Nullable;
 
 /** The sets that {@link Proximal} offers, each with its Euclidean projection. */
 public final class Constraints {
@@ -21,7 +23,8 @@ public final class Constraints {
     }
 
     /** The description tells one set from another in a checkpoint, whose proved bound holds only for its own set. */
-    private record Constraint(String description, Predicate<double[]> contains, Consumer<double[]> projection)
+    private record Constraint(
+            String description, boolean isNonNegative, Predicate<double[]> contains, Consumer<double[]> projection)
             implements Proximal {
         @Override
         public double value(double[] x) {
@@ -39,10 +42,38 @@ public final class Constraints {
         }
     }
 
+    /**
+     * Returns a ball or the simplex plus an L1 penalty, or null for any other term. For these sets the proximal step of the sum is one
+     * step after the other (Yu 2013, "On decomposing the proximal map").
+     */
+    public static @Nullable Proximal plusL1(Proximal term, Separable l1) {
+        return term instanceof Constraint set && !l1.isBounded() ? new WithL1(set, l1) : null;
+    }
+
+    private record WithL1(Constraint set, Separable penalty) implements Proximal {
+        @Override
+        public double value(double[] x) {
+            return set.value(x) + penalty.value(x);
+        }
+
+        @Override
+        public void apply(double[] x, double stepSize) {
+            Arrays.setAll(
+                    x,
+                    j -> set.isNonNegative
+                            ? x[j] - stepSize * penalty.l1().at(j)
+                            : Separable.shrink(x[j], stepSize * penalty.l1().at(j)));
+            set.apply(x, stepSize);
+        }
+    }
+
     public static Proximal box(double lower, double upper) {
         requireOrdered(lower, upper, "");
-        return new Box(
-                "box(" + Text.number(lower) + ", " + Text.number(upper) + ")", Box.ANY_LENGTH, j -> lower, j -> upper);
+        return Separable.ofBounds(
+                PerEntry.all(lower),
+                PerEntry.all(upper),
+                Separable.ANY_LENGTH,
+                "box(" + Text.number(lower) + ", " + Text.number(upper) + ")");
     }
 
     public static Proximal box(double[] lowerBounds, double[] upperBounds) {
@@ -60,7 +91,11 @@ public final class Constraints {
             checksum.update(pair.clear().putDouble(lower[j]).putDouble(upper[j]).flip());
         }
         String description = Text.format("box(%d bounds, checksum %08x)", lower.length, checksum.getValue());
-        return new Box(description, lower.length, j -> lower[j], j -> upper[j]);
+        return Separable.ofBounds(
+                PerEntry.of(lower, Double.NEGATIVE_INFINITY),
+                PerEntry.of(upper, Double.POSITIVE_INFINITY),
+                lower.length,
+                description);
     }
 
     private static void requireOrdered(double lower, double upper, String place) {
@@ -73,13 +108,14 @@ public final class Constraints {
     public static Proximal l2Ball(double radius) {
         return new Constraint(
                 "l2Ball(" + Text.number(radius) + ")",
+                false,
                 x -> Vectors.norm(x) <= (1 + slack(x)) * radius,
                 x -> Vectors.scale(x, Math.min(1, radius / Vectors.norm(x))));
     }
 
     public static Proximal l1Ball(double radius) {
         return new Constraint(
-                "l1Ball(" + Text.number(radius) + ")", x -> sumOfSizes(x) <= (1 + slack(x)) * radius, x -> {
+                "l1Ball(" + Text.number(radius) + ")", false, x -> sumOfSizes(x) <= (1 + slack(x)) * radius, x -> {
                     if (sumOfSizes(x) > radius) {
                         double[] sizes = Arrays.stream(x).map(Math::abs).toArray();
                         projectOntoSimplex(sizes, radius);
@@ -91,12 +127,13 @@ public final class Constraints {
     public static Proximal simplex() {
         return new Constraint(
                 "simplex",
+                true,
                 x -> Arrays.stream(x).allMatch(entry -> entry >= 0) && Math.abs(sumOfSizes(x) - 1) <= slack(x),
                 x -> projectOntoSimplex(x, 1));
     }
 
     private static double sumOfSizes(double[] x) {
-        return new L1Penalty(1, 0).value(x);
+        return Vectors.sumOfMagnitudes(x);
     }
 
     /** Lowers all entries by the one amount that leaves the positive ones with the given total. */

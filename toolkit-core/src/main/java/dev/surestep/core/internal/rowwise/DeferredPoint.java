@@ -1,7 +1,7 @@
 package dev.surestep.core.internal.rowwise;
 
 import dev.surestep.core.Proximal;
-import dev.surestep.core.internal.Shrinkage;
+import dev.surestep.core.internal.Separable;
 import dev.surestep.core.internal.structure.LinearRows;
 import dev.surestep.core.internal.structure.Ridge;
 
@@ -17,7 +17,7 @@ sealed interface DeferredPoint permits LazyPoint, ScaledPoint {
             double[] x, double[] drift, double stepSize, Ridge ridge, Proximal proximal, LinearRows rows) {
         // Updating every column once in this many steps adds only a constant to each.
         int window = Math.max(1024, rows.columns());
-        return !(proximal instanceof Shrinkage) && ridge.isEven() && ScaledPoint.lasts(window, stepSize, ridge)
+        return !(proximal instanceof Separable) && ridge.isEven() && ScaledPoint.lasts(window, stepSize, ridge)
                 ? new ScaledPoint(x, drift, stepSize, ridge, rows, window)
                 : new LazyPoint(x, drift, stepSize, ridge, proximal, rows, window);
     }

@@ -1,8 +1,7 @@
 package dev.surestep.core.internal.rowwise;
 
 import dev.surestep.core.Proximal;
-import dev.surestep.core.internal.L1Penalty;
-import dev.surestep.core.internal.Shrinkage;
+import dev.surestep.core.internal.Separable;
 import dev.surestep.core.internal.structure.LinearRows;
 import dev.surestep.core.internal.structure.Ridge;
 
@@ -42,7 +41,7 @@ final class LazyPoint implements DeferredPoint {
         losses = new double[taken.length];
         undoings = new double[taken.length];
         for (int column = 0; column < taken.length; column++) {
-            thresholds[column] = proximal instanceof Shrinkage l1 ? l1.strengthAt(column * outputs, x.length) : 0;
+            thresholds[column] = proximal instanceof Separable term ? term.l1().at(column * outputs) : 0;
             losses[column] = stepSize * ridge.strengthAt(column * outputs);
             undoings[column] = 1 / (1 - losses[column]);
         }
@@ -131,7 +130,7 @@ final class LazyPoint implements DeferredPoint {
         double loss = losses[column];
         boolean sticksAtZero = Math.abs(slope) <= threshold;
         if (value == 0) {
-            return sticksAtZero ? 0 : glide(sum, loss, 0, L1Penalty.shrink(slope, threshold));
+            return sticksAtZero ? 0 : glide(sum, loss, 0, Separable.shrink(slope, threshold));
         }
         double sign = Math.signum(value);
         double sloped = slope + sign * threshold;
@@ -152,7 +151,7 @@ final class LazyPoint implements DeferredPoint {
             }
         }
         double last = glide(powersBelow(before, loss), loss, value, sloped);
-        double crossed = L1Penalty.shrink(glide(1, loss, last, slope), stepSize * threshold);
-        return glide(powersBelow(steps - before - 1, loss), loss, crossed, L1Penalty.shrink(slope, threshold));
+        double crossed = Separable.shrink(glide(1, loss, last, slope), stepSize * threshold);
+        return glide(powersBelow(steps - before - 1, loss), loss, crossed, Separable.shrink(slope, threshold));
     }
 }

@@ -1,8 +1,9 @@
 package dev.surestep.core.internal.rowwise;
 
 import dev.surestep.core.BadInputException;
+import dev.surestep.core.Proximal;
 import dev.surestep.core.internal.NoProximal;
-import dev.surestep.core.internal.Shrinkage;
+import dev.surestep.core.internal.Separable;
 import dev.surestep.core.internal.Text;
 import dev.surestep.core.internal.driver.Run;
 import dev.surestep.core.internal.driver.Setting;
@@ -65,7 +66,7 @@ final class SlopeEstimator implements Estimator {
 
     /** Returns whether steps can be put off, which needs a proximal term that acts on each variable alone. */
     static boolean isLazy(Run run) {
-        return run.proximal() instanceof NoProximal || run.proximal() instanceof Shrinkage;
+        return run.proximal() instanceof NoProximal || (run.proximal() instanceof Separable term && !term.isBounded());
     }
 
     @Override
@@ -79,7 +80,7 @@ final class SlopeEstimator implements Estimator {
         }
 
         stepSize = pace.stepSize();
-        point = DeferredPoint.of(x, drift, stepSize, ridge, run.proximal(), rows);
+        point = DeferredPoint.of(x, drift, stepSize, ridge, isLazy ? run.proximal() : Proximal.none(), rows);
     }
 
     private double[] slopesAt(double[] x) {

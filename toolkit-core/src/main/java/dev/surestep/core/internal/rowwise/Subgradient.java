@@ -2,7 +2,7 @@ package dev.surestep.core.internal.rowwise;
 
 import dev.surestep.core.Objective;
 import dev.surestep.core.internal.Seeds;
-import dev.surestep.core.internal.Shrinkage;
+import dev.surestep.core.internal.Separable;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.core.internal.driver.Iteration;
 import dev.surestep.core.internal.driver.Method;
@@ -55,7 +55,7 @@ public final class Subgradient implements Iteration {
         schedule = new Schedule(run, start, batch);
         x = start;
         average = start.clone();
-        averageGradient = new double[run.proximal() instanceof Shrinkage ? start.length : 0];
+        averageGradient = new double[run.proximal() instanceof Separable term && term.shrinks() ? start.length : 0];
     }
 
     @Override
@@ -88,7 +88,7 @@ public final class Subgradient implements Iteration {
     @Override
     public double[] point() {
         double[] answer = (schedule.averages() ? average : x).clone();
-        if (run.proximal() instanceof Shrinkage l1) {
+        if (run.proximal() instanceof Separable l1 && l1.shrinks()) {
             // Noise and averaging blur the zeros. A proximal step along the average gradient tells where they are.
             double[] stepped = Vectors.plus(average, -longestStep, averageGradient);
             l1.apply(stepped, longestStep);

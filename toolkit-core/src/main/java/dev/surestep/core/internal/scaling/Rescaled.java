@@ -4,10 +4,8 @@ import dev.surestep.core.Estimate;
 import dev.surestep.core.Objective;
 import dev.surestep.core.Proximal;
 import dev.surestep.core.Sample;
-import dev.surestep.core.internal.L1Penalty;
 import dev.surestep.core.internal.NoProximal;
-import dev.surestep.core.internal.Shrinkage;
-import dev.surestep.core.internal.objectives.Box;
+import dev.surestep.core.internal.Separable;
 import dev.surestep.core.internal.structure.LinearRows;
 import dev.surestep.core.internal.structure.Ridge;
 import dev.surestep.core.internal.structure.Scaling;
@@ -35,30 +33,22 @@ public final class Rescaled implements Objective, Structured {
         this.original = original;
         this.sparse = sparse;
         Ridge plain = Structured.of(original).ridge();
-        variables = Variables.of(scaling, plain.l2(), sparse, canScale(original.proximal()));
+        variables = Variables.of(scaling, plain, sparse, canScale(original.proximal()));
         proximal = scaled(original.proximal());
         ridge = plain.scaledBy(variables::unitOf, dimension());
     }
 
     /** Returns whether a term stays exact when each variable has its own unit. Any term on the weights allows centring. */
     public static boolean canScale(Proximal proximal) {
-        return proximal instanceof NoProximal || proximal instanceof L1Penalty || proximal instanceof Box;
+        return proximal instanceof NoProximal || proximal instanceof Separable;
     }
 
     private Proximal scaled(Proximal term) {
-        if (term instanceof L1Penalty l1) {
-            return new ScaledL1(IntStream.range(0, dimension())
-                    .mapToDouble(j -> l1.strengthAt(j, dimension()) * variables.unitOf(j))
-                    .toArray());
-        }
-        if (term instanceof Box box) {
-            return new Box(
-                    box.description(),
-                    box.length(),
-                    j -> box.lower().applyAsDouble(j) / variables.unitOf(j),
-                    j -> box.upper().applyAsDouble(j) / variables.unitOf(j));
-        }
-        return term;
+        return term instanceof Separable separable
+                ? separable.inUnits(IntStream.range(0, dimension())
+                        .mapToDouble(variables::unitOf)
+                        .toArray())
+                : term;
     }
 
     public Variables variables() {
@@ -118,28 +108,5 @@ public final class Rescaled implements Objective, Structured {
             rows = sparse ? SplitRows.of(scaled, (int) rows(), ridge.exempt() > 0) : scaled;
         }
         return rows;
-    }
-
-    private record ScaledL1(double[] strengths) implements Shrinkage {
-        @Override
-        public double strengthAt(int entry, int dimension) {
-            return strengths[entry];
-        }
-
-        @Override
-        public double value(double[] x) {
-            double sum = 0;
-            for (int j = 0; j < x.length; j++) {
-                sum += strengths[j] * Math.abs(x[j]);
-            }
-            return sum;
-        }
-
-        @Override
-        public void apply(double[] x, double stepSize) {
-            for (int j = 0; j < x.length; j++) {
-                x[j] = L1Penalty.shrink(x[j], stepSize * strengths[j]);
-            }
-        }
     }
 }

@@ -1,6 +1,7 @@
 package dev.surestep.core.internal.scaling;
 
 import dev.surestep.core.Estimate;
+import dev.surestep.core.internal.structure.Ridge;
 import dev.surestep.core.internal.structure.Scaling;
 import java.util.Arrays;
 
@@ -22,7 +23,7 @@ public record Variables(double[] centres, double[] units, int outputs) {
      * @param sparse whether rows must stay short, so that only filled columns are centred
      * @param scales false to centre only
      */
-    static Variables of(Scaling scaling, double l2, boolean sparse, boolean scales) {
+    static Variables of(Scaling scaling, Ridge ridge, boolean sparse, boolean scales) {
         double[] centres = new double[scaling.means().length];
         double[] units = new double[centres.length];
         double usual = usualStoredSize(scaling);
@@ -33,7 +34,7 @@ public record Variables(double[] centres, double[] units, int outputs) {
             if (!isFilled && !(size > ALIKE * usual || (size > 0 && size < usual / ALIKE))) {
                 size = usual;
             }
-            size = Math.hypot(size, Math.sqrt(l2 / scaling.curvature()));
+            size = Math.hypot(size, Math.sqrt(ridge.strengthAt(j * scaling.outputs()) / scaling.curvature()));
             units[j] = scales && size > 1e-150 && size < 1e150
                     ? Math.scalb(1.0, -Math.getExponent(Math.sqrt(2) * size))
                     : 1;

@@ -2,6 +2,7 @@ package dev.surestep.core.internal.structure;
 
 import dev.surestep.core.Estimate;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Proves how far a point is from the optimum, by a duality gap. Objectives with a certifier are never negative. */
 public interface Certifier {
@@ -24,4 +25,11 @@ public interface Certifier {
 
     /** Returns false if only the objective's own search can find a bound. */
     boolean provesAnyPoint();
+
+    /** Returns a value below which the weights separate the classes, so that there is no minimiser. */
+    double separableBelow();
+
+    /** Returns why there is no minimiser, if the rows alone show that. */
+    @Nullable
+    String whyNoMinimizer();
 }

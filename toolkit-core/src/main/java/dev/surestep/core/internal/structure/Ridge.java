@@ -1,5 +1,6 @@
 package dev.surestep.core.internal.structure;
 
+import dev.surestep.core.internal.PerEntry;
 import dev.surestep.core.internal.Vectors;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
@@ -19,10 +20,24 @@ public record Ridge(double l2, double[] factors, int exempt, double pull, double
         return new Ridge(l2, new double[0], exempt, 0, new double[0]);
     }
 
-    /** Returns this plain ridge in variables that are the weights over their units. */
+    /** Returns the ridge with a strength for each entry of w. */
+    public static Ridge of(PerEntry strengths, int exempt) {
+        double largest = strengths.largest();
+        double[] own = strengths.own();
+        return new Ridge(
+                largest,
+                own == null
+                        ? new double[0]
+                        : Arrays.stream(own).map(strength -> strength / largest).toArray(),
+                exempt,
+                0,
+                new double[0]);
+    }
+
+    /** Returns this ridge in variables that are the weights over their units. */
     public Ridge scaledBy(IntToDoubleFunction unit, int dimension) {
         double[] squares = IntStream.range(0, dimension - exempt)
-                .mapToDouble(j -> Math.pow(unit.applyAsDouble(j), 2))
+                .mapToDouble(j -> Math.pow(unit.applyAsDouble(j), 2) * (isEven() ? 1 : factors[j]))
                 .toArray();
         double largest = Arrays.stream(squares).max().orElse(1);
         Vectors.scale(squares, 1 / largest);

@@ -11,6 +11,6 @@ public interface StepMetric {
     /** Returns M·vector. */
     double[] times(double[] vector);
 
-    /** Returns the step s that minimises gradientᵀs + sᵀMs / (2·stepSize) plus the objective's L1 penalty at x + s. */
+    /** Returns the step s that minimises gradientᵀs + sᵀMs / (2·stepSize) plus the objective's separable term at x + s. */
     double[] step(double[] x, double[] gradient, double stepSize);
 }

@@ -67,11 +67,6 @@ public interface Structured {
         return null;
     }
 
-    /** Returns a value below which the objective is proved to have no minimiser. */
-    default double noMinimizerBelow() {
-        return Double.NEGATIVE_INFINITY;
-    }
-
     /** Returns what identifies the data and the problem, so that a checkpoint of another one is refused. */
     default Map<String, String> identity() {
         return Map.of();

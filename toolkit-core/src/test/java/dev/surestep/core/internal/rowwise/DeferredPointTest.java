@@ -4,7 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.surestep.core.Proximal;
-import dev.surestep.core.internal.L1Penalty;
+import dev.surestep.core.internal.PerEntry;
+import dev.surestep.core.internal.Separable;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.core.internal.structure.LinearRows;
 import dev.surestep.core.internal.structure.Ridge;
@@ -59,7 +60,8 @@ class DeferredPointTest {
         double[] drift = random.doubles(x.length, -1, 1).toArray();
         Ridge ridge = Ridge.of(l2, outputs).scaledBy(j -> Math.pow(unitRatio, j / outputs), x.length);
         ridge = pull == 0 ? ridge : ridge.pulled(pull, new double[x.length]);
-        Proximal proximal = l1 == 0 ? Proximal.none() : new L1Penalty(l1, outputs);
+        Proximal proximal =
+                l1 == 0 ? Proximal.none() : Separable.ofL1(new PerEntry(l1, null, x.length - outputs, 0), "l1");
         DeferredPoint point = DeferredPoint.of(x.clone(), drift.clone(), STEP, ridge, proximal, rows);
         Row row = new Row(rows, x.length);
         double[] direction = new double[x.length];
@@ -77,7 +79,7 @@ class DeferredPointTest {
             Vectors.add(direction, 1, drift);
             row.addTo(direction, 0.7, slopes, 0);
             Vectors.add(x, -STEP, direction);
-            new L1Penalty(l1, outputs).apply(x, STEP);
+            Separable.ofL1(new PerEntry(l1, null, x.length - outputs, 0), "l1").apply(x, STEP);
         }
 
         assertThat(point.settled()).containsExactly(x, within(1e-9));

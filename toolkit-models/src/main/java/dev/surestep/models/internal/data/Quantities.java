@@ -155,7 +155,7 @@ public final class Quantities {
 
     /** Returns the mean of each label's rows, scaled so that the squared distance of a row from the mean of all is about 1. */
     private double[][] sketchedMeans(int[] rows) {
-        double[] spreads = Spreads.of(table);
+        double[] spreads = table.spreads();
         double scale = 1
                 / Math.sqrt((double) Math.max(
                         1, Arrays.stream(spreads).filter(spread -> spread > 0).count()));

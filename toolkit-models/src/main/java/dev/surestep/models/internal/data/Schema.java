@@ -1,6 +1,7 @@
 package dev.surestep.models.internal.data;
 
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -11,6 +12,11 @@ import java.util.stream.IntStream;
 public sealed interface Schema {
     /** Returns the name of each stored column. */
     List<String> names();
+
+    /** Returns, for each stored column, the name of the column in the data that it comes from. */
+    default List<String> columnNames() {
+        return names();
+    }
 
     /** Returns the number of stored columns. */
     int columns();
@@ -70,6 +76,13 @@ public sealed interface Schema {
         @Override
         public List<String> names() {
             return fields.stream().flatMap(field -> field.names().stream()).toList();
+        }
+
+        @Override
+        public List<String> columnNames() {
+            return fields.stream()
+                    .flatMap(field -> Collections.nCopies(field.width(), field.name()).stream())
+                    .toList();
         }
 
         @Override

@@ -4,7 +4,9 @@ import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Checks;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.internal.matrix.Checksums;
+import dev.surestep.models.internal.matrix.ColumnMoments;
 import dev.surestep.models.internal.matrix.Matrix;
+import dev.surestep.models.internal.matrix.RowPicker;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.TreeMap;
@@ -68,6 +70,12 @@ public record Table(
 
     public double totalWeight() {
         return weights == null ? rows() : Arrays.stream(weights).sum();
+    }
+
+    /** Returns each feature's standard deviation under the row weights; exactly 0 if it is constant but for rounding. */
+    public double[] spreads() {
+        ColumnMoments moments = ColumnMoments.of(matrix, RowPicker.range(rows()), this::weight);
+        return IntStream.range(0, matrix.columns()).mapToDouble(moments::spread).toArray();
     }
 
     /** Returns what the offsets and exposures together add to each row's score, or null if there are neither. */

@@ -27,7 +27,7 @@ public record Cell(CheckedCase problem, String label, Solver solver, int repeat)
     }
 
     public long seed() {
-        return Grid.seed(solver);
+        return solver.seed();
     }
 
     @Override

@@ -121,10 +121,6 @@ public final class Grid {
         return own;
     }
 
-    public static long seed(Solver solver) {
-        return Long.parseLong(Objects.requireNonNull(solver.settings().get("seed")));
-    }
-
     public List<CheckedCase> problems() {
         return problems;
     }
@@ -144,7 +140,7 @@ public final class Grid {
         for (CheckedCase problem : problems) {
             solvers.forEach((label, solver) -> {
                 for (int repeat = 0; repeat < repeats; repeat++) {
-                    cells.add(new Cell(problem, label, solver.withSeed(seed(solver) + repeat), repeat));
+                    cells.add(new Cell(problem, label, solver.withSeed(solver.seed() + repeat), repeat));
                 }
             });
         }

@@ -11,7 +11,6 @@ import dev.surestep.models.internal.Workers;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.inference.Inference;
-import dev.surestep.models.internal.linear.Penalty;
 import dev.surestep.models.internal.loss.Loss;
 import dev.surestep.models.internal.model.Layer;
 import dev.surestep.models.internal.model.ModelData;
@@ -47,6 +46,7 @@ public final class Fitting {
         Resumption resumed = Resumption.of(given, table);
         Recipe recipe = resumed.recipe();
         Task task = Task.of(recipe, resumed.table());
+        recipe.requireColumns(task.table().schema(), table.source());
         List<Layer> earlier = WarmStart.layers(recipe, task);
         Inference inference = recipe.get(Recipe.STANDARD_ERRORS) ? new Inference(task, recipe) : null;
         Result result;
@@ -117,10 +117,8 @@ public final class Fitting {
 
     /** Returns a linear model's problem. Without a penalty the scale of the features has no effect on it. */
     public static Problem linearProblem(Task task, Recipe recipe, Workers workers) {
-        Penalty penalty = task.penalty();
-        boolean penalised = penalty.l2() > 0 || penalty.l1() > 0 || penalty.constraint() != null;
-        return recipe.get(Recipe.STANDARDIZED) && penalised
-                ? new StandardizedProblem(task, workers)
+        return recipe.get(Recipe.STANDARDIZED) && !task.penalty().isNone()
+                ? new StandardizedProblem(task, recipe.get(Recipe.RELEASE), workers)
                 : new LinearProblem(task, workers);
     }
 

@@ -7,9 +7,9 @@ import dev.surestep.models.internal.Limits;
 import dev.surestep.models.internal.Workers;
 import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.linear.Examples;
-import dev.surestep.models.internal.linear.LinearObjective;
 import dev.surestep.models.internal.linear.MemoryRows;
 import dev.surestep.models.internal.linear.Shape;
+import dev.surestep.models.internal.linear.objective.LinearObjective;
 import dev.surestep.models.internal.model.Layer;
 import dev.surestep.models.internal.task.Problem;
 import dev.surestep.models.internal.task.Task;
@@ -42,7 +42,6 @@ public final class LinearProblem implements Problem {
         objective = new LinearObjective(
                 rows,
                 task.penalty(),
-                examples.leastWeight(),
                 task.identity(),
                 column -> table.schema().names().get(column));
     }

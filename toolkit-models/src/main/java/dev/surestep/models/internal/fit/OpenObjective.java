@@ -38,6 +38,7 @@ public final class OpenObjective<M extends Model> implements TrainingObjective<M
         this.recipe = recipe;
         this.wrap = wrap;
         task = Task.of(recipe, table);
+        recipe.requireColumns(task.table().schema(), table.source());
         earlier = WarmStart.layers(recipe, task);
         workers = new Workers(recipe.get(Recipe.THREADS));
         try {

@@ -2,13 +2,15 @@ package dev.surestep.models.internal.fit;
 
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.Objective;
+import dev.surestep.core.internal.Separable;
 import dev.surestep.models.internal.Workers;
-import dev.surestep.models.internal.data.Spreads;
+import dev.surestep.models.internal.data.Faults;
 import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.matrix.Matrices;
 import dev.surestep.models.internal.matrix.Matrix;
 import dev.surestep.models.internal.model.Layer;
 import dev.surestep.models.internal.task.Problem;
+import dev.surestep.models.internal.task.Release;
 import dev.surestep.models.internal.task.Task;
 import java.util.Arrays;
 import java.util.List;
@@ -25,10 +27,18 @@ final class StandardizedProblem implements Problem {
     private final double[] spreads;
 
     private final Problem scaled;
+    private final Separable bounds;
 
-    StandardizedProblem(Task task, Workers workers) {
+    StandardizedProblem(Task task, Release release, Workers workers) {
         table = task.table();
-        spreads = Spreads.of(table);
+        spreads = table.spreads();
+        bounds = release == Release.CURRENT ? task.penalty().kinks() : Separable.NONE;
+        if (release != Release.CURRENT && task.penalty().kinks().isBounded()) {
+            Faults.log()
+                    .warn(
+                            "the checkpoint's run bounds the standardised weights, and goes on so; a new run bounds those in"
+                                    + " the data's units");
+        }
         for (int j = 0; j < spreads.length; j++) {
             if (!Double.isFinite(spreads[j])) {
                 throw new BadInputException(table.source() + ": feature "
@@ -43,7 +53,9 @@ final class StandardizedProblem implements Problem {
                         task.classes(),
                         task.targets(),
                         task.loss(),
-                        task.penalty(),
+                        task.penalties().stream()
+                                .map(penalty -> release == Release.CURRENT ? penalty.onScaledColumns(spreads) : penalty)
+                                .toList(),
                         task.intercept()),
                 workers);
     }
@@ -70,7 +82,10 @@ final class StandardizedProblem implements Problem {
 
     @Override
     public List<Layer> layers(double[] point) {
-        return List.of(rescaled(scaled.layers(point).get(0), (weight, spread) -> weight / spread));
+        Layer layer = rescaled(scaled.layers(point).get(0), (weight, spread) -> weight / spread);
+        // Dividing may take a weight past its bound by a rounding error.
+        bounds.apply(layer.weights(), 0);
+        return List.of(layer);
     }
 
     private Layer rescaled(Layer layer, DoubleBinaryOperator change) {

@@ -77,9 +77,10 @@ public final class Inference {
             throw new BadInputException(
                     "standard errors need a smooth loss, but the " + task.loss().name() + " loss has a kink");
         }
-        if (task.penalty().l2() > 0 || task.penalty().l1() > 0 || task.penalty().constraint() != null) {
-            boolean byDefault =
-                    task.penalty().l2() > 0 && !recipe.has(Recipe.L2) && !recipe.has(Recipe.INVERSE_STRENGTH);
+        if (!task.penalty().isNone()) {
+            boolean byDefault = !task.penalty().quadratic().isZero()
+                    && !recipe.has(Recipe.L2)
+                    && !recipe.has(Recipe.INVERSE_STRENGTH);
             throw new BadInputException(
                     "standard errors need a fit without a penalty or a constraint, since those bias the estimates; "
                             + (byDefault

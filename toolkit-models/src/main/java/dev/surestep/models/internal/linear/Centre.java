@@ -1,6 +1,7 @@
 package dev.surestep.models.internal.linear;
 
 import dev.surestep.core.internal.RandomOrder;
+import dev.surestep.core.internal.Vectors;
 import dev.surestep.models.internal.matrix.Matrix;
 import java.io.Serializable;
 import java.util.Arrays;
@@ -85,8 +86,14 @@ public record Centre(int[] columns, double[] offsets) implements Serializable {
         return columns.length == 0;
     }
 
-    public Examples applyTo(Examples examples) {
-        return isNone() ? examples : examples.with(examples.matrix().minus(columns, offsets));
+    Matrix applyTo(Matrix matrix) {
+        return isNone() ? matrix : matrix.minus(columns, offsets);
+    }
+
+    /** Returns by how much a score may be off because a model's intercepts are rounded in the units of the data. */
+    public double rounding(double[] centredPoint, Shape shape) {
+        double[] intercepts = Arrays.copyOfRange(outside(centredPoint, shape), shape.weights(), shape.dimension());
+        return isNone() ? 0 : Math.ulp(Vectors.largest(intercepts, intercepts.length));
     }
 
     /** Returns the point that gives the same scores on the centred columns. */

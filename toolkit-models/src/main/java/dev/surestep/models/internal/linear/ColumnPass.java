@@ -26,7 +26,7 @@ final class ColumnPass {
     }
 
     static boolean suits(Shape shape) {
-        return !shape.dense()
+        return shape.storage().sparse() == shape.entriesInRow()
                 && shape.outputs() > 2
                 && shape.rows() * shape.outputs() <= Math.max(CACHED_SLOPES, shape.weights());
     }

@@ -5,7 +5,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Rows drawn to estimate a block of the Hessian. A row is taken with a probability in proportion to its curvature times
- * its leverage, capped at 1, and its curvature is divided by that probability.
+ * its leverage, capped at 1, and its curvature is divided by that probability (Xu and others 2016, "Sub-sampled Newton methods with
+ * non-uniform sampling").
  *
  * @param positions the rows' places in their sample, ascending
  * @param curvatures what each counts for

@@ -1,5 +1,6 @@
 package dev.surestep.models.internal.linear;
 
+import dev.surestep.core.internal.Vectors;
 import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.matrix.Matrix;
 import java.util.Arrays;
@@ -35,12 +36,19 @@ public record Examples(Matrix matrix, double[] targets, double @Nullable [] weig
         return new Examples(other, targets, weights, offsets);
     }
 
+    /** Returns the same rows with other weights, of any total. */
+    public Examples withWeights(double[] others) {
+        double[] relative = others.clone();
+        Vectors.scale(relative, others.length / Vectors.sum(others));
+        return new Examples(matrix, targets, relative, offsets);
+    }
+
     public double weight(int row) {
         return weights == null ? 1 : weights[row];
     }
 
     /** Returns the interquartile range of the distinct targets that have weight; infinite if there is only one. */
-    double targetSpread() {
+    public double targetSpread() {
         double[] distinct = IntStream.range(0, targets.length)
                 .filter(row -> weight(row) > 0)
                 .mapToDouble(row -> targets[row])

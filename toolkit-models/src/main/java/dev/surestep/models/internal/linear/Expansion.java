@@ -1,8 +1,8 @@
 package dev.surestep.models.internal.linear;
 
 import dev.surestep.core.Estimate;
+import dev.surestep.core.internal.driver.State;
 import java.util.List;
-import java.util.function.DoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,8 +21,18 @@ public interface Expansion {
     /** Returns the typical sizes of the rows' terms. */
     Sizes sizes();
 
-    /** Returns the Hessian times a vector. */
-    double[] times(double[] vector);
+    /** Returns each row's terms, or null if the rows are not in this process. */
+    default @Nullable RowTerms terms() {
+        return null;
+    }
+
+    /** Returns the Hessian times a vector. If it reads every row in this process, it can keep the vector's scores on the way. */
+    double[] times(double[] vector, double @Nullable [] scores);
+
+    /** Saves the scores if they were updated by steps; when restoring, it returns the expansion with those. */
+    default Expansion exchange(State state) {
+        return this;
+    }
 
     /** Returns the share of the rows that {@link #times} reads. */
     default double curvedShare() {
@@ -41,8 +51,20 @@ public interface Expansion {
     /** Returns the mean of r²·x² for each column x, summed over the outputs. */
     double[] squaredGradients();
 
-    /** Returns the loss along a direction: for a step size, its value and its first two derivatives. */
-    DoubleFunction<double[]> along(double[] direction);
+    /** Returns the loss along a direction, whose changes of the scores may be known already. */
+    Line along(double[] direction, double @Nullable [] scoreChanges);
+
+    /** The loss along a direction. */
+    @FunctionalInterface
+    interface Line {
+        /** Returns the loss after a step of some size, and its first two derivatives by that size. */
+        double[] at(double stepSize);
+
+        /** Returns the expansion there in half a pass, from scores that have some drift; null if it keeps no scores. */
+        default @Nullable Expansion expand(double stepSize, double drift) {
+            return null;
+        }
+    }
 
     /** Returns the slopes moved to first order by a step; on the drawn rows alone, if some are given. */
     Correction corrected(double[] step, @Nullable Draw rows);

@@ -1,6 +1,9 @@
 package dev.surestep.models.internal.linear;
 
 import dev.surestep.core.internal.Vectors;
+import dev.surestep.models.internal.loss.Loss;
+import java.util.HashMap;
+import java.util.Map;
 
 /** Follows each row's loss far along a direction, to tell whether the objective falls along it for ever. */
 final class FarLoss {
@@ -28,6 +31,49 @@ final class FarLoss {
         values = new double[shape.columns()];
         changes = new double[shape.outputs()];
         scratch = new double[shape.outputs()];
+    }
+
+    /** Does the work of {@link Rows#farAlongEachWeight}. It stops once every weight has met rows that rise on both sides. */
+    static double[][] alongEachWeight(Examples examples, Shape shape) {
+        int outputs = shape.outputs();
+        double[][] shares = new double[4][shape.weights()];
+        int[] columns = new int[shape.columns()];
+        double[] values = new double[shape.columns()];
+        Map<Double, int[]> ofClasses = new HashMap<>();
+        long open = 2L * shape.weights();
+        for (int row = 0; row < shape.rows() && open > 0; row++) {
+            double target = examples.targets()[row];
+            int[] trends = shape.loss().classifies()
+                    ? ofClasses.computeIfAbsent(target, own -> trends(shape.loss(), own))
+                    : trends(shape.loss(), target);
+            for (int e = examples.weight(row) > 0 ? examples.matrix().copyRow(row, columns, values) - 1 : -1;
+                    e >= 0;
+                    e--) {
+                for (int at = 0; at < 2 * outputs && values[e] != 0; at++) {
+                    int trend = trends[values[e] > 0 ? at : at ^ 1];
+                    double[] counts = shares[(trend > 0 ? 0 : 2) + at % 2];
+                    int weight = columns[e] * outputs + at / 2;
+                    open -= trend > 0 && counts[weight] == 0 ? 1 : 0;
+                    counts[weight] += trend == 0 ? 0 : 1.0 / shape.rows();
+                }
+            }
+        }
+        return shares;
+    }
+
+    /** Returns, for each output's score going up and going down, 1 if a row's loss rises, −1 if it falls for ever, and otherwise 0. */
+    private static int[] trends(Loss loss, double target) {
+        int[] trends = new int[2 * loss.outputs()];
+        for (int at = 0; at < trends.length; at++) {
+            double[] losses = {0, FAR, ENDLESS};
+            for (int i = 0; i < losses.length; i++) {
+                double[] scores = new double[loss.outputs()];
+                scores[at / 2] = at % 2 == 0 ? losses[i] : -losses[i];
+                losses[i] = loss.evaluate(scores, 0, target, scores);
+            }
+            trends[at] = !(losses[2] <= losses[0]) ? 1 : losses[1] > 0 && losses[1] < losses[0] ? -1 : 0;
+        }
+        return trends;
     }
 
     /** Counts the rows whose loss rises, and then those whose loss keeps falling. */

@@ -2,7 +2,7 @@ package dev.surestep.models.internal.linear;
 
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.models.internal.matrix.Cholesky;
-import java.util.Arrays;
+import dev.surestep.models.internal.matrix.Triangles;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,28 +13,15 @@ import org.jspecify.annotations.Nullable;
  * @param rows their number
  */
 public record Gram(double[] triangle, @Nullable Draw draw, long rows) {
-    /** Returns the place of an entry in a packed lower triangle. */
-    public static int packed(int row, int column) {
-        return (int) ((long) row * (row + 1) / 2 + column);
-    }
-
-    /** Returns the rows of a packed lower triangle. */
-    public static double[][] unpacked(double[] triangle) {
-        double[][] lower = new double[(int) Math.sqrt(2.0 * triangle.length)][];
-        for (int i = 0; i < lower.length; i++) {
-            lower[i] = Arrays.copyOfRange(triangle, packed(i, 0), packed(i + 1, 0));
-        }
-        return lower;
-    }
 
     /** Returns the packed root of a weighted mean of two blocks, from theirs. */
     public static double[] meanOfRoots(double[] first, double[] second, double secondShare) {
-        double[][] rows = unpacked(first);
+        double[][] rows = Triangles.rows(first);
         for (double[] row : rows) {
             Vectors.scale(row, Math.sqrt(1 - secondShare));
         }
         Cholesky root = Cholesky.ofRoot(rows);
-        for (double[] row : unpacked(second)) {
+        for (double[] row : Triangles.rows(second)) {
             Vectors.scale(row, Math.sqrt(secondShare));
             root.addOuterProduct(row);
         }

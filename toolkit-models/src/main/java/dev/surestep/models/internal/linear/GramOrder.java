@@ -1,6 +1,7 @@
 package dev.surestep.models.internal.linear;
 
 import dev.surestep.models.internal.loss.Loss;
+import dev.surestep.models.internal.matrix.Triangles;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
@@ -11,7 +12,7 @@ import java.util.List;
  * @param columns the columns, ascending
  * @param blocks the two outputs (a, b) of each block, or {@link #MEAN}; off the diagonal the block is negated
  * @param share the rows to draw for each block, over the rows of the sample; infinite for every row as it is
- * @param leverage how rows with rare or large values are favoured
+ * @param leverage the leverage scores by which rows with rare or large values are drawn more often
  * @param precision the arithmetic
  * @param damping each row's curvature is raised to this share of r²/(2·loss), that of the parabola which meets its value
  *     and slope and touches zero. That keeps a Newton step finite where a loss is straight
@@ -23,7 +24,7 @@ public record GramOrder(
     /** Stands for both outputs in a block that is the mean of those on the diagonal. */
     public static final int MEAN = -1;
 
-    /** What the size of a value is measured against, to favour the rows that a column depends on. */
+    /** What the size of a value is measured against, in a row's leverage score. */
     public enum Leverage {
         NONE,
         /** Its column's mean square, which takes one pass for the whole run. */
@@ -64,6 +65,6 @@ public record GramOrder(
 
     /** Returns the numbers in one block. */
     public int length() {
-        return Gram.packed(columns.length + 1, 0);
+        return Triangles.at(columns.length + 1, 0);
     }
 }

@@ -1,9 +1,13 @@
 package dev.surestep.models.internal.linear;
 
 import dev.surestep.core.Sample;
+import dev.surestep.core.internal.Separable;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.core.internal.driver.State;
 import dev.surestep.core.internal.structure.Meter;
+import dev.surestep.models.internal.penalty.PenaltyGap;
+import dev.surestep.models.internal.penalty.Quadratic;
+import dev.surestep.models.internal.penalty.Regularizer;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -16,12 +20,12 @@ import org.jspecify.annotations.Nullable;
  * @param sample the sample
  * @param loss the loss around the point
  * @param objective the loss plus the whole penalty
- * @param gradient the gradient of the loss and the L2 term
+ * @param gradient the gradient of the loss and the penalty's smooth part
  * @param meter counts the passes
  */
 public record Iterate(
         Rows rows,
-        Penalty penalty,
+        Regularizer penalty,
         double[] x,
         Sample sample,
         Expansion loss,
@@ -32,40 +36,41 @@ public record Iterate(
     private static final double MOST_DRIFT = 1e-9;
 
     /** Evaluates a point in one pass, or half of one if it has no weights. */
-    public static Iterate of(Rows rows, Penalty penalty, double[] x, Sample sample, Meter meter) {
+    public static Iterate of(Rows rows, Regularizer penalty, double[] x, Sample sample, Meter meter) {
         meter.charge(sample.size() * (rows.shape().hasWeights(x) ? 1 : 0.5));
         return of(rows, penalty, x, sample, rows.expand(x, sample), meter);
     }
 
-    private static Iterate of(Rows rows, Penalty penalty, double[] x, Sample sample, Expansion loss, Meter meter) {
-        double objective = loss.estimate().value() + penalty.value(x, rows.shape());
-        double[] gradient = penalty.withRidge(loss.estimate().gradient(), x, rows.shape());
-        return new Iterate(rows, penalty, x, sample, loss, objective, gradient, meter);
+    public static Iterate of(Rows rows, Regularizer penalty, double[] x, Sample sample, Expansion loss, Meter meter) {
+        double objective = loss.estimate().value() + penalty.value(x);
+        return new Iterate(
+                rows,
+                penalty,
+                x,
+                sample,
+                loss,
+                objective,
+                penalty.gradient(loss.estimate().gradient(), x),
+                meter);
     }
 
     /** Evaluates the point that a step along a line reaches: in half a pass, unless rounding would gather in the scores. */
-    public Iterate at(double[] point, MemoryLine line, double stepSize) {
+    public Iterate at(double[] point, Expansion.Line line, double stepSize) {
         double sizes = Vectors.sumOfMagnitudes(x) + Vectors.sumOfMagnitudes(point);
-        double drift = loss.drift() + DualityGap.ROUNDING * sizes * Math.max(1, rows.largest());
-        if (!(rows instanceof MemoryRows memory
-                && rows.centre().isNone()
-                && drift <= MOST_DRIFT * Math.sqrt(objective))) {
+        double drift = loss.drift() + PenaltyGap.ROUNDING * sizes * Math.max(1, rows.largest());
+        Expansion reached = rows.centre().isNone() && drift <= MOST_DRIFT * Math.sqrt(objective)
+                ? line.expand(stepSize, drift)
+                : null;
+        if (reached == null) {
             return at(point);
         }
         charge(0.5);
-        return of(rows, penalty, point, sample, memory.expandFrom(line.scoresAt(stepSize), drift, sample), meter);
+        return of(rows, penalty, point, sample, reached, meter);
     }
 
     /** Saves the scores of an iterate if they were updated; when restoring, it returns the iterate with those. */
     public Iterate exchange(State state) {
-        double drift = state.size("drift", loss.drift());
-        if (drift == 0 || !(loss instanceof MemoryExpansion memory)) {
-            return this;
-        }
-        double[] scores = state.vector("scores", memory.terms().scores());
-        return state.isRestoring()
-                ? of(rows, penalty, x, sample, memory.source().expandFrom(scores, drift, sample), meter)
-                : this;
+        return of(rows, penalty, x, sample, loss.exchange(state), meter);
     }
 
     /** Evaluates the same problem at the nearest point that a model can hold. */
@@ -75,6 +80,14 @@ public record Iterate(
 
     public Iterate chargedTo(Meter other) {
         return new Iterate(rows, penalty, x, sample, loss, objective, gradient, other);
+    }
+
+    public Quadratic quadratic() {
+        return penalty.quadratic();
+    }
+
+    public Separable kinks() {
+        return penalty.kinks();
     }
 
     public Shape shape() {
@@ -103,11 +116,11 @@ public record Iterate(
         meter.charge(passes * sample.size());
     }
 
-    /** Returns the Hessian of the loss and the L2 term, times a vector, whose scores it can keep for rows in memory. */
+    /** Returns the Hessian of the smooth objective times a vector; see {@link Expansion#times}. */
     public double[] hessianTimes(double[] vector, double @Nullable [] scores) {
         charge(loss.curvedShare());
-        double[] product = loss instanceof MemoryExpansion memory ? memory.times(vector, scores) : loss.times(vector);
-        penalty.addRidge(product, vector, shape());
+        double[] product = loss.times(vector, scores);
+        quadratic().addTimes(vector, product);
         return product;
     }
 

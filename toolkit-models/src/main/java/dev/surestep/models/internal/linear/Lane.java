@@ -3,6 +3,7 @@ package dev.surestep.models.internal.linear;
 import dev.surestep.models.internal.loss.Loss;
 import dev.surestep.models.internal.matrix.Matrix;
 import dev.surestep.models.internal.matrix.Products;
+import dev.surestep.models.internal.matrix.RowReader;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +19,7 @@ final class Lane implements AutoCloseable {
 
     private final Shape shape;
     private final int outputs;
+    private @Nullable RowReader reader;
     private int[] rows = {};
     private int from;
     private int count;
@@ -38,6 +40,14 @@ final class Lane implements AutoCloseable {
             products.select(rows, from, count);
             work.run();
         }
+    }
+
+    /** Returns this thread's reader of a matrix, which must be the same in every call. */
+    RowReader reader(Matrix matrix) {
+        if (reader == null) {
+            reader = matrix.reader();
+        }
+        return reader;
     }
 
     int count() {
@@ -85,15 +95,20 @@ final class Lane implements AutoCloseable {
         System.arraycopy(kept, from * outputs, scores, 0, count * outputs);
     }
 
-    /** Fills the losses, and turns the scores into slopes. */
+    /** Fills the losses, and turns the scores into slopes. A row without weight has neither, even where they would overflow. */
     void applyLoss(Loss loss, Examples examples) {
         double[] targets = examples.targets();
+        double[] weights = examples.weights();
         for (int i = 0; i < count; i++) {
             losses[i] = loss.evaluate(scores, i * outputs, targets[rows[from + i]], scores);
         }
-        double[] weights = examples.weights();
         for (int i = 0; weights != null && i < count; i++) {
-            losses[i] *= weights[rows[from + i]];
+            double weight = weights[rows[from + i]];
+            if (weight == 0 && !Double.isFinite(losses[i])) {
+                losses[i] = 0;
+                Arrays.fill(scores, i * outputs, (i + 1) * outputs, 0);
+            }
+            losses[i] *= weight;
         }
     }
 

@@ -1,7 +1,9 @@
 package dev.surestep.models.internal.linear;
 
+import dev.surestep.models.internal.loss.ClippedSlope;
 import dev.surestep.models.internal.loss.Loss;
 import dev.surestep.models.internal.matrix.RowPicker;
+import dev.surestep.models.internal.matrix.Triangles;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -39,13 +41,13 @@ public final class MemoryCorrection implements Expansion.Correction {
     /** The weighted r′ − r. */
     private final double[] slopeChanges;
 
-    MemoryCorrection(MemoryExpansion expansion, double[] step, @Nullable Draw draw) {
-        terms = expansion.terms();
+    MemoryCorrection(RowTerms terms, double[] step, @Nullable Draw draw) {
+        this.terms = terms;
         loss = terms.loss;
         outputs = loss.outputs();
         leastKept = loss.classifies() && terms.source.largest() > HUGE_CELL ? LEAST_KEPT : 0;
         positions = draw == null ? RowPicker.range(terms.rows().length) : draw.positions();
-        rows = draw == null ? terms.rows() : expansion.rowsAt(positions);
+        rows = draw == null ? terms.rows() : terms.rowsAt(positions);
         curvatures = draw == null ? terms.curvatures() : draw.curvatures();
         scoreChanges = terms.source.scores(step, rows);
         slopeChanges = new double[scoreChanges.length];
@@ -53,7 +55,7 @@ public final class MemoryCorrection implements Expansion.Correction {
 
     @Override
     public double[][] sums(double[] shift) {
-        int length = 1 + outputs + Gram.packed(outputs, 0);
+        int length = 1 + outputs + Triangles.at(outputs, 0);
         double[] means = terms.source.lanes.sum(
                 rows.length, 30.0 * outputs + length, length, 1.0 / terms.rows().length, (lane, begin, end, sum) -> {
                     double[][] scratch = new double[3][outputs];
@@ -61,6 +63,8 @@ public final class MemoryCorrection implements Expansion.Correction {
                     for (int i = begin; i < end; i++) {
                         if (loss.isSoftmax()) {
                             moveProbabilities(i, shift, scratch[0], bends, sum);
+                        } else if (terms.hasOwnSlopes && loss instanceof ClippedSlope kinked) {
+                            moveWithinRange(i, kinked, shift, sum);
                         } else {
                             moveSlopes(i, shift, scratch, sum);
                         }
@@ -72,6 +76,23 @@ public final class MemoryCorrection implements Expansion.Correction {
         return new double[][] {
             {means[0]}, Arrays.copyOfRange(means, 1, 1 + outputs), Arrays.copyOfRange(means, 1 + outputs, length)
         };
+    }
+
+    /** Any slope within the loss's range will do. The bound is left to the caller. */
+    private void moveWithinRange(int i, ClippedSlope kinked, double[] shift, double[] sum) {
+        int position = positions[i];
+        double weight = terms.weight(position);
+        for (int c = 0, at = i * outputs; c < outputs; c++, at++) {
+            double slope = terms.slopes()[position * outputs + c];
+            double wanted = curvatures[at] * (scoreChanges[at] + shift[c]);
+            slopeChanges[at] = weight == 0
+                    ? 0
+                    : Math.max(
+                            weight * (kinked.slopeBelow(terms.target(position), c) - slope),
+                            Math.min(weight * (kinked.slopeAbove(terms.target(position), c) - slope), wanted));
+            sum[1 + c] += slopeChanges[at];
+            sum[1 + outputs + Triangles.at(c, c)] += slopeChanges[at] == wanted ? curvatures[at] : 0;
+        }
     }
 
     private void moveSlopes(int i, double[] shift, double[][] scratch, double[] sum) {
@@ -98,7 +119,7 @@ public final class MemoryCorrection implements Expansion.Correction {
             slopeChanges[i * outputs + c] = weight * change;
             gap += Math.abs(change * reach[c]);
             sum[1 + c] += weight * change;
-            sum[1 + outputs + Gram.packed(c, c)] += held ? 0 : curvatures[i * outputs + c];
+            sum[1 + outputs + Triangles.at(c, c)] += held ? 0 : curvatures[i * outputs + c];
         }
         if (outputs == 1 && gap > ROUNDING * farLoss) {
             // The gap is convex in r′, and at the slope of z″ it is known exactly; this halves the bound.
@@ -191,9 +212,9 @@ public final class MemoryCorrection implements Expansion.Correction {
     private void addPairs(double[][] bends, double[] sum) {
         for (int a = 0; a < outputs; a++) {
             for (int b = 0; b < a; b++) {
-                sum[1 + outputs + Gram.packed(a, b)] -= bends[a][b];
-                sum[1 + outputs + Gram.packed(a, a)] += bends[a][b];
-                sum[1 + outputs + Gram.packed(b, b)] += bends[a][b];
+                sum[1 + outputs + Triangles.at(a, b)] -= bends[a][b];
+                sum[1 + outputs + Triangles.at(a, a)] += bends[a][b];
+                sum[1 + outputs + Triangles.at(b, b)] += bends[a][b];
             }
         }
     }

@@ -3,15 +3,15 @@ package dev.surestep.models.internal.linear;
 import dev.surestep.core.Estimate;
 import dev.surestep.core.internal.Seeds;
 import dev.surestep.core.internal.Vectors;
+import dev.surestep.core.internal.driver.State;
 import dev.surestep.models.internal.matrix.Cholesky;
 import dev.surestep.models.internal.matrix.RowPicker;
-import dev.surestep.models.internal.matrix.SparseMatrix;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The loss around one point, from the scores and slopes that its gradient pass kept. */
-public final class MemoryExpansion implements Expansion {
+final class MemoryExpansion implements Expansion {
     private final RowTerms terms;
     private final MemoryRows source;
     private final Shape shape;
@@ -33,12 +33,19 @@ public final class MemoryExpansion implements Expansion {
         rows = terms.rows();
     }
 
+    @Override
     public RowTerms terms() {
         return terms;
     }
 
-    public MemoryRows source() {
-        return source;
+    @Override
+    public Expansion exchange(State state) {
+        double saved = state.size("drift", drift);
+        if (saved == 0) {
+            return this;
+        }
+        double[] scores = state.vector("scores", terms.scores());
+        return state.isRestoring() ? source.expandFrom(rows, scores, saved) : this;
     }
 
     @Override
@@ -96,11 +103,6 @@ public final class MemoryExpansion implements Expansion {
     }
 
     @Override
-    public double[] times(double[] vector) {
-        return times(vector, null);
-    }
-
-    /** Like {@link #times(double[])}; it can keep the vector's scores on the way if it reads every row. */
     public double[] times(double[] vector, double @Nullable [] scores) {
         double[] curvatures = terms.curvatures();
         Curved read = curved();
@@ -117,7 +119,6 @@ public final class MemoryExpansion implements Expansion {
         return (double) curved().rows.length / rows.length;
     }
 
-    /** Dense rows must be gathered to be skipped, which pays only when most are. */
     private Curved curved() {
         if (curved == null) {
             double[] curvatures = terms.curvatures();
@@ -131,20 +132,12 @@ public final class MemoryExpansion implements Expansion {
                 positions[count] = i;
                 count += curvatures[at] != 0 ? 1 : 0;
             }
-            boolean skips = count < (shape.dense() ? 0.4 : 0.9) * rows.length;
+            boolean skips = count < shape.storage().shareWorthPicking() * rows.length;
             curved = skips
-                    ? new Curved(rowsAt(Arrays.copyOf(positions, count)), positions)
+                    ? new Curved(terms.rowsAt(Arrays.copyOf(positions, count)), positions)
                     : new Curved(rows, RowPicker.range(rows.length));
         }
         return curved;
-    }
-
-    int[] rowsAt(int[] positions) {
-        int[] chosen = new int[positions.length];
-        for (int i = 0; i < positions.length; i++) {
-            chosen[i] = rows[positions[i]];
-        }
-        return chosen;
     }
 
     @Override
@@ -159,7 +152,7 @@ public final class MemoryExpansion implements Expansion {
         Gram[] grams = new Gram[order.blocks().length];
         if (grams.length == 1 && order.precision() != GramOrder.Precision.QR) {
             Draw draw = draw(damped, order, 0, leverages);
-            int[] drawn = rowsAt(draw.positions());
+            int[] drawn = terms.rowsAt(draw.positions());
             double cost = shape.outerProductCost(order.columns().length, order.precision());
             double[] triangle = source.lanes.sum(
                     drawn.length,
@@ -176,7 +169,7 @@ public final class MemoryExpansion implements Expansion {
                 triangle = root(order.columns(), draw);
             } else {
                 triangle = new double[order.length()];
-                addGram(lane, order, rowsAt(draw.positions()), draw, 0, draw.size(), triangle);
+                addGram(lane, order, terms.rowsAt(draw.positions()), draw, 0, draw.size(), triangle);
                 Vectors.scale(triangle, 1.0 / rows.length);
             }
             grams[block] = new Gram(triangle, draw, draw.size());
@@ -221,13 +214,8 @@ public final class MemoryExpansion implements Expansion {
         });
         double[] weights = terms.blockWeights(GramOrder.MEAN, GramOrder.MEAN);
         double[] means = source.norms().means(rows, weights);
-        boolean ones = terms.examples.matrix() instanceof SparseMatrix sparse && sparse.values() == null;
+        boolean ones = terms.examples.matrix().isIndicators();
         return new double[][] {means, ones ? means.clone() : source.norms().meanSquares(rows, weights), byOutput};
-    }
-
-    /** Returns the mean of each column's squares, with a factor for each position of the sample. */
-    public double[] meanSquares(double[] factors) {
-        return source.norms().meanSquares(rows, factors);
     }
 
     @Override
@@ -237,17 +225,17 @@ public final class MemoryExpansion implements Expansion {
             double slope = terms.weight(at / shape.outputs()) * terms.slopes()[at];
             factors[at / shape.outputs()] += slope * slope;
         }
-        return meanSquares(factors);
+        return terms.meanSquares(factors);
     }
 
     @Override
-    public MemoryLine along(double[] direction) {
-        return new MemoryLine(terms, source.scores(direction, rows));
+    public Line along(double[] direction, double @Nullable [] scoreChanges) {
+        return new MemoryLine(terms, scoreChanges != null ? scoreChanges : source.scores(direction, rows));
     }
 
     @Override
-    public MemoryCorrection corrected(double[] step, @Nullable Draw draw) {
-        return new MemoryCorrection(this, step, draw);
+    public Correction corrected(double[] step, @Nullable Draw draw) {
+        return terms.corrected(step, draw);
     }
 
     @Override

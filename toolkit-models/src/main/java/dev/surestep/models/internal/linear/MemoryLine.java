@@ -2,27 +2,25 @@ package dev.surestep.models.internal.linear;
 
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.models.internal.loss.Loss;
-import java.util.function.DoubleFunction;
 
 /** The loss along a direction, from the rows' scores and their changes. It reads no features. */
-public final class MemoryLine implements DoubleFunction<double[]> {
+final class MemoryLine implements Expansion.Line {
     private final RowTerms terms;
     private final double[] changes;
 
     /** Takes the change in each score for a step of size 1. */
-    public MemoryLine(RowTerms terms, double[] changes) {
+    MemoryLine(RowTerms terms, double[] changes) {
         this.terms = terms;
         this.changes = changes;
     }
 
-    /** Returns the scores after a step of some size. */
-    public double[] scoresAt(double stepSize) {
-        return Vectors.plus(terms.scores(), stepSize, changes);
+    @Override
+    public Expansion expand(double stepSize, double drift) {
+        return terms.source.expandFrom(terms.rows(), Vectors.plus(terms.scores(), stepSize, changes), drift);
     }
 
-    /** Returns the loss after a step of some size, and its first two derivatives by that size. */
     @Override
-    public double[] apply(double stepSize) {
+    public double[] at(double stepSize) {
         int count = terms.rows().length;
         return terms.source.lanes.sum(count, 12.0 * terms.outputs, 3, 1.0 / count, (lane, begin, end, sum) -> {
             // Short runs keep the rounding of the sums small.
@@ -46,6 +44,9 @@ public final class MemoryLine implements DoubleFunction<double[]> {
         for (int i = begin; i < end; i++) {
             double score = scores[i] + stepSize * changes[i];
             double weight = terms.weight(i);
+            if (weight == 0) {
+                continue;
+            }
             slopes[0] = score;
             value += weight * loss.evaluate(slopes, 0, terms.target(i), slopes);
             slope += weight * slopes[0] * changes[i];

@@ -7,7 +7,6 @@ import dev.surestep.core.internal.structure.Meter;
 import dev.surestep.models.internal.Moments;
 import dev.surestep.models.internal.Workers;
 import dev.surestep.models.internal.loss.Loss;
-import dev.surestep.models.internal.matrix.DenseMatrix;
 import dev.surestep.models.internal.matrix.Matrix;
 import dev.surestep.models.internal.matrix.RowPicker;
 import dev.surestep.models.internal.matrix.SparseMatrix;
@@ -19,62 +18,105 @@ import org.jspecify.annotations.Nullable;
 /** Rows in this process. Each estimate is one fused pass: a block is scored, and its gradient added, while in cache. */
 public final class MemoryRows implements Rows, AutoCloseable {
     final Lanes lanes;
+    private final Prepared prepared;
     private final Examples given;
     private final Examples examples;
     private final Centre centre;
     private final Shape shape;
     private final SampleRows samples;
     private final RowNorms norms;
-    private double largest = Double.NaN;
 
     /** Whether backward products go by columns, whose transposing only a whole fit repays. */
     private boolean byColumns;
 
+    private int[] transposedRows = {};
+    private @Nullable SparseMatrix transposed;
+    private boolean hasRowProducts;
+
     public static MemoryRows of(Examples examples, Loss loss, boolean intercept, Workers workers) {
-        Matrix matrix = examples.matrix();
-        Centre centre = intercept ? Centre.of(matrix) : Centre.NONE;
+        return of(Prepared.of(examples.matrix(), intercept, workers), examples, loss, intercept, workers);
+    }
+
+    /** Takes examples whose matrix is the prepared one. */
+    public static MemoryRows of(Prepared prepared, Examples examples, Loss loss, boolean intercept, Workers workers) {
         MemoryRows rows = new MemoryRows(
-                examples, centre, centre.applyTo(examples), loss, intercept, workers, new RowPicker(matrix.rows()));
+                prepared,
+                examples,
+                loss,
+                intercept,
+                workers,
+                new RowPicker(examples.matrix().rows()));
         rows.byColumns = ColumnPass.suits(rows.shape);
         return rows;
     }
 
-    /** Takes the rows as given and as centred, and those of a sample from {@code picker}: at least one, ascending. */
+    /** Takes the rows of a sample from {@code picker}: at least one, ascending. */
     public MemoryRows(
+            Prepared prepared,
             Examples given,
-            Centre centre,
-            Examples centred,
             Loss loss,
             boolean intercept,
             Workers workers,
             Function<Sample, int[]> picker) {
-        Matrix matrix = centred.matrix();
+        Matrix matrix = prepared.centred();
+        this.prepared = prepared;
         this.given = given;
-        this.centre = centre;
-        examples = centred;
-        shape = new Shape(
-                matrix.rows(), matrix.columns(), matrix.entries(), matrix instanceof DenseMatrix, loss, intercept);
+        centre = prepared.centre();
+        examples = given.with(matrix);
+        shape = new Shape(matrix.rows(), matrix.columns(), matrix.entries(), matrix.storage(), loss, intercept);
         lanes = new Lanes(matrix, shape, shape.outputs(), workers);
-        samples = new SampleRows(matrix, picker);
-        norms = new RowNorms(given.matrix(), shape, lanes);
+        samples = new SampleRows(prepared, picker);
+        norms = new RowNorms(prepared, shape, lanes);
     }
 
     private MemoryRows(MemoryRows source, Loss loss, double[] offsets) {
-        Shape old = source.shape;
+        prepared = source.prepared;
         given = source.given;
         centre = source.centre;
         examples = new Examples(source.examples.matrix(), given.targets(), given.weights(), offsets);
-        shape = new Shape(old.rows(), old.columns(), old.entries(), old.dense(), loss, old.intercept());
+        shape = source.shape.with(loss);
         lanes = source.lanes;
         samples = source.samples;
         norms = source.norms;
-        largest = source.largest();
         byColumns = source.byColumns;
+        transposedRows = source.transposedRows;
+        transposed = source.transposed;
+        hasRowProducts = source.hasRowProducts;
     }
 
     /** Returns a view of these rows under another loss with as many outputs, and other offsets. */
     public MemoryRows with(Loss loss, double[] offsets) {
         return new MemoryRows(this, loss, offsets);
+    }
+
+    @Override
+    public MemoryRows local() {
+        return this;
+    }
+
+    @Override
+    public double leastWeight() {
+        return given.leastWeight();
+    }
+
+    @Override
+    public boolean hasOffsets() {
+        return given.offsets() != null;
+    }
+
+    @Override
+    public double targetSpread() {
+        return given.targetSpread();
+    }
+
+    @Override
+    public double[][] farAlongEachWeight() {
+        return FarLoss.alongEachWeight(given, shape);
+    }
+
+    /** Returns all rows in the order of an expansion's positions. */
+    public int[] allRows() {
+        return prepared.allRows();
     }
 
     @Override
@@ -89,10 +131,7 @@ public final class MemoryRows implements Rows, AutoCloseable {
 
     @Override
     public double largest() {
-        if (Double.isNaN(largest)) {
-            largest = examples.matrix().largest();
-        }
-        return largest;
+        return prepared.largest();
     }
 
     /** Returns the rows in the units of the data. */
@@ -157,7 +196,7 @@ public final class MemoryRows implements Rows, AutoCloseable {
             lane.applyLoss(shape.loss(), examples);
             System.arraycopy(lane.losses, 0, losses, lane.position(), lane.count());
             lane.weighSlopes(examples.weights());
-            squaredNorms[lane.position()] = norms.squaredGradients(lane, centre.isNone());
+            squaredNorms[lane.position()] = norms.squaredGradients(lane);
         });
         double[] gradient = centre.gradientOutside(means, shape, 1);
         double variance = Moments.variance(Vectors.sum(squaredNorms), gradient, rows.length);
@@ -166,7 +205,7 @@ public final class MemoryRows implements Rows, AutoCloseable {
     }
 
     @Override
-    public MemoryExpansion expand(double[] centredPoint, Sample sample) {
+    public Expansion expand(double[] centredPoint, Sample sample) {
         int[] rows = samples.of(sample);
         double[] scores = new double[rows.length * shape.outputs()];
         double[] slopes = new double[scores.length];
@@ -181,8 +220,7 @@ public final class MemoryRows implements Rows, AutoCloseable {
     }
 
     /** Like {@link #expand} in half a pass, from scores that are known to within some drift. */
-    public MemoryExpansion expandFrom(double[] scores, double drift, Sample sample) {
-        int[] rows = samples.of(sample);
+    Expansion expandFrom(int[] rows, double[] scores, double drift) {
         double[] slopes = new double[scores.length];
         double[] losses = new double[rows.length];
         double[] gradient = backward(rows, 1.0 / rows.length, lane -> {
@@ -191,6 +229,12 @@ public final class MemoryRows implements Rows, AutoCloseable {
         });
         Estimate estimate = new Estimate(rows.length, Vectors.sum(losses) / rows.length, 0, gradient, 0);
         return new MemoryExpansion(new RowTerms(this, rows, scores, slopes, 0), estimate, drift);
+    }
+
+    /** Returns the expansion of {@link #allRows} with given slopes and weighted curvatures. Its value is 0. */
+    public Expansion expandWith(double[] scores, double[] slopes, double[] curvatures, double[] gradient) {
+        RowTerms terms = new RowTerms(this, allRows(), scores, slopes, 0).withCurvatures(curvatures);
+        return new MemoryExpansion(terms, new Estimate(shape.rows(), 0, 0, gradient, 0), 0);
     }
 
     /** Keeps a block's slopes and its total loss, and leaves the weighted slopes in the lane. */
@@ -207,13 +251,22 @@ public final class MemoryRows implements Rows, AutoCloseable {
     }
 
     /** Returns the lower triangle of the products of all pairs of rows; the first call takes a pass. */
-    public double[][] rowProducts(int[] allRows, Meter meter) {
-        return norms.rowProducts(examples.matrix(), allRows, meter);
+    public double[][] rowProducts(Meter meter) {
+        meter.charge(hasRowProducts ? 0 : (double) shape.rows());
+        hasRowProducts = true;
+        return prepared.rowProducts(lanes.workers);
     }
 
-    /** Returns the transpose of some sparse rows, with a last row of ones; the first call for them takes half a pass. */
+    /** Returns the transpose of some rows, with a last row of ones; the first call for them takes half a pass. */
     public SparseMatrix byColumns(int[] rows, Meter meter) {
-        return norms.byColumns((SparseMatrix) examples.matrix(), rows, meter);
+        if (transposed == null || rows != transposedRows) {
+            meter.charge(rows.length / 2.0);
+            transposed = rows.length == shape.rows()
+                    ? prepared.transposed(lanes.workers)
+                    : examples.matrix().sparse().transposed(rows, lanes.workers);
+            transposedRows = rows;
+        }
+        return transposed;
     }
 
     /** Returns the centred rows times a point, without offsets. */
@@ -296,13 +349,13 @@ public final class MemoryRows implements Rows, AutoCloseable {
 
     /** A picker returns the same array for the same sample, so its order is worked out once. */
     private static final class SampleRows {
-        private final Matrix matrix;
+        private final Prepared prepared;
         private final Function<Sample, int[]> picker;
         private int[] picked = {};
         private int[] ordered = {};
 
-        SampleRows(Matrix matrix, Function<Sample, int[]> picker) {
-            this.matrix = matrix;
+        SampleRows(Prepared prepared, Function<Sample, int[]> picker) {
+            this.prepared = prepared;
             this.picker = picker;
         }
 
@@ -310,7 +363,9 @@ public final class MemoryRows implements Rows, AutoCloseable {
             int[] rows = picker.apply(sample);
             if (rows != picked) {
                 picked = rows;
-                ordered = matrix.inFastOrder(rows);
+                ordered = rows.length == prepared.centred().rows()
+                        ? prepared.allRows()
+                        : prepared.centred().inFastOrder(rows);
             }
             return ordered;
         }

@@ -21,6 +21,9 @@ public final class RowTerms {
     private final double damping;
     private double @Nullable [] curvatures;
 
+    /** Whether the slopes and curvatures are a method's own, and not those of the scores. */
+    boolean hasOwnSlopes;
+
     RowTerms(MemoryRows source, int[] rows, double[] scores, double[] slopes, double damping) {
         this.source = source;
         this.rows = rows;
@@ -35,9 +38,38 @@ public final class RowTerms {
         weights = examples.weights();
     }
 
+    /** Sets the weighted curvatures, in place of the loss's own. */
+    RowTerms withCurvatures(double[] given) {
+        curvatures = given;
+        hasOwnSlopes = true;
+        return this;
+    }
+
+    public MemoryRows source() {
+        return source;
+    }
+
+    /** Returns the mean of each column's squares, with a factor for each position. */
+    public double[] meanSquares(double[] factors) {
+        return source.norms().meanSquares(rows, factors);
+    }
+
+    /** Returns the slopes moved to first order by a step; on the drawn rows alone, if some are given. */
+    public MemoryCorrection corrected(double[] step, @Nullable Draw draw) {
+        return new MemoryCorrection(this, step, draw);
+    }
+
+    int[] rowsAt(int[] positions) {
+        int[] chosen = new int[positions.length];
+        for (int i = 0; i < positions.length; i++) {
+            chosen[i] = rows[positions[i]];
+        }
+        return chosen;
+    }
+
     /** Returns these terms with the damping of a {@link GramOrder}. */
     public RowTerms damped(double share) {
-        return share == 0 ? this : new RowTerms(source, rows, scores, slopes, share);
+        return share == 0 || hasOwnSlopes ? this : new RowTerms(source, rows, scores, slopes, share);
     }
 
     /** Returns the row at each position. */
@@ -54,11 +86,11 @@ public final class RowTerms {
         return slopes;
     }
 
-    double target(int position) {
+    public double target(int position) {
         return targets[rows[position]];
     }
 
-    double weight(int position) {
+    public double weight(int position) {
         return weights == null ? 1 : weights[rows[position]];
     }
 
@@ -96,7 +128,8 @@ public final class RowTerms {
 
     private void fillSingle(double[] filled, int begin, int end) {
         for (int i = begin; i < end; i++) {
-            filled[i] = weight(i) * loss.curvature(scores[i], slopes[i], target(i), 0);
+            double weighted = weight(i) * loss.curvature(scores[i], slopes[i], target(i), 0);
+            filled[i] = Double.isNaN(weighted) && weight(i) == 0 ? 0 : weighted;
         }
     }
 
@@ -108,7 +141,7 @@ public final class RowTerms {
             for (int c = 0, at = i * outputs; c < outputs; c++, at++) {
                 double own = loss.curvature(scores[at], slopes[at], target, c);
                 double least = floor * slopes[at] * slopes[at];
-                filled[at] = weight(i) * (least > own && least < Double.MAX_VALUE ? least : own);
+                filled[at] = weight(i) == 0 ? 0 : weight(i) * (least > own && least < Double.MAX_VALUE ? least : own);
             }
         }
     }

@@ -4,6 +4,7 @@ import dev.surestep.core.Estimate;
 import dev.surestep.core.Sample;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The weighted loss of a linear model, summed over rows wherever they live. Each row's term is its loss times its
@@ -25,6 +26,27 @@ public interface Rows {
     default boolean isDistributed() {
         return false;
     }
+
+    /** Returns these rows for a method that keeps a number for each of them, or null if they are not in this process. */
+    default @Nullable MemoryRows local() {
+        return null;
+    }
+
+    /** Returns the least row weight above zero, over the mean weight. */
+    double leastWeight();
+
+    boolean hasOffsets();
+
+    /** Returns a robust spread of the labels; infinite if none is known. */
+    default double targetSpread() {
+        return Double.POSITIVE_INFINITY;
+    }
+
+    /**
+     * Returns four shares of the rows for each weight. The first two arrays count those whose loss rises as it grows and as it falls
+     * for ever, and the other two those whose loss then never stops falling.
+     */
+    double[][] farAlongEachWeight();
 
     /** Returns the sample size below which a sample is likely to mislead, or saves no time. */
     long leastSample();

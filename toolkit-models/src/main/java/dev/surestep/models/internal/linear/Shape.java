@@ -2,6 +2,7 @@ package dev.surestep.models.internal.linear;
 
 import dev.surestep.models.internal.loss.Loss;
 import dev.surestep.models.internal.matrix.Cholesky;
+import dev.surestep.models.internal.matrix.Storage;
 import java.io.Serializable;
 
 /**
@@ -11,12 +12,15 @@ import java.io.Serializable;
  * @param rows the number of rows
  * @param columns the number of features
  * @param entries the number of stored values
- * @param dense whether products run on BLAS
+ * @param storage how they are stored
  * @param loss the loss
  * @param intercept whether there are intercepts
  */
-public record Shape(long rows, int columns, long entries, boolean dense, Loss loss, boolean intercept)
+public record Shape(long rows, int columns, long entries, Storage storage, Loss loss, boolean intercept)
         implements Serializable {
+    public Shape with(Loss other) {
+        return new Shape(rows, columns, entries, storage, other, intercept);
+    }
 
     public int outputs() {
         return loss.outputs();
@@ -63,12 +67,14 @@ public record Shape(long rows, int columns, long entries, boolean dense, Loss lo
         return (double) entries / rows;
     }
 
-    // The costs below are rough nanoseconds. They only choose between algorithms, and never depend on a clock, so that
-    // a seed always gives the same model.
+    /** Returns the share of a row's cells that are stored. */
+    public double fill() {
+        return entriesInRow() / columns;
+    }
 
-    /** Returns the cost of one row's value and gradient. */
+    /** Returns the cost of one row's value and gradient, in the rough nanoseconds of {@link Storage}. */
     public double rowCost() {
-        return 12.0 * outputs() + (double) entries / rows * (dense ? 0.25 + 0.08 * outputs() : 1.2 * outputs());
+        return 12.0 * outputs() + storage.productsCost(outputs());
     }
 
     /** Returns the cost of a pass over some rows, with the work on whole vectors that goes with it. */
@@ -78,16 +84,13 @@ public record Shape(long rows, int columns, long entries, boolean dense, Loss lo
 
     /** Returns the cost of one row's outer product among some columns. */
     public double outerProductCost(int width, GramOrder.Precision precision) {
-        double filled = Math.min(width, entriesInRow());
-        if (precision == GramOrder.Precision.QR) {
-            return 20.0 * width + width * (width / 4.0);
-        }
-        double speed = precision == GramOrder.Precision.SINGLE ? 150 : 75;
-        return 20 + (dense ? width * (1.5 + width / speed) : entriesInRow() + filled * filled / 3);
+        return precision == GramOrder.Precision.QR
+                ? 20.0 * width + width * (width / 4.0)
+                : storage.outerProductCost(width, precision == GramOrder.Precision.SINGLE);
     }
 
     /** Returns the cost of a Cholesky factorisation. */
     public double factorCost(double size) {
-        return size * size * (3 + size / (dense && size >= Cholesky.LEAST_BLAS_SIZE ? 150 : 30));
+        return size * size * (3 + size / (storage.usesBlas() && size >= Cholesky.LEAST_BLAS_SIZE ? 150 : 30));
     }
 }

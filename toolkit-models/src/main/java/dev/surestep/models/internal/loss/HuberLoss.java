@@ -4,7 +4,7 @@ import dev.surestep.core.internal.Checks;
 import dev.surestep.core.internal.Text;
 
 /** (z − y)²/2 for errors up to the threshold δ, and straight beyond it. */
-public record HuberLoss(double threshold) implements Loss {
+public record HuberLoss(double threshold) implements ClippedSlope {
     public HuberLoss {
         Checks.positive("the threshold of the huber loss", threshold);
     }
@@ -29,6 +29,26 @@ public record HuberLoss(double threshold) implements Loss {
 
     @Override
     public double maxCurvature() {
+        return 1;
+    }
+
+    @Override
+    public double kink(double target, int output) {
+        return target;
+    }
+
+    @Override
+    public double slopeBelow(double target, int output) {
+        return -threshold;
+    }
+
+    @Override
+    public double slopeAbove(double target, int output) {
+        return threshold;
+    }
+
+    @Override
+    public double softness() {
         return 1;
     }
 }

@@ -1,15 +1,11 @@
 package dev.surestep.models.internal.loss;
 
 /** A loss that, in each output's score, is zero at one point and straight on both sides of it. */
-public interface KinkedLoss extends Loss {
-    /** Returns the score at which the two straight pieces meet. */
-    double kink(double target, int output);
-
-    /** Returns the slope below the kink, which is not positive. */
-    double slopeBelow(double target, int output);
-
-    /** Returns the slope above the kink, which is not negative. */
-    double slopeAbove(double target, int output);
+public interface KinkedLoss extends ClippedSlope {
+    @Override
+    default double softness() {
+        return 0;
+    }
 
     @Override
     default double evaluate(double[] scores, int at, double target, double[] slopes) {

@@ -101,4 +101,9 @@ public record LogisticLoss() implements Loss {
     public double maxCurvature() {
         return 0.25;
     }
+
+    @Override
+    public double leastMiss() {
+        return Math.log(2);
+    }
 }

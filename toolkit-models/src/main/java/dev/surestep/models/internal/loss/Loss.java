@@ -65,6 +65,11 @@ public interface Loss extends Serializable {
         return false;
     }
 
+    /** Returns the least loss of a misclassified row, if the loss never reaches 0; and otherwise 0. */
+    default double leastMiss() {
+        return 0;
+    }
+
     /** Returns whether the curvature is the same at every score. */
     default boolean isQuadratic() {
         return false;

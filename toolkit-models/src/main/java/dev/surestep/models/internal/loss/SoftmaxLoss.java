@@ -70,4 +70,9 @@ public record SoftmaxLoss(int outputs) implements Loss {
     public double maxCurvature() {
         return 0.5;
     }
+
+    @Override
+    public double leastMiss() {
+        return Math.log(2);
+    }
 }

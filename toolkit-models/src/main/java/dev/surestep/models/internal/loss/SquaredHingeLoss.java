@@ -1,7 +1,7 @@
 package dev.surestep.models.internal.loss;
 
 /** max(0, 1 − y·z)². With more than two classes it is summed over one output for each, against all the others. */
-public record SquaredHingeLoss(int outputs) implements Loss {
+public record SquaredHingeLoss(int outputs) implements ClippedSlope {
     @Override
     public String name() {
         return "squared-hinge";
@@ -17,8 +17,8 @@ public record SquaredHingeLoss(int outputs) implements Loss {
         return new SquaredHingeLoss(classes == 2 ? 1 : classes);
     }
 
-    /** Returns the score, 1 or −1, beyond which a row's loss is zero. */
-    public double sign(double target, int output) {
+    @Override
+    public double kink(double target, int output) {
         return HingeLoss.sign(target, output, outputs);
     }
 
@@ -26,7 +26,7 @@ public record SquaredHingeLoss(int outputs) implements Loss {
     public double evaluate(double[] scores, int at, double target, double[] slopes) {
         double loss = 0;
         for (int c = 0; c < outputs; c++) {
-            double sign = sign(target, c);
+            double sign = kink(target, c);
             double shortfall = Math.max(0, 1 - sign * scores[at + c]);
             slopes[at + c] = -2 * sign * shortfall;
             loss += shortfall * shortfall;
@@ -42,5 +42,20 @@ public record SquaredHingeLoss(int outputs) implements Loss {
     @Override
     public double maxCurvature() {
         return 2;
+    }
+
+    @Override
+    public double slopeBelow(double target, int output) {
+        return kink(target, output) > 0 ? Double.NEGATIVE_INFINITY : 0;
+    }
+
+    @Override
+    public double slopeAbove(double target, int output) {
+        return kink(target, output) > 0 ? 0 : Double.POSITIVE_INFINITY;
+    }
+
+    @Override
+    public double softness() {
+        return 0.5;
     }
 }

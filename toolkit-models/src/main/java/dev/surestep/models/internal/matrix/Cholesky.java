@@ -195,10 +195,20 @@ public final class Cholesky {
 
     /** Replaces the vector by the matrix's inverse times it. */
     public void solve(double[] vector) {
+        solveUpper(vector);
+        solveLower(vector);
+    }
+
+    /** Replaces the vector by L⁻ᵀ times it. */
+    public void solveUpper(double[] vector) {
         for (int i = factor.length - 1; i >= 0; i--) {
             vector[i] = factor[i][i] == 0 ? 0 : vector[i] / factor[i][i];
             subtract(vector, i, vector[i], factor[i]);
         }
+    }
+
+    /** Replaces the vector by L⁻¹ times it. */
+    public void solveLower(double[] vector) {
         for (int i = 0; i < factor.length; i++) {
             vector[i] = factor[i][i] == 0 ? 0 : (vector[i] - Vectors.dot(factor[i], vector, i)) / factor[i][i];
         }

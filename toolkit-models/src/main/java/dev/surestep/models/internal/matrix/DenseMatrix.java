@@ -7,6 +7,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.DoubleBuffer;
 import java.util.concurrent.atomic.DoubleAccumulator;
+import java.util.function.Consumer;
 import java.util.zip.Checksum;
 import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.api.buffer.DataType;
@@ -146,19 +147,34 @@ public final class DenseMatrix implements Matrix {
 
     @Override
     public DenseMatrix minus(int[] lowered, double[] amounts) {
+        return changed(values -> {
+            for (int i = 0; i < lowered.length; i++) {
+                values[lowered[i]] -= amounts[i];
+            }
+        });
+    }
+
+    @Override
+    public DenseMatrix times(double[] factors) {
+        return changed(values -> {
+            for (int j = 0; j < values.length; j++) {
+                values[j] *= factors[j];
+            }
+        });
+    }
+
+    private DenseMatrix changed(Consumer<double[]> change) {
         DenseMatrix copy = new DenseMatrix(rows, columns);
         double[] values = new double[columns];
         for (int row = 0; row < rows; row++) {
             getRow(row, values);
-            for (int i = 0; i < lowered.length; i++) {
-                values[lowered[i]] -= amounts[i];
-            }
+            change.accept(values);
             copy.setRow(row, values);
         }
         return copy;
     }
 
-    /** Frees the pages without waiting for the collector. Nothing may read this matrix afterwards. */
+    @Override
     public void free() {
         for (INDArray owner : owners) {
             owner.close();
@@ -214,5 +230,20 @@ public final class DenseMatrix implements Matrix {
         } finally {
             Reference.reachabilityFence(this);
         }
+    }
+
+    @Override
+    public Storage storage() {
+        return new Storage(columns, 0);
+    }
+
+    @Override
+    public RowReader reader() {
+        return new RowReader.Dense(this);
+    }
+
+    @Override
+    public double[][] rowProducts(int[] allRows, Workers workers) {
+        return RowProducts.of(this, workers);
     }
 }

@@ -109,18 +109,16 @@ final class DenseProducts implements Products {
     }
 
     @Override
-    public double squaredNorm(int i, double[] columnFactors) {
-        block.get(i * columns, row, 0, columns);
-        for (int j = 0; j < columns; j++) {
-            row[j] *= row[j];
+    public void squaredNorms(double[] norms) {
+        double[] factors = new double[columns];
+        weights.get(0, factors);
+        for (int i = 0; i < count; i++) {
+            block.get(i * columns, row, 0, columns);
+            for (int j = 0; j < columns; j++) {
+                row[j] *= row[j];
+            }
+            norms[i] = Vectors.dot(row, factors, columns);
         }
-        return Vectors.dot(row, columnFactors, columns);
-    }
-
-    @Override
-    public double squaredNorm(int i) {
-        block.get(i * columns, row, 0, columns);
-        return Vectors.dot(row, row, columns);
     }
 
     @Override

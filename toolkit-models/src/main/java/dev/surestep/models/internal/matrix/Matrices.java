@@ -20,8 +20,7 @@ public final class Matrices {
 
     /** Shares the work among threads, which may then ask for different rows at once. */
     public static Matrix of(String source, int rows, int width, Workers workers, RowSource row) {
-        int[] starts = new int[rows + 1];
-        visit(rows, width, workers, row, (i, count, columns, values) -> starts[i + 1] = count);
+        int[] starts = lengths(rows, width, workers, row);
         long entries = Arrays.stream(starts).asLongStream().sum();
         if (chooseDense(source, rows, width, entries, false)) {
             DenseMatrix matrix = new DenseMatrix(rows, width, workers);
@@ -31,10 +30,27 @@ public final class Matrices {
             });
             return matrix;
         }
+        return sparse(starts, width, workers, row);
+    }
+
+    public static SparseMatrix sparse(int rows, int width, RowSource row) {
+        Workers alone = new Workers(1);
+        return sparse(lengths(rows, width, alone, row), width, alone, row);
+    }
+
+    /** Returns a 0 and then each row's length. */
+    private static int[] lengths(int rows, int width, Workers workers, RowSource row) {
+        int[] lengths = new int[rows + 1];
+        visit(rows, width, workers, row, (i, count, columns, values) -> lengths[i + 1] = count);
+        return lengths;
+    }
+
+    private static SparseMatrix sparse(int[] starts, int width, Workers workers, RowSource row) {
+        int rows = starts.length - 1;
         for (int i = 0; i < rows; i++) {
-            starts[i + 1] += starts[i];
+            starts[i + 1] = Math.addExact(starts[i + 1], starts[i]);
         }
-        int[] allColumns = new int[(int) entries];
+        int[] allColumns = new int[starts[rows]];
         double[] allValues = new double[allColumns.length];
         visit(rows, width, workers, row, (i, count, columns, values) -> {
             System.arraycopy(columns, 0, allColumns, starts[i], count);

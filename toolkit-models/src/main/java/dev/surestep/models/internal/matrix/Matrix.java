@@ -1,9 +1,13 @@
 package dev.surestep.models.internal.matrix;
 
+import dev.surestep.models.internal.Workers;
 import java.util.zip.Checksum;
 
-/** The immutable feature values of a data set, which any number of threads may read. */
-public sealed interface Matrix permits DenseMatrix, SparseMatrix {
+/**
+ * Immutable feature values, which any number of threads may read. A kind of block implements {@link #copyRow} and its
+ * {@link #products}, and gets the rest from those unless it knows a faster way.
+ */
+public interface Matrix {
     /**
      * Dense storage pays when a third of the cells are filled, and there are enough of them to start ND4J for. BLAS
      * gains little on narrow rows, which must be three quarters full.
@@ -29,11 +33,53 @@ public sealed interface Matrix permits DenseMatrix, SparseMatrix {
     /** Returns the largest magnitude of any value. */
     double largest();
 
+    Storage storage();
+
+    /** Returns whether every stored value is 1, so that squares need not be summed. */
+    default boolean isIndicators() {
+        return false;
+    }
+
+    /** Returns these values as compressed rows. */
+    default SparseMatrix sparse() {
+        return Matrices.sparse(rows(), columns(), this::copyRow);
+    }
+
+    /** Opens one thread's products with single rows. */
+    default RowReader reader() {
+        return new RowReader.Copying(this);
+    }
+
+    /** Returns the rows of the lower triangle of X·Xᵀ, for all rows in their {@link #inFastOrder fast order}. */
+    default double[][] rowProducts(int[] allRows, Workers workers) {
+        return RowProducts.of(sparse(), allRows, workers);
+    }
+
+    /** Returns the same values in the blocks in which products are fastest. */
+    default Matrix inBlocks(Workers workers) {
+        return BlockLayout.of(this, workers);
+    }
+
     /** Returns a copy in which each of some ascending columns is lowered by its amount. */
-    Matrix minus(int[] columns, double[] amounts);
+    default Matrix minus(int[] columns, double[] amounts) {
+        return sparse().minus(columns, amounts);
+    }
+
+    /** Returns a copy in which each column is multiplied by its factor. */
+    default Matrix times(double[] factors) {
+        return Matrices.sparse(rows(), columns(), (row, columns, values) -> {
+            int count = copyRow(row, columns, values);
+            for (int e = 0; e < count; e++) {
+                values[e] *= factors[columns[e]];
+            }
+            return count;
+        });
+    }
 
     /** Returns a matrix of the given rows, in that order. */
-    Matrix select(int[] rows);
+    default Matrix select(int[] rows) {
+        return Matrices.sparse(rows.length, columns(), (i, columns, values) -> copyRow(rows[i], columns, values));
+    }
 
     /** Returns ascending rows in the order in which a pass gets through them fastest. */
     default int[] inFastOrder(int[] rows) {
@@ -44,5 +90,10 @@ public sealed interface Matrix permits DenseMatrix, SparseMatrix {
     Products products(int outputs);
 
     /** Adds the stored values to a checksum. */
-    void addTo(Checksum checksum);
+    default void addTo(Checksum checksum) {
+        sparse().addTo(checksum);
+    }
+
+    /** Frees memory off the heap without waiting for the collector. Nothing may read this matrix afterwards. */
+    default void free() {}
 }

@@ -23,17 +23,14 @@ public interface Products extends AutoCloseable {
     /** The backward product: adds blockᵀ · slopes to {@code sum}, by the next {@link #flush} at the latest. */
     void addGradient(double[] slopes, double[] sum);
 
-    /** Completes the backward products into {@code sum}. */
+    /** Completes the sums that were added to {@code sum}. */
     void flush(double[] sum);
 
-    /** Adds each row's squared values times its factor to {@code sum}, which has one entry for each column. */
+    /** Like {@link #addGradient} with one output, for the squares of the values. */
     void addSquares(double[] factors, double[] sum);
 
-    /** Returns the squared norm of one row of the block. */
-    double squaredNorm(int i);
-
-    /** Returns the sum of one row's squared values, each times its column's factor. */
-    double squaredNorm(int i, double[] columnFactors);
+    /** Like {@link #scores} with one output, for the squares of the values. */
+    void squaredNorms(double[] norms);
 
     /**
      * Adds Σ factors[i]·v·vᵀ to a packed lower triangle, for i from {@code from} to {@code to}, where v is {@code

@@ -195,4 +195,24 @@ public record SparseMatrix(int columns, int[] starts, int[] indices, double @Nul
             Checksums.add(checksum, values);
         }
     }
+
+    @Override
+    public Storage storage() {
+        return new Storage(0, (double) entries() / rows());
+    }
+
+    @Override
+    public boolean isIndicators() {
+        return values == null;
+    }
+
+    @Override
+    public SparseMatrix sparse() {
+        return this;
+    }
+
+    @Override
+    public RowReader reader() {
+        return new RowReader.Sparse(starts, indices, values);
+    }
 }

@@ -1,6 +1,5 @@
 package dev.surestep.models.internal.matrix;
 
-import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** Products with compressed sparse rows. One output and all-ones values each get a loop without the work they spare. */
@@ -147,41 +146,24 @@ final class SparseProducts implements Products {
     }
 
     @Override
-    public double squaredNorm(int i, double[] columnFactors) {
-        int begin = starts[rows[from + i]];
-        int end = starts[rows[from + i] + 1];
+    public void squaredNorms(double[] norms) {
         if (values == null) {
-            return sum(indices, begin, end, columnFactors);
+            scores(norms);
+            return;
         }
-        double sum = 0;
-        for (int e = begin; e < end; e++) {
-            sum += columnFactors[indices[e]] * values[e] * values[e];
+        for (int i = 0; i < count; i++) {
+            double sum = 0;
+            for (int e = starts[rows[from + i]], end = starts[rows[from + i] + 1]; e < end; e++) {
+                sum += weights[indices[e]] * values[e] * values[e];
+            }
+            norms[i] = sum;
         }
-        return sum;
-    }
-
-    @Override
-    public double squaredNorm(int i) {
-        int begin = starts[rows[from + i]];
-        int end = starts[rows[from + i] + 1];
-        if (values == null) {
-            return end - begin;
-        }
-        double sum = 0;
-        for (int e = begin; e < end; e++) {
-            sum += values[e] * values[e];
-        }
-        return sum;
     }
 
     @Override
     public void addGram(
             int[] gramRows, double[] factors, int first, int last, int[] columns, boolean rough, double[] triangle) {
-        int[] placeOf = new int[matrix.columns()];
-        Arrays.fill(placeOf, -1);
-        for (int place = 0; place < columns.length; place++) {
-            placeOf[columns[place]] = place;
-        }
+        int[] placeOf = Triangles.places(columns, matrix.columns());
         int[] places = new int[columns.length + 1];
         double[] kept = new double[columns.length + 1];
         for (int i = first; i < last; i++) {

@@ -2,8 +2,8 @@ package dev.surestep.models.internal.network;
 
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Vectors;
-import dev.surestep.models.internal.data.Spreads;
 import dev.surestep.models.internal.data.Table;
+import dev.surestep.models.internal.matrix.ColumnMoments;
 import dev.surestep.models.internal.matrix.DenseMatrix;
 import dev.surestep.models.internal.matrix.Matrix;
 import dev.surestep.models.internal.matrix.SparseMatrix;
@@ -46,7 +46,7 @@ public final class Inputs {
 
     public Inputs(Table table, int[] rows, Release release) {
         matrix = table.matrix();
-        ColumnMoments columns = measure(table, rows);
+        ColumnMoments columns = ColumnMoments.of(matrix, rows, table::weight);
         places = new int[matrix.columns()];
         centres = new double[places.length];
         factors = new double[places.length];
@@ -55,16 +55,17 @@ public final class Inputs {
         int common = 0;
         for (int column = 0; column < places.length; column++) {
             boolean isCommon = columns.fill(column) >= COMMON_FILL;
-            double scale = Math.max(
-                    columns.deviation(column), columns.reach(column) / (isCommon ? MOST_DEVIATIONS : RARE_DEVIATIONS));
+            // Where the squares overflow, the reach still gives a scale.
+            double deviation = Double.isFinite(columns.deviation(column)) ? columns.deviation(column) : 0;
+            double scale = Math.max(deviation, columns.reach(column) / (isCommon ? MOST_DEVIATIONS : RARE_DEVIATIONS));
             if (!Double.isFinite(scale)) {
                 throw new BadInputException(table.source() + ": feature "
                         + table.schema().names().get(column) + " is too large to standardise; rescale it");
             }
             boolean isConstant = scale < Double.MIN_NORMAL
-                    || (release == Release.CURRENT && Spreads.isRounding(scale, columns.mean(column)));
+                    || (release == Release.CURRENT && ColumnMoments.isRounding(scale, columns.mean(column)));
             factors[column] = isConstant ? 0 : 1 / scale;
-            meanSquaredNorm += Math.pow(columns.deviation(column) * factors[column], 2);
+            meanSquaredNorm += Math.pow(deviation * factors[column], 2);
             if (isCommon) {
                 centres[column] = columns.mean(column);
                 blanks[common] = -centres[column] * factors[column];
@@ -72,27 +73,11 @@ public final class Inputs {
             } else {
                 rareEntries += columns.fill(column);
                 rareSquares[column - common] =
-                        Math.pow(Math.hypot(columns.deviation(column), columns.mean(column)) * factors[column], 2);
+                        Math.pow(Math.hypot(deviation, columns.mean(column)) * factors[column], 2);
                 places[column] = -1 - (column - common);
             }
         }
         blank = Arrays.copyOf(blanks, common);
-    }
-
-    private static ColumnMoments measure(Table table, int[] rows) {
-        Matrix matrix = table.matrix();
-        ColumnMoments columns = new ColumnMoments(matrix.columns());
-        int[] indices = new int[matrix.columns()];
-        double[] values = new double[matrix.columns()];
-        for (int row : rows) {
-            if (matrix instanceof DenseMatrix dense) {
-                dense.getRow(row, values);
-                columns.addDense(values, table.weight(row));
-            } else {
-                columns.add(indices, values, matrix.copyRow(row, indices, values), table.weight(row));
-            }
-        }
-        return columns;
     }
 
     int common() {

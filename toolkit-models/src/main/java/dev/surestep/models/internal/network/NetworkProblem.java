@@ -11,6 +11,7 @@ import dev.surestep.models.internal.linear.Examples;
 import dev.surestep.models.internal.matrix.Blas;
 import dev.surestep.models.internal.model.Layer;
 import dev.surestep.models.internal.model.ModelData;
+import dev.surestep.models.internal.penalty.Regularizer;
 import dev.surestep.models.internal.task.Problem;
 import dev.surestep.models.internal.task.Recipe;
 import dev.surestep.models.internal.task.Release;
@@ -82,7 +83,8 @@ public final class NetworkProblem implements Problem {
         }
         blas = new Blas();
         try {
-            objective = new NetworkObjective(network, split, task.penalty().l2(), loss.unit(), identity, blas, workers);
+            objective = new NetworkObjective(
+                    network, split, task.penalty().quadratic().evenStrength(), loss.unit(), identity, blas, workers);
         } catch (RuntimeException | Error e) {
             blas.close();
             throw e;
@@ -123,8 +125,10 @@ public final class NetworkProblem implements Problem {
     }
 
     private static void requireSuitable(Task task, List<Integer> hidden) {
-        if (task.penalty().l1() > 0 || task.penalty().constraint() != null) {
-            throw new BadInputException("a network takes only an L2 penalty, not an L1 penalty or a constraint");
+        Regularizer penalty = task.penalty();
+        if (!penalty.isSmooth() || !penalty.quadratic().ridge().isEven()) {
+            throw new BadInputException(
+                    "a network takes only an L2 penalty, not an L1 penalty or a constraint, and none for single columns");
         }
         if (!task.intercept()) {
             throw new BadInputException("a network always has intercepts, so they cannot be turned off");

@@ -4,6 +4,7 @@ import dev.surestep.core.internal.Seeds;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.models.internal.loss.Link;
 import dev.surestep.models.internal.loss.Loss;
+import dev.surestep.models.internal.matrix.ColumnMoments;
 import dev.surestep.models.internal.task.Release;
 import dev.surestep.models.internal.task.Task;
 import java.util.Arrays;

@@ -1,15 +1,16 @@
 package dev.surestep.models.internal.task;
 
-import dev.surestep.core.BadInputException;
 import dev.surestep.core.Proximal;
 import dev.surestep.core.Solver;
 import dev.surestep.core.internal.Checks;
 import dev.surestep.models.Activation;
 import dev.surestep.models.internal.Workers;
-import dev.surestep.models.internal.linear.Penalty;
+import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.loss.Loss;
 import dev.surestep.models.internal.loss.Losses;
 import dev.surestep.models.internal.model.ModelData;
+import dev.surestep.models.internal.penalty.Penalty;
+import dev.surestep.models.internal.penalty.ProximalPenalty;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -30,6 +31,11 @@ public final class Recipe {
     public static final Key<Double> INVERSE_STRENGTH = Key.optional();
     public static final Key<Double> L1 = Key.orElse(0.0);
     public static final Key<Proximal> CONSTRAINT = Key.optional();
+    public static final Key<ByColumn> BY_COLUMN = Key.orElse(ByColumn.NONE);
+    public static final Key<List<Penalty>> MORE_PENALTIES = Key.orElse(List.of());
+    /** Whether the labels chose the loss, which a checkpoint may then overrule. */
+    public static final Key<Boolean> IS_LOSS_GUESSED = Key.orElse(false);
+
     public static final Key<Boolean> INTERCEPT = Key.orElse(true);
     public static final Key<Boolean> STANDARDIZED = Key.orElse(false);
     public static final Key<List<Integer>> HIDDEN = Key.orElse(List.of());
@@ -82,6 +88,10 @@ public final class Recipe {
         return loss;
     }
 
+    public Recipe withLoss(Loss other) {
+        return new Recipe(other, given);
+    }
+
     /** Returns whether a setting was given, rather than left at its default. */
     public boolean has(Key<?> key) {
         return given.containsKey(key);
@@ -127,18 +137,27 @@ public final class Recipe {
         return architecture;
     }
 
-    /** Resolves the defaults: C = 1, unless only an L1 penalty was given. */
-    public Penalty penalty(double totalWeight) {
-        double sparsity = get(L1);
-        if (sparsity > 0 && has(CONSTRAINT)) {
-            throw new BadInputException(
-                    "an L1 penalty and a constraint cannot be combined; give one Proximal that does both");
-        }
-        double standard = sparsity > 0 ? 0 : 1 / totalWeight;
+    /** Returns the L2 strength, whose default is C = 1 unless only an L1 penalty was given. */
+    public double l2(double totalWeight) {
+        double standard = get(L1) > 0 ? 0 : 1 / totalWeight;
         if (!get(HIDDEN).isEmpty() && get(RELEASE) != Release.V1_0) {
             standard = Math.min(standard, MOST_NETWORK_L2);
         }
-        double ridge = has(L2) ? get(L2) : has(INVERSE_STRENGTH) ? 1 / (get(INVERSE_STRENGTH) * totalWeight) : standard;
-        return new Penalty(Checks.nonNegative("l2", ridge), sparsity, find(CONSTRAINT));
+        return Checks.nonNegative(
+                "l2", has(L2) ? get(L2) : has(INVERSE_STRENGTH) ? 1 / (get(INVERSE_STRENGTH) * totalWeight) : standard);
+    }
+
+    public List<Penalty> penalties(double totalWeight, Schema schema) {
+        List<Penalty> penalties = get(BY_COLUMN).penalties(l2(totalWeight), get(L1), schema);
+        penalties.addAll(get(MORE_PENALTIES));
+        if (has(CONSTRAINT)) {
+            penalties.add(new ProximalPenalty(get(CONSTRAINT)));
+        }
+        return penalties;
+    }
+
+    /** Refuses settings for columns that the data lacks. */
+    public void requireColumns(Schema schema, String source) {
+        get(BY_COLUMN).requireKnown(schema, source);
     }
 }

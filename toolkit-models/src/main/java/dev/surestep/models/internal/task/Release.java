@@ -4,7 +4,7 @@ package dev.surestep.models.internal.task;
 public enum Release {
     /** A network starts with zero biases, and its default penalty has no upper limit. */
     V1_0,
-    /** A network holds back rows by their position, and standardises by plain means and deviations. */
+    /** A network holds back rows by their position, and standardises by plain means and deviations. A box bounds scaled weights. */
     V1_1,
     CURRENT
 }

@@ -4,6 +4,7 @@ import dev.surestep.core.internal.Archive;
 import dev.surestep.models.internal.data.Faults;
 import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.features.PlainTables;
+import dev.surestep.models.internal.loss.Losses;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
@@ -28,11 +29,19 @@ public record Resumption(Recipe recipe, Table table) {
         if (file == null || !Files.isRegularFile(file)) {
             return new Resumption(recipe, table);
         }
-        Map<String, String> saved = Archive.read(file, "checkpoint").map("identity");
-        Release release = !saved.containsKey("hidden") || saved.containsKey(HELD_ROWS)
+        Archive archive = Archive.read(file, "checkpoint");
+        Map<String, String> saved = archive.map("identity");
+        Release release = archive.version() >= Archive.NEWEST_VERSION
                 ? Release.CURRENT
-                : saved.containsKey(FIRST_WEIGHTS) ? Release.V1_1 : Release.V1_0;
+                : saved.containsKey("hidden") && !saved.containsKey(FIRST_WEIGHTS) ? Release.V1_0 : Release.V1_1;
         Recipe begun = recipe.with(Recipe.RELEASE, release);
+        String loss = saved.getOrDefault("loss", "");
+        if (recipe.get(Recipe.IS_LOSS_GUESSED)
+                && Guess.EARLIER_LOSSES.contains(loss)
+                && !loss.equals(recipe.loss().name())) {
+            Faults.log().info("{}: the loss is {}, as in the checkpoint", table.source(), loss);
+            begun = begun.withLoss(Losses.named(loss));
+        }
         return new Resumption(
                 begun, table.origin() == null ? table : withSavedFeatures(begun, table, saved.get("data")));
     }

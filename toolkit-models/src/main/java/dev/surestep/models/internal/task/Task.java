@@ -1,15 +1,18 @@
 package dev.surestep.models.internal.task;
 
 import dev.surestep.core.BadInputException;
+import dev.surestep.core.internal.Separable;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.internal.data.Labels;
 import dev.surestep.models.internal.data.Table;
-import dev.surestep.models.internal.linear.Penalty;
 import dev.surestep.models.internal.loss.AdaptedLoss;
 import dev.surestep.models.internal.loss.Link;
 import dev.surestep.models.internal.loss.Loss;
 import dev.surestep.models.internal.loss.Targets;
 import dev.surestep.models.internal.model.ModelData;
+import dev.surestep.models.internal.penalty.Parts;
+import dev.surestep.models.internal.penalty.Penalty;
+import dev.surestep.models.internal.penalty.Regularizer;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -26,10 +29,11 @@ import org.slf4j.LoggerFactory;
  * @param classes the classes in order; empty for regression
  * @param targets each row's number, or the position of its class
  * @param loss the loss
- * @param penalty the penalty
+ * @param penalties the penalties, which add up
  * @param intercept whether intercepts are fitted
  */
-public record Task(Table table, List<String> classes, double[] targets, Loss loss, Penalty penalty, boolean intercept) {
+public record Task(
+        Table table, List<String> classes, double[] targets, Loss loss, List<Penalty> penalties, boolean intercept) {
     public static Task of(Recipe recipe, Table given) {
         Table data = given.labelled();
         if (!recipe.classifies() && recipe.weighsClasses()) {
@@ -52,12 +56,27 @@ public record Task(Table table, List<String> classes, double[] targets, Loss los
                 classes,
                 targets,
                 recipe.loss().forClasses(classes.size()),
-                recipe.penalty(table.totalWeight()),
+                recipe.penalties(table.totalWeight(), table.schema()),
                 recipe.get(Recipe.INTERCEPT));
+        task.requireRoomBetweenBounds();
         if (task.loss() instanceof AdaptedLoss adapted) {
             adapted.check(targets, task.typicalScore());
         }
         return task;
+    }
+
+    public Regularizer penalty() {
+        return Parts.sum(penalties, table.matrix().columns(), loss.outputs());
+    }
+
+    private void requireRoomBetweenBounds() {
+        Separable kinks = penalty().kinks();
+        for (int j = 0; kinks.isBounded() && j < table.matrix().columns() * loss.outputs(); j++) {
+            if (kinks.lower().at(j) > kinks.upper().at(j)) {
+                throw new BadInputException(table.source() + ": the bounds of '"
+                        + table.schema().names().get(j / loss.outputs()) + "' lie outside the box");
+            }
+        }
     }
 
     /** Returns the score that predicts the mean label; 0 for classes, and for a mean that no score predicts. */
@@ -162,7 +181,7 @@ public record Task(Table table, List<String> classes, double[] targets, Loss los
 
     /** Returns what tells this problem from others, for checkpoints and provenance. */
     public Map<String, String> identity() {
-        Map<String, String> identity = identity(table.fingerprint(), loss, penalty, intercept);
+        Map<String, String> identity = identity(table.fingerprint(), loss, penalties, intercept);
         if (table.hasOffsets()) {
             identity.put(ModelData.OFFSETS, "true");
         }
@@ -170,17 +189,13 @@ public record Task(Table table, List<String> classes, double[] targets, Loss los
     }
 
     /** Returns the identity of a problem on the data with some fingerprint. */
-    public static Map<String, String> identity(String fingerprint, Loss loss, Penalty penalty, boolean intercept) {
+    public static Map<String, String> identity(
+            String fingerprint, Loss loss, List<Penalty> penalties, boolean intercept) {
         Map<String, String> identity = new LinkedHashMap<>();
         identity.put("data", fingerprint);
         identity.put("loss", loss.name());
-        identity.put("l2", Text.number(penalty.l2()));
-        identity.put("l1", Text.number(penalty.l1()));
+        penalties.forEach(penalty -> penalty.describe(identity));
         identity.put("intercept", Boolean.toString(intercept));
-        if (penalty.constraint() != null) {
-            // A user's class may have no stable description of its own.
-            identity.put("constraint", penalty.constraint().toString().replaceAll("@[0-9a-f]+", ""));
-        }
         return identity;
     }
 }

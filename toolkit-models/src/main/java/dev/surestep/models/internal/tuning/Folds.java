@@ -7,7 +7,6 @@ import dev.surestep.core.internal.Vectors;
 import dev.surestep.models.internal.data.Faults;
 import dev.surestep.models.internal.data.Strata;
 import dev.surestep.models.internal.data.Table;
-import dev.surestep.models.internal.experiment.Grid;
 import dev.surestep.models.internal.task.Recipe;
 import dev.surestep.models.internal.task.Task;
 import java.util.Arrays;
@@ -46,7 +45,7 @@ public final class Folds {
             throw new BadInputException("cross-validation needs 2 or more folds, but has " + folds);
         }
         this.folds = folds;
-        long seed = Grid.seed(recipe.get(Recipe.SOLVER));
+        long seed = recipe.get(Recipe.SOLVER).seed();
         double[] targets = task.targets();
         int[] order = Strata.order(task.table(), !task.classes().isEmpty(), seed);
         requireEnoughRows(task, order, folds);

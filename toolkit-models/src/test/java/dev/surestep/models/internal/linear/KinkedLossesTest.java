@@ -69,9 +69,9 @@ class KinkedLossesTest {
         converged(Trainer.named("hinge").withL2(1e-7), data.dataset(false), 250);
     }
 
-    /** The weaker penalties leave the ascent too slow, and the weakest ends under the barrier. */
+    /** The weaker penalties leave the ascent too slow, and the weakest ends in the interior-point method. */
     @ParameterizedTest
-    @CsvSource({"0.01, 400, 0", "0.01, 400, 3", "0.0001, 400, 3", "0.0001, 400, 15", "1e-8, 40, 5", "1e-8, 40, 35"})
+    @CsvSource({"0.01, 400, 0", "0.01, 400, 3", "0.0001, 400, 3", "0.0001, 400, 15", "1e-8, 40, 5", "1e-8, 40, 24"})
     void aResumedRunEndsAsAnUnbrokenOne(double l2, int rows, int iteration, @TempDir Path folder) {
         Dataset data = Synthetic.of(rows, 10, 1, 3, 2).dataset(false);
         Trainer<Model> trainer = Trainer.named("hinge").withL2(l2);

@@ -9,10 +9,13 @@ import dev.surestep.core.Objective;
 import dev.surestep.core.Sample;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.models.internal.Workers;
+import dev.surestep.models.internal.linear.objective.LinearObjective;
 import dev.surestep.models.internal.loss.Loss;
 import dev.surestep.models.internal.loss.Losses;
 import dev.surestep.models.internal.matrix.Cholesky;
 import dev.surestep.models.internal.matrix.RowPicker;
+import dev.surestep.models.internal.penalty.ElasticNet;
+import dev.surestep.models.internal.penalty.Parts;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -58,7 +61,14 @@ class LinearObjectiveTest {
     }
 
     private static LinearObjective objective(Rows rows) {
-        return new LinearObjective(rows, new Penalty(0.1, 0, null), 1, Map.of(), Integer::toString);
+        return new LinearObjective(
+                rows,
+                Parts.sum(
+                        List.of(new ElasticNet(0.1, 0)),
+                        rows.shape().columns(),
+                        rows.shape().outputs()),
+                Map.of(),
+                Integer::toString);
     }
 
     private static double[] point(Objective objective, long seed) {
@@ -159,10 +169,11 @@ class LinearObjectiveTest {
                     rows.gradient(Vectors.plus(x, -1e-5, direction), ALL).gradient());
             Vectors.scale(product, 1 / 2e-5);
             Expansion expansion = rows.expand(x, ALL);
-            assertThat(expansion.times(direction)).containsExactly(product, within(1e-8));
-            assertThat(expansion.along(direction).apply(0)[2]).isCloseTo(Vectors.dot(product, direction), within(1e-8));
-            assertThat(expansion.along(direction).apply(1e-5)[0]).isCloseTo(ahead.value(), within(1e-12));
-            assertThat(expansion.along(direction).apply(1e-5)[1])
+            assertThat(expansion.times(direction, null)).containsExactly(product, within(1e-8));
+            assertThat(expansion.along(direction, null).at(0)[2])
+                    .isCloseTo(Vectors.dot(product, direction), within(1e-8));
+            assertThat(expansion.along(direction, null).at(1e-5)[0]).isCloseTo(ahead.value(), within(1e-12));
+            assertThat(expansion.along(direction, null).at(1e-5)[1])
                     .isCloseTo(Vectors.dot(ahead.gradient(), direction), within(1e-12));
         }
     }

@@ -1,6 +1,6 @@
 package dev.surestep.models.internal.linear.curvature;
 
-import dev.surestep.core.internal.L1Penalty;
+import dev.surestep.core.internal.Separable;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.models.internal.linear.Gram;
 import dev.surestep.models.internal.linear.GramOrder;
@@ -15,11 +15,10 @@ import org.jspecify.annotations.Nullable;
  * A preconditioner: a dense block for the frequent columns and the intercept, and the centred diagonal for the rest.
  * Several outputs either have a block each, or share that of their mean curvature, which is a Kronecker product.
  */
-final class BlockDiagonal implements Inverse {
+final class BlockDiagonal extends Inverse {
     private final Iterate at;
     private final Shape shape;
-    private final @Nullable GramOrder order;
-    private final double cost;
+
     private final HessianMatrix[] blocks;
     private final Cholesky[] factors;
 
@@ -39,8 +38,8 @@ final class BlockDiagonal implements Inverse {
      * @param damped whether it serves conjugate gradients, which need its shape alone and not its size
      */
     BlockDiagonal(Iterate at, double @Nullable [][] moments, @Nullable GramOrder order, boolean damped, double cost) {
+        super(at);
         this.at = at;
-        this.order = order;
         this.cost = cost;
         shape = at.shape();
         blocks = new HessianMatrix[order == null ? 0 : order.blocks().length];
@@ -68,7 +67,7 @@ final class BlockDiagonal implements Inverse {
     private void fillDiagonal(double[][] moments, boolean damped) {
         double total = meanCurvature(moments, shape);
         double perTotal = shape.intercept() && total > Double.MIN_NORMAL ? 1 / total : 0;
-        double l2 = at.penalty().l2();
+
         // With fewer rows than columns most of the spectrum is l2 itself, which the full diagonal would spread out.
         double share = order == null && damped
                 ? Math.min(1, at.sample().size() * at.loss().curvedShare() / means.length)
@@ -76,7 +75,8 @@ final class BlockDiagonal implements Inverse {
         for (int j = 0; j < means.length; j++) {
             means[j] = moments[0][j] * perTotal;
             double spread = moments[1][j] - means[j] * moments[0][j];
-            double diagonal = l2 + share * (spread > 1e-13 * moments[1][j] ? spread : moments[1][j]);
+            double diagonal = at.quadratic().diagonal(j * shape.outputs())
+                    + share * (spread > 1e-13 * moments[1][j] ? spread : moments[1][j]);
             inverses[j] = diagonal > Double.MIN_NORMAL ? 1 / diagonal : 1;
         }
         for (int c = 0; c < intercepts.length; c++) {
@@ -86,12 +86,12 @@ final class BlockDiagonal implements Inverse {
 
     private void fillBlocks(GramOrder order) {
         int[] columns = order.columns();
-        int[] coordinates = new int[columns.length + (shape.intercept() ? 1 : 0)];
-        for (int i = 0; i < coordinates.length; i++) {
-            coordinates[i] = i < columns.length ? columns[i] * shape.outputs() : shape.weights();
-        }
         List<Gram> grams = at.grams(order);
+        this.order = isComplete() ? order : null;
         at.rows().forEach(blocks.length, block -> {
+            int[] coordinates = new int[columns.length + (shape.intercept() ? 1 : 0)];
+            Arrays.setAll(
+                    coordinates, i -> block + (i < columns.length ? columns[i] * shape.outputs() : shape.weights()));
             blocks[block] = new HessianMatrix(at, coordinates, order, List.of(grams.get(block)));
             factors[block] = blocks[block].factor(Forms.hasBlas(at));
         });
@@ -102,7 +102,7 @@ final class BlockDiagonal implements Inverse {
     }
 
     @Override
-    public double[] solve(double[] vector) {
+    double[] solve(double[] vector) {
         int outputs = shape.outputs();
         double[] solution = new double[vector.length];
         double[] couplings = new double[outputs];
@@ -113,9 +113,9 @@ final class BlockDiagonal implements Inverse {
             solveDiagonal(vector, ofIntercepts, solution, couplings);
         }
         at.rows().forEach(blocks.length == 0 ? 0 : outputs, c -> {
-            double[] local = blocks[c % blocks.length].gather(vector, c);
+            double[] local = blocks[c % blocks.length].gather(vector, c - c % blocks.length);
             factors[c % blocks.length].solve(local);
-            blocks[c % blocks.length].scatter(local, c, solution);
+            blocks[c % blocks.length].scatter(local, c - c % blocks.length, solution);
         });
         for (int c = 0; c < shape.intercepts(); c++) {
             solution[shape.weights() + c] +=
@@ -153,7 +153,8 @@ final class BlockDiagonal implements Inverse {
         double[] product = new double[vector.length];
         for (int c = 0; c < outputs; c++) {
             if (blocks.length > 0) {
-                blocks[c % blocks.length].times(centred, c, factors[c % blocks.length]::times, product);
+                blocks[c % blocks.length].times(
+                        centred, c - c % blocks.length, factors[c % blocks.length]::times, product);
             } else if (shape.intercept()) {
                 product[shape.weights() + c] = intercepts[c] * centred[shape.weights() + c];
             }
@@ -168,13 +169,18 @@ final class BlockDiagonal implements Inverse {
         return product;
     }
 
-    /** Minimises gᵀs + sᵀMs/2 + l1·‖x + s‖₁, which is separable when there is no block. */
-    double[] proximalStep(double[] x, double[] gradient, double l1) {
+    /** Minimises gᵀs + sᵀMs/2 plus a factor times the kinks at x + s, which is separable when there is no block. */
+    double[] proximalStep(double[] x, double[] gradient, double factor) {
         double[] step = solve(gradient);
         Vectors.scale(step, -1);
+        Separable kinks = at.kinks();
         for (int at = 0; at < shape.weights(); at++) {
             int j = at / shape.outputs();
-            double shrunk = L1Penalty.shrink(x[at] + step[at], l1 * inverses[j]) - x[at];
+            double shrunk = kinks.clip(
+                            at,
+                            Separable.shrink(
+                                    x[at] + step[at], factor * kinks.l1().at(at) * inverses[j]))
+                    - x[at];
             if (shape.intercept()) {
                 step[shape.weights() + at % shape.outputs()] -= means[j] * (shrunk - step[at]);
             }
@@ -184,29 +190,19 @@ final class BlockDiagonal implements Inverse {
     }
 
     @Override
-    public boolean isComplete() {
+    boolean isComplete() {
         return means.length == 0
                 && blocks.length == shape.outputs()
                 && !shape.loss().isSoftmax();
     }
 
     @Override
-    public boolean isDoubtful() {
+    boolean isDoubtful() {
         for (HessianMatrix block : blocks) {
             if (block.isDoubtful()) {
                 return true;
             }
         }
         return false;
-    }
-
-    @Override
-    public @Nullable GramOrder order() {
-        return isComplete() ? order : null;
-    }
-
-    @Override
-    public double cost() {
-        return cost;
     }
 }

@@ -1,31 +1,21 @@
 package dev.surestep.models.internal.linear.curvature;
 
-import dev.surestep.models.internal.linear.Draw;
-import dev.surestep.models.internal.linear.Gram;
 import dev.surestep.models.internal.linear.GramOrder;
 import dev.surestep.models.internal.linear.Iterate;
 import dev.surestep.models.internal.linear.Shape;
 import dev.surestep.models.internal.matrix.Cholesky;
 import dev.surestep.models.internal.matrix.RowPicker;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /** The whole Hessian, from drawn rows, factored. It suits data with few columns. */
-final class CholeskyHessian implements Inverse {
+final class CholeskyHessian extends Inverse {
     private final Shape shape;
     private final HessianMatrix matrix;
     private final Cholesky factor;
-    private final @Nullable Draw draw;
-    private final GramOrder order;
-    private final double cost;
 
     CholeskyHessian(Iterate at, GramOrder order, double cost) {
+        super(at);
         shape = at.shape();
-        List<Gram> grams = at.grams(order);
-        this.order = order;
-        this.cost = cost;
-        draw = grams.size() == 1 ? grams.get(0).draw() : null;
-        matrix = HessianMatrix.of(at, RowPicker.range(shape.dimension()), order, grams);
+        matrix = HessianMatrix.of(at, RowPicker.range(shape.dimension()), order, read(at, order, cost));
         if (shape.loss().isSoftmax()) {
             matrix.stiffenCommonShift(shape.outputs());
         }
@@ -33,7 +23,7 @@ final class CholeskyHessian implements Inverse {
     }
 
     @Override
-    public double[] solve(double[] vector) {
+    double[] solve(double[] vector) {
         double[] local = matrix.gather(vector, 0);
         factor.solve(local);
         double[] solution = new double[vector.length];
@@ -50,22 +40,17 @@ final class CholeskyHessian implements Inverse {
     }
 
     @Override
-    public GramOrder order() {
-        return order;
+    int unresolvedColumn(Iterate at) {
+        return -1;
     }
 
     @Override
-    public double cost() {
-        return cost;
+    boolean resolves(Iterate at) {
+        return !isDoubtful();
     }
 
     @Override
-    public @Nullable Draw draw() {
-        return draw;
-    }
-
-    @Override
-    public boolean isDoubtful() {
+    boolean isDoubtful() {
         return matrix.isDoubtful();
     }
 }

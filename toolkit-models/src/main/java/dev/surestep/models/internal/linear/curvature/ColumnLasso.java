@@ -1,15 +1,18 @@
 package dev.surestep.models.internal.linear.curvature;
 
+import dev.surestep.core.internal.Separable;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.models.internal.linear.Iterate;
-import dev.surestep.models.internal.linear.MemoryExpansion;
+import dev.surestep.models.internal.linear.RowTerms;
 import dev.surestep.models.internal.linear.Shape;
 import dev.surestep.models.internal.matrix.SparseMatrix;
+import dev.surestep.models.internal.penalty.Quadratic;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The L1 step on columns of sparse rows, where a coordinate costs its column's non-zeros however many coordinates there
- * are. The non-zeros are settled by conjugate gradients.
+ * The step on columns of sparse rows, where a coordinate costs its column's non-zeros however many coordinates there
+ * are. The free coordinates are settled by conjugate gradients.
  *
  * <p>Each column is held times the root of its rows' curvature, so that H = AᵀA; a softmax takes off BᵀB. The change in
  * the rows, A·s and B·s, is kept up to date.
@@ -31,7 +34,7 @@ final class ColumnLasso extends Lasso {
     private final double total;
     private final Changes ofStep;
     private final Changes scratch;
-    private final double cost;
+    private final Quadratic.@Nullable Coupling[] couplings;
     private long entriesRead;
 
     /** The changes in the rows, and their curvature-weighted mean, which centring takes off. */
@@ -45,13 +48,14 @@ final class ColumnLasso extends Lasso {
         }
     }
 
-    ColumnLasso(Iterate at, MemoryExpansion loss, int[] coordinates) {
-        super(coordinates, at.shape().intercepts());
+    ColumnLasso(Iterate at, RowTerms terms, int[] coordinates) {
+        super(coordinates);
+        couplings = new Quadratic.Coupling[coordinates.length];
         Shape shape = at.shape();
-        int rows = loss.terms().rows().length;
+        int rows = terms.rows().length;
         boolean softmax = shape.loss().isSoftmax();
         this.at = at;
-        columns = loss.source().byColumns(loss.terms().rows(), at.meter());
+        columns = terms.source().byColumns(terms.rows(), at.meter());
         columnOf = new int[coordinates.length];
         outputOf = new int[coordinates.length];
         own = new double[coordinates.length][];
@@ -59,7 +63,7 @@ final class ColumnLasso extends Lasso {
         ridges = new double[coordinates.length];
         ofStep = new Changes(new double[shape.outputs()][rows], new double[softmax ? rows : 0], new double[1]);
         scratch = new Changes(new double[shape.outputs()][rows], new double[softmax ? rows : 0], new double[1]);
-        double[] curvatures = loss.terms().curvatures();
+        double[] curvatures = terms.curvatures();
         double[] roots = roots(curvatures, shape.outputs(), softmax);
         sums = new double[coordinates.length];
         total = shape.intercepts() == 1 ? Vectors.squaredNorm(roots) : 0;
@@ -77,7 +81,8 @@ final class ColumnLasso extends Lasso {
                 curvature = Math.max(0, curvature - Vectors.squaredNorm(shared[i]));
             }
             double least = HessianMatrix.leastCurvature(at.gradient()[coordinates[i]], at.objective());
-            ridges[i] = Math.max(coordinates[i] < shape.weights() ? at.penalty().l2() : 0, least - curvature);
+            ridges[i] = Math.max(at.quadratic().diagonal(coordinates[i]), least - curvature);
+            couplings[i] = at.quadratic().coupling(coordinates, i);
             diagonal[i] = curvature + ridges[i] >= Double.MIN_NORMAL ? curvature + ridges[i] : FLAT;
             ridges[i] = isCentredIntercept(i) ? diagonal[i] : ridges[i];
             entriesRead += own[i].length;
@@ -112,7 +117,17 @@ final class ColumnLasso extends Lasso {
     }
 
     @Override
-    double[] step(double[] wholeX, double[] wholeGradient, double strength, double accuracy) {
+    boolean isIterative() {
+        return true;
+    }
+
+    @Override
+    boolean hasAllRows() {
+        return true;
+    }
+
+    @Override
+    double[] solve(Separable wholeKinks, double[] wholeX, double[] wholeGradient, double accuracy) {
         double[] localX = new double[coordinates.length];
         double[] localGradient = new double[coordinates.length];
         for (int i = 0; i < coordinates.length; i++) {
@@ -121,7 +136,7 @@ final class ColumnLasso extends Lasso {
                     - (total > 0 ? sums[i] / total * wholeGradient[wholeX.length - 1] : 0);
         }
         ofStep.clear();
-        solve(localX, localGradient, strength, accuracy);
+        descend(wholeKinks, localX, localGradient, accuracy);
         charge();
         double[] whole = new double[wholeX.length];
         for (int i = 0; i < coordinates.length; i++) {
@@ -139,7 +154,12 @@ final class ColumnLasso extends Lasso {
 
     @Override
     double timesStep(int i) {
-        return backward(i, ofStep) + ridges[i] * step[i];
+        return backward(i, ofStep) + ofPenalty(i, step);
+    }
+
+    private double ofPenalty(int i, double[] vector) {
+        Quadratic.Coupling coupling = couplings[i];
+        return ridges[i] * vector[i] + (coupling == null ? 0 : coupling.times(vector));
     }
 
     @Override
@@ -198,72 +218,54 @@ final class ColumnLasso extends Lasso {
         return SWEEPS_IN_ROUND;
     }
 
-    /** Solves for the present signs, and then backtracks along the way there with crossing entries held at zero. */
+    /** Solves for the present signs, and then backtracks along the way there with each entry held at the kink that it meets. */
     @Override
     void settle(int[] free, double enough) {
-        double[] residual = residual(free);
-        double[] way = conjugateGradients(free, residual.clone(), enough);
+        double[] slopes = slopes(free);
+        ConjugateGradients solver = new ConjugateGradients(slopes, residual -> {
+            double[] scaled = residual.clone();
+            for (int f = 0; f < free.length; f++) {
+                scaled[f] /= diagonal[free[f]];
+            }
+            return scaled;
+        });
+        for (int steps = 0; steps < MOST_CONJUGATE_STEPS && solver.error() > enough / 4; steps++) {
+            if (solver.advance(times(free, solver.direction())) == 0) {
+                break;
+            }
+        }
+        double[] next = new double[free.length];
         double[] move = new double[free.length];
         for (double length = 1; length > 1e-9; length /= 4) {
             for (int f = 0; f < free.length; f++) {
-                double now = x[free[f]] + step[free[f]];
-                boolean crosses = strength(free[f]) > 0 && Math.signum(now) * (now + length * way[f]) < 0;
-                move[f] = crosses ? -now : length * way[f];
+                int i = free[f];
+                double kink = kinks.nextKink(i, now(i), solver.step[f]);
+                next[f] = Math.abs(length * solver.step[f]) > Math.abs(kink - now(i))
+                        ? kink - x[i]
+                        : step[i] + length * solver.step[f];
+                move[f] = next[f] - step[i];
             }
-            if (bend(free, move) < 2 * Vectors.dot(residual, move)) {
+            if (Vectors.dot(move, times(free, move)) < -2 * Vectors.dot(slopes, move)) {
                 for (int f = 0; f < free.length; f++) {
-                    int i = free[f];
-                    moveTo(i, move[f] == -(x[i] + step[i]) ? -x[i] : step[i] + move[f]);
+                    moveTo(free[f], next[f]);
                 }
                 return;
             }
         }
     }
 
-    private double[] conjugateGradients(int[] free, double[] residual, double enough) {
-        double[] solution = new double[free.length];
-        double[] direction = new double[free.length];
-        double lastError = Double.POSITIVE_INFINITY;
-        for (int steps = 0; steps < MOST_CONJUGATE_STEPS; steps++) {
-            double error = 0;
-            for (int f = 0; f < free.length; f++) {
-                error += residual[f] * residual[f] / diagonal[free[f]];
-            }
-            if (error <= enough / 4) {
-                break;
-            }
-            for (int f = 0; f < free.length; f++) {
-                direction[f] = residual[f] / diagonal[free[f]] + error / lastError * direction[f];
-            }
-            double length = error / bend(free, direction);
-            if (!(length > 0 && length < Double.MAX_VALUE)) {
-                break;
-            }
-            for (int f = 0; f < free.length; f++) {
-                solution[f] += length * direction[f];
-                residual[f] -= length * (backward(free[f], scratch) + ridges[free[f]] * direction[f]);
-            }
-            lastError = error;
-        }
-        return solution;
-    }
-
-    /** Returns vᵀHv, and leaves the rows' changes for v in the scratch. */
-    private double bend(int[] free, double[] vector) {
+    /** Returns H·v among some coordinates. */
+    private double[] times(int[] free, double[] vector) {
         scratch.clear();
-        double bend = 0;
+        double[] whole = new double[step.length];
         for (int f = 0; f < free.length; f++) {
             forward(free[f], vector[f], scratch);
-            bend += ridges[free[f]] * vector[f] * vector[f];
+            whole[free[f]] = vector[f];
         }
-        for (double[] changes : scratch.byOutput) {
-            bend += Vectors.squaredNorm(changes);
+        double[] product = new double[free.length];
+        for (int f = 0; f < free.length; f++) {
+            product[f] = backward(free[f], scratch) + ofPenalty(free[f], whole);
         }
-        return bend - Vectors.squaredNorm(scratch.shared) - total * scratch.mean[0] * scratch.mean[0];
-    }
-
-    @Override
-    public double cost() {
-        return cost;
+        return product;
     }
 }

@@ -1,53 +1,60 @@
 package dev.surestep.models.internal.linear.curvature;
 
 import dev.surestep.core.internal.Vectors;
-import dev.surestep.models.internal.linear.Iterate;
-import dev.surestep.models.internal.linear.MemoryExpansion;
+import java.util.function.UnaryOperator;
 
-/** Solves Newton's equations with Hessian products, each of which takes a pass. */
+/** Minimises gᵀs + sᵀHs/2 by preconditioned conjugate gradients (Hestenes and Stiefel 1952). The caller multiplies by H, and stops. */
 final class ConjugateGradients {
-    private static final int MOST_STEPS = 200;
+    final double[] step;
 
-    private ConjugateGradients() {}
+    /** The gradient at the step. */
+    final double[] residual;
 
-    /**
-     * Returns the step −H⁻¹·gradient.
-     *
-     * @param accuracy by what factor the residual must shrink, in the norm of the preconditioner
-     * @param enough a squared residual that suffices whatever the accuracy
-     */
-    static Step step(Iterate at, Inverse preconditioner, double[] gradient, double accuracy, double enough) {
-        double[] step = new double[gradient.length];
-        boolean keepsScores = at.loss() instanceof MemoryExpansion && at.loss().curvedShare() == 1;
-        double[] changes =
-                new double[keepsScores ? (int) at.sample().size() * at.shape().outputs() : 0];
-        double[] scores = changes.clone();
-        double[] residual = gradient.clone();
-        double[] direction = preconditioner.solve(residual);
-        double error = Vectors.dot(residual, direction);
-        double target = accuracy * accuracy * error;
-        double promised = 0;
-        for (int steps = 0; steps < MOST_STEPS && error > target; steps++) {
-            double[] product = at.hessianTimes(direction, keepsScores ? scores : null);
-            double length = error / Vectors.dot(direction, product);
-            if (!(length > 0 && length < Double.MAX_VALUE)) {
-                // The loss is straight along this direction, so its length is left to the line search.
-                return steps == 0 ? Step.of(at, Vectors.plus(step, -1, direction)) : Step.of(at, step);
-            }
-            Vectors.add(step, -length, direction);
-            Vectors.add(changes, -length, scores);
-            Vectors.add(residual, -length, product);
-            promised += length * error / 2;
-            // No step can take off more than the whole objective, so a model that promises it has stopped being true.
-            if (Vectors.squaredNorm(residual) <= enough || (at.objective() > 0 && promised > at.objective())) {
-                break;
-            }
-            double[] next = preconditioner.solve(residual);
+    /** The decrease at the step. */
+    double promised;
+
+    private final UnaryOperator<double[]> preconditioner;
+    private double[] direction = {};
+    private double error;
+    private boolean isDirected;
+
+    ConjugateGradients(double[] gradient, UnaryOperator<double[]> preconditioner) {
+        this.preconditioner = preconditioner;
+        step = new double[gradient.length];
+        residual = gradient.clone();
+    }
+
+    /** Returns the next vector to multiply. It is worked out only when it is wanted, since a preconditioner may take a pass. */
+    double[] direction() {
+        if (!isDirected) {
+            double[] next = preconditioner.apply(residual);
             double nextError = Vectors.dot(residual, next);
-            Vectors.add(next, nextError / error, direction);
+            if (direction.length > 0) {
+                Vectors.add(next, nextError / error, direction);
+            }
             direction = next;
             error = nextError;
+            isDirected = true;
         }
-        return Step.of(at, step, keepsScores ? changes : null);
+        return direction;
+    }
+
+    /** Returns the squared residual in the preconditioner's norm. */
+    double error() {
+        direction();
+        return error;
+    }
+
+    /** Steps against the direction, given H times it, and returns how far; 0 if there is no curvature along it. */
+    double advance(double[] product) {
+        double length = error / Vectors.dot(direction, product);
+        if (!(length > 0 && length < Double.MAX_VALUE)) {
+            return 0;
+        }
+        Vectors.add(step, -length, direction);
+        Vectors.add(residual, -length, product);
+        promised += length * error / 2;
+        isDirected = false;
+        return length;
     }
 }

@@ -74,9 +74,14 @@ final class Costs {
     double woodbury(int count) {
         boolean able = !at.rows().isDistributed()
                 && at.hasAllRows()
-                && at.penalty().l2() > 0
+                && !at.quadratic().isZero()
                 && effort.precision() != GramOrder.Precision.QR;
-        double products = rows * shape.entries() / (shape.dense() ? 150 : 15);
+        double products = rows * rows * shape.storage().rowProductCost();
+        // Under an uneven penalty they are made again for each system, from a scaled copy of the rows, and there is a
+        // border.
+        products = at.quadratic().evenStrength() > 0
+                ? products
+                : count * (products + 3.0 * shape.entries() + 3 * shape.factorCost(rows));
         return able && fit(rows, count) ? products + count * shape.factorCost(rows) : Double.POSITIVE_INFINITY;
     }
 
@@ -103,8 +108,7 @@ final class Costs {
     /** Single precision pays only where the products outweigh copying the rows. */
     GramOrder.Precision precision(int width) {
         boolean rough = effort.precision() == GramOrder.Precision.SINGLE
-                && shape.dense()
-                && width >= 32
+                && shape.storage().gainsFromRough(width)
                 && rows * width * width >= 10 * NEGLIGIBLE;
         return rough ? GramOrder.Precision.SINGLE : GramOrder.Precision.DOUBLE;
     }
@@ -114,10 +118,10 @@ final class Costs {
         double share = rowsWanted(columns.length, blocks.length, precision) / rows;
         GramOrder.Leverage leverage = GramOrder.Leverage.NONE;
         if (mayBeRare && Double.isFinite(share) && at.hasAllRows()) {
-            // Dense data rarely needs the favour, and pays most for it.
+            // Full rows rarely need leverage scores, and pay most for them.
             leverage = effort.rows() > 1
                     ? GramOrder.Leverage.OF_CURVATURE
-                    : shape.dense() ? leverage : GramOrder.Leverage.OF_DATA;
+                    : shape.fill() == 1 ? leverage : GramOrder.Leverage.OF_DATA;
         }
         // QR leaves out a column without curvature, but one whose rows lie where the loss is straight must move.
         double damping = Math.max(effort.damping(), precision == GramOrder.Precision.QR ? 1e-8 : 0);

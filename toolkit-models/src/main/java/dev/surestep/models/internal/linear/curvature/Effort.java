@@ -14,4 +14,9 @@ import dev.surestep.models.internal.linear.GramOrder;
 record Effort(double rows, GramOrder.Precision precision, double damping, double spent, long seed) {
     /** From this factor on, every row is taken. */
     static final double ALL_ROWS = 64;
+
+    /** Returns the effort for the Hessian of all rows in double precision. */
+    static Effort exact(double damping) {
+        return new Effort(ALL_ROWS, GramOrder.Precision.DOUBLE, damping, 0, 0);
+    }
 }

@@ -2,7 +2,7 @@ package dev.surestep.models.internal.linear.curvature;
 
 import dev.surestep.models.internal.linear.GramOrder;
 import dev.surestep.models.internal.linear.Iterate;
-import dev.surestep.models.internal.linear.MemoryExpansion;
+import dev.surestep.models.internal.linear.RowTerms;
 import dev.surestep.models.internal.linear.Shape;
 import dev.surestep.models.internal.matrix.RowPicker;
 
@@ -41,7 +41,7 @@ final class Forms {
     }
 
     static boolean hasBlas(Iterate at) {
-        return at.shape().dense() && !at.rows().isDistributed();
+        return at.shape().storage().usesBlas() && !at.rows().isDistributed();
     }
 
     Hessian best() {
@@ -50,9 +50,11 @@ final class Forms {
 
     /** Returns the best form; {@code overshoots} says that steps by conjugate gradients had to be cut hard. */
     Hessian best(boolean overshoots) {
-        if (at.penalty().l1() > 0) {
-            return lasso();
-        }
+        return at.kinks().isNone() ? inverse(overshoots) : lasso();
+    }
+
+    Inverse inverse(boolean overshoots) {
+        RowTerms terms = at.loss().terms();
         int outputs = shape.outputs();
         boolean softmax = shape.loss().isSoftmax();
         // Outputs that do not interact are served as well by a system each.
@@ -67,25 +69,30 @@ final class Forms {
         for (int systems : new int[] {outputs, 1}) {
             double budget = costs.budget(systems == outputs && !softmax ? COMPLETE_PASSES : PRECONDITIONER_PASSES);
             double byColumns = costs.blocks(shape.columns(), systems);
-            if (costs.woodbury(systems) <= Math.min(budget, byColumns) && at.loss() instanceof MemoryExpansion memory) {
-                return new Woodbury(at, memory, systems, effort.damping());
+            if (costs.woodbury(systems) <= Math.min(budget, byColumns) && terms != null) {
+                return new Woodbury(
+                        at, terms, systems, effort.damping(), effort.precision() != GramOrder.Precision.SINGLE);
             }
             if (byColumns <= budget) {
                 return blocks(budget, true);
             }
         }
-        return overshoots && !shape.dense() && at.penalty().l2() > 0 && at.loss() instanceof MemoryExpansion memory
-                ? heavyRows(memory)
+        return overshoots && isSparse() && at.quadratic().evenStrength() > 0 && terms != null
+                ? heavyRows(terms)
                 : blocks(costs.budget(PRECONDITIONER_PASSES), true);
     }
 
-    private HeavyRows heavyRows(MemoryExpansion memory) {
+    private boolean isSparse() {
+        return shape.fill() < 1;
+    }
+
+    private HeavyRows heavyRows(RowTerms terms) {
         double budget = Math.max(Costs.NEGLIGIBLE, Math.min(effort.spent(), HEAVY_PASSES * costs.pass));
         int count = (int) Math.min(at.sample().size(), Costs.MOST_UNKNOWNS);
         while (count > 1 && costs.heavyRows(count) > budget) {
             count = count * 7 / 8;
         }
-        return new HeavyRows(at, memory, count, costs.heavyRows(count));
+        return new HeavyRows(at, terms, count, costs.heavyRows(count));
     }
 
     private QrHessian qr() {
@@ -106,24 +113,22 @@ final class Forms {
             return gramLasso(RowPicker.range(shape.dimension()));
         }
         // Well-filled columns overlap so much that it takes many sweeps, which are cheap only on a matrix.
-        if (shape.dense()
-                || shape.entriesInRow() > shape.columns() / 10.0
-                || !(at.loss() instanceof MemoryExpansion memory)) {
+        RowTerms terms = at.loss().terms();
+        if (shape.fill() > 0.1 || terms == null) {
             return gramLasso(WorkingSet.of(at, 1, Costs.MOST_UNKNOWNS));
         }
         int[] coordinates = WorkingSet.of(at, 3, Integer.MAX_VALUE / 4);
         int[] columns = WorkingSet.columnsOf(coordinates, shape);
-        int[] starts =
-                memory.source().byColumns(memory.terms().rows(), at.meter()).starts();
+        int[] starts = terms.source().byColumns(terms.rows(), at.meter()).starts();
         double entries = 0;
         for (int column : columns) {
             entries += starts[column + 1] - starts[column];
         }
         double cost = costs.exactMatrix(entries, coordinates.length);
         if (cost > Math.max(LASSO_PASSES * costs.pass, effort.spent() / 16)) {
-            return new ColumnLasso(at, memory, coordinates);
+            return new ColumnLasso(at, terms.damped(effort.damping()), coordinates);
         }
-        Costs exact = new Costs(at, new Effort(Effort.ALL_ROWS, GramOrder.Precision.DOUBLE, effort.damping(), 0, 0));
+        Costs exact = new Costs(at, Effort.exact(effort.damping()));
         return new GramLasso(
                 at,
                 coordinates,
@@ -153,14 +158,14 @@ final class Forms {
         at.charge(1.0 / outputs);
         double[][] moments = at.loss().curvatureMoments();
         long widest = forProducts ? at.sample().size() / ROWS_PER_BLOCK_COLUMN : Costs.MOST_UNKNOWNS;
-        int width = shape.dense() ? 0 : (int) Math.min(shape.columns(), widest);
+        int width = isSparse() ? (int) Math.min(shape.columns(), widest) : 0;
         // A solve with the block must also cost less than the product that it goes with.
         while (width > 0 && (costs.blocks(width, 1) > budget || 2.0 * outputs * width * width > costs.pass)) {
             width = width * 3 / 4;
         }
         int[] frequent = width < LEAST_BLOCK
                 ? new int[0]
-                : FrequentColumns.of(moments, at.penalty().l2(), width);
+                : FrequentColumns.of(moments, column -> at.quadratic().ridge().at(column * outputs), width);
         GramOrder order =
                 frequent.length == 0 ? null : costs.order(frequent, shared, GramOrder.Precision.DOUBLE, false);
         double cost = costs.pass / outputs + (order == null ? 0 : costs.blocks(frequent.length, 1));

@@ -1,6 +1,7 @@
 package dev.surestep.models.internal.linear.curvature;
 
 import java.util.Arrays;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
 /** Picks the columns for the dense block of a {@link BlockDiagonal}: the fullest, which overlap most. */
@@ -11,12 +12,12 @@ final class FrequentColumns {
     private FrequentColumns() {}
 
     /** Returns up to {@code most} columns, ascending, given the loss's {@code curvatureMoments}. */
-    static int[] of(double[][] moments, double l2, int most) {
+    static int[] of(double[][] moments, IntToDoubleFunction l2, int most) {
         double[] fullness = new double[moments[0].length];
         double[] sorted = new double[fullness.length];
         int count = 0;
         for (int j = 0; j < fullness.length; j++) {
-            if (moments[1][j] > ABOVE_RIDGE * l2) {
+            if (moments[1][j] > ABOVE_RIDGE * l2.applyAsDouble(j)) {
                 // The squared mean over the mean square is the share of rows that a column fills, whatever its unit.
                 fullness[j] = moments[0][j] / moments[1][j] * moments[0][j];
                 sorted[count++] = fullness[j];

@@ -1,16 +1,13 @@
 package dev.surestep.models.internal.linear.curvature;
 
+import dev.surestep.core.internal.Separable;
 import dev.surestep.core.internal.Vectors;
-import dev.surestep.models.internal.linear.Draw;
-import dev.surestep.models.internal.linear.Gram;
 import dev.surestep.models.internal.linear.GramOrder;
 import dev.surestep.models.internal.linear.Iterate;
 import dev.surestep.models.internal.matrix.Cholesky;
 import java.util.Arrays;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 
-/** The L1 step on the Hessian as a matrix, which reads no rows. The non-zeros are settled by an active-set method. */
+/** The step on the Hessian as a matrix, which reads no rows. The free coordinates are settled by an active-set method. */
 final class GramLasso extends Lasso {
     /** Settling this many coordinates is so quick that it is always done, which makes small steps exact. */
     private static final int FEW = 48;
@@ -18,19 +15,12 @@ final class GramLasso extends Lasso {
     private final HessianMatrix matrix;
     private final double[][] square;
     private final double[] product;
-    private final @Nullable Draw draw;
     private final boolean withBlas;
-    private final GramOrder order;
-    private final double cost;
 
     GramLasso(Iterate at, int[] coordinates, GramOrder order, double cost) {
-        super(coordinates, at.shape().intercepts());
-        List<Gram> grams = at.grams(order);
-        this.order = order;
-        this.cost = cost;
-        draw = grams.size() == 1 ? grams.get(0).draw() : null;
+        super(coordinates);
         withBlas = Forms.hasBlas(at);
-        matrix = HessianMatrix.of(at, coordinates, order, grams);
+        matrix = HessianMatrix.of(at, coordinates, order, read(at, order, cost));
         matrix.fillEmptyDiagonal(FLAT);
         product = new double[coordinates.length];
         square = new double[coordinates.length][];
@@ -44,12 +34,17 @@ final class GramLasso extends Lasso {
     }
 
     @Override
-    double[] step(double[] wholeX, double[] wholeGradient, double strength, double accuracy) {
+    boolean isIterative() {
+        return false;
+    }
+
+    @Override
+    double[] solve(Separable wholeKinks, double[] wholeX, double[] wholeGradient, double accuracy) {
         Arrays.fill(product, 0);
-        solve(
+        descend(
+                wholeKinks,
                 matrix.entries(wholeX, 0),
                 matrix.gather(wholeGradient, 0),
-                strength,
                 step.length <= FEW ? 1e-9 : accuracy);
         double[] whole = new double[wholeX.length];
         matrix.scatter(step, 0, whole);
@@ -83,7 +78,7 @@ final class GramLasso extends Lasso {
         return free <= FEW ? 1 : 10 + free * free / (4 * step.length);
     }
 
-    /** Goes towards the minimum for the present signs; each entry that reaches zero on the way is left out. */
+    /** Goes towards the minimum for the present signs; each entry that reaches a kink on the way is left out. */
     @Override
     void settle(int[] free, double enough) {
         double[][] lower = new double[free.length][];
@@ -97,22 +92,24 @@ final class GramLasso extends Lasso {
             }
         }
         Cholesky factor = Cholesky.of(lower, withBlas);
-        double[] residual = residual(free);
+        double[] residual = slopes(free);
+        Vectors.scale(residual, -1);
         for (int pinned = 0; pinned >= 0; ) {
             double[] direction = residual.clone();
             factor.solve(direction);
             double length = 1;
             pinned = -1;
             for (int f = 0; f < free.length; f++) {
-                double now = x[free[f]] + next[f];
-                if (strength(free[f]) > 0 && Math.signum(now) * (now + length * direction[f]) < 0) {
-                    length = -now / direction[f];
+                double now = kinks.after(free[f], x[free[f]], next[f]);
+                double room = kinks.nextKink(free[f], now(free[f]), direction[f]) - now;
+                if (Math.abs(length * direction[f]) > Math.abs(room)) {
+                    length = Math.abs(room / direction[f]);
                     pinned = f;
                 }
             }
             Vectors.add(next, length, direction);
             if (pinned >= 0) {
-                next[pinned] = -x[free[pinned]];
+                next[pinned] = kinks.nextKink(free[pinned], now(free[pinned]), direction[pinned]) - x[free[pinned]];
                 Vectors.scale(residual, 1 - length);
                 factor.leaveOut(pinned);
             }
@@ -120,20 +117,5 @@ final class GramLasso extends Lasso {
         for (int f = 0; f < free.length && Double.isFinite(next[f]); f++) {
             moveTo(free[f], next[f]);
         }
-    }
-
-    @Override
-    public GramOrder order() {
-        return order;
-    }
-
-    @Override
-    public double cost() {
-        return cost;
-    }
-
-    @Override
-    public @Nullable Draw draw() {
-        return draw;
     }
 }

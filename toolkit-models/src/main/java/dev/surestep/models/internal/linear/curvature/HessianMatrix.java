@@ -7,6 +7,7 @@ import dev.surestep.models.internal.linear.GramOrder;
 import dev.surestep.models.internal.linear.Iterate;
 import dev.surestep.models.internal.linear.Shape;
 import dev.surestep.models.internal.matrix.Cholesky;
+import dev.surestep.models.internal.matrix.Triangles;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.UnaryOperator;
@@ -67,10 +68,8 @@ final class HessianMatrix {
         for (int i = 0; i < size; i++) {
             rounding[i] +=
                     order.precision() == GramOrder.Precision.SINGLE ? SINGLE_ROUNDING * Math.abs(lower[i][i]) : 0;
-            double diagonal = Math.max(0, lower[i][i])
-                    + rounding[i]
-                    + (i < size - intercepts ? at.penalty().l2() : 0);
-            lower[i][i] = diagonal;
+            lower[i][i] = Math.max(0, lower[i][i]) + rounding[i];
+            at.quadratic().addRow(coordinates, i, lower[i]);
         }
     }
 
@@ -92,7 +91,7 @@ final class HessianMatrix {
     private static double[] columnMeans(List<Gram> grams, int width) {
         double[] means = new double[width + 1];
         for (Gram gram : grams) {
-            for (int j = 0, at = Gram.packed(width, 0); j <= width; j++) {
+            for (int j = 0, at = Triangles.at(width, 0); j <= width; j++) {
                 means[j] += gram.triangle()[at + j];
             }
         }
@@ -110,12 +109,12 @@ final class HessianMatrix {
             count += outputOf[i] == a || outputOf[i] == b ? 1 : 0;
         }
         int width = columnMeans.length - 1;
-        double[] sums = Arrays.copyOfRange(triangle, Gram.packed(width, 0), Gram.packed(width + 1, 0));
+        double[] sums = Arrays.copyOfRange(triangle, Triangles.at(width, 0), Triangles.at(width + 1, 0));
         double[] centredSums = Vectors.plus(sums, -sums[width], columnMeans);
         for (int m = 0; m < count; m++) {
             int i = members[m];
             int place = placeOf[i];
-            int start = Gram.packed(place, 0);
+            int start = Triangles.at(place, 0);
             double[] row = lower[i];
             rounding[i] += DOUBLE_ROUNDING * triangle[start + place];
             for (int n = 0; n <= m; n++) {

@@ -1,12 +1,102 @@
 package dev.surestep.models.internal.linear.curvature;
 
-/** A Hessian in a form that solves linear systems. */
-interface Inverse extends Hessian {
-    /** Returns the inverse times a vector. */
-    double[] solve(double[] vector);
+import dev.surestep.core.internal.Vectors;
+import dev.surestep.core.internal.driver.Secants;
+import dev.surestep.models.internal.linear.Iterate;
 
-    /** Returns false if it leaves out so much that it is only a preconditioner. */
-    default boolean isComplete() {
-        return true;
+/**
+ * A form that solves linear systems. A complete one steps by L-BFGS on top of itself (Liu and Nocedal 1989), which corrects what drawn
+ * rows or an older point got wrong. Any other preconditions Newton-CG; but on a cluster each product is a job, and L-BFGS needs fewer.
+ */
+abstract class Inverse extends Hessian {
+    /** By how much Newton-CG shrinks its residual far from the optimum. */
+    private static final double FIRST_ACCURACY = 0.4;
+
+    private static final int MOST_PRODUCTS = 200;
+
+    private final boolean isDistributed;
+
+    Inverse(Iterate at) {
+        isDistributed = at.rows().isDistributed();
+    }
+
+    /** Returns the inverse times a vector. */
+    abstract double[] solve(double[] vector);
+
+    @Override
+    boolean isIterative() {
+        return !isComplete() && !isDistributed;
+    }
+
+    @Override
+    boolean isPatient() {
+        return !isComplete();
+    }
+
+    @Override
+    boolean usesSecants() {
+        return !isIterative();
+    }
+
+    @Override
+    Step step(Iterate at, Secants secants, double nearness, double goal) {
+        if (isIterative()) {
+            return byProducts(
+                    at,
+                    at.gradient(),
+                    Math.max(MOST_ACCURACY, Math.min(FIRST_ACCURACY, nearness)),
+                    at.quadratic().ridge().least() * goal);
+        }
+        double[] direction = secants.solve(at.gradient(), rest -> {
+            double[] solution = solve(rest);
+            if (!isComplete() && !secants.pairs().isEmpty()) {
+                Secants.Pair latest = secants.pairs().get(secants.pairs().size() - 1);
+                Vectors.scale(solution, latest.product() / Vectors.dot(latest.change(), solve(latest.change())));
+            }
+            return solution;
+        });
+        Vectors.scale(direction, -1);
+        return Step.of(at, direction);
+    }
+
+    @Override
+    double[] solve(Iterate at, double[] x, double[] gradient, double accuracy) {
+        if (!isComplete()) {
+            return byProducts(at, gradient, accuracy, 0).direction();
+        }
+        double[] step = solve(gradient);
+        Vectors.scale(step, -1);
+        return step;
+    }
+
+    /**
+     * Returns the step −H⁻¹·gradient, by products that each take a pass.
+     *
+     * @param accuracy by what factor the residual must shrink, in the norm of the preconditioner
+     * @param enough a squared residual that suffices whatever the accuracy
+     */
+    final Step byProducts(Iterate at, double[] gradient, double accuracy, double enough) {
+        boolean keepsScores = !isDistributed && at.loss().curvedShare() == 1;
+        double[] scores =
+                keepsScores ? new double[(int) at.sample().size() * at.shape().outputs()] : null;
+        double[] changes = scores == null ? null : scores.clone();
+        ConjugateGradients solver = new ConjugateGradients(gradient, this::solve);
+        double target = accuracy * accuracy * solver.error();
+        for (int steps = 0; steps < MOST_PRODUCTS && solver.error() > target; steps++) {
+            double length = solver.advance(at.hessianTimes(solver.direction(), scores));
+            if (length == 0) {
+                // The loss is straight along this direction, so its length is left to the line search.
+                return Step.of(at, steps == 0 ? Vectors.plus(solver.step, -1, solver.direction()) : solver.step);
+            }
+            if (changes != null && scores != null) {
+                Vectors.add(changes, -length, scores);
+            }
+            // No step can take off more than the whole objective, so a model that promises it has stopped being true.
+            if (Vectors.squaredNorm(solver.residual) <= enough
+                    || (at.objective() > 0 && solver.promised > at.objective())) {
+                break;
+            }
+        }
+        return Step.of(at, solver.step, changes);
     }
 }

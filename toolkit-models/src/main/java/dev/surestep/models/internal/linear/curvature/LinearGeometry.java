@@ -7,13 +7,12 @@ import dev.surestep.core.internal.structure.Meter;
 import dev.surestep.core.internal.structure.Scaling;
 import dev.surestep.core.internal.structure.StepMetric;
 import dev.surestep.models.internal.linear.Centre;
-import dev.surestep.models.internal.linear.DualityGap;
 import dev.surestep.models.internal.linear.GramOrder;
 import dev.surestep.models.internal.linear.Iterate;
-import dev.surestep.models.internal.linear.Penalty;
 import dev.surestep.models.internal.linear.Rows;
 import dev.surestep.models.internal.linear.Shape;
 import dev.surestep.models.internal.matrix.RowPicker;
+import dev.surestep.models.internal.penalty.Regularizer;
 import java.util.Arrays;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -32,28 +31,14 @@ public final class LinearGeometry implements Geometry {
     private static final double LASSO_ACCURACY = 1e-2;
 
     private final Rows rows;
-    private final Penalty penalty;
+    private final Regularizer penalty;
     private final Shape shape;
     private @Nullable Scaling scaling;
 
-    public LinearGeometry(Rows rows, Penalty penalty) {
+    public LinearGeometry(Rows rows, Regularizer penalty) {
         this.rows = rows;
         this.penalty = penalty;
         shape = rows.shape();
-    }
-
-    /** Returns the model with which a certificate is found at a point of any solver, or null if it would cost too much. */
-    public static DualityGap.@Nullable Model certifying(Iterate at) {
-        Forms exact = new Forms(at, new Effort(Effort.ALL_ROWS, GramOrder.Precision.DOUBLE, 0, 0, 0));
-        if (exact.costs.whole() > exact.costs.budget(METRIC_PASSES)) {
-            return at.penalty().isNone() ? new Refinement(exact.best(), at) : null;
-        }
-        if (at.penalty().l1() > 0) {
-            return new Refinement(exact.gramLasso(RowPicker.range(at.shape().dimension())), at);
-        }
-        Hessian hessian = exact.cholesky();
-        Effort rotating = new Effort(Effort.ALL_ROWS, GramOrder.Precision.QR, 0, Double.MAX_VALUE, 0);
-        return new Refinement(hessian.isDoubtful() ? new Forms(at, rotating).best() : hessian, at);
     }
 
     @Override
@@ -88,29 +73,28 @@ public final class LinearGeometry implements Geometry {
     @Override
     public StepMetric metric(double[] x, Sample sample, Meter meter) {
         // The Hessian is made from the rows that this pass reads, so it is charged once.
-        Penalty onSample = mayMissAColumn(sample) ? penalty.onSample(sample.size(), shape.rows()) : penalty;
+        Regularizer onSample = mayMissAColumn(sample) ? penalty.onSample(sample.size(), shape.rows()) : penalty;
         Iterate at = Iterate.of(rows, onSample, rows.centre().inside(x, shape), sample, meter);
         at = at.chargedTo(count -> {});
         Forms forms = new Forms(at, new Effort(4, GramOrder.Precision.DOUBLE, DAMPING, 0, sample.seed()));
         boolean whole = forms.costs.whole() <= forms.costs.budget(METRIC_PASSES);
-        double l1 = penalty.l1();
-        if (l1 > 0 && whole) {
+        boolean hasKinks = !penalty.kinks().isNone();
+        if (hasKinks && whole) {
             GramLasso lasso = forms.gramLasso(RowPicker.range(shape.dimension()));
             Inverse inverse = forms.cholesky();
             return new Outside(
+                    true,
                     inverse,
                     lasso::times,
-                    (point, gradient, size) -> lasso.step(point, gradient, size * l1, LASSO_ACCURACY));
+                    (point, gradient, size) ->
+                            lasso.solve(penalty.kinks().times(size), point, gradient, LASSO_ACCURACY));
         }
         if (whole) {
             CholeskyHessian hessian = forms.cholesky();
-            return new Outside(hessian, hessian::times, null);
+            return new Outside(true, hessian, hessian::times, null);
         }
-        BlockDiagonal blocks = forms.blocks(l1 > 0 ? 0 : forms.costs.budget(METRIC_PASSES), false);
-        return new Outside(
-                blocks,
-                blocks::times,
-                l1 > 0 ? (point, gradient, size) -> blocks.proximalStep(point, gradient, size * l1) : null);
+        BlockDiagonal blocks = forms.blocks(hasKinks ? 0 : forms.costs.budget(METRIC_PASSES), false);
+        return new Outside(false, blocks, blocks::times, hasKinks ? blocks::proximalStep : null);
     }
 
     /** Only then is the penalty raised to stand in for the missing rows, since that slows columns of small units. */
@@ -118,7 +102,7 @@ public final class LinearGeometry implements Geometry {
         return Arrays.stream(scaling().filled()).anyMatch(filled -> filled > 0 && filled * sample.size() < SEEN);
     }
 
-    /** The step with an L1 penalty, from a gradient that is already multiplied by the step size. */
+    /** The step under the penalty's kinks, from a gradient that is already multiplied by the step size. */
     @FunctionalInterface
     private interface ProximalStep {
         double[] from(double[] x, double[] gradient, double stepSize);
@@ -129,11 +113,13 @@ public final class LinearGeometry implements Geometry {
         private final Inverse inverse;
         private final UnaryOperator<double[]> times;
         private final @Nullable ProximalStep proximal;
+        private final boolean isWhole;
         private final Centre centre = rows.centre();
 
-        Outside(Inverse inverse, UnaryOperator<double[]> times, @Nullable ProximalStep proximal) {
+        Outside(boolean isWhole, Inverse inverse, UnaryOperator<double[]> times, @Nullable ProximalStep proximal) {
             this.inverse = inverse;
             this.times = times;
+            this.isWhole = isWhole;
             this.proximal = proximal;
         }
 
@@ -144,7 +130,7 @@ public final class LinearGeometry implements Geometry {
 
         @Override
         public boolean isWhole() {
-            return !(inverse instanceof BlockDiagonal);
+            return isWhole;
         }
 
         @Override

@@ -3,8 +3,8 @@ package dev.surestep.models.internal.linear.curvature;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.models.internal.linear.Examples;
 import dev.surestep.models.internal.linear.Iterate;
-import dev.surestep.models.internal.linear.MemoryExpansion;
 import dev.surestep.models.internal.linear.MemoryRows;
+import dev.surestep.models.internal.linear.RowTerms;
 import dev.surestep.models.internal.linear.Shape;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -39,8 +39,8 @@ final class LongRows {
     private final double[] softness;
 
     /** Takes the squared norm at each position of the sample, and the loss's diagonal in the mean over the outputs. */
-    LongRows(Iterate at, MemoryExpansion loss, double[] squaredNorms, double[] diagonal) {
-        source = loss.source();
+    LongRows(Iterate at, RowTerms terms, double[] squaredNorms, double[] diagonal) {
+        source = terms.source();
         examples = source.examples();
         shape = at.shape();
         double bar =
@@ -48,17 +48,18 @@ final class LongRows {
         positions = IntStream.range(0, squaredNorms.length)
                 .filter(i -> squaredNorms[i] > bar * bar)
                 .toArray();
-        rows = Arrays.stream(positions).map(i -> loss.terms().rows()[i]).toArray();
+        rows = Arrays.stream(positions).map(i -> terms.rows()[i]).toArray();
         columns = new int[shape.columns()];
         values = new double[shape.columns()];
         softness = Arrays.stream(diagonal)
-                .map(entry -> 1 / (squaredNorms.length * (entry + at.penalty().l2())))
+                .map(entry -> 1 / (squaredNorms.length * (entry + at.quadratic().evenStrength())))
                 .toArray();
     }
 
     /** Returns a step near the given one after which no long row is much worse off, if that still descends. */
     Step bent(Iterate at, Step step) {
-        if (rows.length == 0 || !(at.loss() instanceof MemoryExpansion loss)) {
+        RowTerms terms = at.loss().terms();
+        if (rows.length == 0 || terms == null) {
             return step;
         }
         at.meter().charge(rows.length);
@@ -67,8 +68,7 @@ final class LongRows {
         double[] direction = step.direction().clone();
         for (int i = 0; i < rows.length; i++) {
             double target = examples.targets()[rows[i]];
-            double[] scores =
-                    Arrays.copyOfRange(loss.terms().scores(), positions[i] * outputs, (positions[i] + 1) * outputs);
+            double[] scores = Arrays.copyOfRange(terms.scores(), positions[i] * outputs, (positions[i] + 1) * outputs);
             double allowed = FREE_GROWTH * Vectors.norm(slopes(scores, target));
             double[] after = Vectors.plus(scores, 1, Arrays.copyOfRange(changes, i * outputs, (i + 1) * outputs));
             if (Vectors.norm(slopes(after, target)) > allowed) {

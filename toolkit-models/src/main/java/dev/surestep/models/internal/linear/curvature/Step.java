@@ -19,19 +19,10 @@ public record Step(double[] direction, double slope, double decrease, double @Nu
 
     static Step of(Iterate at, double[] direction, double @Nullable [] scoreChanges) {
         double smooth = Vectors.dot(at.gradient(), direction);
-        double[] x = at.x();
-        double slope = 0;
-        double change = 0;
-        for (int j = 0, weights = at.penalty().l1() > 0 ? at.shape().weights() : 0; j < weights; j++) {
-            if (direction[j] != 0) {
-                double own = x[j] == 0 ? Math.abs(direction[j]) : Math.signum(x[j]) * direction[j];
-                slope += own;
-                change += Math.signum(x[j]) * (x[j] + direction[j]) >= 0
-                        ? own
-                        : Math.abs(x[j] + direction[j]) - Math.abs(x[j]);
-            }
-        }
-        double l1 = at.penalty().l1();
-        return new Step(direction, smooth + l1 * slope, Math.abs(smooth + l1 * change) / 2, scoreChanges);
+        return new Step(
+                direction,
+                smooth + at.kinks().slope(at.x(), direction),
+                Math.abs(smooth + at.kinks().change(at.x(), direction, 1)) / 2,
+                scoreChanges);
     }
 }

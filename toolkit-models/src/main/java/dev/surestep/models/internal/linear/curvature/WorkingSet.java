@@ -1,44 +1,52 @@
 package dev.surestep.models.internal.linear.curvature;
 
+import dev.surestep.core.internal.Separable;
 import dev.surestep.models.internal.linear.Iterate;
 import dev.surestep.models.internal.linear.Shape;
 import java.util.Arrays;
 
-/** The coordinates that an L1 step may move: those that are not zero, the intercepts, and those that most want to join. */
+/**
+ * The coordinates that a step under kinks may move: those that are not at one, the intercepts, and those that violate the optimality
+ * conditions most (Bertrand and others 2022, "Beyond L1").
+ */
 final class WorkingSet {
-
     private static final int LEAST_NEWCOMERS = 100;
 
     /** The bar for newcomers is read from at most this many of them. */
     private static final int SORTED = 4096;
 
-    /** A coordinate whose slope is this share of the penalty may be freed by the step, so it is taken along. */
-    private static final double NEARLY = 0.97;
+    /** A coordinate whose slope is within this share of the L1 strength may be freed by the step, so it is taken along. */
+    private static final double NEARLY = 0.03;
 
     private WorkingSet() {}
 
-    /** Returns about {@code most} coordinates at the most, ascending, with up to {@code growth} newcomers for each non-zero. */
+    /** Returns about {@code most} coordinates at the most, ascending, with up to {@code growth} newcomers for each free one. */
     static int[] of(Iterate at, int growth, int most) {
         Shape shape = at.shape();
+        Separable kinks = at.kinks();
         double[] x = at.x();
+        double[] violations = new double[shape.weights()];
         int kept = 0;
-        for (int j = 0; j < shape.weights(); j++) {
-            kept += x[j] != 0 ? 1 : 0;
+        for (int j = 0; j < violations.length; j++) {
+            kept += kinks.isKink(j, x[j]) ? 0 : 1;
+            violations[j] = violation(at, j) + (x[j] == 0 ? NEARLY * kinks.l1().at(j) : 0);
         }
-        // With more non-zeros than a matrix can hold, all coordinates compete for its places.
+        // With more free coordinates than a matrix can hold, all compete for its places.
         boolean compete = kept > 0.9 * most;
-        double[] wishes = new double[shape.weights()];
-        int wishing = 0;
-        for (int j = 0; j < wishes.length; j++) {
-            wishes[wishing] = wish(at, j, NEARLY);
-            wishing += wishes[wishing] > 0 && (compete || x[j] == 0) ? 1 : 0;
+        double[] ofNewcomers = new double[violations.length + 1];
+        int newcomers = 0;
+        for (int j = 0; j < violations.length; j++) {
+            ofNewcomers[newcomers] = violations[j];
+            newcomers += violations[j] > 0 && (compete || kinks.isKink(j, x[j])) ? 1 : 0;
         }
         int places = compete ? most : (int) Math.min(most - kept, Math.max(LEAST_NEWCOMERS, (long) growth * kept));
-        double bar = wishing <= places ? Double.MIN_VALUE : bar(wishes, wishing, places);
+        double bar = newcomers <= places ? Double.MIN_VALUE : bar(ofNewcomers, newcomers, places);
         int[] chosen = new int[Math.min(x.length, kept + 2 * places + shape.intercepts())];
         int count = 0;
         for (int j = 0, room = 2 * places; j < x.length; j++) {
-            if (j >= shape.weights() || (x[j] != 0 && !compete) || (wish(at, j, NEARLY) >= bar && room-- > 0)) {
+            if (j >= violations.length
+                    || (!compete && !kinks.isKink(j, x[j]))
+                    || (violations[j] >= bar && room-- > 0)) {
                 chosen[count++] = j;
             }
         }
@@ -58,30 +66,30 @@ final class WorkingSet {
         return Arrays.copyOf(columns, count);
     }
 
-    /** Returns whether some coordinates hold every one that wants to move. */
+    /** Returns whether some coordinates hold every one that should move. */
     static boolean covers(int[] coordinates, Iterate at) {
-        for (int j = 0, next = 0; j < at.shape().weights(); j++) {
+        for (int j = 0, next = 0, weights = at.shape().weights(); j < weights; j++) {
             if (next < coordinates.length && coordinates[next] == j) {
                 next++;
-            } else if (wish(at, j, 1) > 0) {
+            } else if (violation(at, j) > 0) {
                 return false;
             }
         }
         return true;
     }
 
-    /** Returns the size of the least subgradient; a zero coordinate is held by only a share of the penalty. */
-    private static double wish(Iterate at, int j, double share) {
-        double l1 = at.penalty().l1();
-        double slope = at.gradient()[j];
-        return at.x()[j] == 0 ? Math.abs(slope) - share * l1 : Math.abs(slope + Math.copySign(l1, at.x()[j]));
+    /** Returns how steeply the objective falls along a coordinate, in its better direction; negative if a kink holds it. */
+    private static double violation(Iterate at, int j) {
+        double up = -(at.gradient()[j] + at.kinks().slopeAbove(j, at.x()[j]));
+        double down = at.gradient()[j] + at.kinks().slopeBelow(j, at.x()[j]);
+        return up > down ? up : down;
     }
 
-    private static double bar(double[] wishes, int count, int places) {
+    private static double bar(double[] violations, int count, int places) {
         int stride = 1 + count / SORTED;
         double[] some = new double[count / stride];
         for (int i = 0; i < some.length; i++) {
-            some[i] = wishes[i * stride];
+            some[i] = violations[i * stride];
         }
         Arrays.sort(some);
         return some[Math.max(0, some.length - Math.max(1, places / stride))];

@@ -5,12 +5,12 @@ import dev.surestep.core.internal.Vectors;
 import dev.surestep.core.internal.driver.State;
 import dev.surestep.models.internal.linear.Examples;
 import dev.surestep.models.internal.linear.Shape;
-import dev.surestep.models.internal.loss.KinkedLoss;
-import dev.surestep.models.internal.loss.SquaredHingeLoss;
+import dev.surestep.models.internal.loss.ClippedSlope;
+import dev.surestep.models.internal.matrix.RowReader;
 
 /**
- * Coordinate ascent with momentum on the dual of one output, for a kinked loss or the squared hinge under L2. Each row
- * has a pull, its weighted slope over rows·l2, and the weights are minus the sum of the rows times their pulls. With an
+ * Coordinate ascent with momentum on the dual of one output, for a kinked loss or the squared hinge under L2 (Hsieh and others
+ * 2008). Each row has a pull, its weighted slope over rows·l2, and the weights are minus the sum of the rows times their pulls. With an
  * intercept the pulls must sum to zero, and the intercept is the multiplier of that constraint.
  */
 final class DualAscent {
@@ -74,7 +74,7 @@ final class DualAscent {
         this.shape = shape;
         this.output = output;
         this.l2 = l2;
-        reader = RowReader.of(examples.matrix());
+        reader = examples.matrix().reader();
         lift = shape.intercept() ? LIFT * Vectors.sum(squaredNorms) / squaredNorms.length : 0;
         weights = new double[shape.columns()];
         active = new int[squaredNorms.length];
@@ -89,15 +89,12 @@ final class DualAscent {
         int at = row * FIELDS;
         double target = examples.targets()[row];
         double unit = unit(row);
-        if (shape.loss() instanceof KinkedLoss loss) {
-            cells[at + KINK] = loss.kink(target, output);
-            cells[at + LOW] = unit * loss.slopeBelow(target, output);
-            cells[at + HIGH] = unit * loss.slopeAbove(target, output);
-        } else if (unit > 0) {
-            double sign = ((SquaredHingeLoss) shape.loss()).sign(target, output);
-            cells[at + KINK] = sign;
-            cells[at + (sign > 0 ? LOW : HIGH)] = -sign * Double.MAX_VALUE;
-            cells[at + SOFTNESS] = 1 / (2 * unit);
+        ClippedSlope loss = (ClippedSlope) shape.loss();
+        cells[at + KINK] = loss.kink(target, output);
+        if (unit > 0) {
+            cells[at + LOW] = Math.max(-Double.MAX_VALUE, unit * loss.slopeBelow(target, output));
+            cells[at + HIGH] = Math.min(Double.MAX_VALUE, unit * loss.slopeAbove(target, output));
+            cells[at + SOFTNESS] = loss.softness() / unit;
         }
         double[] offsets = examples.offsets();
         cells[at + KINK] -= offsets == null ? 0 : offsets[row * shape.outputs() + output];

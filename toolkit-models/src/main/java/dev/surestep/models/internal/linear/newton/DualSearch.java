@@ -3,26 +3,29 @@ package dev.surestep.models.internal.linear.newton;
 import dev.surestep.core.Sample;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.core.internal.driver.Iteration;
+import dev.surestep.core.internal.driver.ProofSchedule;
 import dev.surestep.core.internal.driver.Run;
 import dev.surestep.core.internal.driver.State;
 import dev.surestep.core.internal.structure.Certifier;
-import dev.surestep.models.internal.linear.DualityGap;
 import dev.surestep.models.internal.linear.Iterate;
 import dev.surestep.models.internal.linear.MemoryRows;
-import dev.surestep.models.internal.linear.Penalty;
 import dev.surestep.models.internal.linear.Shape;
+import dev.surestep.models.internal.linear.proof.DualityGap;
 import dev.surestep.models.internal.loss.KinkedLoss;
 import dev.surestep.models.internal.loss.SquaredHingeLoss;
 import dev.surestep.models.internal.matrix.RowPicker;
+import dev.surestep.models.internal.matrix.RowReader;
 import java.util.Arrays;
-import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Runs {@link DualAscent} on each output for as long as the gap falls quickly. Its speed depends on the units of the
  * features, so where it lags, Newton's method takes over from what it has reached.
  */
-public final class DualSearch implements Iteration {
+final class DualSearch implements Iteration {
+    private static final Logger LOG = LoggerFactory.getLogger(DualSearch.class);
     private static final double PASSES_IN_STEP = 3;
 
     /** The ascent may spend these passes, and as many again for each digit that it takes off the gap. */
@@ -47,9 +50,10 @@ public final class DualSearch implements Iteration {
     private final Run run;
     private final MemoryRows rows;
     private final Shape shape;
-    private final Penalty penalty;
+    private final Goal problem;
+    private final double l2;
     private final double[] start;
-    private final IntFunction<String> names;
+    private final ProofSchedule schedule;
     private final int[] allRows;
     private DualAscent[] ascents = {};
     private @Nullable Iteration successor;
@@ -57,27 +61,29 @@ public final class DualSearch implements Iteration {
     private double[] x;
     private double firstGap;
     private double leastGap = Double.POSITIVE_INFINITY;
-    private double proveBelow;
+
     private long proofs;
 
     /** Starts from slopes of zero, which decide the weights; {@code start} is kept for Newton's method. */
-    public DualSearch(Run run, MemoryRows rows, Penalty penalty, double[] start, IntFunction<String> names) {
+    DualSearch(Run run, Goal problem, double[] start) {
         this.run = run;
-        this.rows = rows;
-        this.penalty = penalty;
+        this.problem = problem;
         this.start = start;
-        this.names = names;
+        rows = problem.local();
+        l2 = problem.penalty().quadratic().evenStrength();
         shape = rows.shape();
         allRows = RowPicker.range((int) shape.rows());
         x = rows.centre().inside(start, shape);
         // The squared hinge is proved by the slopes of its scores, which lag behind those of the ascent.
-        proveBelow = run.tolerance() * (shape.loss().isSmooth() ? 0.1 : 0.9);
+        schedule = new ProofSchedule(run.tolerance() * (shape.loss().isSmooth() ? 0.1 : 0.9));
     }
 
     /** Returns whether the ascent is worth a try. On the squared hinge Newton's method is hard to beat. */
-    public static boolean suits(Shape shape, Penalty penalty, double[] start) {
-        return penalty.l2() > 0
-                && penalty.l1() == 0
+    static boolean suits(Goal problem, double[] start) {
+        Shape shape = problem.rows().shape();
+        return problem.penalty().quadratic().evenStrength() > 0
+                && problem.penalty().isSmooth()
+                && problem.rows().local() != null
                 && shape.rows() < Integer.MAX_VALUE / DualAscent.FIELDS
                 && (shape.loss() instanceof KinkedLoss
                         || (shape.loss() instanceof SquaredHingeLoss && isWide(shape) && !shape.hasWeights(start)));
@@ -104,6 +110,7 @@ public final class DualSearch implements Iteration {
         double[] squaredNorms = measureRows();
         boolean mayBeStiff = isWide(shape) && !shape.loss().isSmooth();
         if (!(stiffness > 0 && stiffness < (mayBeStiff ? 1 / Math.sqrt(ROUNDING) : MOST_STIFFNESS))) {
+            LOG.debug("no dual ascent, since its stiffness is {}", stiffness);
             successor = newton(start);
             return;
         }
@@ -116,22 +123,20 @@ public final class DualSearch implements Iteration {
 
     /** Sets the stiffness, and returns the rows' squared norms. */
     private double[] measureRows() {
-        RowReader reader = RowReader.of(rows.examples().matrix());
+        RowReader reader = rows.examples().matrix().reader();
         double[] squaredNorms = new double[allRows.length];
         double total = 0;
         for (int row = 0; row < squaredNorms.length; row++) {
             squaredNorms[row] = reader.squaredNorm(row);
             total += rows.examples().weight(row) * squaredNorms[row];
         }
-        stiffness = total / allRows.length / (penalty.l2() * allRows.length) / AugmentedLagrangian.spread(rows);
+        stiffness = total / allRows.length / (l2 * allRows.length) / problem.spread();
         return squaredNorms;
     }
 
     private void createAscents(double[] squaredNorms) {
         ascents = new DualAscent[shape.outputs()];
-        rows.forEach(
-                ascents.length,
-                c -> ascents[c] = new DualAscent(rows.examples(), shape, c, penalty.l2(), squaredNorms));
+        rows.forEach(ascents.length, c -> ascents[c] = new DualAscent(rows.examples(), shape, c, l2, squaredNorms));
     }
 
     private void ascend() {
@@ -142,7 +147,7 @@ public final class DualSearch implements Iteration {
                 Arrays.stream(ascents).mapToDouble(DualAscent::objective).sum();
         double gap = Arrays.stream(ascents).mapToDouble(DualAscent::gap).sum();
         show(objective, gap / objective);
-        if (gap <= proveBelow * objective) {
+        if (gap <= schedule.bar() * objective) {
             prove(gap / objective);
         }
         firstGap = Math.max(firstGap, leastGap == Double.POSITIVE_INFINITY ? gap : 0);
@@ -150,9 +155,10 @@ public final class DualSearch implements Iteration {
         double allowed =
                 PASSES_FOR_DIGIT * (isWide(shape) ? PATIENCE_IF_WIDE : 1) * (1 + Math.log10(firstGap / leastGap));
         if (run.passes() < allowed && gap > ROUNDING * firstGap && proofs < MOST_PROOFS) {
-            improve(proveBelow * objective / 2);
+            improve(schedule.bar() * objective / 2);
         } else {
-            successor = gap < USEFUL_GAP * objective ? fromHere(1) : newton(start);
+            LOG.debug("pass {}: the dual ascent lags at a gap of {}", Math.round(run.passes()), gap / objective);
+            successor = gap < USEFUL_GAP * objective ? fromHere() : newton(start);
             ascents = new DualAscent[0];
         }
     }
@@ -183,31 +189,33 @@ public final class DualSearch implements Iteration {
     /** Ends the run if the certificate agrees with the estimate, and otherwise aims lower by what it missed. */
     private void prove(double estimate) {
         // Under a blunt enough kink, the slopes of the smooth problem are those of the ascent.
-        Certifier.Certificate certificate = fromHere(0.1 / Math.max(1, stiffness)) instanceof AugmentedLagrangian kinked
-                ? kinked.certify()
-                : new DualityGap(Iterate.of(rows, penalty, x, Sample.all(shape.rows()), run), run.tolerance()).plain();
+        Certifier.Certificate certificate = shape.loss() instanceof KinkedLoss kinked
+                ? withSlopes(kinked, 0.1 / Math.max(1, stiffness)).certify()
+                : new DualityGap(Iterate.of(rows, problem.penalty(), x, Sample.all(shape.rows()), run), run.tolerance())
+                        .plain();
         run.submit(certificate, estimate);
-        double shortfall = run.tolerance() * certificate.objective() / certificate.gap();
-        proveBelow = estimate * (shortfall > 0.01 ? Math.min(1, shortfall) : 0.01) / 2;
+        schedule.failed(estimate, run.tolerance() * certificate.objective() / certificate.gap() / 2);
         proofs++;
     }
 
-    private Iteration fromHere(double relativeSharpness) {
-        Iteration newton = newton(point());
-        if (newton instanceof AugmentedLagrangian kinked) {
-            double[] slopes = new double[allRows.length * shape.outputs()];
-            for (DualAscent ascent : ascents) {
-                ascent.writeSlopes(slopes);
-            }
-            kinked.startFrom(slopes, relativeSharpness);
+    private Iteration fromHere() {
+        return shape.loss() instanceof KinkedLoss kinked
+                ? new Handover(run, problem, withSlopes(kinked, 1))
+                : newton(point());
+    }
+
+    private AugmentedLagrangian withSlopes(KinkedLoss kinked, double relativeSharpness) {
+        double[] slopes = new double[allRows.length * shape.outputs()];
+        for (DualAscent ascent : ascents) {
+            ascent.writeSlopes(slopes);
         }
-        return newton;
+        AugmentedLagrangian multipliers = new AugmentedLagrangian(run, problem, kinked, point());
+        multipliers.startFrom(slopes, relativeSharpness);
+        return multipliers;
     }
 
     private Iteration newton(double[] from) {
-        return shape.loss() instanceof KinkedLoss kinked
-                ? new AugmentedLagrangian(run, rows, kinked, penalty, from, names)
-                : new NewtonSearch(run, rows, penalty, from, names);
+        return problem.newton(run, from);
     }
 
     @Override
@@ -215,10 +223,9 @@ public final class DualSearch implements Iteration {
         return successor != null ? successor.point() : rows.centre().outside(x, shape);
     }
 
-    /** A checkpoint without the ascent's entries, such as one of release 1.0, belongs to the successor. */
     @Override
     public void exchange(State state) {
-        if (!state.has("ascending") || !state.flag("ascending", successor == null)) {
+        if (!state.flag("ascending", successor == null && !state.isRestoring())) {
             successor = successor == null ? newton(start) : successor;
             successor.exchange(state);
         } else if (state.flag("begun", ascents.length > 0)) {
@@ -228,7 +235,7 @@ public final class DualSearch implements Iteration {
             x = state.vector("x", x);
             firstGap = state.number("first-gap", firstGap);
             leastGap = state.number("least-gap", leastGap);
-            proveBelow = state.number("prove-below", proveBelow);
+            schedule.exchange(state, "prove-below");
             proofs = state.count("proofs", proofs);
             for (int c = 0; c < ascents.length; c++) {
                 ascents[c].exchange(state.within("output-" + c));

@@ -9,9 +9,13 @@ import dev.surestep.models.internal.loss.Loss;
 import java.util.Arrays;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Newton's method on one smooth problem: a step from {@link Curvature}, and then its size from a line search. */
 final class Newton {
+    private static final Logger LOG = LoggerFactory.getLogger(Newton.class);
+
     /** A step of size 1 is kept if it leaves at most this share of the slope, which saves searching. */
     private static final double GOOD_ENOUGH = 0.6;
 
@@ -21,7 +25,7 @@ final class Newton {
     /** The same holds after a search that ends this near a size of 1. */
     private static final double NEAR_ONE = 0.4;
 
-    /** A step that is cut hard switches on this much damping, and good steps wear it down until it is dropped. */
+    /** A step that must be shortened fourfold switches on this much damping, and good steps wear it down until it is dropped. */
     private static final double FIRST_DAMPING = 1e-2;
 
     private static final double LEAST_DAMPING = 1e-6;
@@ -64,6 +68,7 @@ final class Newton {
             return null;
         }
         run.describe(stepSize, from.sample().size(), from.sample().size());
+        LOG.debug("pass {}: a step of size {} to the objective {}", Math.round(run.passes()), stepSize, to.objective());
         curvature.learn(from, step, stepSize, to);
         if (stepSize < 0.25
                 && !from.shape().loss().isQuadratic()

@@ -2,28 +2,31 @@ package dev.surestep.models.internal.linear.newton;
 
 import dev.surestep.core.Sample;
 import dev.surestep.core.Stop;
-import dev.surestep.core.internal.Vectors;
 import dev.surestep.core.internal.driver.Halt;
 import dev.surestep.core.internal.driver.Iteration;
 import dev.surestep.core.internal.driver.Run;
 import dev.surestep.core.internal.driver.State;
 import dev.surestep.core.internal.structure.Meter;
-import dev.surestep.models.internal.linear.DualityGap;
 import dev.surestep.models.internal.linear.Expansion;
 import dev.surestep.models.internal.linear.Iterate;
-import dev.surestep.models.internal.linear.Penalty;
 import dev.surestep.models.internal.linear.Rows;
 import dev.surestep.models.internal.linear.Shape;
 import dev.surestep.models.internal.linear.curvature.Step;
+import dev.surestep.models.internal.linear.proof.DualityGap;
+import dev.surestep.models.internal.linear.proof.Recession;
+import dev.surestep.models.internal.penalty.Regularizer;
+import java.util.Arrays;
 import java.util.function.Function;
-import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
- * Newton's method on a prefix of one random order, which grows whenever the step is mostly noise. Reusing rows gives up
- * the theorem of the stochastic line search; the certificate takes its place.
+ * Newton's method on a prefix of one random order, which grows whenever the step is mostly noise (Byrd, Chin, Nocedal and Wu 2012).
+ * Reusing rows gives up the theorem of the stochastic line search; the certificate takes its place.
  */
-public final class NewtonSearch implements Iteration {
+final class NewtonSearch implements Iteration {
+    private static final Logger LOG = LoggerFactory.getLogger(NewtonSearch.class);
     private static final int GROWTH = 8;
 
     /** A sample of more than this share of the rows saves too little to be worth a stage of its own. */
@@ -40,9 +43,6 @@ public final class NewtonSearch implements Iteration {
     /** A step that expects less than this share of the objective cannot be judged by the values. */
     private static final double ROUNDING = 1e-13;
 
-    /** The share of the objective that the intercept alone must promise. */
-    private static final double FAR_OFF = 0.2;
-
     /** The run stalls after this many new Hessians that do not lower the objective by more than its noise could. */
     private static final int MOST_SETBACKS = 8;
 
@@ -51,7 +51,7 @@ public final class NewtonSearch implements Iteration {
     private final Run run;
     private final Rows rows;
     private final Shape shape;
-    private final Penalty penalty;
+    private final Regularizer penalty;
     private final Newton newton;
     private final Prover prover;
     private final Recession recession;
@@ -64,26 +64,31 @@ public final class NewtonSearch implements Iteration {
     private double leastDecrease = Double.POSITIVE_INFINITY;
     private @Nullable Iterate here;
 
-    /** Starts from a point in the units of the data; {@code names} gives a column's name for messages. */
-    public NewtonSearch(Run run, Rows rows, Penalty penalty, double[] start, IntFunction<String> names) {
+    NewtonSearch(Run run, Goal goal, double[] start) {
         this.run = run;
-        run.describePreconditioner("hessian");
-        this.rows = rows;
-        this.penalty = penalty;
+        rows = goal.rows();
+        penalty = goal.penalty();
         shape = rows.shape();
-        boolean isCold = Vectors.largest(start, start.length) == 0;
-        newton = new Newton(run, shape.loss(), penalty.l1() > 0 ? 0.2 : 0.1, isCold);
-        newton.updatesScores = !penalty.isNone();
-        prover = new Prover(run, newton.curvature, names, at -> new DualityGap(at, run.tolerance()));
-        recession = new Recession(rows, penalty, names);
+        boolean isCold = Arrays.equals(start, origin());
+        newton = new Newton(run, shape.loss(), penalty.isSmooth() ? 0.1 : 0.2, isCold);
+        newton.updatesScores = !penalty.leavesAnyFree();
+        prover = new Prover(run, newton.curvature, goal.names(), at -> new DualityGap(at, run.tolerance()));
+        recession = goal.recession();
         x = inside(start);
         // A start that the user chose is likely to be better than any small sample's optimum.
         sampleSize = isCold ? fitted(Math.max(rows.leastSample(), (long) GROWTH * shape.dimension())) : shape.rows();
     }
 
+    /** Returns the point within the bounds that is nearest to zero. */
+    private double[] origin() {
+        double[] origin = new double[shape.dimension()];
+        penalty.kinks().apply(origin, 0);
+        return origin;
+    }
+
     private double[] inside(double[] point) {
         double[] centred = rows.centre().inside(point, shape).clone();
-        if (penalty.l1() == 0) {
+        if (penalty.isSmooth()) {
             shape.removeCommonShift(centred);
         }
         return rows.centre().rounded(centred, shape);
@@ -106,33 +111,19 @@ public final class NewtonSearch implements Iteration {
     /** Evaluates the point on new rows, and gives it up for the origin if it came from other data and is worse here. */
     private Iterate begin() {
         Iterate at = evaluate(x, run);
-        if (Vectors.largest(x, x.length) > 0) {
-            double[] origin = new double[x.length];
-            if (!(at.objective() <= rows.value(origin, at.sample()).value()) || !at.isFinite()) {
-                at = at.at(origin);
-            }
+        double[] origin = origin();
+        if (!Arrays.equals(x, origin)
+                && !(at.isFinite()
+                        && at.objective()
+                                <= rows.value(rows.centre().outside(origin, shape), at.sample())
+                                                .value()
+                                        + at.penalty().value(origin))) {
+            at = at.at(origin);
         }
         if (!at.isFinite()) {
             throw new Halt(Stop.DIVERGED, "the objective overflowed");
         }
-        return arrive(shape.hasWeights(at.x()) ? at : withIntercept(at));
-    }
-
-    /** Fits a single intercept first if it is far off, as under a rare class or large counts. That reads no features. */
-    private Iterate withIntercept(Iterate at) {
-        if (shape.intercepts() != 1 || shape.loss().isQuadratic() || rows.isDistributed()) {
-            return at;
-        }
-        double slope = at.gradient()[shape.weights()];
-        double curvature = Math.max(at.loss().sizes().curvature(), slope / at.objective() * slope / 2);
-        double[] direction = new double[x.length];
-        direction[shape.weights()] = -slope / curvature;
-        Step step = Step.of(at, direction);
-        if (!(step.decrease() > FAR_OFF * at.objective())) {
-            return at;
-        }
-        StepSize search = new StepSize(at, step);
-        return search.reach(search.search(search.onScores(), 0.01), false);
+        return arrive(at);
     }
 
     private Iterate evaluate(double[] point, Meter meter) {
@@ -160,6 +151,7 @@ public final class NewtonSearch implements Iteration {
                 || step.decrease() <= Math.min(NOISY * noise, SETTLING * at.objective())
                 || ++stepsOnSample == MOST_STEPS_ON_SAMPLE) {
             sampleSize = fitted(GROWTH * sampleSize);
+            LOG.debug("pass {}: the sample grows to {} rows", Math.round(run.passes()), sampleSize);
             stepsOnSample = 0;
             here = null;
             newton.curvature.forget();
@@ -188,12 +180,12 @@ public final class NewtonSearch implements Iteration {
         double wanted = polishing ? Math.min(goal, digits() * at.objective()) : goal / 4;
         Step step = newton.step(at, wanted);
         boolean idle = !(step.decrease() < leastDecrease / 2);
-        recession.check(at, step, newton.stepSize);
+        recession.check(at, step.direction(), step.decrease(), newton.stepSize);
         if (!polishing || step.decrease() <= wanted || (idle && step.decrease() <= goal)) {
             prover.tryNewton(at, step);
         }
         leastDecrease = Math.min(leastDecrease, step.decrease());
-        Iterate next = newton.move(at, step, recession.wantsShortStep(at, step, newton.stepSize));
+        Iterate next = newton.move(at, step, recession.wantsShortStep(at, step.decrease(), newton.stepSize));
         if (next != null) {
             arrive(next);
         }
@@ -204,8 +196,9 @@ public final class NewtonSearch implements Iteration {
         idleSteps = next == null || (idle && !lower) ? idleSteps + 1 : 0;
         if (next == null || idleSteps >= 2) {
             idleSteps = 0;
+            boolean canDoMore = newton.curvature.tryHarder();
             prover.tryAll(last);
-            if (!newton.curvature.tryHarder() || ++setbacks > MOST_SETBACKS) {
+            if (!canDoMore || ++setbacks > MOST_SETBACKS) {
                 throw prover.stalled(last);
             }
         }
@@ -221,7 +214,6 @@ public final class NewtonSearch implements Iteration {
         return rows.centre().outside(x, shape);
     }
 
-    /** A checkpoint of release 1.0 has only the point and the sample that this search can use. */
     @Override
     public void exchange(State state) {
         double[] point = state.vector("x", point());
@@ -229,18 +221,17 @@ public final class NewtonSearch implements Iteration {
         if (state.isRestoring()) {
             x = rows.centre().inside(point, shape);
         }
-        if (state.has("idle-steps")) {
-            idleSteps = state.count("idle-steps", idleSteps);
-            stepsOnSample = state.count("steps-on-sample", stepsOnSample);
-            leastDecrease = state.number("least-decrease", leastDecrease);
-            setbacks = state.count("setbacks", setbacks);
-            leastObjective = state.number("least-objective", leastObjective);
-            prover.exchange(state.within("prover"));
-            Function<double[], Iterate> again = at -> evaluate(at, count -> {}).chargedTo(run);
-            newton.exchange(state.within("newton"), x.length, again);
-            if (state.flag("evaluated", here != null)) {
-                here = (here != null ? here : again.apply(x)).exchange(state.within("here"));
-            }
+
+        idleSteps = state.count("idle-steps", idleSteps);
+        stepsOnSample = state.count("steps-on-sample", stepsOnSample);
+        leastDecrease = state.number("least-decrease", leastDecrease);
+        setbacks = state.count("setbacks", setbacks);
+        leastObjective = state.number("least-objective", leastObjective);
+        prover.exchange(state.within("prover"));
+        Function<double[], Iterate> again = at -> evaluate(at, count -> {}).chargedTo(run);
+        newton.exchange(state.within("newton"), x.length, again);
+        if (state.flag("evaluated", here != null)) {
+            here = (here != null ? here : again.apply(x)).exchange(state.within("here"));
         }
     }
 }

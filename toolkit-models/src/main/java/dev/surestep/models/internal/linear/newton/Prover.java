@@ -3,38 +3,41 @@ package dev.surestep.models.internal.linear.newton;
 import dev.surestep.core.Estimate;
 import dev.surestep.core.Stop;
 import dev.surestep.core.internal.driver.Halt;
+import dev.surestep.core.internal.driver.ProofSchedule;
 import dev.surestep.core.internal.driver.Run;
 import dev.surestep.core.internal.driver.State;
 import dev.surestep.models.internal.linear.Centre;
 import dev.surestep.models.internal.linear.Draw;
-import dev.surestep.models.internal.linear.DualityGap;
 import dev.surestep.models.internal.linear.Expansion;
 import dev.surestep.models.internal.linear.Iterate;
 import dev.surestep.models.internal.linear.Shape;
 import dev.surestep.models.internal.linear.curvature.Curvature;
 import dev.surestep.models.internal.linear.curvature.Step;
+import dev.surestep.models.internal.linear.proof.DualityGap;
 import java.util.function.Function;
 import java.util.function.IntFunction;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Decides when a certificate is worth its passes, and hands what it finds to the stopping test. */
 final class Prover {
+    private static final Logger LOG = LoggerFactory.getLogger(Prover.class);
+
     private final Run run;
     private final Curvature curvature;
     private final IntFunction<String> names;
     private final Function<Iterate, DualityGap> gaps;
 
-    /** After a try that fails, the next waits until its estimate is below these shares of the objective. */
-    private double plainBelow;
-
-    private double newtonBelow;
+    private final ProofSchedule plain;
+    private final ProofSchedule byNewton;
 
     Prover(Run run, Curvature curvature, IntFunction<String> names, Function<Iterate, DualityGap> gaps) {
         this.run = run;
         this.curvature = curvature;
         this.names = names;
         this.gaps = gaps;
-        plainBelow = run.tolerance();
-        newtonBelow = run.tolerance();
+        plain = new ProofSchedule(run.tolerance());
+        byNewton = new ProofSchedule(run.tolerance());
     }
 
     /** A loss that is not known to be convex has no certificate, and is judged by its gradient. */
@@ -55,15 +58,15 @@ final class Prover {
 
     /** Tries the rows' own slopes as the dual point if they look good enough, unless few drawn rows can do the work. */
     void tryPlain(Iterate at) {
-        if (!canProve(at) || (curvature.isFactored(at) && drawnShare(at, curvature.model(at)) < 0.5)) {
+        if (!canProve(at) || (curvature.isFactored() && drawnShare(at, curvature.model(at)) < 0.5)) {
             return;
         }
         Estimate loss = at.loss().estimate();
-        double estimate =
-                DualityGap.estimate(at.penalty(), at.shape(), at.x(), loss.gradient(), loss.value()) / at.objective();
-        if (estimate <= plainBelow) {
+        double estimate = DualityGap.estimate(at.penalty(), at.x(), loss.gradient(), loss.value()) / at.objective();
+        if (plain.isDue(estimate)) {
+            LOG.debug("trying the rows' own slopes as a proof, at an estimated gap of {}", estimate);
             run.submit(gaps.apply(at).plain(), estimate);
-            plainBelow = estimate / 3;
+            plain.failed(estimate, 1.0 / 3);
         }
     }
 
@@ -78,11 +81,12 @@ final class Prover {
             return;
         }
         double expected = step.decrease() / at.objective();
-        if (expected * curvature.looseness(at) <= newtonBelow) {
+        if (byNewton.isDue(expected * curvature.looseness(at))) {
+            LOG.debug("trying a Newton step as a proof, at an expected gap of {}", expected);
             curvature.sharpen(at);
             DualityGap.Model model = curvature.model(at);
-            run.submit(gaps.apply(at).byNewton(model, curvature.isFactored(at) ? null : step.direction()), expected);
-            newtonBelow = expected * curvature.looseness(at) / 10;
+            run.submit(gaps.apply(at).byNewton(model, curvature.isFactored() ? null : step.direction()), expected);
+            byNewton.failed(expected * curvature.looseness(at), 0.1);
             curvature.distrust();
         } else {
             run.submit(
@@ -97,7 +101,8 @@ final class Prover {
     private static boolean mayBeZero(Iterate at, double expected) {
         return !(expected < 0.01)
                 && (!at.shape().loss().classifies() || at.objective() < 1e-20)
-                && at.objective() <= 1e-24 * at.loss().sizes().curvatureTimesSquaredScore();
+                && (at.objective() <= 1e-24 * at.loss().sizes().curvatureTimesSquaredScore()
+                        || !at.rows().centre().isNone());
     }
 
     /** Tries whatever may still give a bound, when the steps make no more progress. */
@@ -109,7 +114,7 @@ final class Prover {
     }
 
     Halt stalled(Iterate at) {
-        int column = curvature.model(at).unresolvedColumn();
+        int column = curvature.unresolvedColumn(at);
         if (column >= 0) {
             return new Halt(
                     Stop.STALLED,
@@ -150,7 +155,7 @@ final class Prover {
     }
 
     void exchange(State state) {
-        plainBelow = state.size("plain-below", plainBelow);
-        newtonBelow = state.size("newton-below", newtonBelow);
+        plain.exchange(state, "plain-below");
+        byNewton.exchange(state, "newton-below");
     }
 }

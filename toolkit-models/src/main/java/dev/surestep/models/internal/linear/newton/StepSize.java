@@ -1,11 +1,10 @@
 package dev.surestep.models.internal.linear.newton;
 
-import dev.surestep.core.internal.L1Penalty;
+import dev.surestep.core.internal.PerEntry;
+import dev.surestep.core.internal.Separable;
 import dev.surestep.core.internal.Vectors;
+import dev.surestep.models.internal.linear.Expansion;
 import dev.surestep.models.internal.linear.Iterate;
-import dev.surestep.models.internal.linear.MemoryExpansion;
-import dev.surestep.models.internal.linear.MemoryLine;
-import dev.surestep.models.internal.linear.Penalty;
 import dev.surestep.models.internal.linear.curvature.Step;
 import java.util.function.DoubleFunction;
 import org.jspecify.annotations.Nullable;
@@ -26,77 +25,69 @@ final class StepSize {
     private final Iterate from;
     private final double[] direction;
     private final Trial start;
-    private @Nullable DoubleFunction<double[]> line;
+    private final double longest;
+    private Expansion.@Nullable Line line;
 
     StepSize(Iterate from, Step step) {
         this.from = from;
         direction = step.direction();
         start = new Trial(0, from.objective(), step.slope(), Double.NaN);
         double[] changes = step.scoreChanges();
-        line = changes != null && from.loss() instanceof MemoryExpansion memory
-                ? new MemoryLine(memory.terms(), changes)
-                : null;
+        line = changes == null ? null : from.loss().along(direction, changes);
+        longest = Math.max(1, from.kinks().longestStep(from.x(), direction));
     }
 
     /** Evaluates the point that a step size reaches, from the changes of the scores if they are known and may be used. */
     Iterate reach(double stepSize, boolean mayUpdate) {
-        double[] point = Vectors.plus(from.x(), stepSize, direction);
-        return mayUpdate && line instanceof MemoryLine known ? from.at(point, known, stepSize) : from.at(point);
+        double[] point = from.kinks().after(from.x(), stepSize, direction);
+        return mayUpdate && line != null ? from.at(point, line, stepSize) : from.at(point);
     }
 
     /** Returns the trial for a point that has been evaluated with its gradient. */
     Trial of(double stepSize, Iterate reached) {
         double slope = reached.isFinite() ? Vectors.dot(reached.gradient(), direction) : Double.NaN;
-        return new Trial(stepSize, reached.objective(), withL1(stepSize, slope), Double.NaN);
+        return new Trial(stepSize, reached.objective(), withKinks(stepSize, slope), Double.NaN);
     }
 
     /** Returns trials that read no rows, for the price of half a pass at most. */
     DoubleFunction<Trial> onScores() {
         if (line == null) {
             from.charge(from.shape().hasWeights(direction) ? 0.5 : 0);
-            line = from.loss().along(direction);
+            line = from.loss().along(direction, null);
         }
-        DoubleFunction<double[]> known = line;
-        Penalty penalty = from.penalty();
-        int weights = from.shape().weights();
-        double ridgeSlope = penalty.l2() * Vectors.dot(from.x(), direction, weights);
-        double ridgeCurvature = penalty.l2() * Vectors.dot(direction, direction, weights);
+        Expansion.Line known = line;
+        double ridgeSlope = from.quadratic().between(from.x(), direction);
+        double ridgeCurvature = from.quadratic().between(direction, direction);
         double before = from.objective() - from.loss().estimate().value();
         return size -> {
-            double[] loss = known.apply(size);
-            double value = loss[0] + before + size * (ridgeSlope + size / 2 * ridgeCurvature) + l1Change(size);
+            double[] loss = known.at(size);
+            double value = loss[0]
+                    + before
+                    + size * (ridgeSlope + size / 2 * ridgeCurvature)
+                    + from.kinks().change(from.x(), direction, size);
             return new Trial(
-                    size, value, withL1(size, loss[1] + ridgeSlope + size * ridgeCurvature), loss[2] + ridgeCurvature);
+                    size,
+                    value,
+                    withKinks(size, loss[1] + ridgeSlope + size * ridgeCurvature),
+                    loss[2] + ridgeCurvature);
         };
     }
 
-    private double l1Change(double stepSize) {
+    /** Adds the slope of the penalty's kinks. At a kink there is a range of slopes, and the most level one counts. */
+    private double withKinks(double stepSize, double smoothSlope) {
         double[] x = from.x();
-        double change = 0;
-        for (int j = 0, weights = l1Weights(); j < weights; j++) {
-            change += Math.abs(x[j] + stepSize * direction[j]) - Math.abs(x[j]);
-        }
-        return from.penalty().l1() * change;
-    }
-
-    /** Adds the L1 penalty's slope. Where entries are zero there is a range of slopes, and the most level one counts. */
-    private double withL1(double stepSize, double smoothSlope) {
-        double[] x = from.x();
-        double slope = 0;
+        PerEntry l1 = from.kinks().l1();
+        double slope = smoothSlope;
         double range = 0;
-        for (int j = 0, weights = l1Weights(); j < weights; j++) {
+        for (int j = 0, weights = from.kinks().shrinks() ? from.shape().weights() : 0; j < weights; j++) {
             if (direction[j] != 0) {
                 double entry = x[j] + stepSize * direction[j];
-                slope += Math.signum(entry) * direction[j];
-                range += entry == 0 ? Math.abs(direction[j]) : 0;
+                slope += l1.at(j) * Math.signum(entry) * direction[j];
+                range += entry == 0 ? l1.at(j) * Math.abs(direction[j]) : 0;
             }
         }
-        double l1 = from.penalty().l1();
-        return L1Penalty.shrink(smoothSlope + l1 * slope, l1 * range);
-    }
-
-    private int l1Weights() {
-        return from.penalty().l1() > 0 ? from.shape().weights() : 0;
+        slope = Separable.shrink(slope, range);
+        return stepSize >= longest && slope < 0 ? 0 : slope;
     }
 
     /** Returns the share of the first slope that is left; positive before the minimum. */
@@ -127,7 +118,7 @@ final class StepSize {
             }
             best = descends && (best.stepSize == 0 || trial.value < best.value) ? trial : best;
             if (descends && trial.slope < 0) {
-                stepSize = high == null ? beyond(low, trial, trials) : between(trial, high, trial);
+                stepSize = high == null ? Math.min(longest, beyond(low, trial, trials)) : between(trial, high, trial);
                 low = trial;
             } else {
                 high = trial;

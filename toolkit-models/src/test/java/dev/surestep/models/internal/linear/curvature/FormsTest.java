@@ -4,20 +4,23 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.surestep.core.Sample;
+import dev.surestep.core.internal.PerEntry;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.models.internal.Workers;
 import dev.surestep.models.internal.linear.Examples;
 import dev.surestep.models.internal.linear.GramOrder;
 import dev.surestep.models.internal.linear.Iterate;
-import dev.surestep.models.internal.linear.MemoryExpansion;
 import dev.surestep.models.internal.linear.MemoryRows;
-import dev.surestep.models.internal.linear.Penalty;
 import dev.surestep.models.internal.linear.Rows;
 import dev.surestep.models.internal.loss.Losses;
 import dev.surestep.models.internal.matrix.DenseMatrix;
 import dev.surestep.models.internal.matrix.Matrix;
 import dev.surestep.models.internal.matrix.RowPicker;
 import dev.surestep.models.internal.matrix.SparseMatrix;
+import dev.surestep.models.internal.penalty.BlockPenalty;
+import dev.surestep.models.internal.penalty.ElasticNet;
+import dev.surestep.models.internal.penalty.Parts;
+import dev.surestep.models.internal.penalty.Penalty;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -54,7 +57,16 @@ class FormsTest {
     private static Iterate somewhere(Rows rows, double l1) {
         double[] x = new Random(2).doubles(rows.shape().dimension(), -0.2, 0.2).toArray();
         rows.shape().removeCommonShift(x);
-        return Iterate.of(rows, new Penalty(0.05, l1, null), x, Sample.all(ROWS), count -> {});
+        double[][] roughness = {{0.2, -0.1, 0}, {-0.1, 0.2, -0.1}, {0, -0.1, 0.2}};
+        PerEntry factors = PerEntry.of(
+                IntStream.range(0, COLUMNS).mapToDouble(j -> 1 + j % 3).toArray(), 0);
+        List<Penalty> penalties = List.of(
+                new ElasticNet(0.05, 0),
+                new ElasticNet(0.01, 0, factors, "uneven"),
+                new ElasticNet(0, l1),
+                new BlockPenalty(2, roughness));
+        return Iterate.of(
+                rows, Parts.sum(penalties, COLUMNS, rows.shape().outputs()), x, Sample.all(ROWS), count -> {});
     }
 
     @ParameterizedTest
@@ -72,12 +84,12 @@ class FormsTest {
             List<Inverse> inverses = List.of(
                     forms.cholesky(),
                     (QrHessian) new Forms(at, new Effort(Effort.ALL_ROWS, GramOrder.Precision.QR, 0, 0, 1)).best(),
-                    new Woodbury(at, (MemoryExpansion) at.loss(), rows.shape().outputs(), 0),
-                    new Woodbury(at, (MemoryExpansion) at.loss(), 1, 0),
+                    new Woodbury(at, at.loss().terms(), rows.shape().outputs(), 0, false),
+                    new Woodbury(at, at.loss().terms(), 1, 0, false),
                     forms.blocks(Double.MAX_VALUE, true),
                     forms.blocks(0, true));
             for (Inverse inverse : inverses) {
-                double[] step = new Refinement(inverse, at).step(at.x(), at.gradient(), 1e-9);
+                double[] step = inverse.solve(at, at.x(), at.gradient(), 1e-9);
                 double[] residual = Vectors.plus(at.hessianTimes(step, null), 1, at.gradient());
                 assertThat(residual)
                         .as(inverse.getClass().getSimpleName())
@@ -93,8 +105,9 @@ class FormsTest {
             Iterate at = somewhere(rows, 0.03);
             int[] all = RowPicker.range(rows.shape().dimension());
             for (Lasso lasso : List.of(
-                    new Forms(at, EXACT).gramLasso(all), new ColumnLasso(at, (MemoryExpansion) at.loss(), all))) {
-                double[] step = lasso.step(at.x(), at.gradient(), 0.03, 1e-9);
+                    new Forms(at, EXACT).gramLasso(all),
+                    new ColumnLasso(at, at.loss().terms(), all))) {
+                double[] step = lasso.solve(at, at.x(), at.gradient(), 1e-9);
                 double[] slopes = Vectors.plus(at.hessianTimes(step, null), 1, at.gradient());
                 assertThat(Vectors.plus(at.x(), 1, step)).contains(0);
                 for (int j = 0; j < step.length; j++) {

@@ -1,7 +1,8 @@
-package dev.surestep.models.internal.linear;
+package dev.surestep.models.internal.linear.objective;
 
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.core.internal.structure.LinearRows;
+import dev.surestep.models.internal.linear.Examples;
 import dev.surestep.models.internal.loss.Loss;
 
 /** Rows in memory, for the solvers that read them one at a time. */

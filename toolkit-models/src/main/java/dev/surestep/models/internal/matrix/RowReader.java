@@ -1,18 +1,10 @@
-package dev.surestep.models.internal.linear.newton;
+package dev.surestep.models.internal.matrix;
 
 import dev.surestep.core.internal.Vectors;
-import dev.surestep.models.internal.matrix.DenseMatrix;
-import dev.surestep.models.internal.matrix.Matrix;
-import dev.surestep.models.internal.matrix.SparseMatrix;
 import org.jspecify.annotations.Nullable;
 
 /** One thread's products of single rows with a vector. */
-sealed interface RowReader {
-    static RowReader of(Matrix matrix) {
-        return matrix instanceof SparseMatrix sparse
-                ? new Sparse(sparse.starts(), sparse.indices(), sparse.values())
-                : new Dense((DenseMatrix) matrix);
-    }
+public sealed interface RowReader {
 
     double dot(int row, double[] vector);
 
@@ -124,6 +116,45 @@ sealed interface RowReader {
                 sum += matrix.get(rows[i], 0) + matrix.get(rows[i], values.length / 2);
             }
             return sum;
+        }
+    }
+
+    /** Any other block, by a copy of each row. */
+    final class Copying implements RowReader {
+        private final Matrix matrix;
+        private final int[] ends = new int[2];
+        private final Sparse copy;
+        private final double[] values;
+
+        Copying(Matrix matrix) {
+            this.matrix = matrix;
+            values = new double[matrix.columns()];
+            copy = new Sparse(ends, new int[values.length], values);
+        }
+
+        private Sparse read(int row) {
+            ends[1] = matrix.copyRow(row, copy.indices, values);
+            return copy;
+        }
+
+        @Override
+        public double dot(int row, double[] vector) {
+            return read(row).dot(0, vector);
+        }
+
+        @Override
+        public void add(int row, double factor, double[] vector) {
+            read(row).add(0, factor, vector);
+        }
+
+        @Override
+        public double squaredNorm(int row) {
+            return read(row).squaredNorm(0);
+        }
+
+        @Override
+        public double prefetch(int[] rows, int from, int to) {
+            return 0;
         }
     }
 }

@@ -1,10 +1,21 @@
-package dev.surestep.models.internal.linear;
+package dev.surestep.models.internal.linear.proof;
 
+import dev.surestep.core.internal.Separable;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.core.internal.structure.Certifier;
+import dev.surestep.models.internal.linear.Draw;
+import dev.surestep.models.internal.linear.Expansion;
+import dev.surestep.models.internal.linear.Iterate;
+import dev.surestep.models.internal.linear.Shape;
 import dev.surestep.models.internal.loss.Link;
 import dev.surestep.models.internal.matrix.Cholesky;
+import dev.surestep.models.internal.matrix.Triangles;
+import dev.surestep.models.internal.penalty.PenaltyGap;
+import dev.surestep.models.internal.penalty.Regularizer;
 import java.util.Arrays;
+import java.util.function.BinaryOperator;
+import java.util.function.BooleanSupplier;
+import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -17,8 +28,7 @@ import org.jspecify.annotations.Nullable;
  * one moves them by a Newton step, and has a gap of about the step's decrease whatever the units of the features.
  */
 public class DualityGap {
-    /** The relative error of a short sum: eight roundings. */
-    public static final double ROUNDING = 0x1p-50;
+    private static final double ROUNDING = PenaltyGap.ROUNDING;
 
     /** A bound on the relative error of a mean loss, apart from that of the scores. */
     private static final double VALUE_ROUNDING = 1e-13;
@@ -35,26 +45,35 @@ public class DualityGap {
     /** Nor does it count as zero if the scores miss by more than this share of the labels' spread. */
     private static final double MOST_BLUR = 1e-4;
 
-    /** A quadratic model of the objective around the point. */
-    public interface Model {
-        /** Returns the step that minimises the model, had it this gradient at x, plus the L1 penalty. */
+    /**
+     * A quadratic model of the objective around the point.
+     *
+     * @param draw the rows of which it is the Hessian; null for all
+     * @param kinks the penalty's kinks that it has as they are
+     * @param completed adds to a gradient at a point that of its stand-in for any others
+     * @param solver its steps
+     * @param resolves whether every direction is resolved, so that a slope within its rounding error hides no gain
+     */
+    public record Model(
+            @Nullable Draw draw,
+            Separable kinks,
+            BinaryOperator<double[]> completed,
+            StepSolver solver,
+            BooleanSupplier resolves) {}
+
+    /** Gives the step that minimises a model, had it this gradient at x, plus the penalty's kinks. */
+    @FunctionalInterface
+    public interface StepSolver {
         double[] step(double[] x, double[] gradient, double accuracy);
-
-        /** Returns the rows of which the model is the Hessian; null for all. */
-        @Nullable
-        Draw draw();
-
-        /** Returns whether every direction is resolved, so that a slope within its rounding error hides no gain. */
-        boolean resolves();
-
-        /** Returns a column that keeps it from that, or −1. */
-        int unresolvedColumn();
     }
 
     /** A plane: its gradient, how far it lies below the loss at x, and whether it is flat along the intercepts. */
     private record Plane(double[] slopes, double below, double[] shift, boolean flat) {}
 
-    protected final Iterate at;
+    /** The rows' slopes after a step, and how far their plane lies below the loss, given the correction's own bound. */
+    record Corrected(Expansion.Correction correction, DoubleUnaryOperator below) {}
+
+    final Iterate at;
     private final Shape shape;
     private final PenaltyGap penaltyGap;
     private final double tolerance;
@@ -65,32 +84,36 @@ public class DualityGap {
         this.at = at;
         this.tolerance = tolerance;
         shape = at.shape();
-        penaltyGap = new PenaltyGap(at.penalty(), shape, at.x());
+        penaltyGap = new PenaltyGap(at.penalty(), at.x());
     }
 
     /** Returns the gap that the plain dual point would have if the intercepts were optimal. */
-    public static double estimate(Penalty penalty, Shape shape, double[] x, double[] lossGradient, double loss) {
-        return new PenaltyGap(penalty, shape, x).of(lossGradient, loss);
+    public static double estimate(Regularizer penalty, double[] x, double[] lossGradient, double loss) {
+        return new PenaltyGap(penalty, x).of(lossGradient, loss, x);
     }
 
     /** Returns the mean loss whose optimum is to be proved. */
-    protected double loss() {
+    double loss() {
         return at.loss().estimate().value();
     }
 
-    /** Returns how far the plane of a correction lies below that loss, given the correction's own bound; null is no correction. */
-    protected double below(Expansion.@Nullable Correction correction, double bound) {
-        return bound;
+    /** Returns how far the plane of the rows' own slopes lies below that loss. */
+    double below() {
+        return 0;
+    }
+
+    Corrected corrected(double[] step, @Nullable Draw draw) {
+        return new Corrected(at.loss().corrected(step, draw), bound -> bound);
     }
 
     /** Returns a gap widened by what an error in each score could add. A smooth loss feels it at second order. */
-    protected double widened(double gap, double error) {
+    double widened(double gap, double error) {
         double root = Math.sqrt(gap) + error * Math.sqrt(at.loss().sizes().curvature() / 2);
         return root * root;
     }
 
     public final double objective() {
-        return loss() + at.penalty().value(at.x(), shape);
+        return loss() + at.penalty().value(at.x());
     }
 
     /** Returns the point with its objective, and no bound but 0. */
@@ -107,50 +130,45 @@ public class DualityGap {
     public final Certifier.Certificate plain() {
         boolean flat = isFlat(interceptSlopes(new double[shape.outputs()]));
         Plane plane = plane(new double[shape.dimension()], null, flat, false);
-        return certificate(gap(plane, false));
+        return certificate(gap(plane, at.x(), () -> false));
     }
 
     /** Proves what a Newton step can. The step is refined until the plane is as flat as the model says. */
     public final Certifier.Certificate byNewton(Model model, double @Nullable [] known) {
         double goal = tolerance * objective();
         double best = Double.POSITIVE_INFINITY;
-        double[] step = known != null ? known.clone() : model.step(at.x(), at.gradient(), ACCURACY);
-        double lastError = Math.abs(Vectors.dot(at.gradient(), step) + l1Slope(at.x(), step));
+        Separable kinks = model.kinks;
+        double[] gradient = model.completed.apply(at.x(), at.gradient());
+        double[] step = known != null ? known.clone() : model.solver.step(at.x(), gradient, ACCURACY);
+        double lastError = Math.abs(Vectors.dot(gradient, step) + kinks.slope(at.x(), step));
         for (int round = 0; round < MOST_ROUNDS && Vectors.isFinite(step); round++) {
             Plane plane = plane(step, model.draw(), false, true);
             double before = best;
-            best = Math.min(best, gap(plane, model.resolves()));
+            best = Math.min(best, gap(plane, at.kinks().after(at.x(), 1, step), model.resolves));
             boolean stuck = best > before / 2 && best < objective() / 2;
-            double unavoidable = plane.below + at.penalty().l2() / 2 * Vectors.dot(step, step, shape.weights());
+            double unavoidable = plane.below + at.quadratic().between(step, step) / 2;
             if (stuck || best <= Math.max(goal / 1.1, 1.5 * unavoidable)) {
                 break;
             }
             for (int c = 0; c < shape.intercepts(); c++) {
                 step[shape.weights() + c] += plane.shift[c];
             }
-            double[] reached = Vectors.plus(at.x(), 1, step);
-            double[] residual = at.penalty().withRidge(plane.slopes, reached, shape);
+            double[] reached = kinks.after(at.x(), 1, step);
+            double[] residual = model.completed.apply(reached, at.penalty().gradient(plane.slopes, reached));
             // Under L1 the gap is in proportion to the residual.
             double accuracy = Math.max(ACCURACY, Math.min(0.1, goal / best / 3));
-            double[] more = model.step(reached, residual, accuracy);
-            double error = Math.abs(Vectors.dot(residual, more) + l1Slope(reached, more));
+            double[] more = model.solver.step(reached, residual, accuracy);
+            double error = Math.abs(Vectors.dot(residual, more) + kinks.slope(reached, more));
             if (!(error < lastError / 30)) {
                 break;
             }
             lastError = error;
             for (int j = 0; j < step.length; j++) {
-                step[j] = reached[j] + more[j] == 0 ? -at.x()[j] : step[j] + more[j];
+                double end = kinks.after(j, reached[j], more[j]);
+                step[j] = kinks.isKink(j, end) ? end - at.x()[j] : step[j] + more[j];
             }
         }
         return certificate(best);
-    }
-
-    private double l1Slope(double[] x, double[] step) {
-        double slope = 0;
-        for (int j = 0; at.penalty().l1() > 0 && j < shape.weights(); j++) {
-            slope += x[j] == 0 ? Math.abs(step[j]) : Math.signum(x[j]) * step[j];
-        }
-        return at.penalty().l1() * slope;
     }
 
     /** Returns the plane of a step, with the intercepts shifted further until it is flat along them. */
@@ -158,10 +176,11 @@ public class DualityGap {
         double[] shift = new double[shape.outputs()];
         double[] slopes = at.loss().estimate().gradient();
         if (asItIs) {
-            return new Plane(slopes, below(null, 0), shift, true);
+            return new Plane(slopes, below(), shift, true);
         }
         at.meter().charge((draw == null ? at.sample().size() : draw.size()) * (hasWeights ? 1 : 0.5));
-        Expansion.Correction correction = at.loss().corrected(step, draw);
+        Corrected corrected = corrected(step, draw);
+        Expansion.Correction correction = corrected.correction;
         double[][] sums = correction.sums(shift);
         for (int shifts = 0; shifts < MOST_SHIFTS && !isFlat(interceptSlopes(sums[1])); shifts++) {
             // With a thousand classes a shift takes as long as several passes.
@@ -175,7 +194,7 @@ public class DualityGap {
         }
         double[] moved = Vectors.plus(slopes, 1, correction.gradientChange());
         shape.removeCommonShift(moved);
-        return new Plane(moved, below(correction, sums[0][0]), shift, isFlat(interceptSlopes(sums[1])));
+        return new Plane(moved, corrected.below.applyAsDouble(sums[0][0]), shift, isFlat(interceptSlopes(sums[1])));
     }
 
     private double[] interceptSlopes(double[] changes) {
@@ -198,7 +217,7 @@ public class DualityGap {
 
     /** A softmax ignores a common shift of its intercepts, so the one with most curvature is held still. */
     private double[] interceptStep(double[] packed, double[] slopes) {
-        double[][] curvature = Gram.unpacked(packed);
+        double[][] curvature = Triangles.rows(packed);
         int anchor = 0;
         for (int c = 0; c < slopes.length; c++) {
             anchor = curvature[c][c] > curvature[anchor][anchor] ? c : anchor;
@@ -212,19 +231,23 @@ public class DualityGap {
      * Returns the gap of a plane. A slope within its own rounding error of the ideal one is taken for it, which is exact
      * for data that differs in the last digits; it takes half a pass to find those errors, so a bound is tried first.
      */
-    private double gap(Plane plane, boolean mayForgive) {
+    private double gap(Plane plane, double[] near, BooleanSupplier mayForgive) {
         if (!plane.flat || !(plane.below >= 0)) {
             return Double.POSITIVE_INFINITY;
         }
         double height = loss() - plane.below;
-        double gap = penaltyGap.of(plane.slopes, height);
-        if (mayForgive && gap > tolerance * objective() / 2) {
+        double gap = penaltyGap.of(plane.slopes, height, near);
+        if (gap > tolerance * objective() / 2) {
             double most = sumRounding()
                     * at.rows().largest()
                     * Math.sqrt(at.loss().sizes().squaredSlope());
-            if (penaltyGap.of(penaltyGap.forgiven(plane.slopes, column -> most), height) < gap / 2) {
+            if (penaltyGap.of(penaltyGap.forgiven(plane.slopes, j -> most), height, near) < gap / 2
+                    && mayForgive.getAsBoolean()) {
                 double[] noise = gradientNoise();
-                gap = Math.min(gap, penaltyGap.of(penaltyGap.forgiven(plane.slopes, column -> noise[column]), height));
+                gap = Math.min(
+                        gap,
+                        penaltyGap.of(
+                                penaltyGap.forgiven(plane.slopes, j -> noise[j / shape.outputs()]), height, near));
             }
         }
         return plane.below + gap;
@@ -251,7 +274,7 @@ public class DualityGap {
         double widened = widened(gap, worst);
         boolean matters =
                 (gap <= tolerance * objective && widened > tolerance * objective) || objective <= 4 * widened(0, worst);
-        boolean zero = isZero(ROUNDING * typicalScore());
+        boolean zero = isZero(ROUNDING * typicalScore() + at.rows().centre().rounding(at.x(), shape));
         if (matters && !zero) {
             widened = widened(gap, scoreError());
             zero = isZero(Math.min(scoreError(), MOST_CANCELLATION * ROUNDING * typicalScore()));
@@ -268,9 +291,8 @@ public class DualityGap {
         if (!isWithin(error)) {
             return false;
         }
-        return !(at.rows() instanceof MemoryRows memory)
-                || shape.loss().link() == Link.LOG
-                || isWithin(Math.min(error, MOST_BLUR * memory.given().targetSpread()));
+        return shape.loss().link() == Link.LOG
+                || isWithin(Math.min(error, MOST_BLUR * at.rows().targetSpread()));
     }
 
     /** An objective that has merely underflowed still has slopes, and is not zero. */

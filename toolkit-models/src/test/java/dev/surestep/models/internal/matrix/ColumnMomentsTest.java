@@ -1,4 +1,4 @@
-package dev.surestep.models.internal.network;
+package dev.surestep.models.internal.matrix;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -11,12 +11,12 @@ class ColumnMomentsTest {
         Random random = new Random(1);
         int[] indices = {0, 1, 2, 3};
         ColumnMoments dense = new ColumnMoments(indices.length);
-        ColumnMoments entries = new ColumnMoments(indices.length);
+        ColumnMoments entries = new ColumnMoments(indices.length + 1);
         for (int i = 0; i < 200; i++) {
             double[] row = {random.nextGaussian(), 1e9 + random.nextDouble(), 7, i == 50 ? -3 : 0};
             double weight = 0.1 + random.nextDouble();
             entries.add(indices, row, row.length, weight);
-            dense.addDense(row, weight);
+            dense.add(indices, row, row.length, weight);
         }
         for (int column : indices) {
             assertThat(dense.fill(column)).isEqualTo(1);
