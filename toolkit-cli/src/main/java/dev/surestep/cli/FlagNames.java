@@ -31,6 +31,7 @@ final class FlagNames {
             entry("withMissingMarks", "--missing-marks"),
             entry("withOffsetColumn", "--offset"),
             entry("withSeparator", "--separator"),
+            entry("withStandardization(true)", "--standardize"),
             entry("withTextColumns", "--text-columns"),
             entry("withWeightColumn", "--weight"));
 

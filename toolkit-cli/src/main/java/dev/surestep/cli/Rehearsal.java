@@ -2,8 +2,9 @@ package dev.surestep.cli;
 
 import dev.surestep.core.BadInputException;
 import dev.surestep.models.Dataset;
-import dev.surestep.models.Trainer;
 import java.util.SplittableRandom;
+import java.util.concurrent.CancellationException;
+import java.util.function.Consumer;
 
 /**
  * Fits made-up rows on a thread of its own while the file is read. The real fit then finds its classes loaded and its
@@ -18,20 +19,20 @@ final class Rehearsal implements AutoCloseable {
     private final Thread thread;
 
     /** Starts at once, unless the user allows only one thread. */
-    Rehearsal(Trainer<?> trainer, int threads) {
-        thread = new Thread(() -> rehearse(trainer.withThreads(1)), "surestep-rehearsal");
+    Rehearsal(Consumer<Dataset> fit, int threads) {
+        thread = new Thread(() -> rehearse(fit), "surestep-rehearsal");
         thread.setDaemon(true);
         if (threads > 1) {
             thread.start();
         }
     }
 
-    private static void rehearse(Trainer<?> trainer) {
+    private static void rehearse(Consumer<Dataset> work) {
         try {
             for (int fit = 0; fit < FITS && !Thread.currentThread().isInterrupted(); fit++) {
-                trainer.fit(rows(ROWS, COLUMNS, 2, fit % 2 == 0));
+                work.accept(rows(ROWS, COLUMNS, 2, fit % 2 == 0));
             }
-        } catch (BadInputException | UnsatisfiedLinkError | OutOfMemoryError e) {
+        } catch (BadInputException | CancellationException | UnsatisfiedLinkError | OutOfMemoryError e) {
             // If the real fit meets the same fault, it reports it.
         }
     }

@@ -44,7 +44,8 @@ final class SearchOptions {
             names = "--points",
             paramLabel = "N",
             order = 14,
-            description = "The number of strengths, over a range that suits the data. Default: 20.")
+            description =
+                    "The number of strengths, over a range that suits the data. Default: up to 20, until the score turns.")
     private @Nullable Integer points;
 
     @Option(
@@ -67,6 +68,11 @@ final class SearchOptions {
                         strengths.stream().mapToDouble(strength -> strength).toArray());
         tuner = folds == null ? tuner : tuner.withFolds(folds);
         return metric == null ? tuner : tuner.withMetric(metric(metric));
+    }
+
+    /** Returns a tuner that runs the same code on any small data. */
+    Tuner<?> miniature(Tuner<?> tuner) {
+        return tuner.withL1Ratio(ratio()).withFolds(2).withStrengths(0.03, 0.01, 0.003, 0.001);
     }
 
     double ratio() {

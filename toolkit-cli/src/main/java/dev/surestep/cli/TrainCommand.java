@@ -104,7 +104,8 @@ final class TrainCommand implements Runnable {
         problem.check();
         checkPaths();
         Solver brief = solverOptions.solver().withMaxPasses(20);
-        try (Rehearsal rehearsal = new Rehearsal(problem.miniature().withSolver(brief), run.threads)) {
+        try (Rehearsal rehearsal =
+                new Rehearsal(problem.miniature().withSolver(brief).withThreads(1)::fit, run.threads)) {
             train(solver, trace, earlier, rehearsal);
         }
     }

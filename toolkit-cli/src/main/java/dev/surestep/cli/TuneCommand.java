@@ -6,6 +6,7 @@ import dev.surestep.models.Dataset;
 import dev.surestep.models.Model;
 import dev.surestep.models.Tuner;
 import dev.surestep.models.Tuning;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -65,8 +66,19 @@ final class TuneCommand implements Runnable {
         Solver solver = run.configure(solverOptions.solver());
         problem.check();
         OutputPaths.check(Collections.singletonList(file), modelFile, figureFile);
+        Tuner<?> miniature = Tuner.of(problem.miniature()
+                .withSolver(solverOptions.solver().withMaxPasses(20))
+                .withThreads(1));
+        try (Rehearsal rehearsal =
+                new Rehearsal(rows -> searchOptions.miniature(miniature).fit(rows), run.threads)) {
+            tune(solver, rehearsal);
+        }
+    }
+
+    private void tune(Solver solver, Rehearsal rehearsal) {
         long begun = System.nanoTime();
         Dataset data = input.read(file, run.threads);
+        rehearsal.stop();
         double readSeconds = (System.nanoTime() - begun) / 1e9;
         Tuner<?> tuner = searchOptions.tuner(
                 problem.trainer(data).withThreads(run.threads).withSolver(solver));
@@ -79,15 +91,21 @@ final class TuneCommand implements Runnable {
         // Until here Ctrl-C just ends the command, since half a search picks nothing.
         Runnable unguard = Interruption.guard();
         try {
-            if (modelFile != null) {
-                model.save(modelFile);
-            }
+            UncheckedIOException unsaved = save(model);
             if (output.json) {
                 printJson(result, Results.ofTraining(data, input.skippedInTraining(), readSeconds, model.report()));
             } else {
                 print(result, model, data);
+                if (unsaved == null) {
+                    output.line(
+                            "saved",
+                            modelFile == null ? "nothing; add -o MODEL to keep the model" : modelFile.toString());
+                }
             }
             warn(result);
+            if (unsaved != null) {
+                throw unsaved;
+            }
             if (figureFile != null) {
                 result.saveFigure(figureFile);
             }
@@ -122,7 +140,18 @@ final class TuneCommand implements Runnable {
         ColumnLines.print(output, data.columns());
         output.line("best", result.toString());
         Summary.print(output, model);
-        output.line("saved", modelFile == null ? "nothing; add -o MODEL to keep the model" : modelFile.toString());
+    }
+
+    /** Returns what kept the model from its file, which must not cost the table too. */
+    private @Nullable UncheckedIOException save(Model model) {
+        try {
+            if (modelFile != null) {
+                OutputPaths.saveOrRescue(model, modelFile);
+            }
+            return null;
+        } catch (UncheckedIOException fault) {
+            return fault;
+        }
     }
 
     private void printJson(Tuning<?> result, Map<String, Object> keys) {

@@ -22,6 +22,16 @@ final class WarmUp {
             Main.run(nowhere, nowhere, "train", dense, "--json");
             Main.run(nowhere, nowhere, "train", sparse, "--l1", "0.01", "--test", sparse, "-o", model.toString());
             Main.run(nowhere, nowhere, "train", table, "--label", "species", "--holdout", "0.2");
+            Main.run(nowhere, nowhere, "tune", sparse, "--points", "4", "--json");
+            Main.run(
+                    nowhere,
+                    nowhere,
+                    "tune",
+                    Path.of(arguments[0], "diabetes.svm").toString(),
+                    "--loss",
+                    "squared",
+                    "--penalty",
+                    "l1");
             Main.run(nowhere, nowhere, "predict", model.toString(), sparse);
             Main.run(nowhere, nowhere, "inspect", model.toString(), "--json");
         } finally {

@@ -14,7 +14,6 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalDouble;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -31,6 +30,10 @@ import java.util.stream.Stream;
  */
 public final class Solver {
     private final Plan plan;
+
+    static {
+        Plan.openWith(solver -> solver.plan);
+    }
 
     private Solver(Plan plan) {
         this.plan = plan;
@@ -175,11 +178,6 @@ public final class Solver {
     /** Returns the seed. */
     public long seed() {
         return plan.seed;
-    }
-
-    /** Returns the tolerance, if one was set. */
-    public OptionalDouble tolerance() {
-        return plan.hasTolerance ? OptionalDouble.of(plan.tolerance) : OptionalDouble.empty();
     }
 
     /** Adds a listener, such as a {@link Trace}. It runs in the calling thread, off the clock. */

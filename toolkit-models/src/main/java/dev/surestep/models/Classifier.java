@@ -2,6 +2,7 @@ package dev.surestep.models;
 
 import dev.surestep.core.BadInputException;
 import dev.surestep.models.internal.loss.Link;
+import dev.surestep.models.internal.model.Metrics;
 import dev.surestep.models.internal.model.ModelData;
 import dev.surestep.models.internal.model.RowScorer;
 import java.io.InputStream;
@@ -95,7 +96,7 @@ public final class Classifier extends Model {
 
     /** Compares the predictions on labelled rows with the labels, for the confusion matrix, precision, recall and F1. */
     public Confusion confusion(Dataset rows) {
-        return new Confusion(classes()).add(data, rows.table.labelled());
+        return new Confusion(classes()).add(Metrics.predictions(data, rows.table.labelled()));
     }
 
     private String label(double[] scores) {

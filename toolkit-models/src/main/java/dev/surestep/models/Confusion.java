@@ -4,8 +4,8 @@ import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.internal.Limits;
 import dev.surestep.models.internal.data.Labels;
-import dev.surestep.models.internal.data.Table;
-import dev.surestep.models.internal.model.ModelData;
+import dev.surestep.models.internal.metrics.Predictions;
+import dev.surestep.models.internal.metrics.Readout;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -33,15 +33,16 @@ public final class Confusion {
     }
 
     /** Counts more rows; only for use before the object is handed out. */
-    Confusion add(ModelData model, Table rows) {
-        double[] truth = rows.labels().encode(classes, rows.source());
-        double[][] scores = model.scores(rows);
-        for (int row = 0; row < truth.length; row++) {
-            if (truth[row] >= 0) {
-                Pair pair = new Pair((int) truth[row], model.winner(scores[row]));
-                counts.merge(pair, rows.weight(row), Double::sum);
-                actual[pair.actual()] += rows.weight(row);
-                predicted[pair.predicted()] += rows.weight(row);
+    Confusion add(Predictions predictions) {
+        Readout readout = predictions.readout();
+        for (int row = 0; row < predictions.rows(); row++) {
+            if (predictions.targets()[row] >= 0) {
+                Pair pair = new Pair(
+                        (int) predictions.targets()[row],
+                        readout.winner(predictions.scores(), row * readout.outputs()));
+                counts.merge(pair, predictions.weight(row), Double::sum);
+                actual[pair.actual()] += predictions.weight(row);
+                predicted[pair.predicted()] += predictions.weight(row);
             }
         }
         return this;

@@ -3,46 +3,40 @@ package dev.surestep.models;
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.internal.data.Table;
-import dev.surestep.models.internal.task.Task;
-import dev.surestep.models.internal.tuning.Folds;
-import java.util.ArrayList;
+import dev.surestep.models.internal.metrics.Measures;
+import dev.surestep.models.internal.tuning.Validation;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
  * How well a trainer's models predict rows that they were not trained on. The folds are stratified, and the seed of the
- * trainer's solver deals them. Each is scored as {@link Model#evaluate} does, and counts with the weight of its rows.
+ * trainer's solver deals them. A fold counts with the weight of its rows. Class weights count in the scores too, as in {@link Tuner}.
  *
  * <pre>{@code
  * double auc = CrossValidation.of(Trainer.logistic(), data, 5).mean(Metric.AUC);
  * }</pre>
  */
 public final class CrossValidation {
-    private final List<Model> models = new ArrayList<>();
-    private final List<Evaluation> evaluations = new ArrayList<>();
-    private final Folds.Shares shares;
+    private final Validation validation;
+    private final List<Validation.Trial> trials;
     private final @Nullable Confusion confusion;
 
     private CrossValidation(Trainer<?> trainer, Dataset data, int count) {
         Table table = data.table.labelled();
-        Task task = Task.of(trainer.recipe, table);
-        Folds folds = new Folds(task, count, trainer.recipe);
-        shares = folds.shares(table);
-        confusion = task.classes().isEmpty() ? null : new Confusion(task.classes());
-        for (int fold = 0; fold < count; fold++) {
-            Model model = trainer.fit(new Dataset(table.select(folds.outside(fold))));
-            if (Thread.currentThread().isInterrupted()) {
-                throw new CancellationException("the cross-validation was interrupted");
-            }
-            Dataset heldOut = new Dataset(table.select(folds.inside(fold), model.data.schema()));
-            models.add(model);
-            evaluations.add(model.evaluate(heldOut));
-            if (confusion != null) {
-                confusion.add(model.data, heldOut.table);
-            }
+        validation = new Validation(trainer.recipe, table, count);
+        trials = validation.trials();
+        List<String> classes = validation.task().classes();
+        confusion = classes.isEmpty() ? null : new Confusion(classes);
+        for (int fold = 0; confusion != null && fold < trials.size(); fold++) {
+            confusion.add(trials.get(fold)
+                    .heldOut()
+                    .withWeights(Arrays.stream(validation.folds().inside(fold))
+                            .mapToDouble(table::weight)
+                            .toArray()));
         }
     }
 
@@ -57,14 +51,14 @@ public final class CrossValidation {
         return new CrossValidation(trainer, data, folds);
     }
 
-    /** Returns the mean of a metric over the folds. */
+    /** Returns a metric on all held-out predictions. One that ranks the rows, such as AUC, is the mean over the folds. */
     public double mean(Metric metric) {
-        return shares.mean(scores(metric));
+        return validation.score(metric, trials).value();
     }
 
     /** Returns the standard error of that mean. */
     public double standardError(Metric metric) {
-        return shares.standardError(scores(metric));
+        return validation.score(metric, trials).standardError();
     }
 
     /**
@@ -81,22 +75,21 @@ public final class CrossValidation {
 
     /** Returns each fold's model, whose report says how its fit ended. */
     public List<Model> models() {
-        return List.copyOf(models);
-    }
-
-    private double[] scores(Metric metric) {
-        return evaluations.stream().mapToDouble(fold -> fold.get(metric)).toArray();
+        return trials.stream().map(trial -> Model.of(trial.model())).toList();
     }
 
     /** Returns one line, such as {@code rmse 54.7 +- 1.3, r2 0.49 +- 0.024 over 5 folds}. */
     @Override
     public String toString() {
+        List<Model> models = models();
+        List<Set<Metric>> defined = trials.stream()
+                .map(trial -> Measures.all(trial.heldOut()).keySet())
+                .toList();
         long cut = models.stream()
                 .filter(model -> !model.report().stop().isSuccess())
                 .count();
         return Arrays.stream(Metric.values())
-                .filter(metric ->
-                        evaluations.stream().allMatch(fold -> fold.metrics().containsKey(metric)))
+                .filter(metric -> defined.stream().allMatch(fold -> fold.contains(metric)))
                 .map(metric -> Text.format("%s %.4g +- %.2g", metric, mean(metric), standardError(metric)))
                 .collect(Collectors.joining(
                         ", ",

@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.function.DoubleConsumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Picks the strength of a penalty by stratified cross-validation along a warm-started path, and refits on all rows. A
@@ -44,7 +45,10 @@ public final class Tuner<M extends Model> {
         return with(ratio, search.points(), search.strengths(), search.folds(), search.metric());
     }
 
-    /** Sets the number of strengths, whose range is worked out from the data. The default is 20. */
+    /**
+     * Sets the number of strengths, whose range is worked out from the data. By default there are up to 20, and the path ends once
+     * the score has clearly turned.
+     */
     public Tuner<M> withPoints(int points) {
         return with(search.l1Ratio(), points, List.of(), search.folds(), search.metric());
     }
@@ -75,7 +79,7 @@ public final class Tuner<M extends Model> {
         return with(search.l1Ratio(), search.points(), search.strengths(), search.folds(), metric);
     }
 
-    /** Sets a listener that is told, before each fit on a fold, what share of those fits is done. */
+    /** Sets a listener that is told now and then, in the calling thread, what share of the folds' fits is done. */
     public Tuner<M> withListener(DoubleConsumer listener) {
         return new Tuner<>(trainer, search, listener);
     }
@@ -92,7 +96,7 @@ public final class Tuner<M extends Model> {
         return new Tuning<>(result, trainer.wrap.apply(result.model()));
     }
 
-    private Tuner<M> with(double l1Ratio, int points, List<Double> strengths, int folds, Metric metric) {
+    private Tuner<M> with(double l1Ratio, @Nullable Integer points, List<Double> strengths, int folds, Metric metric) {
         return new Tuner<>(trainer, new Search(search.recipe(), l1Ratio, points, strengths, folds, metric), listener);
     }
 }

@@ -20,8 +20,8 @@ public final class Tuning<M extends Model> {
      * How one strength did.
      *
      * @param strength the strength
-     * @param mean the mean of the metric on the held-out folds
-     * @param standardError the standard error of that mean
+     * @param mean the metric on the held-out rows
+     * @param standardError its standard error, from the differences between the folds
      * @param reports how each fold's fit ended, with its certificate
      */
     public record Score(double strength, double mean, double standardError, List<Report> reports) {}
@@ -36,7 +36,7 @@ public final class Tuning<M extends Model> {
         return model;
     }
 
-    /** Returns the best score; of equals, the one with the strongest penalty. */
+    /** Returns the best score; of equals, the one with the least loss on the held-out rows. */
     public Score best() {
         return score(result.best());
     }

@@ -21,8 +21,9 @@ class TunerTest {
     @ParameterizedTest
     @ValueSource(doubles = {0, 0.5, 1})
     void everyPointIsCertifiedAndTheRefitIsAPlainFit(double ratio) {
+        Trainer<Classifier> exact = Trainer.logistic().withSolver(Solver.auto().withTolerance(1e-6));
         Tuning<Classifier> tuning =
-                Tuner.of(Trainer.logistic()).withL1Ratio(ratio).withFolds(3).fit(DATA);
+                Tuner.of(exact).withL1Ratio(ratio).withPoints(20).withFolds(3).fit(DATA);
         assertThat(tuning.path())
                 .hasSize(20)
                 .flatExtracting(Tuning.Score::reports)
@@ -85,14 +86,14 @@ class TunerTest {
                             .select(IntStream.range(0, y.length)
                                     .filter(row -> row != left)
                                     .toArray()));
-            sum += Math.abs(model.predict(x[out]) - y[out]);
+            sum += Math.pow(model.predict(x[out]) - y[out], 2);
         }
         assertThat(Tuner.of(ridge)
                         .withStrengths(0.5)
                         .fit(Dataset.of(x, y))
                         .best()
                         .mean())
-                .isCloseTo(sum / y.length, within(1e-5));
+                .isCloseTo(Math.sqrt(sum / y.length), within(1e-5));
     }
 
     @Test
@@ -108,7 +109,9 @@ class TunerTest {
                 Tuner.of(Trainer.logistic()).withMetric(Metric.AUC).withStrengths(0.1, 1);
         Tuning.Score best = tuner.withFolds(4).fit(data).best();
         assertThat(best.mean()).isEqualTo(1);
-        assertThat(best.strength()).as("of equal scores, the strongest penalty").isEqualTo(1);
+        assertThat(best.strength())
+                .as("of equal scores, the one with the least loss")
+                .isEqualTo(0.1);
         assertThatThrownBy(() -> tuner.fit(data))
                 .isInstanceOf(BadInputException.class)
                 .hasMessageContaining("the class 'rare' has 4 rows, but each of the 5 folds needs one");

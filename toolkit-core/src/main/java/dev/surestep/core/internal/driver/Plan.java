@@ -1,17 +1,23 @@
 package dev.surestep.core.internal.driver;
 
 import dev.surestep.core.Progress;
+import dev.surestep.core.Solver;
 import dev.surestep.core.internal.Text;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Everything that a {@code Solver} holds. A plan is changed only between {@link #copy} and its first use. */
 public final class Plan {
+    private static final AtomicReference<@Nullable Function<Solver, Plan>> READER = new AtomicReference<>();
+
     public Method method;
     public Settings settings = Settings.NONE;
     public double tolerance = 1e-6;
@@ -26,6 +32,20 @@ public final class Plan {
 
     /** A listener that is called once in so many passes, or after each iteration if that is 0. */
     public record Listener(Consumer<Progress> consumer, double passes) {}
+
+    /** Lets the other modules read a solver's plan, which is no part of the public API. */
+    public static void openWith(Function<Solver, Plan> reader) {
+        READER.compareAndSet(null, reader);
+    }
+
+    public static Plan of(Solver solver) {
+        return Objects.requireNonNull(READER.get()).apply(solver);
+    }
+
+    /** Returns whether runs leave no traces outside themselves, so that they may go side by side on other threads. */
+    public boolean isSelfContained() {
+        return listeners.isEmpty() && checkpoint == null;
+    }
 
     public Plan(Method method) {
         this.method = method;

@@ -3,6 +3,7 @@ package dev.surestep.models.internal.data;
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Seeds;
 import dev.surestep.core.internal.Text;
+import dev.surestep.models.internal.Sorting;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.function.IntToDoubleFunction;
@@ -23,8 +24,8 @@ public final class Strata {
         double mean = table.totalWeight() / rows.length;
         IntToDoubleFunction label = row -> table.labels().values()[row];
         IntToDoubleFunction size = row -> Math.getExponent(Math.max(1, table.weight(row) / mean));
-        int[] shuffled = sorted(rows, row -> (double) Seeds.mix(seed, row));
-        return classes ? sorted(sorted(shuffled, size), label) : sorted(sorted(shuffled, label), size);
+        int[] shuffled = Sorting.by(rows, row -> (double) Seeds.mix(seed, row));
+        return classes ? Sorting.by(Sorting.by(shuffled, size), label) : Sorting.by(Sorting.by(shuffled, label), size);
     }
 
     /** Chooses a share of the rows that have weight. The last row of a class is never chosen. */
@@ -71,15 +72,5 @@ public final class Strata {
                 spared = false;
             }
         }
-    }
-
-    /** A stable sort without boxing, of numbers that hold a row's rank above its position. */
-    private static int[] sorted(int[] rows, IntToDoubleFunction key) {
-        double[] keys = Arrays.stream(rows).mapToDouble(key).sorted().toArray();
-        return IntStream.range(0, rows.length)
-                .mapToLong(i -> (long) Arrays.binarySearch(keys, key.applyAsDouble(rows[i])) << Integer.SIZE | i)
-                .sorted()
-                .mapToInt(packed -> rows[(int) packed])
-                .toArray();
     }
 }

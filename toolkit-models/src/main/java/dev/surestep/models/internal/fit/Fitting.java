@@ -42,11 +42,17 @@ public final class Fitting {
     }
 
     public static ModelData fit(Recipe given, Table table, @Nullable Observer observer) {
+        given.requireColumns(table.schema(), table.source());
+        return fitPart(given, table, observer);
+    }
+
+    /** Fits some of the data's rows, which may lack a level that the recipe names. */
+    public static ModelData fitPart(Recipe given, Table table, @Nullable Observer observer) {
         long begun = System.nanoTime();
         Resumption resumed = Resumption.of(given, table);
         Recipe recipe = resumed.recipe();
         Task task = Task.of(recipe, resumed.table());
-        recipe.requireColumns(task.table().schema(), table.source());
+
         List<Layer> earlier = WarmStart.layers(recipe, task);
         Inference inference = recipe.get(Recipe.STANDARD_ERRORS) ? new Inference(task, recipe) : null;
         Result result;
@@ -111,15 +117,8 @@ public final class Fitting {
             throw new BadInputException("an activation needs hidden layers, but the model is linear");
         }
         return recipe.get(Recipe.HIDDEN).isEmpty()
-                ? linearProblem(task, recipe, workers)
+                ? new LinearProblem(task, recipe, workers)
                 : new NetworkProblem(task, recipe, workers);
-    }
-
-    /** Returns a linear model's problem. Without a penalty the scale of the features has no effect on it. */
-    public static Problem linearProblem(Task task, Recipe recipe, Workers workers) {
-        return recipe.get(Recipe.STANDARDIZED) && !task.penalty().isNone()
-                ? new StandardizedProblem(task, recipe.get(Recipe.RELEASE), workers)
-                : new LinearProblem(task, workers);
     }
 
     /** Assembles a model from a finished run; {@code identity} describes the problem. */

@@ -42,8 +42,12 @@ public interface Expansion {
     /** Estimates blocks of the Hessian. */
     List<Gram> grams(GramOrder order);
 
-    /**
-     * Returns, with h averaged over the outputs, the means of h·x and of h·x² for each column x; and then each output's
+    /** Returns whether it has just made those blocks, so that they cost nothing. */
+    default boolean hasGrams(GramOrder order) {
+        return false;
+    }
+
+    /** Returns, with h averaged over the outputs, the means of h·x and of h·x² for each column x; and then each output's
      * mean curvature.
      */
     double[][] curvatureMoments();

@@ -4,6 +4,7 @@ import dev.surestep.models.internal.loss.Loss;
 import dev.surestep.models.internal.matrix.Triangles;
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -61,6 +62,16 @@ public record GramOrder(
             blocks[c] = new int[] {c, c};
         }
         return blocks;
+    }
+
+    boolean isSameAs(GramOrder other) {
+        return Arrays.equals(columns, other.columns)
+                && Arrays.deepEquals(blocks, other.blocks)
+                && share == other.share
+                && leverage == other.leverage
+                && precision == other.precision
+                && damping == other.damping
+                && seed == other.seed;
     }
 
     /** Returns the numbers in one block. */

@@ -78,6 +78,11 @@ public record Iterate(
         return of(rows, penalty, rows.centre().rounded(point, shape()), sample, meter);
     }
 
+    /** Returns the same point under another penalty, which takes no pass. */
+    public Iterate under(Regularizer other, Meter otherMeter) {
+        return of(rows, other, x, sample, loss, otherMeter);
+    }
+
     public Iterate chargedTo(Meter other) {
         return new Iterate(rows, penalty, x, sample, loss, objective, gradient, other);
     }
@@ -126,6 +131,9 @@ public record Iterate(
 
     /** Returns blocks of the loss's Hessian. A row that several of them read counts once. */
     public List<Gram> grams(GramOrder order) {
+        if (loss.hasGrams(order)) {
+            return loss.grams(order);
+        }
         charge(order.leverage() == GramOrder.Leverage.OF_CURVATURE ? 1.0 / shape().outputs() : 0);
         List<Gram> grams = loss.grams(order);
         long read = 0;

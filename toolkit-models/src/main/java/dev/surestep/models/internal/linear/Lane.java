@@ -91,6 +91,19 @@ final class Lane implements AutoCloseable {
         System.arraycopy(scores, 0, kept, from * outputs, count * outputs);
     }
 
+    /** Keeps the scores of one of several points, which begin at some output, with that point's intercepts and the rows' offsets. */
+    void keep(double[] kept, int first, double[] point, double @Nullable [] offsets) {
+        int own = shape.outputs();
+        for (int c = 0; c < own; c++) {
+            double intercept = shape.intercept() ? point[shape.weights() + c] : 0;
+            for (int i = 0; i < count; i++) {
+                kept[(from + i) * own + c] = scores[i * outputs + first + c]
+                        + intercept
+                        + (offsets == null ? 0 : offsets[rows[from + i] * own + c]);
+            }
+        }
+    }
+
     void recall(double[] kept) {
         System.arraycopy(kept, from * outputs, scores, 0, count * outputs);
     }

@@ -20,6 +20,8 @@ final class MemoryExpansion implements Expansion {
     private final double drift;
     private @Nullable Sizes sizes;
     private @Nullable Curved curved;
+    private @Nullable GramOrder lastOrder;
+    private List<Gram> lastGrams = List.of();
 
     /** The rows that a Hessian product reads, and their positions. */
     private record Curved(int[] rows, int[] positions) {}
@@ -141,7 +143,20 @@ final class MemoryExpansion implements Expansion {
     }
 
     @Override
+    public boolean hasGrams(GramOrder order) {
+        return lastOrder != null && order.isSameAs(lastOrder);
+    }
+
+    @Override
     public List<Gram> grams(GramOrder order) {
+        if (!hasGrams(order)) {
+            lastGrams = sumGrams(order);
+            lastOrder = order;
+        }
+        return lastGrams;
+    }
+
+    private List<Gram> sumGrams(GramOrder order) {
         RowTerms damped = terms.damped(order.damping());
         damped.curvatures();
         double[] leverages = switch (order.leverage()) {

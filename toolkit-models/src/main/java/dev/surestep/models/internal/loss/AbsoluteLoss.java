@@ -1,5 +1,7 @@
 package dev.surestep.models.internal.loss;
 
+import dev.surestep.models.Metric;
+
 /** |z − y|. */
 record AbsoluteLoss() implements KinkedLoss {
     @Override
@@ -20,5 +22,10 @@ record AbsoluteLoss() implements KinkedLoss {
     @Override
     public double slopeAbove(double target, int output) {
         return 1;
+    }
+
+    @Override
+    public Metric usualMetric() {
+        return Metric.RMSE;
     }
 }

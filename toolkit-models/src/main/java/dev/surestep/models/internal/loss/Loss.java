@@ -1,5 +1,6 @@
 package dev.surestep.models.internal.loss;
 
+import dev.surestep.models.Metric;
 import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
 
@@ -23,6 +24,11 @@ public interface Loss extends Serializable {
 
     default Link link() {
         return Link.NONE;
+    }
+
+    /** Returns what a model of this loss is judged by, unless the user says otherwise. */
+    default Metric usualMetric() {
+        return !classifies() ? Metric.LOSS : link() == Link.NONE ? Metric.ACCURACY : Metric.LOG_LOSS;
     }
 
     /** Returns null for a label that this loss takes, and otherwise what labels must be, such as {@code above 0}. */

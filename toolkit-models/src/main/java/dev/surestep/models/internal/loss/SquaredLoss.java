@@ -1,5 +1,7 @@
 package dev.surestep.models.internal.loss;
 
+import dev.surestep.models.Metric;
+
 /** (z − y)² / 2. */
 public record SquaredLoss() implements Loss {
     @Override
@@ -32,5 +34,10 @@ public record SquaredLoss() implements Loss {
     @Override
     public double maxCurvature() {
         return 1;
+    }
+
+    @Override
+    public Metric usualMetric() {
+        return Metric.RMSE;
     }
 }

@@ -11,6 +11,7 @@ import dev.surestep.models.internal.loss.Link;
 import dev.surestep.models.internal.loss.Loss;
 import dev.surestep.models.internal.matrix.Products;
 import dev.surestep.models.internal.matrix.RowPicker;
+import dev.surestep.models.internal.metrics.Readout;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -140,24 +141,26 @@ public record ModelData(
         return scores;
     }
 
+    /** Returns the same, one row after the other. */
+    public double[] flatScores(Table table) {
+        return Arrays.stream(scores(table)).flatMapToDouble(Arrays::stream).toArray();
+    }
+
+    public Readout readout() {
+        return new Readout(classes.size(), link, loss, tieOrder);
+    }
+
     static BadInputException overflow(String place) {
         return new BadInputException(place + ": the values are so large that the model's score overflows");
     }
 
     /** Returns the position of the class that some scores predict. */
     public int winner(double[] scores) {
-        if (scores.length == 1) {
-            return winner(scores[0]);
-        }
-        int best = tieOrder.get(0);
-        for (int c : tieOrder) {
-            best = scores[c] > scores[best] ? c : best;
-        }
-        return best;
+        return readout().winner(scores, 0);
     }
 
     /** Returns the position of the one of two classes that a score predicts. */
     public int winner(double score) {
-        return score == 0 ? tieOrder.get(0) : score > 0 ? 1 : 0;
+        return winner(new double[] {score});
     }
 }

@@ -65,6 +65,11 @@ public record Task(
         return task;
     }
 
+    /** Returns this task on the same rows in other columns. */
+    public Task on(Table other) {
+        return new Task(other, classes, targets, loss, penalties, intercept);
+    }
+
     public Regularizer penalty() {
         return Parts.sum(penalties, table.matrix().columns(), loss.outputs());
     }

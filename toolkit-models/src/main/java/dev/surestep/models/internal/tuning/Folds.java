@@ -3,7 +3,6 @@ package dev.surestep.models.internal.tuning;
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Seeds;
 import dev.surestep.core.internal.Text;
-import dev.surestep.core.internal.Vectors;
 import dev.surestep.models.internal.data.Faults;
 import dev.surestep.models.internal.data.Strata;
 import dev.surestep.models.internal.data.Table;
@@ -11,6 +10,7 @@ import dev.surestep.models.internal.task.Recipe;
 import dev.surestep.models.internal.task.Task;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /** Deals rows into folds that have the same mix of classes or spread of targets, and the same share of heavy rows. */
@@ -21,23 +21,7 @@ public final class Folds {
 
     private final int[] foldOf;
     private final int folds;
-
-    /** How much of the weight each fold holds. Scores are averaged by these, so each row counts as it does in a fit. */
-    public record Shares(double[] shares) {
-        public double mean(double[] scores) {
-            return Vectors.dot(shares, scores);
-        }
-
-        public double standardError(double[] scores) {
-            double mean = mean(scores);
-            double squares = IntStream.range(0, scores.length)
-                    .mapToDouble(fold -> shares[fold] * Math.pow(scores[fold] - mean, 2))
-                    .sum();
-            // Unequal shares leave fewer than all folds in effect; with equal ones this is 1 / folds.
-            double concentration = Vectors.dot(shares, shares);
-            return Math.sqrt(squares * concentration / Math.max(Math.ulp(1.0), 1 - concentration));
-        }
-    }
+    private final int[][] inside;
 
     /** The seed is that of the recipe's solver. Rows without weight take no part. */
     public Folds(Task task, int folds, Recipe recipe) {
@@ -56,6 +40,8 @@ public final class Folds {
             int turn = task.classes().isEmpty() ? Math.floorMod(Seeds.mix(~seed, i / folds), folds) : 0;
             foldOf[order[i]] = (i % folds + turn) % folds;
         }
+        inside = new int[folds][];
+        Arrays.setAll(inside, fold -> rows(other -> other == fold));
     }
 
     private static void requireEnoughRows(Task task, int[] rows, int folds) {
@@ -85,7 +71,7 @@ public final class Folds {
     }
 
     /** Returns the folds' shares of a table's weight, and warns if a few heavy rows make them far from equal. */
-    public Shares shares(Table table) {
+    double[] shares(Table table) {
         double[] shares = new double[folds];
         Arrays.setAll(
                 shares,
@@ -98,18 +84,35 @@ public final class Folds {
                             "%s: one of %d folds holds %.0f%% of the weight, so the scores rest on a few heavy rows",
                             table.source(), folds, 100 * largest));
         }
-        return new Shares(shares);
+        return shares;
     }
 
+    public int count() {
+        return folds;
+    }
+
+    /** Returns a fold's own rows, ascending. */
     public int[] inside(int fold) {
-        return IntStream.range(0, foldOf.length)
-                .filter(row -> foldOf[row] == fold)
-                .toArray();
+        return inside[fold];
     }
 
+    /** Returns the rows that a model is trained on before it is scored on a fold. */
     public int[] outside(int fold) {
-        return IntStream.range(0, foldOf.length)
-                .filter(row -> foldOf[row] != fold && foldOf[row] != NO_FOLD)
-                .toArray();
+        return rows(other -> other != NO_FOLD && trains(other, fold));
+    }
+
+    /** Returns whether one fold's rows train the model that is scored on another. */
+    boolean trains(int part, int fold) {
+        return part != fold;
+    }
+
+    private int[] rows(IntPredicate ofFold) {
+        int[] rows = new int[foldOf.length];
+        int count = 0;
+        for (int row = 0; row < foldOf.length; row++) {
+            rows[count] = row;
+            count += ofFold.test(foldOf[row]) ? 1 : 0;
+        }
+        return Arrays.copyOf(rows, count);
     }
 }

@@ -8,18 +8,21 @@ import dev.surestep.models.Metric;
 import dev.surestep.models.internal.chart.Figure;
 import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.fit.Fitting;
-import dev.surestep.models.internal.model.Metrics;
+import dev.surestep.models.internal.metrics.Measure;
+import dev.surestep.models.internal.metrics.Measures;
+import dev.surestep.models.internal.metrics.Readout;
 import dev.surestep.models.internal.model.ModelData;
-import dev.surestep.models.internal.task.Recipe;
 import dev.surestep.models.internal.task.Task;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.DoubleConsumer;
+import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
@@ -29,11 +32,19 @@ import java.util.stream.IntStream;
  * @param search what was searched
  * @param source what the data is called
  * @param path the scores, from the strongest penalty to the weakest
- * @param best the point with the best score; of equals, the strongest
+ * @param best the point with the best score; of equals, the one with the least loss
  * @param model the fit to all rows at that point, the same as a plain fit gives
  */
 public record ScoredPath(Search search, String source, List<PathPoint> path, PathPoint best, ModelData model) {
-    private record Trial(double score, long nonzeros, Report report) {}
+    /** A path that may end early is fitted this many strengths at a time, after twice as many at first. */
+    private static final int STRETCH = 4;
+
+    /** The score has clearly turned once it has worsened at this many strengths in a row, by this many standard errors in all. */
+    private static final int TURNED_POINTS = 3;
+
+    private static final double TURNED_ERRORS = 2;
+
+    private record Trial(double score, double loss, long nonzeros, Report report) {}
 
     /**
      * Runs the search, and tells {@code progress} the share that is done.
@@ -42,64 +53,83 @@ public record ScoredPath(Search search, String source, List<PathPoint> path, Pat
      */
     public static ScoredPath run(Search search, Table table, DoubleConsumer progress) {
         search.requireFreePenalty();
-        Task task = Task.of(search.at(1), table);
-        if (search.metric() == Metric.AUC && task.classes().size() > 2) {
-            throw new BadInputException(table.source() + ": auc needs two classes, but there are "
+        Validation validation = new Validation(search.at(1), table, search.folds());
+        Task task = validation.task();
+        Measure measure = Measures.of(search.metric());
+        if (!measure.appliesTo(Readout.of(task.loss(), task.classes().size()))) {
+            throw new BadInputException(table.source() + ": " + search.metric() + " needs two classes, but there are "
                     + task.classes().size());
         }
-        Folds folds = new Folds(task, search.folds(), search.recipe());
-        Folds.Shares shares = folds.shares(task.table());
-        List<Double> strengths = search.strengths().isEmpty() ? Strengths.of(search, task) : search.strengths();
-        Search onFolds = withoutClassWeights(search);
-        Trial[][] trials = new Trial[strengths.size()][search.folds()];
-        for (int fold = 0; fold < search.folds(); fold++) {
-            Table training = task.table().select(folds.outside(fold));
-            WarmPath path = new WarmPath(onFolds, training);
-            Table heldOut = task.table().select(folds.inside(fold), training.schema());
-            for (int i = 0; i < strengths.size(); i++) {
-                progress.accept((fold + (double) i / strengths.size()) / search.folds());
-                trials[i][fold] = trial(path.fit(strengths.get(i)), heldOut, search.metric());
+        Comparator<PathPoint> order = Comparator.comparingDouble(
+                        (PathPoint point) -> measure.rises() ? -point.score() : point.score())
+                .thenComparingDouble(PathPoint::loss);
+        List<PathPoint> path = new ArrayList<>();
+        try (FoldPaths fits = new FoldPaths(search, validation)) {
+            Strengths strengths = Strengths.of(search, task, fits.whole());
+            int count = strengths.values().size();
+            while (path.size() < count && !hasTurned(path, order)) {
+                int done = path.size();
+                List<Double> stretch = strengths
+                        .values()
+                        .subList(
+                                done,
+                                strengths.mayEndEarly() ? Math.min(count, Math.max(done, STRETCH) + STRETCH) : count);
+                path.addAll(points(
+                        search,
+                        validation,
+                        fits,
+                        stretch,
+                        share -> progress.accept((done + share * stretch.size()) / count)));
             }
         }
-        List<PathPoint> path = IntStream.range(0, trials.length)
-                .mapToObj(i -> point(strengths.get(i), trials[i], shares))
-                .toList();
-        PathPoint best = Collections.min(
-                path, Comparator.comparingDouble(point -> search.rises() ? -point.score() : point.score()));
+        PathPoint best = Collections.min(path, order);
         return new ScoredPath(search, table.source(), path, best, Fitting.fit(search.at(best.strength()), table));
     }
 
-    /** The task's table has the class weights in its rows, so that they count once in the fits and also in the scores. */
-    private static Search withoutClassWeights(Search search) {
-        Recipe recipe = search.recipe().without(Recipe.BALANCED).without(Recipe.CLASS_WEIGHTS);
-        return new Search(
-                recipe, search.l1Ratio(), search.points(), search.strengths(), search.folds(), search.metric());
+    private static List<PathPoint> points(
+            Search search, Validation validation, FoldPaths fits, List<Double> strengths, DoubleConsumer progress) {
+        Trial[][] trials = new Trial[strengths.size()][validation.folds().count()];
+        boolean oftenTies = Measures.of(search.metric()).oftenTies();
+        Thread caller = Thread.currentThread();
+        AtomicInteger done = new AtomicInteger();
+        progress.accept(0);
+        fits.fit(strengths, (fold, place) -> fit -> {
+            trials[place][fold] = new Trial(
+                    validation.measure(search.metric(), fit.heldOut()),
+                    oftenTies ? validation.measure(Metric.LOSS, fit.heldOut()) : 0,
+                    fit.nonzeros(),
+                    fit.report());
+            double share = (done.incrementAndGet() - 1.0) / trials.length / trials[0].length;
+            if (Thread.currentThread().equals(caller)) {
+                progress.accept(share);
+            }
+        });
+        Function<double[], Validation.Score> pooling = validation.pooling(search.metric());
+        return IntStream.range(0, trials.length)
+                .mapToObj(i -> {
+                    List<Trial> folds = List.of(trials[i]);
+                    Validation.Score score = pooling.apply(
+                            folds.stream().mapToDouble(Trial::score).toArray());
+                    return new PathPoint(
+                            strengths.get(i),
+                            score.value(),
+                            score.standardError(),
+                            folds.stream().mapToDouble(Trial::loss).sum(),
+                            folds.stream().mapToLong(Trial::nonzeros).average().orElseThrow(),
+                            folds.stream().map(Trial::report).toList());
+                })
+                .toList();
     }
 
-    private static Trial trial(ModelData model, Table heldOut, Metric metric) {
-        if (Thread.currentThread().isInterrupted()) {
-            throw new CancellationException("the search was interrupted");
+    private static boolean hasTurned(List<PathPoint> path, Comparator<PathPoint> order) {
+        int last = path.size() - 1;
+        if (last < TURNED_POINTS) {
+            return false;
         }
-        Double score = Metrics.of(model, heldOut).get(metric);
-        if (score == null) {
-            throw new BadInputException(heldOut.source() + ": " + metric
-                    + " is not defined on a fold whose labels are all equal;" + " use fewer folds or another metric");
-        }
-        long nonzeros = model.layers().stream()
-                .flatMapToDouble(layer -> Arrays.stream(layer.weights()))
-                .filter(weight -> weight != 0)
-                .count();
-        return new Trial(score, nonzeros, model.report());
-    }
-
-    private static PathPoint point(double strength, Trial[] folds, Folds.Shares shares) {
-        double[] scores = Arrays.stream(folds).mapToDouble(Trial::score).toArray();
-        return new PathPoint(
-                strength,
-                shares.mean(scores),
-                shares.standardError(scores),
-                Arrays.stream(folds).mapToLong(Trial::nonzeros).average().orElseThrow(),
-                Arrays.stream(folds).map(Trial::report).toList());
+        PathPoint best = Collections.min(path, order);
+        return IntStream.range(last - TURNED_POINTS, last)
+                        .allMatch(i -> order.compare(path.get(i), path.get(i + 1)) < 0)
+                && Math.abs(path.get(last).score() - best.score()) > TURNED_ERRORS * best.standardError();
     }
 
     /** Returns the strongest penalty whose score is within one standard error of the best: a simpler model, about as good. */

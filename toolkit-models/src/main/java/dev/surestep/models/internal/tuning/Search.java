@@ -4,11 +4,12 @@ import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Checks;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.Metric;
-import dev.surestep.models.internal.loss.Link;
+import dev.surestep.models.internal.metrics.Measures;
+import dev.surestep.models.internal.metrics.Readout;
 import dev.surestep.models.internal.task.Recipe;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What to search. A strength s stands for l1 = s · ratio and l2 = s · (1 − ratio); a penalty with no share in it stays as
@@ -16,19 +17,20 @@ import java.util.Set;
  *
  * @param recipe the rest of the problem, with the solver
  * @param l1Ratio the share of L1 in the strength
- * @param points the length of the path, if that is worked out from the data
+ * @param points the length of the path, if that is worked out from the data; null for the default, which may end early
  * @param strengths the path from strong to weak; empty to work it out
  * @param folds the number of folds
  * @param metric what to judge by
  */
-public record Search(Recipe recipe, double l1Ratio, int points, List<Double> strengths, int folds, Metric metric) {
+public record Search(
+        Recipe recipe, double l1Ratio, @Nullable Integer points, List<Double> strengths, int folds, Metric metric) {
     private static final int MOST_POINTS = 10_000;
 
     public Search {
         if (!(l1Ratio >= 0 && l1Ratio <= 1)) {
             throw new BadInputException("the L1 ratio must be from 0 to 1, but is " + Text.number(l1Ratio));
         }
-        if (points < 2 || points > MOST_POINTS) {
+        if (points != null && (points < 2 || points > MOST_POINTS)) {
             throw new BadInputException("a path needs from 2 to " + MOST_POINTS + " points, but has " + points);
         }
         if (folds < 2) {
@@ -45,21 +47,14 @@ public record Search(Recipe recipe, double l1Ratio, int points, List<Double> str
                 .toList();
     }
 
-    /** Returns the search for L2 over 20 points and 5 folds, by the loss's first metric. */
+    /** Returns the search for L2 over 5 folds, by the loss's first metric. */
     public static Search standard(Recipe recipe) {
-        return new Search(recipe, 0, 20, List.of(), 5, metrics(recipe).get(0));
+        return new Search(recipe, 0, null, List.of(), 5, recipe.loss().usualMetric());
     }
 
+    /** The number of classes is not known yet, so this has the metrics for two. */
     private static List<Metric> metrics(Recipe recipe) {
-        if (!recipe.classifies()) {
-            // These two are promised the RMSE as their default.
-            return Set.of("squared", "absolute").contains(recipe.loss().name())
-                    ? List.of(Metric.RMSE, Metric.R2, Metric.MAE, Metric.LOSS)
-                    : List.of(Metric.LOSS, Metric.RMSE, Metric.R2, Metric.MAE);
-        }
-        return recipe.loss().link() == Link.NONE
-                ? List.of(Metric.ACCURACY, Metric.AUC, Metric.LOSS)
-                : List.of(Metric.LOG_LOSS, Metric.ACCURACY, Metric.AUC, Metric.LOSS);
+        return Measures.applyingTo(Readout.of(recipe.loss(), recipe.classifies() ? 2 : 0));
     }
 
     /** Refuses a recipe that fixes what is searched, since one of the two would be silently ignored. */
@@ -81,10 +76,6 @@ public record Search(Recipe recipe, double l1Ratio, int points, List<Double> str
             penalised = penalised.with(Recipe.L2, strength * (1 - l1Ratio));
         }
         return penalised;
-    }
-
-    public boolean rises() {
-        return metric == Metric.ACCURACY || metric == Metric.AUC || metric == Metric.R2;
     }
 
     /** Returns what a strength is called in tables and figures. */

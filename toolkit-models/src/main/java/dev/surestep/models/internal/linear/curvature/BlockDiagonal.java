@@ -205,4 +205,9 @@ final class BlockDiagonal extends Inverse {
         }
         return false;
     }
+
+    @Override
+    boolean isReusable() {
+        return means.length == 0;
+    }
 }

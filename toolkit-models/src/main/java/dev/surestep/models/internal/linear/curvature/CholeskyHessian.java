@@ -53,4 +53,9 @@ final class CholeskyHessian extends Inverse {
     boolean isDoubtful() {
         return matrix.isDoubtful();
     }
+
+    @Override
+    boolean isReusable() {
+        return true;
+    }
 }

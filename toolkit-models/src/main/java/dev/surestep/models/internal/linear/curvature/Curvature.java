@@ -9,6 +9,7 @@ import dev.surestep.models.internal.linear.Iterate;
 import dev.surestep.models.internal.linear.Rows;
 import dev.surestep.models.internal.linear.proof.DualityGap;
 import dev.surestep.models.internal.loss.Link;
+import dev.surestep.models.internal.penalty.Regularizer;
 import java.util.Objects;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -47,7 +48,11 @@ public final class Curvature {
 
     private static final int SECANTS = 10;
 
-    private final Run run;
+    private Run run;
+
+    /** The work of the earlier runs on a path. */
+    private double spentBefore;
+
     private final Secants secants = new Secants(SECANTS);
 
     /** What goes into the next Hessian. */
@@ -73,6 +78,39 @@ public final class Curvature {
     }
 
     /**
+     * Goes on in the next run of a path, on the same rows under another penalty. A Hessian of the loss is as good there, and so is each
+     * secant, so only the factor is made again.
+     */
+    public void continueIn(Run next, Regularizer penalty) {
+        Made kept = made;
+        spentBefore += kept == null
+                ? 0
+                : run.passes() * kept.at.shape().passCost(kept.at.shape().rows());
+        run = next;
+        lastDecrease = Double.NaN;
+        made = null;
+        if (kept != null && !isSpent && kept.form.isReusable() && kept.at.hasAllRows()) {
+            Iterate at = kept.at.under(penalty, next);
+            boolean isSame = penalty.quadratic().isZero() && kept.at.quadratic().isZero();
+            secants.pairs()
+                    .replaceAll(pair -> new Secants.Pair(
+                            pair.step(),
+                            Vectors.minus(
+                                    penalty.gradient(pair.change(), pair.step()),
+                                    kept.at.quadratic().times(pair.step()))));
+            made = new Made(
+                    isSame ? kept.form : make(at, kept.damping, kept.spent),
+                    at,
+                    kept.damping,
+                    kept.spent,
+                    kept.iteration);
+            iterations++;
+        } else {
+            secants.pairs().clear();
+        }
+    }
+
+    /**
      * Returns the step from a point.
      *
      * @param damping see {@link GramOrder}
@@ -93,7 +131,8 @@ public final class Curvature {
         double price = isQuadratic ? MORE_ROWS * kept.form.cost + at.passCost() : kept.form.cost;
         if (kept.form.isIterative()
                 || (isQuadratic && kept.form.hasAllRows())
-                || (step.slope() < 0 && !(isPaidFor(kept, at) && saving(at, step, rate, goal) > price))) {
+                || (step.slope() < 0
+                        && !(!Double.isNaN(rate) && isPaidFor(kept, at) && saving(at, step, rate, goal) > price))) {
             return step;
         }
         boolean wasFresh = iterations == kept.iteration + 1 && kept.damping == 0;
@@ -111,7 +150,7 @@ public final class Curvature {
 
     /** Returns the work of the run so far, in the units of {@code Shape.rowCost}. */
     private double spent(Iterate at) {
-        return run.passes() * at.shape().passCost(at.shape().rows()) + iterations * overhead(at);
+        return spentBefore + run.passes() * at.shape().passCost(at.shape().rows()) + iterations * overhead(at);
     }
 
     private static double overhead(Iterate at) {

@@ -16,10 +16,12 @@ final class GramLasso extends Lasso {
     private final double[][] square;
     private final double[] product;
     private final boolean withBlas;
+    private final boolean hasAllColumns;
 
     GramLasso(Iterate at, int[] coordinates, GramOrder order, double cost) {
         super(coordinates);
         withBlas = Forms.hasBlas(at);
+        hasAllColumns = coordinates.length == at.shape().dimension();
         matrix = HessianMatrix.of(at, coordinates, order, read(at, order, cost));
         matrix.fillEmptyDiagonal(FLAT);
         product = new double[coordinates.length];
@@ -31,6 +33,11 @@ final class GramLasso extends Lasso {
                 square[j][i] = square[i][j];
             }
         }
+    }
+
+    @Override
+    boolean isReusable() {
+        return hasAllColumns;
     }
 
     @Override

@@ -56,6 +56,11 @@ abstract class Hessian {
         return true;
     }
 
+    /** Returns whether most of its cost lay in blocks of the loss's Hessian, which serve another penalty too. */
+    boolean isReusable() {
+        return false;
+    }
+
     boolean usesSecants() {
         return false;
     }

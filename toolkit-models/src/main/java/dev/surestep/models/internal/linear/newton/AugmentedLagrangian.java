@@ -13,6 +13,7 @@ import dev.surestep.models.internal.linear.Iterate;
 import dev.surestep.models.internal.linear.MemoryRows;
 import dev.surestep.models.internal.linear.RowTerms;
 import dev.surestep.models.internal.linear.Shape;
+import dev.surestep.models.internal.linear.curvature.Curvature;
 import dev.surestep.models.internal.linear.curvature.Step;
 import dev.surestep.models.internal.linear.proof.KinkGap;
 import dev.surestep.models.internal.loss.KinkedLoss;
@@ -74,7 +75,7 @@ final class AugmentedLagrangian implements Iteration {
         firstSharpness = 1 / goal.spread();
         sharpness = firstSharpness;
         smoothed = smoothedRows();
-        newton = new Newton(run, smoothed.shape().loss(), 0.01, true);
+        newton = new Newton(run, new Curvature(run), smoothed.shape().loss(), 0.01, true);
         prover = new Prover(run, newton.curvature, goal.names(), this::gap);
     }
 

@@ -11,6 +11,7 @@ import dev.surestep.models.internal.penalty.Regularizer;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.function.IntFunction;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a search minimises.
@@ -19,10 +20,16 @@ import java.util.function.IntFunction;
  * @param penalty the penalty
  * @param names gives a column's name, for messages
  * @param recession tells when there is no minimiser
+ * @param legacy what the fits on a path share; null for a single fit
  */
-public record Goal(Rows rows, Regularizer penalty, IntFunction<String> names, Recession recession) {
-    public Goal(Rows rows, Regularizer penalty, IntFunction<String> names) {
-        this(rows, penalty, names, new Recession(rows, penalty, names));
+public record Goal(
+        Rows rows,
+        Regularizer penalty,
+        IntFunction<String> names,
+        Recession recession,
+        @Nullable Legacy legacy) {
+    public Goal(Rows rows, Regularizer penalty, IntFunction<String> names, @Nullable Legacy legacy) {
+        this(rows, penalty, names, new Recession(rows, penalty, names), legacy);
     }
 
     /** Returns whether one of the searches can take this problem. A kink needs a number for each row. */

@@ -43,11 +43,11 @@ final class Newton {
     boolean updatesScores;
 
     /** Starts the method; {@code level} is the share of the slope at which a line search ends. */
-    Newton(Run run, Loss loss, double level, boolean isCold) {
+    Newton(Run run, Curvature curvature, Loss loss, double level, boolean isCold) {
         this.run = run;
         this.level = level;
-        curvature = new Curvature(run);
-        trusting = loss.isQuadratic();
+        this.curvature = curvature;
+        trusting = loss.isQuadratic() || curvature.isFactored();
         damping = isCold && !loss.isQuadratic() && !loss.classifies() ? 1 : 0;
     }
 

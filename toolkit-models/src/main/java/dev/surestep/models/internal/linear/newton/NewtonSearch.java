@@ -11,6 +11,7 @@ import dev.surestep.models.internal.linear.Expansion;
 import dev.surestep.models.internal.linear.Iterate;
 import dev.surestep.models.internal.linear.Rows;
 import dev.surestep.models.internal.linear.Shape;
+import dev.surestep.models.internal.linear.curvature.Curvature;
 import dev.surestep.models.internal.linear.curvature.Step;
 import dev.surestep.models.internal.linear.proof.DualityGap;
 import dev.surestep.models.internal.linear.proof.Recession;
@@ -55,6 +56,8 @@ final class NewtonSearch implements Iteration {
     private final Newton newton;
     private final Prover prover;
     private final Recession recession;
+    private final @Nullable Legacy legacy;
+    private final boolean isOnPath;
     private double[] x;
     private long sampleSize;
     private long stepsOnSample;
@@ -70,13 +73,23 @@ final class NewtonSearch implements Iteration {
         penalty = goal.penalty();
         shape = rows.shape();
         boolean isCold = Arrays.equals(start, origin());
-        newton = new Newton(run, shape.loss(), penalty.isSmooth() ? 0.1 : 0.2, isCold);
+        legacy = goal.legacy();
+        Curvature earlier = legacy == null ? null : legacy.curvature;
+        isOnPath = earlier != null;
+        Curvature curvature = earlier == null ? new Curvature(run) : earlier;
+        curvature.continueIn(run, penalty);
+        if (legacy != null) {
+            legacy.curvature = curvature;
+        }
+        newton = new Newton(run, curvature, shape.loss(), penalty.isSmooth() ? 0.1 : 0.2, isCold);
         newton.updatesScores = !penalty.leavesAnyFree();
         prover = new Prover(run, newton.curvature, goal.names(), at -> new DualityGap(at, run.tolerance()));
         recession = goal.recession();
         x = inside(start);
         // A start that the user chose is likely to be better than any small sample's optimum.
-        sampleSize = isCold ? fitted(Math.max(rows.leastSample(), (long) GROWTH * shape.dimension())) : shape.rows();
+        sampleSize = isCold && !isOnPath
+                ? fitted(Math.max(rows.leastSample(), (long) GROWTH * shape.dimension()))
+                : shape.rows();
     }
 
     /** Returns the point within the bounds that is nearest to zero. */
@@ -114,10 +127,11 @@ final class NewtonSearch implements Iteration {
         double[] origin = origin();
         if (!Arrays.equals(x, origin)
                 && !(at.isFinite()
-                        && at.objective()
-                                <= rows.value(rows.centre().outside(origin, shape), at.sample())
-                                                .value()
-                                        + at.penalty().value(origin))) {
+                        && (isOnPath
+                                || at.objective()
+                                        <= rows.value(rows.centre().outside(origin, shape), at.sample())
+                                                        .value()
+                                                + at.penalty().value(origin)))) {
             at = at.at(origin);
         }
         if (!at.isFinite()) {
@@ -134,6 +148,9 @@ final class NewtonSearch implements Iteration {
     private Iterate arrive(Iterate at) {
         here = at;
         x = at.x();
+        if (legacy != null) {
+            legacy.refined = null;
+        }
         if (at.hasAllRows()) {
             prover.show(at);
         }
@@ -179,6 +196,9 @@ final class NewtonSearch implements Iteration {
         }
         double wanted = polishing ? Math.min(goal, digits() * at.objective()) : goal / 4;
         Step step = newton.step(at, wanted);
+        if (legacy != null && step.decrease() <= goal) {
+            legacy.refined = rows.centre().outside(penalty.kinks().after(at.x(), 1, step.direction()), shape);
+        }
         boolean idle = !(step.decrease() < leastDecrease / 2);
         recession.check(at, step.direction(), step.decrease(), newton.stepSize);
         if (!polishing || step.decrease() <= wanted || (idle && step.decrease() <= goal)) {

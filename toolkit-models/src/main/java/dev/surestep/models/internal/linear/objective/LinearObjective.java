@@ -22,6 +22,7 @@ import dev.surestep.models.internal.linear.Shape;
 import dev.surestep.models.internal.linear.curvature.ExactSystems;
 import dev.surestep.models.internal.linear.curvature.LinearGeometry;
 import dev.surestep.models.internal.linear.newton.Goal;
+import dev.surestep.models.internal.linear.newton.Legacy;
 import dev.surestep.models.internal.linear.proof.DualityGap;
 import dev.surestep.models.internal.penalty.Quadratic;
 import dev.surestep.models.internal.penalty.Regularizer;
@@ -50,13 +51,23 @@ public final class LinearObjective implements Objective, Structured, OwnSearch, 
      * @param names gives the name of a column, for messages
      */
     public LinearObjective(Rows rows, Regularizer penalty, Map<String, String> identity, IntFunction<String> names) {
+        this(rows, penalty, identity, names, null);
+    }
+
+    /** Creates one objective of a path, whose search inherits from those before it. */
+    public LinearObjective(
+            Rows rows,
+            Regularizer penalty,
+            Map<String, String> identity,
+            IntFunction<String> names,
+            @Nullable Legacy legacy) {
         this.rows = rows;
         this.penalty = penalty;
         this.identity = identity;
         shape = rows.shape();
         quadratic = penalty.quadratic();
         proximal = penalty.proximal();
-        goal = new Goal(rows, penalty, names);
+        goal = new Goal(rows, penalty, names, legacy);
         geometry = new LinearGeometry(rows, penalty);
     }
 
