@@ -23,6 +23,8 @@ public final class Remarks implements SLF4JServiceProvider {
     /** The fits of an experiment or a path would each repeat a remark. */
     private static final Set<String> SAID = ConcurrentHashMap.newKeySet();
 
+    private static final boolean DEBUGS = Boolean.getBoolean("surestep.debug");
+
     /** Lets the next command in this process say everything anew. */
     static void forget() {
         SAID.clear();
@@ -57,9 +59,9 @@ public final class Remarks implements SLF4JServiceProvider {
         @Override
         protected void handleNormalizedLoggingCall(
                 Level level, @Nullable Marker marker, String pattern, Object[] arguments, @Nullable Throwable fault) {
-            String line = (level == Level.INFO ? "note: " : "warning: ")
+            String line = (level == Level.DEBUG ? "debug: " : level == Level.INFO ? "note: " : "warning: ")
                     + FlagNames.translate(MessageFormatter.basicArrayFormat(pattern, arguments));
-            if (SAID.add(line)) {
+            if (level == Level.DEBUG || SAID.add(line)) {
                 System.err.println(StatusBar.ERASE + line);
             }
         }
@@ -76,7 +78,7 @@ public final class Remarks implements SLF4JServiceProvider {
 
         @Override
         public boolean isDebugEnabled() {
-            return false;
+            return DEBUGS;
         }
 
         @Override

@@ -82,18 +82,23 @@ final class TuneCommand implements Runnable {
         double readSeconds = (System.nanoTime() - begun) / 1e9;
         Tuner<?> tuner = searchOptions.tuner(
                 problem.trainer(data).withThreads(run.threads).withSolver(solver));
+        long searchBegun = System.nanoTime();
         Tuning<?> result;
         try (StatusBar bar = new StatusBar("tuning")) {
             result = tuner.withListener(share -> bar.show(share, () -> "fitting the folds"))
                     .fit(data);
         }
+        double searchSeconds = (System.nanoTime() - searchBegun) / 1e9;
         Model model = result.model();
         // Until here Ctrl-C just ends the command, since half a search picks nothing.
         Runnable unguard = Interruption.guard();
         try {
             UncheckedIOException unsaved = save(model);
             if (output.json) {
-                printJson(result, Results.ofTraining(data, input.skippedInTraining(), readSeconds, model.report()));
+                Map<String, Object> keys =
+                        Results.ofTraining(data, input.skippedInTraining(), readSeconds, model.report());
+                keys.put("tune_seconds", searchSeconds);
+                printJson(result, keys);
             } else {
                 print(result, model, data);
                 if (unsaved == null) {

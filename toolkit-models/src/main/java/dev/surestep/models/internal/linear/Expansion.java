@@ -114,4 +114,9 @@ public interface Expansion {
         /** Returns Xᵀ(r′ − r), for the shift of the latest {@link #sums}. */
         double[] gradientChange();
     }
+
+    /** Returns whether {@link #curvatureMoments} would take no pass. */
+    default boolean hasCurvatureMoments() {
+        return false;
+    }
 }

@@ -91,37 +91,23 @@ final class Lane implements AutoCloseable {
         System.arraycopy(scores, 0, kept, from * outputs, count * outputs);
     }
 
-    /** Keeps the scores of one of several points, which begin at some output, with that point's intercepts and the rows' offsets. */
-    void keep(double[] kept, int first, double[] point, double @Nullable [] offsets) {
-        int own = shape.outputs();
-        for (int c = 0; c < own; c++) {
-            double intercept = shape.intercept() ? point[shape.weights() + c] : 0;
-            for (int i = 0; i < count; i++) {
-                kept[(from + i) * own + c] = scores[i * outputs + first + c]
-                        + intercept
-                        + (offsets == null ? 0 : offsets[rows[from + i] * own + c]);
-            }
-        }
-    }
-
     void recall(double[] kept) {
         System.arraycopy(kept, from * outputs, scores, 0, count * outputs);
     }
 
-    /** Fills the losses, and turns the scores into slopes. A row without weight has neither, even where they would overflow. */
+    /** Fills the losses, and turns the scores into slopes. A row without weight has neither. */
     void applyLoss(Loss loss, Examples examples) {
         double[] targets = examples.targets();
         double[] weights = examples.weights();
-        for (int i = 0; i < count; i++) {
+        for (int i = 0; weights == null && i < count; i++) {
             losses[i] = loss.evaluate(scores, i * outputs, targets[rows[from + i]], scores);
         }
         for (int i = 0; weights != null && i < count; i++) {
             double weight = weights[rows[from + i]];
-            if (weight == 0 && !Double.isFinite(losses[i])) {
-                losses[i] = 0;
-                Arrays.fill(scores, i * outputs, (i + 1) * outputs, 0);
+            losses[i] = weight == 0 ? 0 : weight * loss.evaluate(scores, i * outputs, targets[rows[from + i]], scores);
+            for (int at = i * outputs; weight == 0 && at < (i + 1) * outputs; at++) {
+                scores[at] = 0;
             }
-            losses[i] *= weight;
         }
     }
 

@@ -41,6 +41,9 @@ public final class MemoryCorrection implements Expansion.Correction {
     /** The weighted r′ − r. */
     private final double[] slopeChanges;
 
+    private double[] curvature = {};
+    private int calls;
+
     MemoryCorrection(RowTerms terms, double[] step, @Nullable Draw draw) {
         this.terms = terms;
         loss = terms.loss;
@@ -55,6 +58,8 @@ public final class MemoryCorrection implements Expansion.Correction {
 
     @Override
     public double[][] sums(double[] shift) {
+        // A softmax's curvature is the dearest part, and the first shift hardly changes it.
+        boolean keepsCurvature = loss.isSoftmax() && ++calls == 2;
         int length = 1 + outputs + Triangles.at(outputs, 0);
         double[] means = terms.source.lanes.sum(
                 rows.length, 30.0 * outputs + length, length, 1.0 / terms.rows().length, (lane, begin, end, sum) -> {
@@ -62,7 +67,7 @@ public final class MemoryCorrection implements Expansion.Correction {
                     double[][] bends = loss.isSoftmax() ? new double[outputs][outputs] : scratch;
                     for (int i = begin; i < end; i++) {
                         if (loss.isSoftmax()) {
-                            moveProbabilities(i, shift, scratch[0], bends, sum);
+                            moveProbabilities(i, shift, scratch[0], keepsCurvature ? null : bends, sum);
                         } else if (terms.hasOwnSlopes && loss instanceof ClippedSlope kinked) {
                             moveWithinRange(i, kinked, shift, sum);
                         } else {
@@ -73,9 +78,8 @@ public final class MemoryCorrection implements Expansion.Correction {
                         addPairs(bends, sum);
                     }
                 });
-        return new double[][] {
-            {means[0]}, Arrays.copyOfRange(means, 1, 1 + outputs), Arrays.copyOfRange(means, 1 + outputs, length)
-        };
+        curvature = keepsCurvature ? curvature : Arrays.copyOfRange(means, 1 + outputs, length);
+        return new double[][] {{means[0]}, Arrays.copyOfRange(means, 1, 1 + outputs), curvature};
     }
 
     /** Any slope within the loss's range will do. The bound is left to the caller. */
@@ -178,7 +182,10 @@ public final class MemoryCorrection implements Expansion.Correction {
     }
 
     /** With p′ = p·(1 + u), the gap is the divergence of p′ from p, which is at most Σ p·u²·(1 + |u|)/2. */
-    private void moveProbabilities(int i, double[] shift, double[] own, double[][] bends, double[] sum) {
+    private void moveProbabilities(int i, double[] shift, double[] own, double @Nullable [][] bends, double[] sum) {
+        if (terms.weight(i) == 0) {
+            return;
+        }
         int at = i * outputs;
         for (int c = 0; c < outputs; c++) {
             slopeChanges[at + c] = scoreChanges[at + c] + shift[c];
@@ -186,6 +193,7 @@ public final class MemoryCorrection implements Expansion.Correction {
         terms.times(curvatures, i, slopeChanges, at);
         double root = Math.sqrt(terms.weight(i));
         double worst = 1;
+        double gap = 0;
         for (int c = 0; c < outputs; c++) {
             own[c] = curvatures[at + c];
             double room = (1 - leastKept) * root * own[c];
@@ -194,11 +202,14 @@ public final class MemoryCorrection implements Expansion.Correction {
             }
         }
         for (int c = 0; c < outputs; c++) {
-            double change = slopeChanges[at + c] / worst;
+            double change = worst == 1 ? slopeChanges[at + c] : slopeChanges[at + c] / worst;
             double relative = root * own[c] > 0 ? change / (root * own[c]) : 0;
             slopeChanges[at + c] = change;
-            sum[0] += change * relative * (1 + Math.abs(relative)) / 2;
+            gap += change * relative * (1 + Math.abs(relative));
             sum[1 + c] += change;
+        }
+        sum[0] += gap / 2;
+        for (int c = 0; bends != null && c < outputs; c++) {
             addTo(bends[c], c, own[c] / worst, own);
         }
     }

@@ -20,6 +20,7 @@ final class MemoryExpansion implements Expansion {
     private final double drift;
     private @Nullable Sizes sizes;
     private @Nullable Curved curved;
+    private double @Nullable [][] moments;
     private @Nullable GramOrder lastOrder;
     private List<Gram> lastGrams = List.of();
 
@@ -74,22 +75,23 @@ final class MemoryExpansion implements Expansion {
         int outputs = shape.outputs();
         double[] slopes = terms.slopes();
         double[] scores = terms.scores();
+        boolean isSoftmax = shape.loss().isSoftmax();
         double slopeSum = 0;
         double squaredSlopes = 0;
         double curvatureSum = 0;
         double slopesTimesScores = 0;
         double curvaturesTimesSquares = 0;
-        for (int at = begin * outputs, i = begin, c = 0; at < end * outputs; at++) {
-            double slope = terms.weight(i) * Math.abs(slopes[at]);
-            double curvature = terms.diagonal(curvatures, i, c);
-            slopeSum += slope;
-            squaredSlopes += slope * slope;
-            curvatureSum += curvature;
-            slopesTimesScores += slope * Math.abs(scores[at]);
-            curvaturesTimesSquares += curvature * scores[at] * scores[at];
-            if (++c == outputs) {
-                c = 0;
-                i++;
+        for (int i = begin; i < end; i++) {
+            double weight = terms.weight(i);
+            for (int at = i * outputs; weight > 0 && at < (i + 1) * outputs; at++) {
+                double miss = Math.abs(slopes[at]);
+                double slope = weight * miss;
+                double curvature = !isSoftmax ? curvatures[at] : miss < 1 ? slope * (1 - miss) : 0;
+                slopeSum += slope;
+                squaredSlopes += slope * slope;
+                curvatureSum += curvature;
+                slopesTimesScores += slope * Math.abs(scores[at]);
+                curvaturesTimesSquares += curvature * scores[at] * scores[at];
             }
         }
         System.arraycopy(
@@ -217,7 +219,19 @@ final class MemoryExpansion implements Expansion {
     }
 
     @Override
+    public boolean hasCurvatureMoments() {
+        return moments != null;
+    }
+
+    @Override
     public double[][] curvatureMoments() {
+        if (moments == null) {
+            moments = sumMoments();
+        }
+        return moments;
+    }
+
+    private double[][] sumMoments() {
         double[] curvatures = terms.curvatures();
         int outputs = shape.outputs();
         double[] byOutput = mean(outputs, outputs, (lane, begin, end, sum) -> {

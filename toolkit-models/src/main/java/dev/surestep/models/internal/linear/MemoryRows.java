@@ -10,7 +10,6 @@ import dev.surestep.models.internal.loss.Loss;
 import dev.surestep.models.internal.matrix.Matrix;
 import dev.surestep.models.internal.matrix.RowPicker;
 import dev.surestep.models.internal.matrix.SparseMatrix;
-import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.IntConsumer;
@@ -90,33 +89,6 @@ public final class MemoryRows implements Rows, AutoCloseable {
      */
     public MemoryRows withWeights(double[] weights, Workers workers) {
         return of(prepared, given.withWeights(weights), shape.loss(), shape.intercept(), workers);
-    }
-
-    /** Returns the scores that each of some points in the units of the data gives to some ascending rows, which are read once. */
-    public double[][] scores(List<double[]> points, int[] rows) {
-        int outputs = shape.outputs();
-        int all = outputs * points.size();
-        List<double[]> centred =
-                points.stream().map(point -> centre.inside(point, shape)).toList();
-        double[] weights = new double[shape.columns() * all];
-        for (int p = 0; p < points.size(); p++) {
-            for (int column = 0; column < shape.columns(); column++) {
-                System.arraycopy(centred.get(p), column * outputs, weights, column * all + p * outputs, outputs);
-            }
-        }
-        double[][] scores = new double[points.size()][rows.length * outputs];
-        try (Lanes stacked = new Lanes(examples.matrix(), shape, all, lanes.workers)) {
-            stacked.sum(rows.length, shape.rowCost(), 0, 1, (lane, begin, end, sum) -> {
-                lane.products.setWeights(weights);
-                lane.forBlocks(rows, begin, end, () -> {
-                    lane.products.scores(lane.scores);
-                    for (int p = 0; p < scores.length; p++) {
-                        lane.keep(scores[p], p * outputs, centred.get(p), examples.offsets());
-                    }
-                });
-            });
-        }
-        return scores;
     }
 
     /** Returns a view of these rows under another loss with as many outputs, and other offsets. */

@@ -44,7 +44,7 @@ final class SparseProducts implements Products {
         this.rows = rows;
         this.from = from;
         this.count = count;
-        if (indices.length > CACHED_ENTRIES && rows.length < matrix.rows()) {
+        if (indices.length > CACHED_ENTRIES && rows.length < matrix.rows() / 3) {
             prefetch();
         }
     }
@@ -103,9 +103,9 @@ final class SparseProducts implements Products {
             int end = starts[rows[from + i] + 1];
             if (outputs > 1) {
                 groups.addRow(begin, end, slopes, i * outputs, sum);
-            } else if (values == null) {
+            } else if (slopes[i] != 0 && values == null) {
                 addOnes(indices, begin, end, slopes[i], sum);
-            } else {
+            } else if (slopes[i] != 0) {
                 addScaled(indices, values, begin, end, slopes[i], sum);
             }
         }

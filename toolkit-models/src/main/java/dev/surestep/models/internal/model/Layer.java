@@ -1,5 +1,11 @@
 package dev.surestep.models.internal.model;
 
+import dev.surestep.models.internal.matrix.Matrix;
+import dev.surestep.models.internal.matrix.Products;
+import dev.surestep.models.internal.matrix.RowPicker;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
 /**
  * An affine map. A linear model is one layer.
  *
@@ -24,6 +30,42 @@ public record Layer(double[] weights, double[] biases) {
             }
         }
         return new Layer(moved, biases);
+    }
+
+    /** Returns the outputs of each row of a matrix, one row after the other. Offsets, if there are any, go to the first output. */
+    public double[] scores(Matrix matrix, double @Nullable [] offsets) {
+        return scores(matrix, offsets, outputs(), block -> block);
+    }
+
+    /** Does the same with more layers on top, which take a block of this layer's outputs to some scores for each row. */
+    double[] scores(Matrix matrix, double @Nullable [] offsets, int width, UnaryOperator<double[]> onTop) {
+        int[] rows = RowPicker.range(matrix.rows());
+        double[] scores = new double[Math.multiplyExact(rows.length, width)];
+        try (Products products = matrix.products(outputs())) {
+            int blockRows = Math.min(UpperLayers.MOST_ROWS, products.blockRows());
+            products.setWeights(weights);
+            for (int from = 0; from < rows.length; from += blockRows) {
+                int count = Math.min(blockRows, rows.length - from);
+                double[] block = new double[count * outputs()];
+                products.select(rows, from, count);
+                products.scores(block);
+                System.arraycopy(onTop.apply(withBiases(block)), 0, scores, from * width, count * width);
+            }
+        }
+        for (int row = 0; offsets != null && row < rows.length; row++) {
+            scores[row * width] += offsets[row];
+        }
+        return scores;
+    }
+
+    /** Adds the biases to each row of a block of outputs, and returns it. */
+    double[] withBiases(double[] block) {
+        for (int c = 0; c < biases.length; c++) {
+            for (int at = c; at < block.length; at += biases.length) {
+                block[at] += biases[c];
+            }
+        }
+        return block;
     }
 
     public double[] apply(double[] input) {

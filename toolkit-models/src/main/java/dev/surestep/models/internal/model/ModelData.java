@@ -9,8 +9,6 @@ import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.loss.Link;
 import dev.surestep.models.internal.loss.Loss;
-import dev.surestep.models.internal.matrix.Products;
-import dev.surestep.models.internal.matrix.RowPicker;
 import dev.surestep.models.internal.metrics.Readout;
 import java.util.Arrays;
 import java.util.List;
@@ -108,42 +106,34 @@ public record ModelData(
     }
 
     /** Returns the scores of each row, with its offset. */
-    public double[][] scores(Table given) {
-        Table table = given.encodedFor(schema);
-        double[] offsets = offsetsOf(table);
-        Layer first = firstLayerFor(table);
-        int outputs = first.outputs();
-        int[] rows = RowPicker.range(table.rows());
-        double[][] scores = new double[rows.length][];
-        try (Products products = table.matrix().products(outputs);
-                UpperLayers upper = new UpperLayers(this, table.matrix(), products.blockRows())) {
-            double[] block = new double[products.blockRows() * outputs];
-            products.setWeights(first.weights());
-            for (int from = 0; from < rows.length; from += products.blockRows()) {
-                int count = Math.min(products.blockRows(), rows.length - from);
-                products.select(rows, from, count);
-                products.scores(block);
-                for (int i = 0; i < count; i++) {
-                    scores[from + i] = Arrays.copyOfRange(block, i * outputs, (i + 1) * outputs);
-                    Vectors.add(scores[from + i], 1, first.biases());
-                }
-                upper.finish(Arrays.asList(scores).subList(from, from + count));
-                for (int i = 0; i < count; i++) {
-                    if (offsets != null) {
-                        scores[from + i][0] += offsets[from + i];
-                    }
-                    if (!Vectors.isFinite(scores[from + i])) {
-                        throw overflow(table.source() + ", row " + (from + i + 1) + " of " + rows.length);
-                    }
-                }
-            }
-        }
+    public double[][] scores(Table table) {
+        int outputs = layers.get(layers.size() - 1).outputs();
+        double[] flat = flatScores(table);
+        double[][] scores = new double[table.rows()][];
+        Arrays.setAll(scores, row -> Arrays.copyOfRange(flat, row * outputs, (row + 1) * outputs));
         return scores;
     }
 
     /** Returns the same, one row after the other. */
-    public double[] flatScores(Table table) {
-        return Arrays.stream(scores(table)).flatMapToDouble(Arrays::stream).toArray();
+    public double[] flatScores(Table given) {
+        Table table = given.encodedFor(schema);
+        double[] offsets = offsetsOf(table);
+        double[] scores;
+        try (UpperLayers upper = new UpperLayers(this, table.matrix())) {
+            scores = firstLayerFor(table)
+                    .scores(
+                            table.matrix(),
+                            offsets,
+                            layers.get(layers.size() - 1).outputs(),
+                            upper::finish);
+        }
+        for (int at = 0; at < scores.length; at++) {
+            if (!Double.isFinite(scores[at])) {
+                throw overflow(
+                        table.source() + ", row " + (at / (scores.length / table.rows()) + 1) + " of " + table.rows());
+            }
+        }
+        return scores;
     }
 
     public Readout readout() {

@@ -1,6 +1,5 @@
 package dev.surestep.models.internal.model;
 
-import dev.surestep.core.internal.Vectors;
 import dev.surestep.models.Activation;
 import dev.surestep.models.internal.matrix.Blas;
 import dev.surestep.models.internal.matrix.DenseMatrix;
@@ -9,11 +8,14 @@ import dev.surestep.models.internal.matrix.NativeCode;
 import dev.surestep.models.internal.matrix.View;
 import java.nio.DoubleBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The layers of a model after the first, which a linear model lacks, applied to blocks of rows. Not for sharing. */
 final class UpperLayers implements AutoCloseable {
+    static final int MOST_ROWS = 512;
+
     /** Fewer multiplications than this take less time in Java than starting ND4J does. */
     private static final double LEAST_FOR_BLAS = 2e8;
 
@@ -24,7 +26,7 @@ final class UpperLayers implements AutoCloseable {
     /** The inputs of each layer, and the outputs of the last. */
     private final List<DoubleBuffer> blocks = new ArrayList<>();
 
-    UpperLayers(ModelData model, Matrix matrix, int blockRows) {
+    UpperLayers(ModelData model, Matrix matrix) {
         layers = model.layers().subList(1, model.layers().size());
         activation = model.activation();
         double work =
@@ -34,10 +36,10 @@ final class UpperLayers implements AutoCloseable {
             return;
         }
         try {
-            blocks.add(blas.doubles(blockRows * layers.get(0).inputs()));
+            blocks.add(blas.doubles(MOST_ROWS * layers.get(0).inputs()));
             for (Layer layer : layers) {
                 weights.add(blas.doubles(layer.weights().length).put(0, layer.weights()));
-                blocks.add(blas.doubles(blockRows * layer.outputs()));
+                blocks.add(blas.doubles(MOST_ROWS * layer.outputs()));
             }
         } catch (RuntimeException | Error e) {
             blas.close();
@@ -45,28 +47,30 @@ final class UpperLayers implements AutoCloseable {
         }
     }
 
-    /** Replaces each row's outputs of the first layer by its scores. */
-    void finish(List<double[]> rows) {
+    /** Returns the scores of some rows, given the first layer's outputs, which it overwrites. */
+    double[] finish(double[] outputs) {
+        double[] block = outputs;
         for (int at = 0; at < layers.size(); at++) {
             Layer layer = layers.get(at);
-            rows.forEach(row -> activate(activation, row));
+            int rows = block.length / layer.inputs();
+            double[] next = new double[rows * layer.outputs()];
+            activate(activation, block);
             if (blas == null) {
-                rows.replaceAll(layer::apply);
-                continue;
+                for (int i = 0; i < rows; i++) {
+                    double[] own = layer.apply(Arrays.copyOfRange(block, i * layer.inputs(), (i + 1) * layer.inputs()));
+                    System.arraycopy(own, 0, next, i * own.length, own.length);
+                }
+            } else {
+                blas.multiply(
+                        View.of(blocks.get(at).put(0, block), rows, layer.inputs()),
+                        View.of(weights.get(at), layer.inputs(), layer.outputs()),
+                        View.of(blocks.get(at + 1), rows, layer.outputs()));
+                blocks.get(at + 1).get(0, next);
+                layer.withBiases(next);
             }
-            for (int i = 0; i < rows.size(); i++) {
-                blocks.get(at).put(i * layer.inputs(), rows.get(i));
-            }
-            blas.multiply(
-                    View.of(blocks.get(at), rows.size(), layer.inputs()),
-                    View.of(weights.get(at), layer.inputs(), layer.outputs()),
-                    View.of(blocks.get(at + 1), rows.size(), layer.outputs()));
-            for (int i = 0; i < rows.size(); i++) {
-                rows.set(i, new double[layer.outputs()]);
-                blocks.get(at + 1).get(i * layer.outputs(), rows.get(i));
-                Vectors.add(rows.get(i), 1, layer.biases());
-            }
+            block = next;
         }
+        return block;
     }
 
     static void activate(Activation activation, double[] sums) {

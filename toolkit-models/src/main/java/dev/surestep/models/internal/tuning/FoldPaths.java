@@ -1,50 +1,45 @@
 package dev.surestep.models.internal.tuning;
 
 import dev.surestep.core.BadInputException;
+import dev.surestep.core.Objective;
 import dev.surestep.core.Report;
 import dev.surestep.core.Result;
-import dev.surestep.core.Solver;
 import dev.surestep.core.Stop;
 import dev.surestep.core.internal.Vectors;
-import dev.surestep.core.internal.driver.Plan;
+import dev.surestep.models.Metric;
 import dev.surestep.models.internal.Memo;
 import dev.surestep.models.internal.Workers;
+import dev.surestep.models.internal.data.Faults;
 import dev.surestep.models.internal.data.Origin;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.data.Table;
-import dev.surestep.models.internal.fit.Fitting;
 import dev.surestep.models.internal.fit.LinearProblem;
 import dev.surestep.models.internal.linear.MemoryRows;
 import dev.surestep.models.internal.linear.SigmaPoints;
 import dev.surestep.models.internal.linear.newton.Legacy;
 import dev.surestep.models.internal.linear.objective.LinearObjective;
+import dev.surestep.models.internal.matrix.Matrix;
 import dev.surestep.models.internal.metrics.Measures;
 import dev.surestep.models.internal.metrics.Predictions;
-import dev.surestep.models.internal.model.Metrics;
-import dev.surestep.models.internal.model.ModelData;
+import dev.surestep.models.internal.model.Layer;
 import dev.surestep.models.internal.penalty.Regularizer;
 import dev.surestep.models.internal.task.Recipe;
 import dev.surestep.models.internal.task.Task;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalDouble;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.BiFunction;
 import java.util.function.Consumer;
-import java.util.function.IntFunction;
+import java.util.function.DoubleFunction;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Fits a path of strengths without each fold. Where the folds' features are those of all rows, one prepared problem serves them all: a
  * fold is a change of row weights, or under least squares a few rows made from the other folds' Gram matrices.
  */
 final class FoldPaths implements AutoCloseable {
-    /** A fold is proved to this gap over the root of the rows, which moves a score by a small share of its standard error. */
-    private static final double GAP = 0.02;
-
-    private static final double LOOSEST_GAP = 1e-4;
-
     /** The share of the tolerance that may go to the rounding of Gram matrices. */
     private static final double SUMMARY_SHARE = 0.05;
 
@@ -53,15 +48,24 @@ final class FoldPaths implements AutoCloseable {
     private final Task task;
     private final LinearProblem whole;
     private final Workers workers;
-    private final Solver solver;
-    private final double tolerance;
+    private final Exactness exactness;
     private final WarmPath[] paths;
     private final Memo<SigmaPoints> grams = new Memo<>();
     private final Map<Integer, Boolean> sameFeatures = new ConcurrentHashMap<>();
     private final Thread caller = Thread.currentThread();
 
-    /** One fit, and what it predicts on its fold. */
-    record Fit(Report report, long nonzeros, Predictions heldOut) {}
+    /** One fit, with the metric on its fold, and the loss there if ties need it. */
+    record Fit(Report report, long nonzeros, double score, double loss) {}
+
+    /** What one fold's fits train on and are scored on. The rows' loss has a relative error, and their weight stands for the data's. */
+    private record Split(
+            int fold,
+            LinearProblem problem,
+            MemoryRows rows,
+            double error,
+            double weight,
+            Schema schema,
+            Matrix heldOut) {}
 
     FoldPaths(Search search, Validation validation) {
         this.search = search;
@@ -69,15 +73,7 @@ final class FoldPaths implements AutoCloseable {
         task = validation.task();
         workers = new Workers(search.recipe().get(Recipe.THREADS));
         whole = new LinearProblem(task, search.recipe(), workers);
-        Solver given = search.recipe().get(Recipe.SOLVER);
-        Plan plan = Plan.of(given);
-        // A metric that counts rows moves by whole rows, and so needs every digit.
-        tolerance = plan.hasTolerance || Measures.of(search.metric()).oftenTies()
-                ? plan.tolerance
-                : Math.max(
-                        plan.tolerance,
-                        Math.min(LOOSEST_GAP, GAP / Math.sqrt(task.table().rows())));
-        solver = given.withTolerance(tolerance);
+        exactness = Exactness.of(search, task.table().rows());
         paths = new WarmPath[validation.folds().count()];
         Arrays.setAll(paths, fold -> new WarmPath());
     }
@@ -86,37 +82,38 @@ final class FoldPaths implements AutoCloseable {
         return whole;
     }
 
-    /** Fits some more strengths on every fold, and hands each fit to {@code taker} with its fold and place, on any thread. */
-    void fit(List<Double> strengths, BiFunction<Integer, Integer, Consumer<Fit>> taker) {
+    /** Fits some more strengths on every fold, and returns the fits by fold. After each, {@code done} is told on that fit's thread. */
+    Fit[][] fit(List<Double> strengths, Runnable done) {
         boolean isLinear = search.recipe().get(Recipe.HIDDEN).isEmpty();
         boolean mayShare = isLinear && !search.recipe().get(Recipe.STANDARDIZED);
         // The Gram matrices are made here, since they need all the threads.
-        boolean summarises = mayShare && SigmaPoints.suits(whole.rows()) && isSame(0);
-        if (summarises) {
-            grams();
-        }
+        SigmaPoints sums = mayShare && SigmaPoints.suits(whole.rows()) && isSame(0)
+                ? grams.get(() -> new SigmaPoints(
+                        whole.rows(),
+                        IntStream.range(0, paths.length)
+                                .mapToObj(validation.folds()::inside)
+                                .toList()))
+                : null;
+        Fit[][] fits = new Fit[paths.length][strengths.size()];
         validation.forEachFold(search.recipe(), !mayShare || task.table().origin() != null, (fold, threads) -> {
-            IntFunction<Consumer<Fit>> own = place -> taker.apply(fold, place);
-            if (!isLinear) {
-                refit(fold, threads, strengths, own);
-                return;
-            }
-            try (Workers ownWorkers = new Workers(threads)) {
-                if (mayShare && isSame(fold)) {
-                    onSharedRows(fold, summarises, ownWorkers, strengths, own);
+            Consumer<DoubleFunction<Fit>> along = fitAt -> {
+                for (int i = 0; i < strengths.size(); i++) {
+                    fits[fold][i] = fitAt.apply(strengths.get(i));
+                    Validation.requireGoingOn(caller);
+                    done.run();
+                }
+            };
+            try (Workers own = new Workers(threads)) {
+                if (!isLinear) {
+                    along.accept(networks(fold, threads));
+                } else if (mayShare && isSame(fold)) {
+                    onSharedRows(fold, sums, own, along);
                 } else {
-                    onOwnRows(fold, ownWorkers, strengths, own);
+                    onOwnRows(fold, strengths.get(0), own, along);
                 }
             }
         });
-    }
-
-    private SigmaPoints grams() {
-        return grams.get(() -> new SigmaPoints(
-                whole.rows(),
-                IntStream.range(0, paths.length)
-                        .mapToObj(validation.folds()::inside)
-                        .toList()));
+        return fits;
     }
 
     /** Returns whether the rows outside a fold would be given the same features as all rows. */
@@ -135,143 +132,112 @@ final class FoldPaths implements AutoCloseable {
     }
 
     /** A network's result depends on its start, so a warm one would not score the model that the refit gives. */
-    private void refit(int fold, int threads, List<Double> strengths, IntFunction<Consumer<Fit>> taker) {
+    private DoubleFunction<Fit> networks(int fold, int threads) {
         Table training = task.table().select(validation.folds().outside(fold));
-        for (int i = 0; i < strengths.size(); i++) {
-            Validation.Trial trial =
-                    validation.trial(at(strengths.get(i)).with(Recipe.THREADS, threads), fold, training);
-            Validation.requireGoingOn(caller);
-            long nonzeros = trial.model().layers().stream()
-                    .mapToLong(layer -> nonzeros(layer.weights(), layer.weights().length))
-                    .sum();
-            taker.apply(i).accept(new Fit(trial.model().report(), nonzeros, trial.heldOut()));
-        }
+        return strength -> {
+            Validation.Trial trial = validation.trial(at(strength).with(Recipe.THREADS, threads), fold, training);
+            return scored(trial.model().report(), trial.model().layers(), trial.heldOut());
+        };
     }
 
-    private void onSharedRows(
-            int fold, boolean summarises, Workers own, List<Double> strengths, IntFunction<Consumer<Fit>> taker) {
+    private void onSharedRows(int fold, @Nullable SigmaPoints sums, Workers own, Consumer<DoubleFunction<Fit>> along) {
         double[] weights = new double[task.table().rows()];
         for (int row : validation.folds().outside(fold)) {
             weights[row] = task.table().weight(row);
         }
         SigmaPoints.Summary summary =
-                summarises ? grams().of(part -> validation.folds().trains(part, fold)) : null;
-        double error = summary == null ? Double.POSITIVE_INFINITY : 2 * summary.error();
-        Predictions labels = validation.labels(fold);
-        try (MemoryRows masked = whole.rows().withWeights(weights, own);
-                MemoryRows rows = summary != null && error <= SUMMARY_SHARE * tolerance
-                        ? MemoryRows.of(summary.examples(), task.loss(), task.intercept(), own)
-                        : null) {
-            List<Result> results = follow(
+                sums == null ? null : sums.of(part -> validation.folds().trains(part, fold));
+        summary = summary != null && 2 * summary.error() <= SUMMARY_SHARE * exactness.least() ? summary : null;
+        try (MemoryRows rows = summary == null
+                ? whole.rows().withWeights(weights, own)
+                : MemoryRows.of(summary.examples(), task.loss(), task.intercept(), own)) {
+            Matrix heldOut = task.table().matrix().select(validation.folds().inside(fold));
+            along.accept(follow(new Split(
                     fold,
                     whole,
-                    rows == null ? masked : rows,
+                    rows,
+                    summary == null ? 0 : 2 * summary.error(),
                     Vectors.sum(weights),
                     task.table().schema(),
-                    strengths,
-                    rows == null ? 0 : error);
-            // Several points are scored in one reading of the fold.
-            int together = (int) Math.max(
-                    1,
-                    Math.min(
-                            24 / task.loss().outputs(),
-                            2_000_000 / Math.max(masked.shape().dimension(), labels.rows())));
-            for (int first = 0; first < results.size(); first += together) {
-                List<Result> some = results.subList(first, Math.min(results.size(), first + together));
-                double[][] scores = masked.scores(
-                        some.stream().map(Result::point).toList(),
-                        validation.folds().inside(fold));
-                for (int i = 0; i < scores.length; i++) {
-                    taker.apply(first + i)
-                            .accept(new Fit(
-                                    some.get(i).report(),
-                                    nonzeros(some.get(i).point(), masked.shape().weights()),
-                                    labels.withScores(scores[i])));
-                }
-            }
+                    heldOut)));
         }
     }
 
-    private void onOwnRows(int fold, Workers own, List<Double> strengths, IntFunction<Consumer<Fit>> taker) {
-        Recipe first = at(strengths.get(0));
-        Task part = Task.of(first, task.table().select(validation.folds().outside(fold)));
-        Table heldOut = task.table()
-                .select(validation.folds().inside(fold), part.table().schema());
-        try (LinearProblem problem = new LinearProblem(part, first, own)) {
-            List<Result> results = follow(
-                    fold,
-                    problem,
-                    problem.rows(),
-                    part.table().totalWeight(),
-                    part.table().schema(),
-                    strengths,
-                    0);
-            for (int i = 0; i < results.size(); i++) {
-                Result result = results.get(i);
-                ModelData model = Fitting.model(
-                        part.table().schema(),
-                        part.classes(),
-                        problem.layers(result.point()),
-                        part.identity(),
-                        first,
-                        result.report());
-                taker.apply(i)
-                        .accept(new Fit(
-                                result.report(),
-                                nonzeros(result.point(), problem.rows().shape().weights()),
-                                Metrics.predictions(model, heldOut)));
-            }
+    private void onOwnRows(int fold, double strength, Workers own, Consumer<DoubleFunction<Fit>> along) {
+        Task part = Task.of(at(strength), task.table().select(validation.folds().outside(fold)));
+        Schema schema = part.table().schema();
+        Matrix heldOut =
+                task.table().select(validation.folds().inside(fold), schema).matrix();
+        try (LinearProblem problem = new LinearProblem(part, at(strength), own)) {
+            along.accept(follow(
+                    new Split(fold, problem, problem.rows(), 0, part.table().totalWeight(), schema, heldOut)));
         }
     }
 
-    /** Fits the strengths in turn on some rows, whose loss has some relative error. */
-    private List<Result> follow(
-            int fold,
-            LinearProblem problem,
-            MemoryRows rows,
-            double totalWeight,
-            Schema schema,
-            List<Double> strengths,
-            double error) {
+    /** Returns the fit at each next strength. One that comes nearer to the best score than was expected is made more exact. */
+    private DoubleFunction<Fit> follow(Split split) {
         Legacy legacy = new Legacy();
-        Solver tighter = solver.withTolerance(tolerance - error);
-        List<Result> results = new ArrayList<>();
-        for (double strength : strengths) {
-            Regularizer penalty = problem.penalty(at(strength).penalties(totalWeight, schema));
-            Result result = tighter.minimize(
-                    new LinearObjective(rows, penalty, Map.of(), problem::name, legacy),
-                    paths[fold].start(strength, penalty, rows.shape()));
-            Validation.requireGoingOn(caller);
-            if (!Double.isFinite(result.report().objective())) {
-                throw new BadInputException(
-                        task.table().source() + ": the loss overflows even at the start; rescale the largest values");
+        WarmPath path = paths[split.fold];
+        Predictions labels = validation.labels(split.fold);
+        return strength -> {
+            Regularizer penalty = split.problem.penalty(at(strength).penalties(split.weight, split.schema));
+            Objective objective = new LinearObjective(split.rows, penalty, Map.of(), split.problem::name, legacy);
+            double[] start = path.start(strength, penalty, split.rows.shape());
+            Report before = null;
+            for (double tolerance = exactness.at(path.expectedExcess()); ; ) {
+                Faults.log().debug("fold {} at the strength {}, to a gap of {}", split.fold + 1, strength, tolerance);
+                Result result = search.recipe()
+                        .get(Recipe.SOLVER)
+                        .withTolerance(tolerance - split.error)
+                        .minimize(objective, start);
+                if (!Double.isFinite(result.report().objective())) {
+                    throw new BadInputException(task.table().source()
+                            + ": the loss overflows even at the start; rescale the largest values");
+                }
+                List<Layer> layers = split.problem.layers(result.point());
+                Fit fit = scored(
+                        completed(result.report(), split.error, before),
+                        layers,
+                        labels.withScores(layers.get(0).scores(split.heldOut, labels.offsets())));
+                start = legacy.refine(result.point());
+                double needed = exactness.at(path.excess(fit.score));
+                if (fit.report.stop() != Stop.CONVERGED
+                        || needed >= tolerance
+                        || fit.report.relativeGap().orElse(0) <= needed) {
+                    path.add(strength, start, fit.report.stop() == Stop.CONVERGED, fit.score);
+                    return fit;
+                }
+                before = fit.report;
+                tolerance = Math.max(exactness.least(), needed / 2);
             }
-            paths[fold].add(
-                    strength, legacy.refine(result.point()), result.report().stop() == Stop.CONVERGED);
-            results.add(error == 0 ? result : new Result(result.point(), widened(result.report(), error)));
-        }
-        return results;
+        };
     }
 
-    private static Report widened(Report report, double error) {
+    private Fit scored(Report report, List<Layer> layers, Predictions heldOut) {
+        long nonzeros = 0;
+        for (Layer layer : layers) {
+            for (double weight : layer.weights()) {
+                nonzeros += weight != 0 ? 1 : 0;
+            }
+        }
+        double loss = Measures.of(search.metric()).oftenTies() ? validation.measure(Metric.LOSS, heldOut) : 0;
+        return new Fit(report, nonzeros, validation.measure(search.metric(), heldOut), loss);
+    }
+
+    /** Adds the rows' error to a report's gap, and the work of an earlier try to its own. */
+    private static Report completed(Report report, double error, @Nullable Report before) {
         return new Report(
                 report.solver(),
                 report.stop(),
                 report.reason(),
                 report.objective(),
-                report.relativeGap().stream().map(gap -> gap + error).findAny(),
-                report.passes(),
-                report.iterations(),
-                report.seconds(),
+                report.relativeGap().isPresent()
+                        ? OptionalDouble.of(report.relativeGap().getAsDouble() + error)
+                        : report.relativeGap(),
+                report.passes() + (before == null ? 0 : before.passes()),
+                report.iterations() + (before == null ? 0 : before.iterations()),
+                report.seconds() + (before == null ? 0 : before.seconds()),
                 report.audit());
-    }
-
-    private static long nonzeros(double[] point, int weights) {
-        long count = 0;
-        for (int j = 0; j < weights; j++) {
-            count += point[j] != 0 ? 1 : 0;
-        }
-        return count;
     }
 
     @Override

@@ -1,10 +1,8 @@
 package dev.surestep.models.internal.tuning;
 
 import dev.surestep.core.BadInputException;
-import dev.surestep.core.Report;
 import dev.surestep.core.internal.SafeFiles;
 import dev.surestep.core.internal.Text;
-import dev.surestep.models.Metric;
 import dev.surestep.models.internal.chart.Figure;
 import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.fit.Fitting;
@@ -16,6 +14,7 @@ import dev.surestep.models.internal.task.Task;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
@@ -43,8 +42,6 @@ public record ScoredPath(Search search, String source, List<PathPoint> path, Pat
     private static final int TURNED_POINTS = 3;
 
     private static final double TURNED_ERRORS = 2;
-
-    private record Trial(double score, double loss, long nonzeros, Report report) {}
 
     /**
      * Runs the search, and tells {@code progress} the share that is done.
@@ -87,36 +84,35 @@ public record ScoredPath(Search search, String source, List<PathPoint> path, Pat
     }
 
     private static List<PathPoint> points(
-            Search search, Validation validation, FoldPaths fits, List<Double> strengths, DoubleConsumer progress) {
-        Trial[][] trials = new Trial[strengths.size()][validation.folds().count()];
-        boolean oftenTies = Measures.of(search.metric()).oftenTies();
+            Search search, Validation validation, FoldPaths paths, List<Double> strengths, DoubleConsumer progress) {
         Thread caller = Thread.currentThread();
         AtomicInteger done = new AtomicInteger();
         progress.accept(0);
-        fits.fit(strengths, (fold, place) -> fit -> {
-            trials[place][fold] = new Trial(
-                    validation.measure(search.metric(), fit.heldOut()),
-                    oftenTies ? validation.measure(Metric.LOSS, fit.heldOut()) : 0,
-                    fit.nonzeros(),
-                    fit.report());
-            double share = (done.incrementAndGet() - 1.0) / trials.length / trials[0].length;
+        FoldPaths.Fit[][] fits = paths.fit(strengths, () -> {
+            double share = (double) done.getAndIncrement()
+                    / strengths.size()
+                    / validation.folds().count();
             if (Thread.currentThread().equals(caller)) {
                 progress.accept(share);
             }
         });
         Function<double[], Validation.Score> pooling = validation.pooling(search.metric());
-        return IntStream.range(0, trials.length)
+        return IntStream.range(0, strengths.size())
                 .mapToObj(i -> {
-                    List<Trial> folds = List.of(trials[i]);
+                    List<FoldPaths.Fit> folds =
+                            Arrays.stream(fits).map(fold -> fold[i]).toList();
                     Validation.Score score = pooling.apply(
-                            folds.stream().mapToDouble(Trial::score).toArray());
+                            folds.stream().mapToDouble(FoldPaths.Fit::score).toArray());
                     return new PathPoint(
                             strengths.get(i),
                             score.value(),
                             score.standardError(),
-                            folds.stream().mapToDouble(Trial::loss).sum(),
-                            folds.stream().mapToLong(Trial::nonzeros).average().orElseThrow(),
-                            folds.stream().map(Trial::report).toList());
+                            folds.stream().mapToDouble(FoldPaths.Fit::loss).sum(),
+                            folds.stream()
+                                    .mapToLong(FoldPaths.Fit::nonzeros)
+                                    .average()
+                                    .orElseThrow(),
+                            folds.stream().map(FoldPaths.Fit::report).toList());
                 })
                 .toList();
     }

@@ -20,10 +20,23 @@ final class WarmPath {
     /** The newest comes first. */
     private final List<Optimum> optima = new ArrayList<>();
 
-    private record Optimum(double strength, double[] point, boolean isProved) {}
+    private double leastScore = Double.POSITIVE_INFINITY;
 
-    void add(double strength, double[] point, boolean isProved) {
-        optima.add(0, new Optimum(strength, point, isProved));
+    private record Optimum(double strength, double[] point, boolean isProved, double score) {}
+
+    /** Returns the share by which a held-out score, of which less is better, exceeds the least so far. */
+    double excess(double score) {
+        return optima.isEmpty() ? 0 : (score - leastScore) / Math.abs(leastScore);
+    }
+
+    /** Returns the excess of the next score, if the scores go on as they did at half the pace. */
+    double expectedExcess() {
+        return optima.size() < 2 ? 0 : excess(1.5 * optima.get(0).score - 0.5 * optima.get(1).score);
+    }
+
+    void add(double strength, double[] point, boolean isProved, double score) {
+        leastScore = Math.min(leastScore, score);
+        optima.add(0, new Optimum(strength, point, isProved, score));
         optima.subList(Math.min(MEMORY, optima.size()), optima.size()).clear();
     }
 

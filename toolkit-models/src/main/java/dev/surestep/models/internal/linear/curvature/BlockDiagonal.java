@@ -208,6 +208,6 @@ final class BlockDiagonal extends Inverse {
 
     @Override
     boolean isReusable() {
-        return means.length == 0;
+        return true;
     }
 }

@@ -22,11 +22,15 @@ final class ColumnLasso extends Lasso {
     private static final int MOST_CONJUGATE_STEPS = 100;
 
     private final Iterate at;
-    private final SparseMatrix columns;
-    private final int[] columnOf;
+    private final long allEntries;
     private final int[] outputOf;
-    private final double[][] own;
-    private final double[][] shared;
+
+    /** Each coordinate's entries of A and B lie from its start to the next one's, with their rows' positions. */
+    private final int[] starts;
+
+    private final int[] positions;
+    private final double[] own;
+    private final double[] shared;
     private final double[] ridges;
     /** With one intercept, the columns are centred: each one's sum of h·x, and the sum of h; otherwise zeros. */
     private final double[] sums;
@@ -55,37 +59,45 @@ final class ColumnLasso extends Lasso {
         int rows = terms.rows().length;
         boolean softmax = shape.loss().isSoftmax();
         this.at = at;
-        columns = terms.source().byColumns(terms.rows(), at.meter());
-        columnOf = new int[coordinates.length];
+        SparseMatrix columns = terms.source().byColumns(terms.rows(), at.meter());
+        allEntries = columns.entries();
         outputOf = new int[coordinates.length];
-        own = new double[coordinates.length][];
-        shared = new double[softmax ? coordinates.length : 0][];
+        starts = new int[coordinates.length + 1];
+        for (int coordinate : coordinates) {
+            entriesRead +=
+                    columns.starts()[coordinate / shape.outputs() + 1] - columns.starts()[coordinate / shape.outputs()];
+        }
+        positions = new int[Math.toIntExact(entriesRead + 1)];
+        own = new double[positions.length];
+        shared = new double[softmax ? positions.length : 0];
         ridges = new double[coordinates.length];
         ofStep = new Changes(new double[shape.outputs()][rows], new double[softmax ? rows : 0], new double[1]);
         scratch = new Changes(new double[shape.outputs()][rows], new double[softmax ? rows : 0], new double[1]);
         double[] curvatures = terms.curvatures();
         double[] roots = roots(curvatures, shape.outputs(), softmax);
         sums = new double[coordinates.length];
+
         total = shape.intercepts() == 1 ? Vectors.squaredNorm(roots) : 0;
         for (int i = 0; i < coordinates.length; i++) {
-            columnOf[i] = coordinates[i] / shape.outputs();
             outputOf[i] = coordinates[i] % shape.outputs();
-            own[i] = scaled(i, roots, 1);
-            double curvature = Vectors.squaredNorm(own[i]);
+            copy(i, columns, coordinates[i] / shape.outputs(), roots);
+            double curvature = squares(own, starts[i], starts[i + 1]);
             if (total > 0 && i < coordinates.length - 1) {
-                sums[i] = dot(own[i], columns.indices(), columns.starts()[columnOf[i]], roots);
+                sums[i] = dot(own, positions, starts[i], starts[i + 1], roots);
                 curvature = Math.max(1e-13 * curvature, curvature - sums[i] / total * sums[i]);
             }
             if (softmax) {
-                shared[i] = scaled(i, curvatures, 1 / Math.sqrt(rows));
-                curvature = Math.max(0, curvature - Vectors.squaredNorm(shared[i]));
+                for (int e = starts[i]; e < starts[i + 1]; e++) {
+                    int place = positions[e] * shape.outputs() + outputOf[i];
+                    shared[e] = own[e] / roots[place] * curvatures[place] / Math.sqrt(rows);
+                }
+                curvature = Math.max(0, curvature - squares(shared, starts[i], starts[i + 1]));
             }
             double least = HessianMatrix.leastCurvature(at.gradient()[coordinates[i]], at.objective());
             ridges[i] = Math.max(at.quadratic().diagonal(coordinates[i]), least - curvature);
             couplings[i] = at.quadratic().coupling(coordinates, i);
             diagonal[i] = curvature + ridges[i] >= Double.MIN_NORMAL ? curvature + ridges[i] : FLAT;
             ridges[i] = isCentredIntercept(i) ? diagonal[i] : ridges[i];
-            entriesRead += own[i].length;
         }
         cost = 2.0 * entriesRead;
     }
@@ -105,15 +117,27 @@ final class ColumnLasso extends Lasso {
         return roots;
     }
 
-    private double[] scaled(int i, double[] factors, double scale) {
+    /** Copies a column's entries times the roots of their rows' curvature, and leaves out the rows that have none. */
+    private void copy(int i, SparseMatrix columns, int column, double[] roots) {
         int outputs = at.shape().outputs();
-        int begin = columns.starts()[columnOf[i]];
-        double[] values = new double[columns.starts()[columnOf[i] + 1] - begin];
-        int[] positions = columns.indices();
-        for (int e = 0, output = outputOf[i]; e < values.length; e++) {
-            values[e] = scale * columns.value(begin + e) * factors[positions[begin + e] * outputs + output];
+        int[] indices = columns.indices();
+        int next = starts[i];
+        for (int e = columns.starts()[column], end = columns.starts()[column + 1], output = outputOf[i]; e < end; e++) {
+            double root = roots[indices[e] * outputs + output];
+            positions[next] = indices[e];
+            own[next] = columns.value(e) * root;
+            // The sign bit stands in for a branch that would often be mispredicted.
+            next += (int) (-Double.doubleToRawLongBits(root + 0.0) >>> 63);
         }
-        return values;
+        starts[i + 1] = next;
+    }
+
+    private static double squares(double[] values, int begin, int end) {
+        double sum = 0;
+        for (int e = begin; e < end; e++) {
+            sum += values[e] * values[e];
+        }
+        return sum;
     }
 
     @Override
@@ -148,7 +172,7 @@ final class ColumnLasso extends Lasso {
 
     /** A pass reads each entry twice for each output. */
     private void charge() {
-        at.charge(entriesRead / (2.0 * columns.entries() * at.shape().outputs()));
+        at.charge(entriesRead / (2.0 * allEntries * at.shape().outputs()));
         entriesRead = 0;
     }
 
@@ -176,10 +200,11 @@ final class ColumnLasso extends Lasso {
         if (isCentredIntercept(i)) {
             return 0;
         }
-        int begin = columns.starts()[columnOf[i]];
-        entriesRead += own[i].length;
-        double sum = dot(own[i], columns.indices(), begin, changes.byOutput[outputOf[i]]) - sums[i] * changes.mean[0];
-        return shared.length == 0 ? sum : sum - dot(shared[i], columns.indices(), begin, changes.shared);
+        int begin = starts[i];
+        int end = starts[i + 1];
+        entriesRead += end - begin;
+        double sum = dot(own, positions, begin, end, changes.byOutput[outputOf[i]]) - sums[i] * changes.mean[0];
+        return shared.length == 0 ? sum : sum - dot(shared, positions, begin, end, changes.shared);
     }
 
     private void forward(int i, double amount, Changes changes) {
@@ -187,28 +212,24 @@ final class ColumnLasso extends Lasso {
             return;
         }
         changes.mean[0] += total > 0 ? amount * sums[i] / total : 0;
-        int begin = columns.starts()[columnOf[i]];
-        entriesRead += own[i].length;
-        add(own[i], columns.indices(), begin, amount, changes.byOutput[outputOf[i]]);
+        entriesRead += starts[i + 1] - starts[i];
+        add(own, positions, starts[i], starts[i + 1], amount, changes.byOutput[outputOf[i]]);
         if (shared.length > 0) {
-            add(shared[i], columns.indices(), begin, amount, changes.shared);
+            add(shared, positions, starts[i], starts[i + 1], amount, changes.shared);
         }
     }
 
-    private static double dot(double[] values, int[] positions, int begin, double[] changes) {
-        double even = 0;
-        double odd = 0;
-        int e = 0;
-        for (; e < values.length - 1; e += 2) {
-            even += values[e] * changes[positions[begin + e]];
-            odd += values[e + 1] * changes[positions[begin + e + 1]];
+    private static double dot(double[] values, int[] positions, int begin, int end, double[] changes) {
+        double sum = 0;
+        for (int e = begin; e < end; e++) {
+            sum += values[e] * changes[positions[e]];
         }
-        return even + odd + (e < values.length ? values[e] * changes[positions[begin + e]] : 0);
+        return sum;
     }
 
-    private static void add(double[] values, int[] positions, int begin, double amount, double[] changes) {
-        for (int e = 0; e < values.length; e++) {
-            changes[positions[begin + e]] += amount * values[e];
+    private static void add(double[] values, int[] positions, int begin, int end, double amount, double[] changes) {
+        for (int e = begin; e < end; e++) {
+            changes[positions[e]] += amount * values[e];
         }
     }
 

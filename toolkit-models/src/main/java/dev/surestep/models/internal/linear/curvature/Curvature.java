@@ -267,6 +267,10 @@ public final class Curvature {
      */
     public double looseness(Iterate at) {
         Draw draw = made().form.draw;
+        if (made().form.isIterative() && !at.kinks().isNone()) {
+            // Under L1 the gap is in proportion to the residual, and refining that costs more than another step.
+            return 1e3;
+        }
         return draw != null ? 1.2 * Math.max(1, draw.looseness()) : isExact() || canBeExact(at) ? 1.2 : 1e4;
     }
 

@@ -155,7 +155,7 @@ final class Forms {
                 return new BlockDiagonal(at, null, order, forProducts, cost);
             }
         }
-        at.charge(1.0 / outputs);
+        at.charge(at.loss().hasCurvatureMoments() ? 0 : 1.0 / outputs);
         double[][] moments = at.loss().curvatureMoments();
         long widest = forProducts ? at.sample().size() / ROWS_PER_BLOCK_COLUMN : Costs.MOST_UNKNOWNS;
         int width = isSparse() ? (int) Math.min(shape.columns(), widest) : 0;

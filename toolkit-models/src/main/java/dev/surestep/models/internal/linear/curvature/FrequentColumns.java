@@ -1,5 +1,6 @@
 package dev.surestep.models.internal.linear.curvature;
 
+import dev.surestep.core.internal.Vectors;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
@@ -8,6 +9,9 @@ import java.util.stream.IntStream;
 final class FrequentColumns {
     /** A column with less curvature than this many times l2 is held apart from the others by the ridge. */
     private static final double ABOVE_RIDGE = 30;
+
+    /** The block pays only if its columns hold this share of the curvature. */
+    private static final double LEAST_SHARE = 0.4;
 
     private FrequentColumns() {}
 
@@ -25,8 +29,11 @@ final class FrequentColumns {
         }
         Arrays.sort(sorted, 0, count);
         double bar = count > most ? sorted[count - most - 1] : 0;
-        return IntStream.range(0, fullness.length)
+        int[] chosen = IntStream.range(0, fullness.length)
                 .filter(j -> fullness[j] > bar)
                 .toArray();
+        double held = Arrays.stream(chosen).mapToDouble(j -> moments[1][j]).sum();
+
+        return held < LEAST_SHARE * Vectors.sum(moments[1]) ? new int[0] : chosen;
     }
 }

@@ -45,7 +45,8 @@ abstract class Inverse extends Hessian {
                     at,
                     at.gradient(),
                     Math.max(MOST_ACCURACY, Math.min(FIRST_ACCURACY, nearness)),
-                    at.quadratic().ridge().least() * goal);
+                    // That residual takes half of the tolerance in the certificate, since the goal is a quarter.
+                    4 * at.quadratic().ridge().least() * goal);
         }
         double[] direction = secants.solve(at.gradient(), rest -> {
             double[] solution = solve(rest);
@@ -81,7 +82,8 @@ abstract class Inverse extends Hessian {
                 keepsScores ? new double[(int) at.sample().size() * at.shape().outputs()] : null;
         double[] changes = scores == null ? null : scores.clone();
         ConjugateGradients solver = new ConjugateGradients(gradient, this::solve);
-        double target = accuracy * accuracy * solver.error();
+        double first = solver.error();
+        double target = accuracy * accuracy * first;
         for (int steps = 0; steps < MOST_PRODUCTS && solver.error() > target; steps++) {
             double length = solver.advance(at.hessianTimes(solver.direction(), scores));
             if (length == 0) {
@@ -91,8 +93,15 @@ abstract class Inverse extends Hessian {
             if (changes != null && scores != null) {
                 Vectors.add(changes, -length, scores);
             }
+            if (enough > 0) {
+                // A step that gains little starts near the optimum, where one long solve beats two short ones.
+                target = first
+                        * Math.max(
+                                MOST_ACCURACY * MOST_ACCURACY,
+                                Math.min(accuracy * accuracy, 10 * solver.promised / at.objective()));
+            }
             // No step can take off more than the whole objective, so a model that promises it has stopped being true.
-            if (Vectors.squaredNorm(solver.residual) <= enough
+            if (Vectors.dot(solver.residual, solver.residual, at.shape().weights()) <= enough
                     || (at.objective() > 0 && solver.promised > at.objective())) {
                 break;
             }

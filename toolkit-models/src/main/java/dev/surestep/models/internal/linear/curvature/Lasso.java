@@ -20,6 +20,7 @@ abstract class Lasso extends Hessian {
     private static final double FIRST_ACCURACY = 0.15;
 
     private static final int MOST_ROUNDS = 40;
+    private static final int LEAST_SWEEPS = 5;
 
     final int[] coordinates;
     final double[] diagonal;
@@ -85,10 +86,14 @@ abstract class Lasso extends Hessian {
         for (int round = 0; round < MOST_ROUNDS; round++) {
             double last = Double.NaN;
             boolean near = false;
-            for (int sweeps = sweepsInRound(free().length); sweeps > 0 && !near; sweeps--) {
+            for (int sweeps = sweepsInRound(free().length), done = 0; sweeps > 0 && !near; sweeps--) {
                 double gain = sweep(false);
                 gained += gain;
                 near = gain == 0 || (gain < last && gain * gain / (last - gain) <= accuracy * accuracy * gained);
+                // Sweeps that are too slow to get there within the round are not worth their cost.
+                boolean isSlow =
+                        ++done >= LEAST_SWEEPS && gain * Math.pow(gain / last, sweeps) > accuracy * accuracy * gained;
+                sweeps = isSlow ? 0 : sweeps;
                 last = gain;
             }
             if (!near) {

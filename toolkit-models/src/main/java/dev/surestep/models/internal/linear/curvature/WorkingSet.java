@@ -16,7 +16,7 @@ final class WorkingSet {
     private static final int SORTED = 4096;
 
     /** A coordinate whose slope is within this share of the L1 strength may be freed by the step, so it is taken along. */
-    private static final double NEARLY = 0.03;
+    private static final double NEARLY = 0.15;
 
     private WorkingSet() {}
 
