@@ -20,6 +20,7 @@ public final class SolverExample implements UpdateRule {
     private double lastSquaredNorm;
     private double stepSize = 1;
 
+    @Override
     public double[] step(double[] x, Oracle oracle) {
         double[] gradient = oracle.accurateGradient(x, oracle.setting("accuracy") * stepSize, 0.9)
                 .gradient();
@@ -40,10 +41,12 @@ public final class SolverExample implements UpdateRule {
         return isAccepted ? trial : x;
     }
 
+    @Override
     public boolean usesPreconditioner() {
         return true;
     }
 
+    @Override
     public Map<String, Double> settings() {
         return Map.of("accuracy", 0.5);
     }

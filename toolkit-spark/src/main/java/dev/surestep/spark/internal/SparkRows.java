@@ -9,10 +9,12 @@ import dev.surestep.models.internal.linear.Shape;
 
 /** Rows on a cluster. Each request is one job, in which every partition serves its share as rows in memory. */
 record SparkRows(Jobs jobs, Partitioning layout, boolean hasOffsets) implements Rows {
+    @Override
     public double leastWeight() {
         return layout.leastWeight() / layout.meanWeight();
     }
 
+    @Override
     public double[][] farAlongEachWeight() {
         Question question =
                 (rows, part, partition) -> Answer.ofMeans(rows.shape().rows(), rows.farAlongEachWeight());

@@ -117,7 +117,7 @@ public final class Fitting {
             throw new BadInputException("an activation needs hidden layers, but the model is linear");
         }
         return recipe.get(Recipe.HIDDEN).isEmpty()
-                ? new LinearProblem(task, recipe, workers)
+                ? new LinearProblem(task, recipe, workers, 1)
                 : new NetworkProblem(task, recipe, workers);
     }
 

@@ -10,6 +10,7 @@ import dev.surestep.models.internal.data.Faults;
 import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.linear.Examples;
 import dev.surestep.models.internal.linear.MemoryRows;
+import dev.surestep.models.internal.linear.Prepared;
 import dev.surestep.models.internal.linear.Shape;
 import dev.surestep.models.internal.linear.objective.LinearObjective;
 import dev.surestep.models.internal.matrix.Matrices;
@@ -44,7 +45,7 @@ public final class LinearProblem implements Problem {
     private final LinearObjective objective;
 
     /** Without a penalty the scale of the features has no effect, so they are left as they are. */
-    public LinearProblem(Task task, Recipe recipe, Workers workers) {
+    public LinearProblem(Task task, Recipe recipe, Workers workers, int fits) {
         this.task = task;
         requireRoom(task);
         Table table = task.table();
@@ -61,7 +62,8 @@ public final class LinearProblem implements Problem {
                                         + " in the data's units");
             }
         }
-        rows = MemoryRows.of(Examples.of(table, task.targets()), task.loss(), task.intercept(), workers);
+        Prepared prepared = Prepared.of(table.matrix(), task.intercept(), workers, fits);
+        rows = MemoryRows.of(prepared, Examples.of(table, task.targets()), task.loss(), task.intercept(), workers);
         objective = new LinearObjective(
                 rows, penalty(task.penalties()), task.on(table).identity(), this::name);
     }

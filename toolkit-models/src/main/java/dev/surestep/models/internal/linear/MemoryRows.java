@@ -34,7 +34,7 @@ public final class MemoryRows implements Rows, AutoCloseable {
     private boolean hasRowProducts;
 
     public static MemoryRows of(Examples examples, Loss loss, boolean intercept, Workers workers) {
-        return of(Prepared.of(examples.matrix(), intercept, workers), examples, loss, intercept, workers);
+        return of(Prepared.of(examples.matrix(), intercept, workers, 1), examples, loss, intercept, workers);
     }
 
     /** Takes examples whose matrix is the prepared one. */

@@ -30,9 +30,10 @@ public final class Prepared {
         this.centred = centred;
     }
 
-    public static Prepared of(Matrix matrix, boolean intercept, Workers workers) {
+    /** Prepares a matrix with as much effort as about that many fits repay. */
+    public static Prepared of(Matrix matrix, boolean intercept, Workers workers, int fits) {
         Centre centre = intercept ? Centre.of(matrix) : Centre.NONE;
-        return new Prepared(matrix, centre, centre.applyTo(matrix).inBlocks(workers));
+        return new Prepared(matrix, centre, centre.applyTo(matrix).inBlocks(workers, fits));
     }
 
     /** Prepares a part of some rows, with the centre of the whole and in the storage that it has. */

@@ -16,13 +16,19 @@ import org.jspecify.annotations.Nullable;
 final class BlockLayout {
     private static final int SAMPLE = 256;
     private static final int LEAST_ROWS = 2000;
+
+    /** Looking at a column costs little only beside this many entries in it, times the fits. */
+    private static final int LEAST_WORK = 10_000;
+
     private static final int MOST_COLUMNS = 1000;
 
     /** The most columns behind one code, whose pattern is a bit mask. */
     private static final int BITS = 10;
 
-    /** The share of the cost that may be left, since sorting takes about two passes. */
-    private static final double GAIN = 0.6;
+    /** What sorting costs, as a share of one fit, and the least share that it must save. */
+    private static final double SORTING = 0.55;
+
+    private static final double LEAST_SAVING = 0.15;
 
     /** A dense block needs this many columns, and this many cells to start ND4J for. */
     private static final int LEAST_DENSE_COLUMNS = 16;
@@ -63,13 +69,17 @@ final class BlockLayout {
         }
     }
 
-    static Matrix of(Matrix matrix, Workers workers) {
-        return matrix.rows() < LEAST_ROWS || matrix.columns() > MOST_COLUMNS
+    static Matrix of(Matrix matrix, Workers workers, int fits) {
+        return matrix.rows() < LEAST_ROWS
+                        || matrix.columns() > MOST_COLUMNS
+                        || matrix.entries() * fits < (long) LEAST_WORK * matrix.columns()
                 ? matrix
-                : new BlockLayout(matrix).arrange(workers);
+                : new BlockLayout(matrix).arrange(workers, 1 - Math.max(LEAST_SAVING, SORTING / fits));
     }
 
-    private Matrix arrange(Workers workers) {
+    /** Returns the blocks if they leave at most some share of the cost. */
+    private Matrix arrange(Workers workers, double share) {
+
         if (notIndicators.cardinality() == width) {
             return matrix;
         }
@@ -84,7 +94,7 @@ final class BlockLayout {
         double others = notIndicators.stream().map(j -> filled[j].cardinality()).sum()
                 - Arrays.stream(dense).map(j -> filled[j].cardinality()).sum();
         Storage storage = new Storage(dense.length, (group() + others) / SAMPLE);
-        return cost(storage) <= GAIN * cost(matrix.storage()) ? encode(dense, workers) : matrix;
+        return cost(storage) <= share * cost(matrix.storage()) ? encode(dense, workers) : matrix;
     }
 
     /** A fit takes about one outer product of each row for every four passes. */

@@ -64,7 +64,7 @@ record CodedMatrix(Matrix plain, Matrix coded, SparseMatrix dictionary) implemen
     }
 
     @Override
-    public Matrix inBlocks(Workers workers) {
+    public Matrix inBlocks(Workers workers, int fits) {
         return this;
     }
 

@@ -75,9 +75,9 @@ public final class ColumnBlocks implements Matrix {
     }
 
     @Override
-    public Matrix inBlocks(Workers workers) {
+    public Matrix inBlocks(Workers workers, int fits) {
         return new ColumnBlocks(
-                blocks.stream().map(block -> block.inBlocks(workers)).toList());
+                blocks.stream().map(block -> block.inBlocks(workers, fits)).toList());
     }
 
     @Override

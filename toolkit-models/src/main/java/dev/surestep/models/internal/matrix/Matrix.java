@@ -55,9 +55,9 @@ public interface Matrix {
         return RowProducts.of(sparse(), allRows, workers);
     }
 
-    /** Returns the same values in the blocks in which products are fastest. */
-    default Matrix inBlocks(Workers workers) {
-        return BlockLayout.of(this, workers);
+    /** Returns the same values in the blocks in which products are fastest, if that many fits repay the sorting. */
+    default Matrix inBlocks(Workers workers, int fits) {
+        return BlockLayout.of(this, workers, fits);
     }
 
     /** Returns a copy in which each of some ascending columns is lowered by its amount. */

@@ -45,7 +45,7 @@ final class SparseProducts implements Products {
         this.from = from;
         this.count = count;
         if (indices.length > CACHED_ENTRIES && rows.length < matrix.rows() / 3) {
-            prefetch();
+            prefetch(rows, from, count);
         }
     }
 
@@ -53,7 +53,7 @@ final class SparseProducts implements Products {
      * Scattered rows of a large matrix would each wait for memory in turn. Java has no prefetch instruction, but reading
      * one value of each cache line, with no other work between them, lets those waits overlap.
      */
-    private void prefetch() {
+    private void prefetch(int[] rows, int from, int count) {
         double sum = 0;
         for (int i = from; i < from + count; i++) {
             sum += starts[rows[i]];
@@ -103,8 +103,8 @@ final class SparseProducts implements Products {
             int end = starts[rows[from + i] + 1];
             if (outputs > 1) {
                 groups.addRow(begin, end, slopes, i * outputs, sum);
-            } else if (slopes[i] != 0 && values == null) {
-                addOnes(indices, begin, end, slopes[i], sum);
+            } else if (values == null) {
+                addOnes(indices, begin, slopes[i] == 0 ? begin : end, slopes[i], sum);
             } else if (slopes[i] != 0) {
                 addScaled(indices, values, begin, end, slopes[i], sum);
             }
@@ -167,7 +167,14 @@ final class SparseProducts implements Products {
         int[] places = new int[columns.length + 1];
         double[] kept = new double[columns.length + 1];
         for (int i = first; i < last; i++) {
-            int length = keep(gramRows[i], placeOf, places, kept);
+            if ((i - first) % BLOCK_ROWS == 0
+                    && indices.length > CACHED_ENTRIES / 8
+                    && gramRows.length < matrix.rows() / 3) {
+                prefetch(gramRows, i, Math.min(BLOCK_ROWS, last - i));
+            }
+            int length = columns.length == placeOf.length
+                    ? matrix.copyRow(gramRows[i], places, kept)
+                    : keep(gramRows[i], placeOf, places, kept);
             places[length] = columns.length;
             kept[length] = 1;
             addOuterProduct(places, kept, length + 1, factors[i], triangle);
@@ -176,7 +183,7 @@ final class SparseProducts implements Products {
 
     private int keep(int row, int[] placeOf, int[] places, double[] kept) {
         int length = 0;
-        for (int e = starts[row]; e < starts[row + 1]; e++) {
+        for (int e = starts[row], end = starts[row + 1]; e < end; e++) {
             int place = placeOf[indices[e]];
             places[length] = place;
             kept[length] = matrix.value(e);

@@ -72,7 +72,7 @@ final class FoldPaths implements AutoCloseable {
         this.validation = validation;
         task = validation.task();
         workers = new Workers(search.recipe().get(Recipe.THREADS));
-        whole = new LinearProblem(task, search.recipe(), workers);
+        whole = new LinearProblem(task, search.recipe(), workers, Strengths.POINTS);
         exactness = Exactness.of(search, task.table().rows());
         paths = new WarmPath[validation.folds().count()];
         Arrays.setAll(paths, fold -> new WarmPath());
@@ -168,7 +168,7 @@ final class FoldPaths implements AutoCloseable {
         Schema schema = part.table().schema();
         Matrix heldOut =
                 task.table().select(validation.folds().inside(fold), schema).matrix();
-        try (LinearProblem problem = new LinearProblem(part, at(strength), own)) {
+        try (LinearProblem problem = new LinearProblem(part, at(strength), own, Strengths.POINTS)) {
             along.accept(follow(
                     new Split(fold, problem, problem.rows(), 0, part.table().totalWeight(), schema, heldOut)));
         }

@@ -27,7 +27,7 @@ import java.util.stream.IntStream;
  * @param mayEndEarly whether a turn of the score is final, which it is not while a column of small values has yet to enter
  */
 record Strengths(List<Double> values, boolean mayEndEarly) {
-    private static final int POINTS = 20;
+    static final int POINTS = 20;
 
     /** A rare column is waited for only if its slope is this many standard errors. */
     private static final double SIGNIFICANT = 5;

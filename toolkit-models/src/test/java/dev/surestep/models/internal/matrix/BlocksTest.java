@@ -38,7 +38,7 @@ class BlocksTest {
     @CsvSource({"0, 1", "2, 3", "100, 1"})
     void blocksGiveTheProductsOfTheirRows(int numbers, int outputs) {
         SparseMatrix plain = table(numbers);
-        Matrix blocks = plain.inBlocks(new Workers(1));
+        Matrix blocks = plain.inBlocks(new Workers(1), 20);
         assertThat(blocks.storage().sparse()).isLessThan(20);
         assertThat(blocks.storage().usesBlas()).isEqualTo(numbers == 100);
         assertThat(products(blocks, outputs)).containsExactly(products(plain, outputs), within(1e-9));
