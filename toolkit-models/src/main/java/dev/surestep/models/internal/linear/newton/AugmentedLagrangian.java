@@ -1,5 +1,7 @@
 package dev.surestep.models.internal.linear.newton;
 
+import dev.surestep.models.internal.penalty.PenaltyGap;
+
 import dev.surestep.core.Sample;
 import dev.surestep.core.Stop;
 import dev.surestep.core.internal.driver.Halt;
@@ -123,7 +125,8 @@ final class AugmentedLagrangian implements Iteration {
         KinkGap gap = gap(at);
         double open = gap.complementarity();
         double goal = run.tolerance() * gap.objective();
-        boolean closing = open <= goal / 2;
+        // Where every row is fitted, the goal may lie below the rounding of the scores; what can be proved still is.
+boolean closing = open <= Math.max(goal / 2, 4 * PenaltyGap.ROUNDING / firstSharpness);
         if (gap.objective() * firstSharpness <= MAY_BE_ZERO) {
             run.submit(gap.asZero(), 1);
         }
