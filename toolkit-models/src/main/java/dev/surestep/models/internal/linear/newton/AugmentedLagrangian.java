@@ -1,7 +1,5 @@
 package dev.surestep.models.internal.linear.newton;
 
-import dev.surestep.models.internal.penalty.PenaltyGap;
-
 import dev.surestep.core.Sample;
 import dev.surestep.core.Stop;
 import dev.surestep.core.internal.driver.Halt;
@@ -19,6 +17,7 @@ import dev.surestep.models.internal.linear.curvature.Curvature;
 import dev.surestep.models.internal.linear.curvature.Step;
 import dev.surestep.models.internal.linear.proof.KinkGap;
 import dev.surestep.models.internal.loss.KinkedLoss;
+import dev.surestep.models.internal.penalty.PenaltyGap;
 import dev.surestep.models.internal.penalty.Regularizer;
 import java.util.Objects;
 import java.util.function.Function;
@@ -126,7 +125,7 @@ final class AugmentedLagrangian implements Iteration {
         double open = gap.complementarity();
         double goal = run.tolerance() * gap.objective();
         // Where every row is fitted, the goal may lie below the rounding of the scores; what can be proved still is.
-boolean closing = open <= Math.max(goal / 2, 4 * PenaltyGap.ROUNDING / firstSharpness);
+        boolean closing = open <= Math.max(goal / 2, 4 * PenaltyGap.ROUNDING / firstSharpness);
         if (gap.objective() * firstSharpness <= MAY_BE_ZERO) {
             run.submit(gap.asZero(), 1);
         }
