@@ -20,6 +20,7 @@
   <modules>
     <module>toolkit-core</module>
     <module>toolkit-models</module>
+    <module>toolkit-sources</module>
     <module>toolkit-spark</module>
     <module>toolkit-cli</module>
     <module>toolkit-examples</module>

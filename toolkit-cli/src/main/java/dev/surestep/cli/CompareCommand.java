@@ -9,6 +9,7 @@ import dev.surestep.models.Comparison;
 import dev.surestep.models.Dataset;
 import dev.surestep.models.Experiment;
 import dev.surestep.models.Model;
+import dev.surestep.models.ReadOptions;
 import dev.surestep.models.Trainer;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -43,7 +44,7 @@ import picocli.CommandLine.Spec;
 @SuppressWarnings("NullAway.Init") // picocli fills the fields.
 final class CompareCommand implements Callable<Integer> {
     @Parameters(paramLabel = "FILE", arity = "0..*", description = "LIBSVM or CSV data; each file is read once.")
-    private List<Path> files = List.of();
+    private List<String> files = List.of();
 
     @Option(
             names = {"-o", "--output"},
@@ -99,9 +100,7 @@ final class CompareCommand implements Callable<Integer> {
     private CommandSpec spec;
 
     /** The data of each problem, by its name. */
-    private final Map<String, Input> inputs = new HashMap<>();
-
-    private record Input(Dataset data, int skippedRows, double readSeconds) {}
+    private final Map<String, TrainingInputOptions.Read> inputs = new HashMap<>();
 
     @Override
     public Integer call() {
@@ -144,8 +143,8 @@ final class CompareCommand implements Callable<Integer> {
         if (!testFiles.isEmpty() && testFiles.size() != files.size()) {
             throw new BadInputException("give --test once for each of the " + files.size() + " files, or not at all");
         }
-        if (Stream.concat(files.stream(), testFiles.stream())
-                        .filter(InputOptions::isStandardInput)
+        if (Stream.concat(files.stream(), testFiles.stream().map(Path::toString))
+                        .filter("-"::equals)
                         .count()
                 > 1) {
             throw new BadInputException("standard input can hold only one of the files");
@@ -154,15 +153,12 @@ final class CompareCommand implements Callable<Integer> {
 
     private Experiment withProblems(Experiment empty) {
         Experiment experiment = empty;
-        boolean shortNames = files.stream().map(Path::getFileName).distinct().count() == files.size();
+        boolean shortNames =
+                files.stream().map(file -> name(file, true)).distinct().count() == files.size();
         for (int i = 0; i < files.size(); i++) {
-            Path file = files.get(i);
-            long begun = System.nanoTime();
-            Dataset data = input.read(file, run.threads);
-            Input read = new Input(data, input.skippedInTraining(), (System.nanoTime() - begun) / 1e9);
-            String base = InputOptions.isStandardInput(file)
-                    ? "standard input"
-                    : String.valueOf(shortNames ? file.getFileName() : file);
+            TrainingInputOptions.Read read = input.read(List.of(files.get(i)), run.threads);
+            Dataset data = read.data();
+            String base = name(files.get(i), shortNames);
             Function<Model, Dataset> test = testFiles.isEmpty() ? null : readOnce(testFiles.get(i));
             Map<String, Trainer<?>> trainers =
                     grid.trainers(problem.trainer(data).withThreads(run.threads));
@@ -177,9 +173,21 @@ final class CompareCommand implements Callable<Integer> {
         return experiment;
     }
 
+    private static String name(String data, boolean isShort) {
+        if (data.startsWith("jdbc:")) {
+            return Text.withoutPasswords(data).replaceFirst("(?s)[?;].*", "");
+        }
+        return data.equals("-")
+                ? "standard input"
+                : String.valueOf(isShort ? Path.of(data).getFileName() : Path.of(data));
+    }
+
     private Function<Model, Dataset> readOnce(Path testFile) {
         Map<Path, Dataset> read = new HashMap<>();
-        return model -> read.computeIfAbsent(testFile, file -> input.readFor(model, file));
+        return model -> read.computeIfAbsent(
+                testFile,
+                file -> input.read(List.of(file.toString()), ReadOptions.forModel(model))
+                        .labelled());
     }
 
     private List<Experiment.Run> runAndPrint(Experiment experiment) {
@@ -260,8 +268,8 @@ final class CompareCommand implements Callable<Integer> {
                         0,
                         Double.NaN,
                         Optional.empty()));
-        Input read = Objects.requireNonNull(inputs.get(one.problem()));
-        keys.putAll(Results.ofTraining(read.data(), read.skippedRows(), read.readSeconds(), report));
+        TrainingInputOptions.Read read = Objects.requireNonNull(inputs.get(one.problem()));
+        keys.putAll(Results.ofTraining(read, report));
         keys.put("stop", one.report().isEmpty() ? "failed" : report.stop());
         one.test().ifPresent(test -> keys.put("test", Results.of(test)));
         return keys;

@@ -1,9 +1,11 @@
 package dev.surestep.cli;
 
 import dev.surestep.core.internal.Text;
+import dev.surestep.models.Assessment;
 import dev.surestep.models.Evaluation;
 import dev.surestep.models.Model;
 import java.nio.file.Path;
+import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -14,11 +16,15 @@ final class EvaluateCommand implements Runnable {
     @Parameters(index = "0", paramLabel = "MODEL", description = "A model file of Surestep or LIBLINEAR.")
     private Path modelFile;
 
-    @Parameters(index = "1", paramLabel = "FILE", description = "Labelled rows; - for standard input.")
-    private Path file;
+    @Parameters(
+            index = "1..*",
+            arity = "1..*",
+            paramLabel = "DATA",
+            description = "Labelled rows: " + InputOptions.DATA)
+    private List<String> data;
 
     @Mixin
-    private InputOptions input;
+    private ModelInputOptions input;
 
     @Mixin
     private Output output;
@@ -26,14 +32,14 @@ final class EvaluateCommand implements Runnable {
     @Override
     public void run() {
         Model model = Model.load(modelFile);
-        Assessment test = Assessment.of(model, input.readFor(model, file));
+        Assessment test = input.assess(model, data);
         Evaluation evaluation = test.evaluation();
         if (output.json) {
             output.json(Results.of(test));
         } else {
             output.line("rows", Text.format("%,d", evaluation.rows()));
             evaluation.metrics().forEach((metric, value) -> output.line(metric.toString(), Text.format("%.6g", value)));
-            test.printClasses(output);
+            Summary.printClasses(output, test);
         }
     }
 }

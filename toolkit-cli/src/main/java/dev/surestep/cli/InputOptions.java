@@ -2,20 +2,62 @@ package dev.surestep.cli;
 
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Text;
+import dev.surestep.models.Assessment;
 import dev.surestep.models.Dataset;
 import dev.surestep.models.DateOrder;
 import dev.surestep.models.Model;
 import dev.surestep.models.ReadOptions;
+import dev.surestep.models.Source;
 import java.nio.charset.Charset;
+import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
+import java.util.Properties;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The flags that say how to read a data file. */
 class InputOptions {
+    static final String DATA =
+            "files or folders of CSV, TSV, ARFF, Parquet, XLSX, JSON lines or LIBSVM text; - for standard input; or a jdbc:"
+                    + " address with --query.";
+
+    /** Keeps a database's password out of the command line, which other users can see. */
+    private static final String PASSWORD = "SURESTEP_DB_PASSWORD";
+
+    @Option(
+            names = "--query",
+            paramLabel = "SQL",
+            order = 495,
+            description = "The rows to read from a jdbc: address. The password may be in " + PASSWORD + ".")
+    private @Nullable String query;
+
+    @Option(
+            names = "--sheet",
+            paramLabel = "NAME",
+            order = 496,
+            description = "The sheet of a workbook. Default: the first that holds a table.")
+    private @Nullable String sheet;
+
+    @Option(
+            names = "--bad-rows",
+            paramLabel = "refuse|skip",
+            order = 497,
+            description = "What a row that cannot be read gets. Default: refuse.")
+    private String badRows = "refuse";
+
+    @Option(
+            names = "--first-year",
+            paramLabel = "YEAR",
+            order = 513,
+            description = "The first of the 100 years that two digits stand for. Default: as the column shows.")
+    private @Nullable Integer firstYear;
+
     @Option(
             names = "--label",
             paramLabel = "COLUMN",
@@ -111,49 +153,98 @@ class InputOptions {
         REFUSE
     }
 
-    /** Reads the labelled rows of a file, to measure a model on. */
-    Dataset readFor(Model model, Path file) {
-        return read(file, ReadOptions.forModel(model)).labelled();
+    private enum Bad {
+        REFUSE,
+        SKIP
     }
 
-    /** Reads every row of a file; {@code -} is standard input. */
-    Dataset read(Path file, ReadOptions base) {
-        ReadOptions options = apply(base);
-        return isStandardInput(file) ? Dataset.read(System.in, name(file), options) : Dataset.read(file, options);
+    /** Measures a model on labelled rows, as they are read. */
+    Assessment assess(Model model, List<String> data) {
+        return model.assess(batches(data, ReadOptions.forModel(model), true));
     }
 
-    private ReadOptions apply(ReadOptions base) {
+    Stream<Dataset> batches(List<String> data, ReadOptions base, boolean showsProgress) {
+        StatusBar bar = new StatusBar("reading");
+        return Dataset.batches(source(data), showsProgress ? shown(apply(base), bar) : apply(base))
+                .onClose(bar::close);
+    }
+
+    Dataset read(List<String> data, ReadOptions base) {
+        try (StatusBar bar = new StatusBar("reading")) {
+            return Dataset.read(source(data), shown(apply(base), bar));
+        }
+    }
+
+    private static ReadOptions shown(ReadOptions options, StatusBar bar) {
+        return StatusBar.isShown()
+                ? options.withListener(
+                        (rows, share) -> bar.show(Double.isNaN(share) ? 0 : share, () -> Text.format("%,d rows", rows)))
+                : options;
+    }
+
+    private Source source(List<String> data) {
+        if (data.size() > 1 && data.stream().anyMatch(name -> !isPath(name))) {
+            throw new BadInputException("standard input or a database cannot be read together with other data");
+        }
+        if (isPath(data.get(0))) {
+            return Source.files(paths(data).toArray(Path[]::new));
+        }
+        if (data.get(0).equals("-")) {
+            return Source.stream(System.in, "standard input");
+        }
+        if (query == null) {
+            throw new BadInputException("a jdbc: address needs --query, such as --query 'select * from orders'");
+        }
+        Properties properties = new Properties();
+        Optional.ofNullable(System.getenv(PASSWORD))
+                .ifPresent(password -> properties.setProperty("password", password));
+        return Source.query(data.get(0), query, properties);
+    }
+
+    /** Refuses a query that nothing would run. */
+    void check(List<String> data) {
+        if (query != null && data.stream().noneMatch(name -> name.startsWith("jdbc:"))) {
+            throw new BadInputException(
+                    "--query needs a jdbc: address in place of a file, such as jdbc:sqlite:shop.db");
+        }
+    }
+
+    private static boolean isPath(String name) {
+        return !name.equals("-") && !name.startsWith("jdbc:");
+    }
+
+    /** Returns the files and folders that some data names, with more that may be null. */
+    static List<@Nullable Path> paths(List<String> data, @Nullable Path... more) {
+        List<@Nullable Path> paths = new ArrayList<>(Arrays.asList(more));
+        try {
+            data.stream()
+                    .filter(name -> isPath(name) || name.startsWith("jdbc:sqlite:"))
+                    .forEach(name -> paths.add(Path.of(name.replaceFirst("^jdbc:sqlite:([^?]*).*", "$1"))));
+        } catch (InvalidPathException e) {
+            throw new BadInputException(e.getInput() + ": cannot read: " + e.getReason(), e);
+        }
+        return paths;
+    }
+
+    ReadOptions apply(ReadOptions base) {
         ReadOptions options = base.withTextColumns(textColumns)
+                .withBadRowsSkipped(Text.constant("--bad-rows", badRows, Bad.values()) == Bad.SKIP)
                 .withMissingMarks(missingMarks)
-                .withMissingFilled(choice("--missing", missing, Gaps.values()) == Gaps.FILL);
+                .withMissingFilled(Text.constant("--missing", missing, Gaps.values()) == Gaps.FILL);
         options = weight == null ? options : options.withWeightColumn(weight);
         options = offset == null ? options : options.withOffsetColumn(offset);
         options = exposure == null ? options : options.withExposureColumn(exposure);
         options = dateOrder == null
                 ? options
-                : options.withDateOrder(choice("--date-order", dateOrder, DateOrder.values()));
+                : options.withDateOrder(Text.constant("--date-order", dateOrder, DateOrder.values()));
+        options = sheet == null ? options : options.withSheet(sheet);
+        options = firstYear == null ? options : options.withFirstYear(firstYear);
         options = label == null ? options : options.withLabel(label);
         options = header == null ? options : options.withHeader(header);
         options = separator == null ? options : options.withSeparator(separator(separator));
         options = decimalMark == null ? options : options.withDecimalMark(decimalMark);
         options = encoding == null ? options : options.withEncoding(charset(encoding));
         return format == null ? options : options.withFormat(format(format));
-    }
-
-    /** Finds the constant that a flag's value names, such as DAY_FIRST for day-first. */
-    static <E extends Enum<E>> E choice(String flag, String value, E[] constants) {
-        List<String> names = Arrays.stream(constants)
-                .map(each -> each.name().toLowerCase(Locale.ROOT).replace('_', '-'))
-                .toList();
-        int found = names.indexOf(value.toLowerCase(Locale.ROOT));
-        if (found < 0) {
-            throw new BadInputException(flag + " does not take '" + value + "'; " + Text.suggest(value, names));
-        }
-        return constants[found];
-    }
-
-    private static String name(Path file) {
-        return isStandardInput(file) ? "standard input" : file.toString();
     }
 
     private static char separator(String text) {

@@ -135,7 +135,8 @@ final class InspectCommand implements Runnable {
                     .boxed()
                     .sorted(Comparator.comparingDouble(j -> -Math.abs(own[j])))
                     .limit(weights.length == 1 ? WEIGHTS_SHOWN : WEIGHTS_SHOWN / 3)
-                    .forEach(j -> output.out().println(Text.format("  %12.5g  feature %s", own[j], names.get(j))));
+                    .forEach(j -> output.out()
+                            .println(Text.format("  %12.5g  feature %s", own[j], Text.inOneLine(names.get(j)))));
         }
     }
 

@@ -5,6 +5,7 @@ import com.fasterxml.jackson.core.JsonGenerator;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
+import java.io.Writer;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -24,9 +25,16 @@ final class Json {
         return object;
     }
 
+    static JsonGenerator generator(Writer out) {
+        try {
+            return new JsonFactory().createGenerator(out).disable(JsonGenerator.Feature.AUTO_CLOSE_TARGET);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
     static void print(PrintWriter out, Map<String, ?> object) {
-        try (JsonGenerator json =
-                new JsonFactory().createGenerator(out).disable(JsonGenerator.Feature.AUTO_CLOSE_TARGET)) {
+        try (JsonGenerator json = generator(out)) {
             write(json, object);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
@@ -34,7 +42,7 @@ final class Json {
         out.println();
     }
 
-    private static void write(JsonGenerator json, @Nullable Object value) throws IOException {
+    static void write(JsonGenerator json, @Nullable Object value) throws IOException {
         if (value instanceof Map<?, ?> map) {
             json.writeStartObject();
             for (Map.Entry<?, ?> entry : map.entrySet()) {
@@ -48,6 +56,8 @@ final class Json {
                 write(json, entry);
             }
             json.writeEndArray();
+        } else if (value instanceof JsonList list) {
+            list.moveTo(json);
         } else if (value instanceof double[] numbers) {
             json.writeStartArray();
             for (double number : numbers) {

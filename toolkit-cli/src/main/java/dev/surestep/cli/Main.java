@@ -13,7 +13,9 @@ import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.concurrent.CancellationException;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -53,24 +55,36 @@ public final class Main {
         System.exit(status);
     }
 
-    static int run(PrintWriter out, PrintWriter err, String... arguments) {
+    static int run(PrintWriter results, PrintWriter messages, String... arguments) {
         if (arguments.length > 0 && arguments[0].equals("help")) {
-            return arguments.length > 1 ? run(out, err, arguments[1], "--help") : run(out, err, "--help");
+            return arguments.length > 1
+                    ? run(results, messages, arguments[1], "--help")
+                    : run(results, messages, "--help");
         }
+        PrintWriter out = new PrintWriter(new Printable(results, UnaryOperator.identity()));
+        PrintWriter err = new PrintWriter(new Printable(messages, Text::withoutPasswords), true);
         Remarks.forget();
+        // The library's messages then name flags in place of its methods.
+        System.setProperty("surestep.flags", "true");
         CommandLine line = commandLine(arguments.length == 0 ? "" : arguments[0])
-                .setOut(out)
+                .setOut(results)
                 .setErr(err)
                 .setExpandAtFiles(false)
+                .setExecutionStrategy(parsed -> {
+                    // Help may have colours.
+                    Integer helped = CommandLine.executeHelpRequest(parsed);
+                    parsed.commandSpec().commandLine().setOut(out);
+                    return helped != null ? helped : new CommandLine.RunLast().execute(parsed);
+                })
                 .setParameterExceptionHandler((fault, given) -> misuse(fault))
                 .setExecutionExceptionHandler((fault, command, parsed) -> failure(fault, err));
         try {
             if (arguments.length == 0) {
-                line.usage(err);
+                line.usage(messages);
                 return BAD_INPUT;
             }
             int status = line.execute(arguments);
-            if (out.checkError() && status == 0) {
+            if (results.checkError() && status == 0) {
                 err.println("error: cannot write to standard output");
                 return FAILURE;
             }
@@ -124,8 +138,12 @@ public final class Main {
 
     private static int failure(Exception fault, PrintWriter err) {
         if (fault instanceof BadInputException || fault instanceof UncheckedIOException) {
-            err.println("error: " + FlagNames.translate(String.valueOf(fault.getMessage())));
+            err.println("error: " + fault.getMessage());
             return fault instanceof BadInputException ? BAD_INPUT : FAILURE;
+        }
+        if (fault instanceof CancellationException) {
+            err.println("error: " + fault.getMessage());
+            return FAILURE;
         }
         err.println("error: this is a fault in Surestep; please report it with the lines below");
         fault.printStackTrace(err);

@@ -1,5 +1,6 @@
 package dev.surestep.cli;
 
+import dev.surestep.core.internal.Text;
 import java.io.PrintWriter;
 import java.util.Map;
 import picocli.CommandLine.Model.CommandSpec;
@@ -29,7 +30,7 @@ final class Output {
 
     /** Prints one line of a report: a heading in its column, then the text. */
     void line(String heading, String text) {
-        out().println(heading + " ".repeat(Math.max(1, 11 - heading.length())) + text);
+        out().println(heading + " ".repeat(Math.max(1, 11 - heading.length())) + Text.inOneLine(text));
     }
 
     void warn(String warning) {

@@ -20,8 +20,8 @@ final class ProblemOptions {
             paramLabel = "NAME",
             order = 100,
             description = "For classes: logistic, hinge, squared-hinge. For numbers: squared, absolute,"
-                    + " quantile=0.9, huber=1.35. For counts and amounts: poisson, gamma, tweedie=1.5."
-                    + " Default: squared if the labels look like quantities, else logistic.")
+                    + " quantile=0.9, huber=1.35. For counts and amounts: poisson, gamma, tweedie=1.5. For shares: binomial."
+                    + " Default: as the labels suggest.")
     private @Nullable String loss;
 
     @Option(

@@ -1,5 +1,6 @@
 package dev.surestep.cli;
 
+import dev.surestep.core.internal.Text;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
@@ -60,7 +61,7 @@ public final class Remarks implements SLF4JServiceProvider {
         protected void handleNormalizedLoggingCall(
                 Level level, @Nullable Marker marker, String pattern, Object[] arguments, @Nullable Throwable fault) {
             String line = (level == Level.DEBUG ? "debug: " : level == Level.INFO ? "note: " : "warning: ")
-                    + FlagNames.translate(MessageFormatter.basicArrayFormat(pattern, arguments));
+                    + Text.printable(MessageFormatter.basicArrayFormat(pattern, arguments));
             if (level == Level.DEBUG || SAID.add(line)) {
                 System.err.println(StatusBar.ERASE + line);
             }

@@ -2,6 +2,7 @@ package dev.surestep.cli;
 
 import dev.surestep.core.Audit;
 import dev.surestep.core.Report;
+import dev.surestep.models.Assessment;
 import dev.surestep.models.Confusion;
 import dev.surestep.models.Dataset;
 import dev.surestep.models.Evaluation;
@@ -29,13 +30,15 @@ final class Results {
         return keys;
     }
 
-    static Map<String, Object> ofTraining(Dataset data, int skippedRows, double readSeconds, Report report) {
+    static Map<String, Object> ofTraining(TrainingInputOptions.Read read, Report report) {
+        Dataset data = read.data();
         Map<String, Object> keys = new LinkedHashMap<>();
         keys.put("rows", data.rows());
         keys.put("features", data.features());
         keys.putAll(of(report));
-        keys.put("read_seconds", readSeconds);
-        keys.put("skipped_rows", skippedRows);
+        keys.put("read_seconds", read.seconds());
+        keys.put("skipped_rows", read.unlabelled());
+        keys.put("bad_rows", read.bad());
         keys.put("columns", ColumnLines.keys(data.columns()));
         return keys;
     }
@@ -55,17 +58,19 @@ final class Results {
 
     static Map<String, Object> of(Assessment test) {
         Map<String, Object> keys = of(test.evaluation());
-        Confusion confusion = test.confusion();
+        Confusion confusion = test.confusion().orElse(null);
         if (confusion != null) {
-            keys.put("classes", test.classes());
+            keys.put("classes", confusion.classes());
             keys.put(
                     "confusion",
                     Arrays.stream(confusion.matrix()).map(Results::counts).toList());
             keys.put(
                     "precision",
-                    test.classes().stream().map(confusion::precision).toList());
-            keys.put("recall", test.classes().stream().map(confusion::recall).toList());
-            keys.put("f1", test.classes().stream().map(confusion::f1).toList());
+                    confusion.classes().stream().map(confusion::precision).toList());
+            keys.put(
+                    "recall",
+                    confusion.classes().stream().map(confusion::recall).toList());
+            keys.put("f1", confusion.classes().stream().map(confusion::f1).toList());
         }
         return keys;
     }

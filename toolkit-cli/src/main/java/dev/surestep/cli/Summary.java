@@ -4,6 +4,7 @@ import dev.surestep.core.Audit;
 import dev.surestep.core.Report;
 import dev.surestep.core.Stop;
 import dev.surestep.core.internal.Text;
+import dev.surestep.models.Assessment;
 import dev.surestep.models.Classifier;
 import dev.surestep.models.Model;
 import java.util.ArrayList;
@@ -13,6 +14,8 @@ import java.util.Map;
 /** The lines that describe a model and its training. */
 final class Summary {
     private static final int CLASSES_SHOWN = 10;
+
+    private static final int CLASSES_IN_TABLE = 100;
 
     private Summary() {}
 
@@ -35,6 +38,18 @@ final class Summary {
             output.line("audit", "gradient " + tally(audit.gradient()));
             output.line("", "values " + tally(audit.values()));
             output.line("", Text.format("variance at %.2g of its bound", audit.varianceRatio()));
+        });
+    }
+
+    static void printClasses(Output output, Assessment test) {
+        test.confusion().ifPresent(confusion -> {
+            output.out().println();
+            output.out()
+                    .println(
+                            confusion.classes().size() > CLASSES_IN_TABLE
+                                    ? "--json gives precision, recall and F1 for each of the "
+                                            + confusion.classes().size() + " classes"
+                                    : confusion);
         });
     }
 

@@ -6,13 +6,16 @@ import dev.surestep.core.Solver;
 import dev.surestep.core.Stop;
 import dev.surestep.core.Trace;
 import dev.surestep.core.internal.Text;
+import dev.surestep.models.Assessment;
 import dev.surestep.models.Dataset;
 import dev.surestep.models.Model;
 import dev.surestep.models.Trainer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -30,10 +33,8 @@ import picocli.CommandLine.Parameters;
         })
 @SuppressWarnings("NullAway.Init") // picocli fills the fields.
 final class TrainCommand implements Runnable {
-    @Parameters(
-            paramLabel = "FILE",
-            description = "A table (CSV, TSV, ARFF) or LIBSVM data, compressed or not; - for standard input.")
-    private Path file;
+    @Parameters(arity = "1..*", paramLabel = "DATA", description = "The rows to train on: " + InputOptions.DATA)
+    private List<String> names;
 
     @Option(
             names = {"-o", "--output"},
@@ -111,16 +112,17 @@ final class TrainCommand implements Runnable {
     }
 
     private void train(Solver solver, Trace trace, @Nullable Model earlier, Rehearsal rehearsal) {
-        long begun = System.nanoTime();
-        Dataset data = input.read(file, run.threads);
+        TrainingInputOptions.Read read = input.read(names, run.threads);
+        Dataset data = read.data();
         Dataset heldOut = null;
         if (holdout != null) {
             Dataset.Split split = data.split(holdout, solver.seed());
             data = split.train();
             heldOut = split.test();
+            read = new TrainingInputOptions.Read(data, read.unlabelled(), read.bad(), read.seconds());
         }
         rehearsal.stop();
-        double readSeconds = (System.nanoTime() - begun) / 1e9;
+
         Runnable unguard = Interruption.guard();
         try {
             Model model = fit(earlier, solver, data);
@@ -132,7 +134,7 @@ final class TrainCommand implements Runnable {
                 trace.save(traceFile);
             }
             boolean interrupted = Thread.interrupted();
-            print(data, readSeconds, model, interrupted ? null : evaluate(model, heldOut));
+            print(read, model, interrupted ? null : evaluate(model, heldOut));
         } finally {
             unguard.run();
         }
@@ -146,7 +148,7 @@ final class TrainCommand implements Runnable {
     }
 
     private void checkPaths() {
-        OutputPaths.check(Arrays.asList(file, testFile), modelFile, traceFile, checkpointFile);
+        OutputPaths.check(InputOptions.paths(names, testFile), modelFile, traceFile, checkpointFile);
         // Only the new model may replace the one that it starts from.
         OutputPaths.check(Arrays.asList(earlierFile), traceFile, checkpointFile);
         if (testFile == null) {
@@ -155,7 +157,7 @@ final class TrainCommand implements Runnable {
         if (holdout != null) {
             throw new BadInputException("--test and --holdout both give the rows to evaluate on; give one of them");
         }
-        if (InputOptions.isStandardInput(testFile) ? InputOptions.isStandardInput(file) : !Files.isReadable(testFile)) {
+        if (InputOptions.isStandardInput(testFile) ? names.contains("-") : !Files.isReadable(testFile)) {
             throw new BadInputException(testFile + ": cannot read the test file: "
                     + (InputOptions.isStandardInput(testFile)
                             ? "standard input already holds the training data"
@@ -176,9 +178,9 @@ final class TrainCommand implements Runnable {
     private @Nullable Assessment evaluate(Model model, @Nullable Dataset heldOut) {
         try {
             if (heldOut != null) {
-                return Assessment.of(model, heldOut);
+                return model.assess(Stream.of(heldOut));
             }
-            return testFile == null ? null : Assessment.of(model, input.readFor(model, testFile));
+            return testFile == null ? null : input.assess(model, List.of(testFile.toString()));
         } catch (BadInputException e) {
             throw modelFile == null
                     ? e
@@ -186,17 +188,18 @@ final class TrainCommand implements Runnable {
         }
     }
 
-    private void print(Dataset data, double readSeconds, Model model, @Nullable Assessment test) {
+    private void print(TrainingInputOptions.Read read, Model model, @Nullable Assessment test) {
+        Dataset data = read.data();
         Report report = model.report();
         if (output.json) {
-            Map<String, Object> keys = Results.ofTraining(data, input.skippedInTraining(), readSeconds, report);
+            Map<String, Object> keys = Results.ofTraining(read, report);
 
             if (test != null) {
                 keys.put("test", Results.of(test));
             }
             output.json(keys);
         } else {
-            output.line("data", Text.format("%s, read in %.2f s", data, readSeconds));
+            output.line("data", Text.format("%s, read in %.2f s", data, read.seconds()));
             ColumnLines.print(output, data.columns());
             Summary.print(output, model);
             if (test != null) {
@@ -204,7 +207,7 @@ final class TrainCommand implements Runnable {
             }
             output.line("saved", modelFile == null ? "nothing; add -o MODEL to keep the model" : modelFile.toString());
             if (test != null) {
-                test.printClasses(output);
+                Summary.printClasses(output, test);
             }
             model.coefficientTable().ifPresent(table -> output.out().println(System.lineSeparator() + table));
         }

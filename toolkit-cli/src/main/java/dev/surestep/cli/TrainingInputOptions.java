@@ -1,10 +1,11 @@
 package dev.surestep.cli;
 
 import dev.surestep.core.BadInputException;
+import dev.surestep.core.internal.Text;
 import dev.surestep.models.ColumnType;
 import dev.surestep.models.Dataset;
 import dev.surestep.models.ReadOptions;
-import java.nio.file.Path;
+import java.util.List;
 import picocli.CommandLine.Option;
 
 /** The flags that say how to read a file to train on: also which columns become features, and how. */
@@ -33,10 +34,12 @@ final class TrainingInputOptions extends InputOptions {
             description = "Say what columns hold, in place of the guess: number, category, date or words.")
     private String[] types = {};
 
-    private int skippedRows;
+    /** The rows that have a label, how many others there were and how many bad ones, and how long reading took. */
+    record Read(Dataset data, int unlabelled, int bad, double seconds) {}
 
-    /** Reads the rows that have a label; {@code -} is standard input. */
-    Dataset read(Path file, int threads) {
+    Read read(List<String> data, int threads) {
+        check(data);
+        long begun = System.nanoTime();
         ReadOptions options = ReadOptions.defaults()
                 .withThreads(threads)
                 .withDroppedColumns(dropped)
@@ -47,16 +50,11 @@ final class TrainingInputOptions extends InputOptions {
                 throw new BadInputException("--types takes pairs such as zip=category, but has '" + pair + "'");
             }
             options = options.withColumnType(
-                    pair.substring(0, sign), choice("--types", pair.substring(sign + 1), ColumnType.values()));
+                    pair.substring(0, sign), Text.constant("--types", pair.substring(sign + 1), ColumnType.values()));
         }
-        Dataset all = read(file, options);
+        Dataset all = read(data, options);
         Dataset labelled = all.labelled();
-        skippedRows = all.rows() - labelled.rows();
-        return labelled;
-    }
-
-    /** Returns how many rows of the training file had no label. */
-    int skippedInTraining() {
-        return skippedRows;
+        return new Read(
+                labelled, all.rows() - labelled.rows(), all.badRows().length, (System.nanoTime() - begun) / 1e9);
     }
 }

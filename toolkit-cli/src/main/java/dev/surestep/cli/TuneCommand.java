@@ -9,7 +9,6 @@ import dev.surestep.models.Tuning;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -28,10 +27,8 @@ import picocli.CommandLine.Parameters;
         })
 @SuppressWarnings("NullAway.Init") // picocli fills the fields.
 final class TuneCommand implements Runnable {
-    @Parameters(
-            paramLabel = "FILE",
-            description = "A table (CSV, TSV, ARFF) or LIBSVM data, compressed or not; - for standard input.")
-    private Path file;
+    @Parameters(arity = "1..*", paramLabel = "DATA", description = "The rows to train on: " + InputOptions.DATA)
+    private List<String> names;
 
     @Option(
             names = {"-o", "--output"},
@@ -65,7 +62,7 @@ final class TuneCommand implements Runnable {
     public void run() {
         Solver solver = run.configure(solverOptions.solver());
         problem.check();
-        OutputPaths.check(Collections.singletonList(file), modelFile, figureFile);
+        OutputPaths.check(InputOptions.paths(names), modelFile, figureFile);
         Tuner<?> miniature = Tuner.of(problem.miniature()
                 .withSolver(solverOptions.solver().withMaxPasses(20))
                 .withThreads(1));
@@ -76,10 +73,10 @@ final class TuneCommand implements Runnable {
     }
 
     private void tune(Solver solver, Rehearsal rehearsal) {
-        long begun = System.nanoTime();
-        Dataset data = input.read(file, run.threads);
+        TrainingInputOptions.Read read = input.read(names, run.threads);
+        Dataset data = read.data();
         rehearsal.stop();
-        double readSeconds = (System.nanoTime() - begun) / 1e9;
+
         Tuner<?> tuner = searchOptions.tuner(
                 problem.trainer(data).withThreads(run.threads).withSolver(solver));
         long searchBegun = System.nanoTime();
@@ -95,8 +92,7 @@ final class TuneCommand implements Runnable {
         try {
             UncheckedIOException unsaved = save(model);
             if (output.json) {
-                Map<String, Object> keys =
-                        Results.ofTraining(data, input.skippedInTraining(), readSeconds, model.report());
+                Map<String, Object> keys = Results.ofTraining(read, model.report());
                 keys.put("tune_seconds", searchSeconds);
                 printJson(result, keys);
             } else {

@@ -14,6 +14,7 @@ import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.library.GeneralCodingRules;
 import dev.surestep.core.internal.SafeFiles;
+import dev.surestep.core.internal.Spool;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.Internals;
 import java.lang.reflect.Executable;
@@ -67,6 +68,7 @@ class ArchitectureTest {
                 "dev.surestep.models..",
                 "dev.surestep.cli..",
                 "dev.surestep.spark..",
+                "dev.surestep.sources..",
                 "org.apache.spark..",
                 "picocli..",
                 "ch.qos..");
@@ -96,7 +98,7 @@ class ArchitectureTest {
                 .should()
                 .dependOnClassesThat(resideInAnyPackage("dev.surestep..internal..", "org.nd4j..")
                         .or(belongToAnyOf(Internals.class))
-                        .and(not(belongToAnyOf(Text.class, SafeFiles.class))))
+                        .and(not(belongToAnyOf(Text.class, SafeFiles.class, Spool.class))))
                 .check(PRODUCT);
     }
 

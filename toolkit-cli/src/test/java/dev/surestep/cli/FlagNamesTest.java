@@ -3,8 +3,10 @@ package dev.surestep.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.surestep.models.ReadOptions;
+import dev.surestep.models.Source;
+import dev.surestep.models.Trainer;
+import dev.surestep.models.internal.data.Hint;
 import java.io.IOException;
-import java.lang.reflect.Method;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -23,7 +25,9 @@ class FlagNamesTest {
         List<String> literals = new ArrayList<>();
         for (String module : List.of("toolkit-core", "toolkit-models")) {
             try (Stream<Path> files = Files.walk(Call.DATA.resolveSibling(module + "/src/main/java"))) {
-                for (Path file : files.filter(Files::isRegularFile).toList()) {
+                for (Path file : files.filter(Files::isRegularFile)
+                        .filter(path -> !path.endsWith("Hint.java"))
+                        .toList()) {
                     LITERAL.matcher(Files.readString(file))
                             .results()
                             .map(MatchResult::group)
@@ -34,19 +38,21 @@ class FlagNamesTest {
         assertThat(literals.stream().filter(Pattern.compile("[\" (]--[a-z]").asPredicate()))
                 .as("flags")
                 .isEmpty();
-        List<String> named = Pattern.compile("ReadOptions\\.(with\\w+)")
-                .matcher(String.join("\n", literals))
-                .results()
-                .map(call -> call.group(1))
+        assertThat(literals).as("methods without a flag").noneMatch(text -> text.contains("ReadOptions.with"));
+        List<String> methods = Stream.of(ReadOptions.class, Trainer.class, Source.class)
+                .flatMap(type ->
+                        Stream.of(type.getMethods()).map(method -> type.getSimpleName() + "." + method.getName()))
                 .toList();
-        assertThat(named)
-                .isNotEmpty()
-                .isSubsetOf(Stream.of(ReadOptions.class.getMethods())
-                        .map(Method::getName)
-                        .toList());
-        assertThat(literals.stream().map(FlagNames::translate).filter(text -> text.contains("ReadOptions.with")))
-                .as("methods without a flag")
-                .isEmpty();
+        List<String> flags = Main.commandLine("").getSubcommands().values().stream()
+                .flatMap(command -> command.getCommandSpec().options().stream())
+                .flatMap(option -> Stream.of(option.names()))
+                .toList();
+        for (Hint hint : Hint.values()) {
+            System.clearProperty("surestep.flags");
+            assertThat(methods).contains(hint.toString().replaceFirst("\\(.*", ""));
+            System.setProperty("surestep.flags", "true");
+            assertThat(flags).contains(hint.toString().replaceFirst(" .*", "").replace("--no-header", "--header"));
+        }
     }
 
     @Test

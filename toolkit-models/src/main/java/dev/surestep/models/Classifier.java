@@ -70,6 +70,11 @@ public final class Classifier extends Model {
         return label(scores(row));
     }
 
+    /** Returns the class of one row of a table; see {@link #scores(Record)}. */
+    public String predict(Record row) {
+        return label(scores(row));
+    }
+
     /**
      * Returns each row's probabilities, in the order of {@link #classes}.
      *
@@ -94,16 +99,21 @@ public final class Classifier extends Model {
         return probabilitiesOf(scores(row));
     }
 
+    /** Returns the probabilities of one row of a table; see {@link #probabilities(Dataset)} and {@link #scores(Record)}. */
+    public double[] probabilities(Record row) {
+        return probabilitiesOf(scores(row));
+    }
+
     /** Compares the predictions on labelled rows with the labels, for the confusion matrix, precision, recall and F1. */
     public Confusion confusion(Dataset rows) {
         return new Confusion(classes()).add(Metrics.predictions(data, rows.table.labelled()));
     }
 
-    private String label(double[] scores) {
+    String label(double[] scores) {
         return labels[data.winner(scores)];
     }
 
-    private double[] probabilitiesOf(double[] scores) {
+    double[] probabilitiesOf(double[] scores) {
         if (data.link() == Link.NONE) {
             throw new BadInputException("this model gives no probabilities; train with the logistic loss for those");
         }

@@ -5,11 +5,11 @@ import dev.surestep.core.internal.Text;
 import dev.surestep.models.internal.Limits;
 import dev.surestep.models.internal.data.Labels;
 import dev.surestep.models.internal.metrics.Predictions;
-import dev.surestep.models.internal.metrics.Readout;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntUnaryOperator;
 
 /**
  * Which classes a classifier takes for which. A row counts with its weight, and not at all if the model does not know
@@ -34,18 +34,21 @@ public final class Confusion {
 
     /** Counts more rows; only for use before the object is handed out. */
     Confusion add(Predictions predictions) {
-        Readout readout = predictions.readout();
+        IntUnaryOperator winners = predictions.winners();
         for (int row = 0; row < predictions.rows(); row++) {
-            if (predictions.targets()[row] >= 0) {
-                Pair pair = new Pair(
-                        (int) predictions.targets()[row],
-                        readout.winner(predictions.scores(), row * readout.outputs()));
+            if (predictions.target(row) >= 0) {
+                Pair pair = new Pair((int) predictions.target(row), winners.applyAsInt(row));
                 counts.merge(pair, predictions.weight(row), Double::sum);
                 actual[pair.actual()] += predictions.weight(row);
                 predicted[pair.predicted()] += predictions.weight(row);
             }
         }
         return this;
+    }
+
+    /** Returns the classes, in the order of the {@link #matrix}. */
+    public List<String> classes() {
+        return classes;
     }
 
     /** Returns a row for each true class and a column for each predicted one, as {@link Classifier#classes} has them. */

@@ -11,6 +11,7 @@ import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.features.PlainTables;
 import dev.surestep.models.internal.read.ArrayTables;
 import dev.surestep.models.internal.read.Nd4jTables;
+import dev.surestep.models.internal.read.ReadPlan;
 import dev.surestep.models.internal.read.RecordRows;
 import dev.surestep.models.internal.read.Sources;
 import dev.surestep.models.internal.read.SparseTables;
@@ -22,6 +23,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.datavec.api.records.reader.RecordReader;
 import org.datavec.api.transform.schema.Schema;
 import org.nd4j.linalg.api.ndarray.INDArray;
@@ -29,8 +31,9 @@ import org.nd4j.linalg.dataset.api.DataSet;
 import org.nd4j.linalg.dataset.api.iterator.DataSetIterator;
 
 /**
- * Rows of features with their labels, held in memory. A data set is immutable, and any number of fits may share one.
- * It chooses dense or sparse storage by itself. Every factory throws {@link BadInputException} for data it cannot use.
+ * Rows of features with their labels. A data set is immutable, and any number of fits may share one.
+ * It chooses dense or sparse storage by itself, and maps from temporary files what the heap has no room for. Every factory throws
+ * {@link BadInputException} for data it cannot use.
  */
 public final class Dataset {
     final Table table;
@@ -39,19 +42,48 @@ public final class Dataset {
         this.table = table;
     }
 
-    /** Reads a LIBSVM, CSV, TSV or ARFF file, plain or compressed. Its content tells which. */
+    /** Reads records or maps as a table, with the label in one of its columns; see {@link Source#records}. */
+    public static Dataset of(Iterable<?> rows, String label) {
+        return read(Source.records(rows), ReadOptions.defaults().withLabel(label));
+    }
+
+    /**
+     * Reads all rows of a source.
+     *
+     * @throws CancellationException if the thread is interrupted
+     */
+    public static Dataset read(Source source, ReadOptions options) {
+        return new Dataset(Sources.whole(source.opener.apply(options.plan)));
+    }
+
+    /**
+     * Reads rows for a model a batch at a time, in memory that does not grow with their number. Close the stream afterwards. A batch
+     * whose rows are all bad is empty.
+     *
+     * @param options those of {@link ReadOptions#forModel}
+     */
+    public static Stream<Dataset> batches(Source source, ReadOptions options) {
+        ReadPlan plan = options.plan.copy();
+        if (plan.schema == null) {
+            throw new BadInputException("batches need the features of a model; read them with ReadOptions.forModel");
+        }
+        plan.streams = true;
+        return Sources.inParts(source.opener.apply(plan)).map(Dataset::new);
+    }
+
+    /** Reads a file or folder, plain or compressed; see {@link Source#files}. */
     public static Dataset read(Path file) {
         return read(file, ReadOptions.defaults());
     }
 
     /** Reads a file or named pipe with options. */
     public static Dataset read(Path file, ReadOptions options) {
-        return new Dataset(Sources.read(file, options.plan));
+        return read(Source.files(file), options);
     }
 
     /** Reads a stream to its end, and leaves it open. Messages call it {@code name}. */
     public static Dataset read(InputStream stream, String name, ReadOptions options) {
-        return new Dataset(Sources.read(stream, name, 0, options.plan));
+        return read(Source.stream(stream, name), options);
     }
 
     /** Reads the remaining records of an initialised DataVec reader as a table, and leaves the reader open. */
@@ -64,7 +96,7 @@ public final class Dataset {
         return new Dataset(RecordRows.read(reader, columns, options.plan));
     }
 
-    /** Copies rows of features with numeric labels, which may be classes or regression targets. */
+    /** Copies rows of features with numeric labels, which may be classes or regression targets. NaN is a gap, as in a table. */
     public static Dataset of(double[][] features, double[] labels) {
         return new Dataset(ArrayTables.of(features, Labels.ofNumbers(labels)));
     }
@@ -77,6 +109,21 @@ public final class Dataset {
     /** Copies rows without labels, for prediction. */
     public static Dataset of(double[][] features) {
         return new Dataset(ArrayTables.of(features, ArrayTables.missing(features.length)));
+    }
+
+    /** Copies rows of floats, which get their labels from {@link #withLabels(double[])}. */
+    public static Dataset of(float[][] features) {
+        return new Dataset(ArrayTables.of(features, ArrayTables.missing(features.length)));
+    }
+
+    /** Copies rows of floats with numeric labels. */
+    public static Dataset of(float[][] features, double[] labels) {
+        return new Dataset(ArrayTables.of(features, Labels.ofNumbers(labels)));
+    }
+
+    /** Copies rows of floats with labels as text. */
+    public static Dataset of(float[][] features, String[] labels) {
+        return new Dataset(ArrayTables.of(features, texts(labels)));
     }
 
     /**
@@ -252,6 +299,11 @@ public final class Dataset {
     /** Returns the cells of the columns that {@link ReadOptions#withKeptColumns} named, under their headings. */
     public Map<String, List<String>> keptColumns() {
         return table.origin() == null ? Map.of() : table.origin().keptColumns();
+    }
+
+    /** Returns the positions, from 0 among the rows that were read, of those that {@link ReadOptions#withBadRowsSkipped} left out. */
+    public int[] badRows() {
+        return table.places() == null ? new int[0] : table.places().badRows().clone();
     }
 
     /** Returns the number of rows. */

@@ -2,6 +2,7 @@ package dev.surestep.models;
 
 import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.model.ModelData;
+import dev.surestep.models.internal.read.ReadPlan;
 import dev.surestep.models.internal.task.Recipe;
 
 /**
@@ -19,6 +20,10 @@ public final class Internals {
 
     public static Dataset dataset(Table table) {
         return new Dataset(table);
+    }
+
+    public static ReadPlan plan(ReadOptions options) {
+        return options.plan.copy();
     }
 
     public static Recipe recipe(Trainer<?> trainer) {

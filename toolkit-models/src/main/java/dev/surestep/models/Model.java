@@ -4,14 +4,16 @@ import dev.surestep.core.BadInputException;
 import dev.surestep.core.Report;
 import dev.surestep.core.internal.SafeFiles;
 import dev.surestep.core.internal.Text;
+import dev.surestep.core.internal.Vectors;
 import dev.surestep.models.internal.Limits;
 import dev.surestep.models.internal.data.Alignment;
 import dev.surestep.models.internal.data.FeatureValues;
 import dev.surestep.models.internal.data.Schema;
-import dev.surestep.models.internal.data.Table;
+import dev.surestep.models.internal.data.Values;
 import dev.surestep.models.internal.exchange.LiblinearWriter;
 import dev.surestep.models.internal.exchange.ModelReader;
 import dev.surestep.models.internal.exchange.OnnxWriter;
+import dev.surestep.models.internal.features.ArrayCells;
 import dev.surestep.models.internal.features.NamedRow;
 import dev.surestep.models.internal.model.Layer;
 import dev.surestep.models.internal.model.Metrics;
@@ -29,6 +31,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -126,8 +129,16 @@ public abstract sealed class Model permits Classifier, Regressor {
 
     /** Measures the predictions on labelled rows. A table's rows without a label are skipped. */
     public final Evaluation evaluate(Dataset rows) {
-        Table labelled = rows.table.labelled();
-        return new Evaluation(labelled.rows(), Metrics.of(data, labelled));
+        return assess(Stream.of(rows)).evaluation();
+    }
+
+    /** Measures the predictions on labelled rows that may be too many for the memory; see {@link Dataset#batches}. It closes the stream. */
+    public final Assessment assess(Stream<Dataset> batches) {
+        try (batches) {
+            Metrics metrics = new Metrics(data);
+            batches.forEachOrdered(batch -> metrics.add(batch.table));
+            return new Assessment(data.classes(), metrics.finish());
+        }
     }
 
     /**
@@ -140,9 +151,14 @@ public abstract sealed class Model permits Classifier, Regressor {
         return data.scores(rows.table);
     }
 
-    /** Returns the scores of one row, which has a value for each feature in order, at offset 0 and exposure 1. */
+    /**
+     * Returns the scores of one row, which has a value for each feature in order, at offset 0 and exposure 1. If all columns of
+     * training were numbers, it may have one for each column instead, with NaN for a gap.
+     */
     public final double[] scores(double[] row) {
-        return scorer().scores(row);
+        boolean hasGaps = (row.length != scorer().features() || !Vectors.isFinite(row))
+                && ArrayCells.suit(data.schema(), row.length);
+        return scorer().scores(hasGaps ? ArrayCells.features((Schema.Named) data.schema(), row) : row);
     }
 
     /**
@@ -162,8 +178,8 @@ public abstract sealed class Model permits Classifier, Regressor {
     }
 
     /**
-     * Returns the scores of one row of a table, given as a map from column names to cells. A cell is a number, a
-     * text as a file would hold it, a date of {@code java.time}, or null for a missing value. Other keys are ignored.
+     * Returns the scores of one row of a table, given as a map from column names to cells. {@link Source} says what a cell may be.
+     * Other keys are ignored.
      *
      * @throws BadInputException if a column is absent, or the model's features have no names
      */
@@ -176,6 +192,21 @@ public abstract sealed class Model permits Classifier, Regressor {
             scores[0] += named.offset();
         }
         return scores;
+    }
+
+    /** Returns the scores of one row of a table, given as a record whose components name the columns. */
+    public final double[] scores(Record row) {
+        return scores(Values.components(row));
+    }
+
+    /** Returns the columns in which a row has a category that training never saw, or a date far outside those that it did. */
+    public final List<String> unseen(Map<String, ?> row) {
+        return new NamedRow(data.schema(), row).unseen();
+    }
+
+    /** Does the same for a record. */
+    public final List<String> unseen(Record row) {
+        return unseen(Values.components(row));
     }
 
     final RowScorer scorer() {

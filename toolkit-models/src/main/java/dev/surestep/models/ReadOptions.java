@@ -4,6 +4,7 @@ import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Checks;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.data.SideColumn;
+import dev.surestep.models.internal.features.DateStyle;
 import dev.surestep.models.internal.read.ReadPlan;
 import java.nio.charset.Charset;
 import java.util.LinkedHashMap;
@@ -12,6 +13,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
 import java.util.function.Consumer;
+import java.util.function.ObjDoubleConsumer;
 
 /**
  * How to read a {@link Dataset}. The defaults work everything out from the content; the other settings are for files
@@ -39,7 +41,10 @@ public final class ReadOptions {
 
     /** Returns the options for reading rows that a model will predict: a table's columns are read as in training. */
     public static ReadOptions forModel(Model model) {
-        return forSchema(model.data.schema()).changed(next -> next.classes = model.data.classes());
+        return forSchema(model.data.schema()).changed(next -> {
+            next.classes = model.data.classes();
+            next.isLinear = model.hiddenLayers().isEmpty();
+        });
     }
 
     /** Returns the options for reading rows for a model with these columns. */
@@ -120,7 +125,40 @@ public final class ReadOptions {
 
     /** Says how to read a date such as 01/02/2024. Otherwise the column's other dates must show it. */
     public ReadOptions withDateOrder(DateOrder order) {
-        return changed(next -> next.dateOrder = Objects.requireNonNull(order));
+        return changed(next -> next.dates = new DateStyle(Objects.requireNonNull(order), plan.dates.firstYear()));
+    }
+
+    /** Sets the first of the hundred years that two digits stand for. Otherwise they lie around a column's years, and not far ahead. */
+    public ReadOptions withFirstYear(int year) {
+        if (year < 1000 || year > 9900) {
+            throw new BadInputException("the first year must have four digits, but is " + year);
+        }
+        return changed(next -> next.dates = new DateStyle(plan.dates.order(), year));
+    }
+
+    /** Names the sheet of a workbook, by its name or its position from 1. Otherwise it is the first that holds a table. */
+    public ReadOptions withSheet(String sheet) {
+        return changed(next -> next.sheet = Objects.requireNonNull(sheet));
+    }
+
+    /**
+     * Sets whether a row with the wrong number of cells, or with a cell that does not suit its column, is skipped with a warning. By
+     * default it is refused. {@link Dataset#badRows} tells which were skipped.
+     */
+    public ReadOptions withBadRowsSkipped(boolean skipped) {
+        return changed(next -> next.skipsBadRows = skipped);
+    }
+
+    /** Sets whether a category that a model never saw makes a row bad. By default it counts as no category, with a warning. */
+    public ReadOptions withUnknownRefused(boolean refused) {
+        return changed(next -> next.refusesUnseen = refused);
+    }
+
+    /**
+     * Sets a listener that is told now and then, in the calling thread, the rows so far and their share of all, which is NaN if unknown.
+     */
+    public ReadOptions withListener(ObjDoubleConsumer<Long> listener) {
+        return changed(next -> next.listener = Objects.requireNonNull(listener));
     }
 
     /** Sets the format. */

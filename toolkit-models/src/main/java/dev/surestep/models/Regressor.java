@@ -55,4 +55,9 @@ public final class Regressor extends Model {
     public double predict(Map<String, ?> row) {
         return data.link().mean(scores(row)[0]);
     }
+
+    /** Returns the prediction for one row of a table; see {@link #scores(Record)}. */
+    public double predict(Record row) {
+        return data.link().mean(scores(row)[0]);
+    }
 }

@@ -88,6 +88,11 @@ public final class Trainer<M extends Model> {
         return new Trainer<>(new Recipe(new TweedieLoss(power)), Regressor::new);
     }
 
+    /** Returns a trainer for shares from 0 to 1, each of as many trials as its row's weight. It predicts the chance of a success. */
+    public static Trainer<Regressor> binomial() {
+        return new Trainer<>(new Recipe("binomial"), Regressor::new);
+    }
+
     /**
      * Returns a trainer for a built-in loss as the command names it, such as {@code poisson} or {@code quantile=0.9}.
      *

@@ -197,7 +197,7 @@ class ColumnGuessesTest {
         assertThatThrownBy(() -> Texts.read(table, DEFAULTS.withLabel("size").withDroppedColumns("1")))
                 .hasMessageContaining("both");
         assertThatThrownBy(() -> Texts.read(table.replace(",0,", ",,"), DEFAULTS.withWeightColumn("count")))
-                .hasMessageEndingWith("line 3, column 'count': the weight is missing");
+                .hasMessageContaining("line 3, column 'count': the weight is missing");
         assertThatThrownBy(() -> Texts.read("1 1:2\n", DEFAULTS.withDroppedColumns("1")))
                 .hasMessageContaining("LIBSVM");
     }

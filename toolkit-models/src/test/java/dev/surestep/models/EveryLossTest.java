@@ -146,14 +146,15 @@ class EveryLossTest {
     @Test
     void aBadLabelOrExposureIsRefusedWithItsLine() throws IOException {
         Dataset sparse = Dataset.read(Files.writeString(folder.resolve("a.svm"), "# claims\n2 1:1\n\n0 1:2\n-1 1:3\n"));
-        Path table = Files.writeString(folder.resolve("a.csv"), "x,years,label\n1,2,3\n2,0,0\n");
+        Path table = Files.writeString(folder.resolve("a.csv"), "x,years,label\n1,2,3\n2,0,0\n3,0,1\n");
 
         assertThatThrownBy(() -> Trainer.poisson().fit(sparse.select(2, 0)))
                 .hasMessageContaining("a.svm, line 5: the label is -1");
         assertThatThrownBy(() -> Trainer.gamma().fit(sparse)).hasMessageContainingAll("line 4", "above 0", "tweedie");
         assertThatThrownBy(() -> Trainer.gamma().fit(Dataset.read(table))).hasMessageContaining("a.csv, line 3");
-        assertThatThrownBy(() -> Dataset.read(table, ReadOptions.defaults().withExposureColumn("years")))
-                .hasMessageContainingAll("line 3", "above 0");
+        Dataset exposed = Dataset.read(table, ReadOptions.defaults().withExposureColumn("years"));
+        assertThatThrownBy(() -> Trainer.poisson().fit(exposed)).hasMessageContainingAll("line 4", "above 0");
+        assertThat(exposed.select(0, 1).labelled().rows()).isEqualTo(1);
         assertThatThrownBy(() -> sparse.withOffsets(new double[] {0, Double.NaN, 0}))
                 .hasMessageContaining("line 4: an offset must be finite");
         assertThatThrownBy(() -> Trainer.logistic().fit(sparse.withOffsets(new double[3])))

@@ -119,9 +119,9 @@ class LibsvmReadingTest {
     @CsvSource(
             delimiter = '|',
             value = {
-                "{\"a\":1,\"b\":2}|it is JSON|pandas.read_json",
+                "{\"a\":1,\"b\":2}|it is JSON|toolkit-sources",
                 "<!DOCTYPE html>|it is an HTML page|download the raw file",
-                "PAR1\025\004|it is a Parquet file|pandas.read_parquet",
+                "PAR1\025\004|it is a Parquet file|toolkit-sources",
                 "\223NUMPY\1|it is a NumPy array|numpy.savetxt",
                 "\320\317\021\340|it is an Excel workbook|save it as CSV",
                 "\177ELF\2\1\1|it is not|LIBSVM, CSV"

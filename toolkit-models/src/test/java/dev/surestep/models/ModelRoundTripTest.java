@@ -92,7 +92,7 @@ class ModelRoundTripTest {
                                 names.stream()
                                         .map(name -> name.length() % 2 == 0 && !categories.isEmpty()
                                                 ? new CategoryField(name, categories)
-                                                : (Field) new NumberField(name, 2.5, false))
+                                                : (Field) new NumberField(name, 2.5, false, ""))
                                         .toList(),
                                 "label")));
         return Combinators.combine(

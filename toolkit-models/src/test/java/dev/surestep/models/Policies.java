@@ -28,7 +28,9 @@ record Policies(double[][] features, double[] exposures, double[] means, double[
         return Dataset.of(
                 features,
                 Arrays.stream(counts)
-                        .map(count -> loss.classifies() ? Math.signum(count) : count + least)
+                        .map(count -> loss.classifies()
+                                ? Math.signum(count)
+                                : loss.labelRule(2) != null ? count / (1 + count) : count + least)
                         .toArray());
     }
 }

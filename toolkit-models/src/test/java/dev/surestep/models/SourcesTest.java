@@ -78,7 +78,7 @@ class SourcesTest {
 
     @Test
     void namesAPathThatCannotBeRead(@TempDir Path folder) {
-        assertThatThrownBy(() -> Dataset.read(folder)).hasMessage(folder + ": cannot read: it is a folder");
+        assertThatThrownBy(() -> Dataset.read(folder)).hasMessage(folder + ": the folder holds no data file");
         assertThatThrownBy(() -> Dataset.read(folder.resolve("x")))
                 .hasMessageEndingWith("x: cannot read: no such file or folder");
     }

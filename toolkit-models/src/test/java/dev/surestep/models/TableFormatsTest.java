@@ -9,6 +9,7 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.Collectors;
@@ -43,9 +44,27 @@ class TableFormatsTest {
             })
     void readsArff(String rows) {
         Table table = Texts.read(ARFF + rows);
-        assertThat(table.schema().names()).containsExactly("the size", "the size:missing", "kind=1", "kind=it's, so");
-        assertThat(Texts.cells(table)).isEqualTo(new double[][] {{2.5, 0, 0, 1}, {0, 0, 1, 0}, {1.25, 1, 0, 0}});
+        assertThat(table.schema().names())
+                .containsExactly("the size", "the size:missing", "kind=1", "kind=it's, so", "kind:missing");
+        assertThat(Texts.cells(table))
+                .isEqualTo(new double[][] {{2.5, 0, 0, 1, 0}, {0, 0, 1, 0, 0}, {1.25, 1, 0, 0, 1}});
         assertThat(Texts.labels(table)).containsExactly("1", "0", "1");
+    }
+
+    @Test
+    void arffGivesWeightsPatternsAndBlanksTheirMeaning() {
+        Table table = Texts.read(
+                "@relation r\n@attribute day date 'yy/dd/MM'\n@attribute kind {a b}\n@attribute y real\n@data\n21/01/02"
+                        + " a,1\n21/03/02,b 2,{2.5}\n{0 21/02/02 1 b 2 3} {4}\n");
+        assertThat(table.weights()).containsExactly(1, 2.5, 4);
+        assertThat(Arrays.stream(Texts.cells(table)).mapToDouble(row -> row[0])).containsExactly(0.0, 1.0, 0.5);
+        assertThat(table.schema().names()).contains("day:weekday=monday", "kind=a", "kind=b");
+    }
+
+    @Test
+    void arffWarnsOfWhatWekaRefuses() {
+        assertThat(Said.during(() -> Texts.read(ARFF + "1,1,0\n2,7,1\n{0 1,0 2}\n")))
+                .containsSubsequence("line 9", "'7' is not among the declared", "line 10", "index 0 twice");
     }
 
     @Test
@@ -53,7 +72,7 @@ class TableFormatsTest {
         Texts.assertRefused(ARFF + "1,1,0\n{3 1}\n", "line 9", "'3' is not the index of an attribute");
         Texts.assertRefused(ARFF + "1,1,0\n1,1\n", "line 9", "number of cells");
         Texts.assertRefused(ARFF + "1,'1,0\n", "line 8", "never closed");
-        Texts.assertRefused(ARFF + "1,1,0,{2}\n", "line 8", "weights in braces");
+        Texts.assertRefused(ARFF + "1,1,0,{-2}\n", "line 8", "weight in braces");
         Texts.assertRefused(ARFF + "big,1,0\n", "line 8, column 'the size': 'big' is not a number");
         Texts.assertRefused(ARFF.replace("REAL", "relational"), "line 3", "'relational'");
         Texts.assertRefused(ARFF.replace("@data", ""), "no @data");

@@ -80,7 +80,8 @@ class TableReadingTest {
                         "two\nlines",
                         "x \"y\" z",
                         "\"Hi\" she said",
-                        "7\" pipe");
+                        "7\" pipe",
+                        "missing");
         Texts.assertRefused(text + "a,b,c\n", "in, line 12: ");
     }
 
@@ -130,7 +131,9 @@ class TableReadingTest {
         assertThat(Texts.cells(Texts.read("a,b,label\n5%,$5,x\n7 %,\"-$1,200\",y\n")))
                 .isEqualTo(new double[][] {{0.05, 5}, {0.07, -1200}});
         Texts.assertRefused("a,label\n$5,x\n\u00a37,y\n", "line 3, column 'a'", "is not in $");
-        Texts.assertRefused("a,label\n(5),x\n7,y\n", "line 2, column 'a': '(5)'");
+        assertThat(Said.during(() -> assertThat(Texts.cells(Texts.read("a,label\n(5),x\n7,y\n")))
+                        .isEqualTo(new double[][] {{-5}, {7}})))
+                .contains("taken as negative");
     }
 
     @Test

@@ -3,17 +3,29 @@ package dev.surestep.spark;
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.Solver;
 import dev.surestep.core.internal.Checks;
+import dev.surestep.core.internal.Text;
+import dev.surestep.models.ReadOptions;
 import dev.surestep.models.internal.loss.Loss;
 import dev.surestep.models.internal.loss.Losses;
+import dev.surestep.models.internal.model.ModelData;
 import dev.surestep.models.internal.task.Recipe;
 import dev.surestep.spark.internal.Fitted;
 import dev.surestep.spark.internal.InputColumns;
+import dev.surestep.spark.internal.RawTable;
 import dev.surestep.spark.internal.SparkFit;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.BiFunction;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
+import org.apache.spark.ml.Estimator;
+import org.apache.spark.ml.attribute.Attribute;
+import org.apache.spark.ml.attribute.BinaryAttribute;
+import org.apache.spark.ml.attribute.NominalAttribute;
+import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.Params;
@@ -21,7 +33,11 @@ import org.apache.spark.ml.util.DefaultParamsReader;
 import org.apache.spark.ml.util.DefaultParamsWriter;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.ml.util.MLWriter;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 import scala.Option;
 
@@ -49,9 +65,89 @@ final class Stages {
         return (T) stage.set(param, value);
     }
 
-    /** Reads the rows for a fit with an estimator's parameters. */
+    static boolean takesRawColumns(SurestepParams<?> stage) {
+        return stage.get(stage.inputCols()).getOrElse(() -> new String[0]).length > 0;
+    }
+
+    /** Reads the rows for a fit to a column of vectors. */
     static SparkFit open(
-            SurestepParams<?> stage, Dataset<?> data, String features, String label, @Nullable String offset) {
+            SurestepParams<?> stage,
+            Dataset<?> data,
+            String features,
+            String label,
+            @Nullable String offset,
+            boolean takesOneClass) {
+        return new SparkFit(
+                data,
+                new InputColumns(List.of(features), label, column(stage, stage.weightCol()), offset, null),
+                recipe(stage),
+                takesOneClass);
+    }
+
+    /** Fits to the raw columns. */
+    static ModelData fitRaw(SurestepParams<?> stage, Dataset<?> data, String label, @Nullable String offset) {
+        Recipe recipe = recipe(stage);
+        String weight = column(stage, stage.weightCol());
+        ReadOptions options = ReadOptions.defaults().withLabel(label);
+        options = weight == null ? options : options.withWeightColumn(weight);
+        options = offset == null ? options : options.withOffsetColumn(offset);
+        List<String> names = Stream.concat(
+                        Stream.of(stage.getOrDefault(stage.inputCols())), Stream.of(weight, offset, label))
+                .filter(Objects::nonNull)
+                .distinct()
+                .toList();
+        RawTable table = new RawTable(
+                data.select(names.stream()
+                        .map(name -> InputColumns.find(data, name))
+                        .toArray(Column[]::new)),
+                names,
+                options,
+                recipe.classifies());
+        try (SparkFit fit = table.open(recipe, null)) {
+            return fit.train(table);
+        }
+    }
+
+    /** Returns a schema after a stage, given what Spark makes of one that has vectors of features and numbers for labels. */
+    static StructType schema(
+            SurestepParams<?> stage,
+            StructType schema,
+            String features,
+            String label,
+            UnaryOperator<StructType> usual) {
+        String weight = column(stage, stage.weightCol());
+        List<String> names = List.of(schema.fieldNames());
+        if (stage instanceof Estimator && weight != null && !weight.contains(".") && !names.contains(weight)) {
+            throw new BadInputException("there is no column '" + weight + "'; " + Text.suggest(weight, names));
+        }
+        if (!takesRawColumns(stage)) {
+            return usual.apply(schema);
+        }
+        StructType encoded = new StructType(Stream.of(schema.fields())
+                        .filter(field -> !field.name().equals(features))
+                        .toArray(StructField[]::new))
+                .add(features, SQLDataTypes.VectorType());
+        StructField[] all = usual.apply(new StructType(Stream.of(encoded.fields())
+                        .map(field -> field.name().equals(label)
+                                ? DataTypes.createStructField(label, DataTypes.DoubleType, true)
+                                : field)
+                        .toArray(StructField[]::new)))
+                .fields();
+        System.arraycopy(encoded.fields(), 0, all, 0, encoded.length());
+        return new StructType(all);
+    }
+
+    /** Returns the number of classes that a column of labels declares, or 0. */
+    static int declaredClasses(Dataset<?> data, String label) {
+        Attribute attribute = Attribute.fromStructField(
+                data.select(InputColumns.find(data, label)).schema().fields()[0]);
+        return attribute instanceof NominalAttribute nominal
+                        && nominal.getNumValues().isDefined()
+                ? (Integer) nominal.getNumValues().get()
+                : attribute instanceof BinaryAttribute ? 2 : 0;
+    }
+
+    private static Recipe recipe(SurestepParams<?> stage) {
         Loss loss = Losses.named(stage.getOrDefault(stage.loss()));
         if (loss.classifies() != classifies(stage)) {
             throw new BadInputException("the " + loss.name() + " loss is for "
@@ -68,10 +164,7 @@ final class Stages {
             throw new BadInputException("elasticNetParam shares out regParam, so set that too");
         }
 
-        return new SparkFit(
-                data,
-                new InputColumns(List.of(features), label, column(stage, stage.weightCol()), offset, null),
-                recipe);
+        return recipe;
     }
 
     /** Returns the column that a parameter names, or null if it is not set or empty. */

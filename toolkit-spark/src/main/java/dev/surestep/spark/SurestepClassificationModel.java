@@ -3,9 +3,12 @@ package dev.surestep.spark;
 import dev.surestep.core.BadInputException;
 import dev.surestep.models.Classifier;
 import dev.surestep.models.Internals;
+import dev.surestep.models.internal.Limits;
+import dev.surestep.models.internal.data.Labels;
 import dev.surestep.models.internal.loss.Link;
 import dev.surestep.spark.internal.Fitted;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.apache.spark.ml.classification.ProbabilisticClassificationModel;
 import org.apache.spark.ml.linalg.DenseVector;
 import org.apache.spark.ml.linalg.Vector;
@@ -13,26 +16,57 @@ import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.ml.util.MLWritable;
 import org.apache.spark.ml.util.MLWriter;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.types.StructType;
 import scala.Tuple3;
 
 /**
- * What a {@link SurestepClassifier} fits. Entry i of the raw prediction and of the probability belongs to label i. A
- * label below the largest that training never saw has probability 0.
+ * What a {@link SurestepClassifier} fits. Entry i of the raw prediction and of the probability belongs to label i. A label that
+ * training never saw has probability 0, if it is below the largest or the column's metadata declares it. Labels of text are numbered
+ * in the order of {@link Classifier#classes}.
  */
 public final class SurestepClassificationModel
         extends ProbabilisticClassificationModel<Vector, SurestepClassificationModel>
         implements SurestepParams<SurestepClassificationModel>, MLWritable {
     private static final long serialVersionUID = 1;
 
+    /** The key of the provenance that holds the number of classes in the label's metadata. */
+    static final String DECLARED_CLASSES = "spark-classes";
+
     private final String uid;
     private final Fitted fitted;
     private final int[] labels;
+    private final int classCount;
 
     SurestepClassificationModel(Uid uid, Fitted fitted) {
         this.uid = uid.take();
         this.fitted = fitted;
-        labels = fitted.data().classes().stream().mapToInt(Integer::parseInt).toArray();
+        double[] numbers =
+                fitted.data().classes().stream().mapToDouble(Labels::number).toArray();
+        boolean areIndices =
+                Arrays.stream(numbers).allMatch(label -> label >= 0 && label % 1 == 0 && label < Limits.CLASSES);
+        labels = IntStream.range(0, numbers.length)
+                .map(c -> areIndices ? (int) numbers[c] : c)
+                .toArray();
+        classCount = Math.max(
+                labels[labels.length - 1] + 1,
+                Integer.parseInt(fitted.data().provenance().getOrDefault(DECLARED_CLASSES, "0")));
         Stages.setDefaults(this);
+    }
+
+    SurestepClassificationModel withoutUndefinedColumns() {
+        return fitted.data().link() == Link.NONE ? setProbabilityCol("") : this;
+    }
+
+    @Override
+    public Dataset<Row> transform(Dataset<?> data) {
+        return super.transform(Stages.takesRawColumns(this) ? fitted.withFeatures(data, getFeaturesCol()) : data);
+    }
+
+    @Override
+    public StructType transformSchema(StructType schema) {
+        return Stages.schema(this, schema, getFeaturesCol(), getLabelCol(), super::transformSchema);
     }
 
     /** Returns a reader of saved models. */
@@ -57,7 +91,7 @@ public final class SurestepClassificationModel
 
     @Override
     public int numClasses() {
-        return labels[labels.length - 1] + 1;
+        return classCount;
     }
 
     @Override

@@ -3,7 +3,7 @@ package dev.surestep.spark;
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.internal.Limits;
-import dev.surestep.models.internal.loss.Link;
+import dev.surestep.models.internal.model.ModelData;
 import dev.surestep.spark.internal.Fitted;
 import dev.surestep.spark.internal.SparkFit;
 import org.apache.spark.ml.classification.ProbabilisticClassifier;
@@ -14,6 +14,7 @@ import org.apache.spark.ml.util.DefaultParamsWritable;
 import org.apache.spark.ml.util.Identifiable;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.types.StructType;
 
 /**
  * Logistic regression on a column of vectors, with the softmax for more than two classes, or a support vector
@@ -62,8 +63,29 @@ public final class SurestepClassifier
     }
 
     @Override
+    public SurestepClassificationModel fit(Dataset<?> data) {
+        return Stages.takesRawColumns(this)
+                ? copyValues(
+                                model(Stages.fitRaw(this, data, getLabelCol(), null))
+                                        .setParent(this),
+                                ParamMap.empty())
+                        .withoutUndefinedColumns()
+                : super.fit(data);
+    }
+
+    @Override
+    public StructType transformSchema(StructType schema) {
+        return Stages.schema(this, schema, getFeaturesCol(), getLabelCol(), super::transformSchema);
+    }
+
+    private SurestepClassificationModel model(ModelData data) {
+        return new SurestepClassificationModel(Uid.announce(uid), new Fitted(data));
+    }
+
+    @Override
     public SurestepClassificationModel train(Dataset<?> data) {
-        try (SparkFit fit = Stages.open(this, data, getFeaturesCol(), getLabelCol(), null)) {
+        int declared = Stages.declaredClasses(data, getLabelCol());
+        try (SparkFit fit = Stages.open(this, data, getFeaturesCol(), getLabelCol(), null, declared > 1)) {
             for (double label : fit.classes()) {
                 if (label < 0 || label % 1 != 0 || label >= Limits.CLASSES) {
                     throw new BadInputException(Text.format(
@@ -71,9 +93,13 @@ public final class SurestepClassifier
                             getLabelCol(), Text.number(label), Limits.CLASSES - 1));
                 }
             }
-            Fitted fitted = new Fitted(fit.train());
-            SurestepClassificationModel model = new SurestepClassificationModel(Uid.announce(uid), fitted);
-            return fitted.data().link() == Link.NONE ? model.setProbabilityCol("") : model;
+            ModelData trained = fit.classes().length == 1 ? fit.constant() : fit.train();
+            return model(
+                            declared == 0
+                                    ? trained
+                                    : trained.withProvenance(
+                                            SurestepClassificationModel.DECLARED_CLASSES, Integer.toString(declared)))
+                    .withoutUndefinedColumns();
         }
     }
 

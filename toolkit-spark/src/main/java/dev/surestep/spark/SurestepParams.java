@@ -10,6 +10,7 @@ import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.ParamValidators;
 import org.apache.spark.ml.param.Params;
 import org.apache.spark.ml.param.StringArrayParam;
+import org.apache.spark.ml.param.shared.HasWeightCol;
 
 /**
  * The parameters that Surestep's estimators add to Spark's columns, and that their models remember. They minimise the
@@ -18,7 +19,7 @@ import org.apache.spark.ml.param.StringArrayParam;
  *
  * @param <T> the type that the setters return
  */
-public sealed interface SurestepParams<T> extends Params
+public sealed interface SurestepParams<T> extends Params, HasWeightCol
         permits SurestepClassifier, SurestepClassificationModel, SurestepRegressor, SurestepRegressionModel {
     // Spark finds parameters by these methods and compares them by name, so none needs a field.
 
@@ -52,8 +53,28 @@ public sealed interface SurestepParams<T> extends Params
     }
 
     /** The column of row weights. If it is not set or empty, every row counts once. */
+    @Override
     default Param<String> weightCol() {
         return new Param<>(uid(), "weightCol", "the column of row weights; if unset or empty, all are 1");
+    }
+
+    /** Is Scala's own and not API. */
+    @Override
+    @SuppressWarnings("checkstyle:MethodName")
+    default void org$apache$spark$ml$param$shared$HasWeightCol$_setter_$weightCol_$eq(Param<String> param) {}
+
+    /**
+     * Raw columns of text, dates, numbers and gaps, from which features are learnt as from a table on one machine. The model then
+     * writes the column of features itself, and the label may be text.
+     */
+    default StringArrayParam inputCols() {
+        return new StringArrayParam(
+                this, "inputCols", "raw columns to make the features of; if unset or empty, featuresCol holds them");
+    }
+
+    /** Sets {@link #inputCols}. */
+    default T setInputCols(String... values) {
+        return Stages.with(this, inputCols(), values.clone());
     }
 
     /** The relative gap to the optimum that must be proved. The default is 1e-6. */

@@ -16,6 +16,7 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.api.java.UDF2;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructType;
 
 /** What a {@link SurestepRegressor} fits. */
 public final class SurestepRegressionModel extends RegressionModel<Vector, SurestepRegressionModel>
@@ -69,6 +70,16 @@ public final class SurestepRegressionModel extends RegressionModel<Vector, Sures
     @Override
     public double predict(Vector features) {
         return fitted.data().link().mean(fitted.scores(features, getFeaturesCol())[0]);
+    }
+
+    @Override
+    public Dataset<Row> transform(Dataset<?> data) {
+        return super.transform(Stages.takesRawColumns(this) ? fitted.withFeatures(data, getFeaturesCol()) : data);
+    }
+
+    @Override
+    public StructType transformSchema(StructType schema) {
+        return Stages.schema(this, schema, getFeaturesCol(), getLabelCol(), super::transformSchema);
     }
 
     /** Is Spark's own and not API. */

@@ -11,6 +11,7 @@ import org.apache.spark.ml.util.DefaultParamsWritable;
 import org.apache.spark.ml.util.Identifiable;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.types.StructType;
 
 /** Regression on a column of vectors: least squares or another smooth {@link #loss}, with L2, L1 or both. */
 public final class SurestepRegressor extends Regressor<Vector, SurestepRegressor, SurestepRegressionModel>
@@ -60,9 +61,23 @@ public final class SurestepRegressor extends Regressor<Vector, SurestepRegressor
     }
 
     @Override
+    public SurestepRegressionModel fit(Dataset<?> data) {
+        if (!Stages.takesRawColumns(this)) {
+            return super.fit(data);
+        }
+        Fitted fitted = new Fitted(Stages.fitRaw(this, data, getLabelCol(), Stages.column(this, offsetCol())));
+        return copyValues(new SurestepRegressionModel(Uid.announce(uid), fitted).setParent(this), ParamMap.empty());
+    }
+
+    @Override
+    public StructType transformSchema(StructType schema) {
+        return Stages.schema(this, schema, getFeaturesCol(), getLabelCol(), super::transformSchema);
+    }
+
+    @Override
     public SurestepRegressionModel train(Dataset<?> data) {
         try (SparkFit fit =
-                Stages.open(this, data, getFeaturesCol(), getLabelCol(), Stages.column(this, offsetCol()))) {
+                Stages.open(this, data, getFeaturesCol(), getLabelCol(), Stages.column(this, offsetCol()), false)) {
             Fitted fitted = new Fitted(fit.train());
             return new SurestepRegressionModel(Uid.announce(uid), fitted);
         }

@@ -1,10 +1,13 @@
 package dev.surestep.core.internal;
 
 import dev.surestep.core.BadInputException;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -163,6 +166,24 @@ public final class Archive {
         // The count sticks at the largest int. Failing here keeps a file that could not be read from replacing one.
         if (out.size() > MAX_BYTES) {
             throw new IOException("a " + kind + " file holds at most 2 GB");
+        }
+    }
+
+    public byte[] toBytes() {
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        try {
+            writeTo(bytes);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return bytes.toByteArray();
+    }
+
+    public static Archive fromBytes(byte[] bytes, String kind) {
+        try {
+            return read(new ByteArrayInputStream(bytes), "a shipped " + kind, kind);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
         }
     }
 

@@ -1,5 +1,6 @@
 package dev.surestep.core.internal;
 
+import dev.surestep.core.BadInputException;
 import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.Collection;
@@ -42,7 +43,10 @@ public final class Text {
     }
 
     /** Aligns lines of cells: the first column to the left, numbers to the right, and a last one of words to the left. */
-    public static String table(List<List<String>> lines, boolean endsInWords) {
+    public static String table(List<List<String>> texts, boolean endsInWords) {
+        List<List<String>> lines = texts.stream()
+                .map(line -> line.stream().map(Text::inOneLine).toList())
+                .toList();
         int[] widths = new int[lines.get(0).size()];
         Arrays.setAll(
                 widths,
@@ -68,6 +72,52 @@ public final class Text {
         return cell.chars().noneMatch(c -> "=+@-".indexOf(c) >= 0)
                 ? cell
                 : cell.replaceAll("(^|[;\t\r\n])(?=[\\s\"]*[=+@-])", "$1'");
+    }
+
+    /** Hides the passwords of the addresses in a text. */
+    public static String withoutPasswords(String text) {
+        return !text.contains("jdbc:")
+                ? text
+                : text.replaceAll("(?i)((?:password|pwd|secret|token)\\w*=)[^&;\\s]*", "$1***")
+                        .replaceAll("(jdbc:\\S*?(?:/[^/:@\\s]*:|:\\w+/))[^?\\s]*@", "$1***@");
+    }
+
+    /** Escapes the control characters other than tabs and line ends, in a way that is also right within a text of JSON. */
+    public static String printable(String text) {
+        return escaped(text, "\t\r\n");
+    }
+
+    /** Escapes all control characters, so that a name stays within its line and column. */
+    public static String inOneLine(String text) {
+        return escaped(text, "");
+    }
+
+    private static String escaped(String text, String allowed) {
+        StringBuilder shown = new StringBuilder(0);
+        int copied = 0;
+        for (int at = 0; at < text.length(); at++) {
+            char next = text.charAt(at);
+            if ((Character.isISOControl(next) || (next >= '\u202a' && next <= '\u202e')) && allowed.indexOf(next) < 0) {
+                int named = "\t\r\n".indexOf(next);
+                shown.append(text, copied, at)
+                        .append('\\')
+                        .append(named >= 0 ? "trn".substring(named, named + 1) : format("u%04x", (int) next));
+                copied = at + 1;
+            }
+        }
+        return copied == 0 ? text : shown.append(text, copied, text.length()).toString();
+    }
+
+    /** Finds the constant that a flag's value names, such as DAY_FIRST for day-first. */
+    public static <E extends Enum<E>> E constant(String flag, String value, E[] constants) {
+        List<String> names = Arrays.stream(constants)
+                .map(each -> each.name().toLowerCase(Locale.ROOT).replace('_', '-'))
+                .toList();
+        int found = names.indexOf(value.toLowerCase(Locale.ROOT));
+        if (found < 0) {
+            throw new BadInputException(flag + " does not take '" + value + "'; " + suggest(value, names));
+        }
+        return constants[found];
     }
 
     /** Suggests the names that are near {@code wrong}, or lists them all if none is. */

@@ -21,6 +21,8 @@ public final class Limits {
 
     private static final int EXPANSION = 500;
 
+    private static final long BYTES_PER_ROW = 16;
+
     private Limits() {}
 
     public static BadInputException exceeded(String place, String things, long limit) {
@@ -46,6 +48,16 @@ public final class Limits {
         return share > 0
                 ? tooLarge(what + " needs about ", Math.max(whole, bytes / share))
                 : tooLarge(what + " needs at least ", whole);
+    }
+
+    /** Refuses more rows than the heap has room for, even with their features on disk: each keeps its label and target there. */
+    public static void requireRoomForRows(String source, long rows, double share) {
+        if (rows > ARRAY) {
+            throw exceeded(source, "rows", ARRAY);
+        }
+        if (BYTES_PER_ROW * rows > Runtime.getRuntime().maxMemory()) {
+            throw outOfMemory(source + ": the data", (double) BYTES_PER_ROW * rows, share);
+        }
     }
 
     /** Refuses work that needs more bytes than the heap may grow to; {@code what} starts the message. */

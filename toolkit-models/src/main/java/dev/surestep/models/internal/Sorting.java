@@ -1,5 +1,6 @@
 package dev.surestep.models.internal;
 
+import dev.surestep.models.internal.storage.Longs;
 import java.util.function.IntToDoubleFunction;
 
 /** Sorts positions by numbers, without boxing and quickly even before the compiler has warmed up. */
@@ -10,18 +11,24 @@ public final class Sorting {
 
     /** Returns the items by their keys, ascending as in {@link Double#compare}. Items with equal keys keep their order. */
     public static int[] by(int[] items, IntToDoubleFunction key) {
-        long[] keys = new long[items.length];
+        Longs keys = new Longs(items.length);
         long varying = 0;
-        for (int i = 0; i < keys.length; i++) {
+        for (int i = 0; i < items.length; i++) {
             long bits = Double.doubleToLongBits(key.applyAsDouble(items[i]));
-            keys[i] = bits ^ ((bits >> 63) | Long.MIN_VALUE);
-            varying |= keys[i] ^ keys[0];
+            keys.set(i, bits ^ ((bits >> 63) | Long.MIN_VALUE));
+            varying |= keys.get(i) ^ keys.get(0);
         }
         int[] order = items.clone();
+        int[] spareOrder = new int[items.length];
+        Longs spareKeys = new Longs(items.length);
         for (int shift = 0; shift < Long.SIZE; shift += BITS) {
             if (digit(varying, shift) != 0) {
-                long[] movedKeys = new long[keys.length];
-                order = byDigit(order, keys, shift, movedKeys);
+                int[] movedOrder = spareOrder;
+                Longs movedKeys = spareKeys;
+                byDigit(order, keys, shift, movedOrder, movedKeys);
+                spareOrder = order;
+                spareKeys = keys;
+                order = movedOrder;
                 keys = movedKeys;
             }
         }
@@ -33,20 +40,18 @@ public final class Sorting {
     }
 
     /** One round of a radix sort. */
-    private static int[] byDigit(int[] items, long[] keys, int shift, long[] movedKeys) {
+    private static void byDigit(int[] items, Longs keys, int shift, int[] moved, Longs movedKeys) {
         int[] next = new int[(1 << BITS) + 1];
-        for (long key : keys) {
-            next[digit(key, shift) + 1]++;
+        for (int i = 0; i < items.length; i++) {
+            next[digit(keys.get(i), shift) + 1]++;
         }
         for (int digit = 0; digit < 1 << BITS; digit++) {
             next[digit + 1] += next[digit];
         }
-        int[] moved = new int[items.length];
-        for (int i = 0; i < keys.length; i++) {
-            int place = next[digit(keys[i], shift)]++;
+        for (int i = 0; i < items.length; i++) {
+            int place = next[digit(keys.get(i), shift)]++;
             moved[place] = items[i];
-            movedKeys[place] = keys[i];
+            movedKeys.set(place, keys.get(i));
         }
-        return moved;
     }
 }

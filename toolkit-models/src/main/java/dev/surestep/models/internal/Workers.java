@@ -40,24 +40,38 @@ public final class Workers implements AutoCloseable {
 
     /** Runs the tasks 0 to {@code count} − 1 and waits for them, also when interrupted. The first failure is rethrown. */
     public void run(int count, Task task) {
-        if (count == 1 || threads == 1) {
+        run(count, task, null);
+    }
+
+    /** Does the same, while the caller first does some work that must stay on its thread. */
+    public void run(int count, Task task, @Nullable Runnable own) {
+        if (threads == 1 || (count == 1 && own == null)) {
             for (int index = 0; index < count; index++) {
                 task.run(index, 0);
+            }
+            if (own != null) {
+                own.run();
             }
             return;
         }
         Job next = new Job(count, task);
         job = next;
         helpers.forEach(LockSupport::unpark);
-        while (helpers.size() < Math.min(threads, count) - 1) {
+        while (helpers.size() < Math.min(threads, own == null ? count : count + 1) - 1) {
             int worker = helpers.size() + 1;
             Thread helper = new Thread(() -> serve(worker), "surestep-worker-" + worker);
             helper.setDaemon(true);
             helpers.add(helper);
             helper.start();
         }
-        next.work(0);
-        next.await();
+        try {
+            if (own != null) {
+                own.run();
+            }
+        } finally {
+            next.work(0);
+            next.await();
+        }
     }
 
     private void serve(int worker) {

@@ -8,9 +8,10 @@ import dev.surestep.models.internal.Workers;
 import dev.surestep.models.internal.linear.Examples;
 import dev.surestep.models.internal.linear.MemoryRows;
 import dev.surestep.models.internal.linear.Prepared;
+import dev.surestep.models.internal.linear.partitions.Answer;
+import dev.surestep.models.internal.linear.partitions.Question;
 import dev.surestep.models.internal.matrix.DenseMatrix;
 import dev.surestep.models.internal.matrix.Matrix;
-import dev.surestep.models.internal.matrix.SparseMatrix;
 import java.io.IOException;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
@@ -73,31 +74,32 @@ final class Block implements Serializable, KnownSizeEstimation, AutoCloseable {
         if (picked.length == 0) {
             return Optional.empty();
         }
-        if (examples == null || prepared == null) {
-            examples = layout.examples(Objects.requireNonNull(matrix), labels, weights, offsets);
-            prepared = Prepared.ofPart(examples.matrix(), layout.centre());
-        }
+        examples =
+                examples != null ? examples : layout.examples(Objects.requireNonNull(matrix), labels, weights, offsets);
+        Prepared centred = prepared != null ? prepared : Prepared.ofPart(examples.matrix(), layout.centre());
+        // A centred copy is kept only if Spark has counted it.
+        prepared = layout.centre().isNone() || !census.centre().isNone() ? centred : null;
         // The picker decides the rows, whatever the sample says.
         Sample local = Sample.all(picked.length);
         // Spark already runs one task on each core. Workspaces are as large as the model, so none outlives its task.
         try (Workers workers = new Workers(1);
                 MemoryRows rows = new MemoryRows(
-                        prepared,
-                        examples,
-                        layout.shape().loss(),
-                        layout.shape().intercept(),
-                        workers,
-                        any -> picked)) {
+                        centred, examples, layout.shape().loss(), layout.shape().intercept(), workers, any -> picked)) {
             return Optional.of(question.ask(rows, local, partition));
         }
     }
 
     @Override
     public long estimatedSize() {
-        int bytesPerEntry = matrix instanceof SparseMatrix sparse ? (sparse.values() == null ? 4 : 12) : 8;
-        return 256
-                + (BYTES_PER_ROW + (offsets == null ? 0L : Double.BYTES)) * census.rows()
-                + bytesPerEntry * census.entries();
+        boolean isOnes = matrix != null && matrix.isIndicators();
+        long values = (census.dense() ? 8 : isOnes ? 4 : 12) * census.entries();
+        long centredCopy = census.centre().isNone()
+                ? 0
+                : values
+                        + (census.dense()
+                                ? 0
+                                : 12L * census.rows() * census.centre().columns().length);
+        return 256 + (BYTES_PER_ROW + (offsets == null ? 0L : Double.BYTES)) * census.rows() + values + centredCopy;
     }
 
     @Override
@@ -119,7 +121,7 @@ final class Block implements Serializable, KnownSizeEstimation, AutoCloseable {
      */
     private synchronized void writeObject(ObjectOutputStream stream) throws IOException {
         stream.defaultWriteObject();
-        if (matrix instanceof DenseMatrix dense) {
+        if (census.dense() && matrix instanceof DenseMatrix dense) {
             double[] values = new double[dense.columns()];
             for (int row = 0; row < dense.rows(); row++) {
                 dense.getRow(row, values);

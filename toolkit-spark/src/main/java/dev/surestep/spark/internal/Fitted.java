@@ -5,23 +5,35 @@ import dev.surestep.core.internal.Archive;
 import dev.surestep.core.internal.SafeFiles;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.models.Internals;
+import dev.surestep.models.internal.data.FeatureValues;
+import dev.surestep.models.internal.data.Schema;
+import dev.surestep.models.internal.features.NamedRow;
 import dev.surestep.models.internal.model.Layer;
 import dev.surestep.models.internal.model.ModelData;
 import dev.surestep.models.internal.model.ModelFile;
-import java.io.ByteArrayInputStream;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
 import java.io.OutputStream;
 import java.io.Serializable;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.UUID;
+import java.util.stream.IntStream;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
+import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.linalg.SparseVector;
 import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.functions;
 import org.jspecify.annotations.Nullable;
 
 /** A trained model in the form that Spark can ship to executors and keep on any Hadoop file system. */
@@ -78,6 +90,14 @@ public final class Fitted implements Serializable {
             SafeFiles.requireWritable(local(files, file));
         } else if (files.exists(file) && files.getFileStatus(file).isDirectory()) {
             throw new BadInputException(file + ": it is a folder, but a model is a file");
+        } else {
+            Path trial = partial(file);
+            try {
+                files.create(trial, false).close();
+                files.delete(trial, false);
+            } catch (IOException e) {
+                throw new BadInputException(file + ": cannot write: " + e.getMessage(), e);
+            }
         }
     }
 
@@ -88,13 +108,41 @@ public final class Fitted implements Serializable {
             Internals.model(data).save(local(files, file));
             return;
         }
-        Path partial = file.suffix("." + UUID.randomUUID() + ".partial");
+        Path partial = partial(file);
         try (OutputStream stream = files.create(partial, false)) {
             ModelFile.toArchive(data).writeTo(stream);
         }
         if (!files.rename(partial, file) && !(files.delete(file, false) && files.rename(partial, file))) {
             throw new IOException("cannot write " + file + "; the model is in " + partial);
         }
+    }
+
+    private static Path partial(Path file) {
+        return file.suffix("." + UUID.randomUUID() + ".partial");
+    }
+
+    /** Returns a frame with one more column, of the features that the model makes of its raw columns. */
+    public Dataset<Row> withFeatures(Dataset<?> frame, String column) {
+        List<String> names =
+                ((Schema.Named) data.schema()).columnNames().stream().distinct().toList();
+        UDF1<Row, Vector> encode = row -> features(names, row);
+        return frame.withColumn(
+                column,
+                functions
+                        .udf(encode, SQLDataTypes.VectorType())
+                        .apply(functions.struct(names.stream()
+                                .map(name -> InputColumns.find(frame, name))
+                                .toArray(Column[]::new))));
+    }
+
+    private Vector features(List<String> names, Row row) {
+        Map<String, @Nullable Object> cells = new HashMap<>();
+        IntStream.range(0, names.size()).forEach(j -> cells.put(names.get(j), FrameRows.value(row.get(j))));
+        FeatureValues features = new NamedRow(data.schema(), cells).features();
+        return new SparseVector(
+                layer().inputs(),
+                Arrays.stream(features.features()).map(index -> index - 1).toArray(),
+                features.values());
     }
 
     public static Fitted load(Path file, SparkSession spark) throws IOException {
@@ -121,14 +169,13 @@ public final class Fitted implements Serializable {
     }
 
     private void writeObject(ObjectOutputStream stream) throws IOException {
-        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-        ModelFile.toArchive(data).writeTo(bytes);
+
         stream.defaultWriteObject();
-        stream.writeObject(bytes.toByteArray());
+        stream.writeObject(ModelFile.toArchive(data).toBytes());
     }
 
     private void readObject(ObjectInputStream stream) throws IOException, ClassNotFoundException {
         stream.defaultReadObject();
-        data = read(new ByteArrayInputStream((byte[]) stream.readObject()), "a shipped model");
+        data = ModelFile.fromArchive(Archive.fromBytes((byte[]) stream.readObject(), ModelFile.KIND));
     }
 }

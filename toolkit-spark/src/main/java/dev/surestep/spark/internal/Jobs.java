@@ -4,6 +4,8 @@ import com.esotericsoftware.kryo.DefaultSerializer;
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.Sample;
+import dev.surestep.models.internal.linear.partitions.Answer;
+import dev.surestep.models.internal.linear.partitions.Question;
 import dev.surestep.models.internal.loss.Loss;
 import java.io.Serializable;
 import java.util.Iterator;
@@ -15,7 +17,7 @@ import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
-import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 import org.apache.spark.storage.StorageLevel;
 import scala.Tuple2;
 
@@ -33,11 +35,10 @@ final class Jobs implements AutoCloseable {
     private final JavaRDD<Block> blocks;
     private int count;
 
-    Jobs(Dataset<?> data, InputColumns columns, Loss loss) {
-        context = JavaSparkContext.fromSparkContext(data.sparkSession().sparkContext());
-        blocks = columns.select(data)
-                .javaRDD()
-                .mapPartitions(
+    /** Takes rows as {@link InputColumns#select} gives them. */
+    Jobs(JavaRDD<Row> data, InputColumns columns, Loss loss) {
+        context = JavaSparkContext.fromSparkContext(data.context());
+        blocks = data.mapPartitions(
                         rows -> List.of(BlockBuilder.build(rows, columns, loss)).iterator())
                 .setName("Surestep blocks")
                 .persist(StorageLevel.MEMORY_AND_DISK());
@@ -52,7 +53,7 @@ final class Jobs implements AutoCloseable {
     Answer run(Partitioning layout, Sample sample, double numbers, Question question) {
         Broadcast<Request> request = context.broadcast(new Request(layout, sample, question));
         try {
-            JavaRDD<Tuple2<Integer, Answer>> level = blocks.mapPartitionsWithIndex(
+            JavaRDD<Tuple2<Integer, Sent>> level = blocks.mapPartitionsWithIndex(
                     (partition, cached) -> request.value().answer(cached.next(), partition), false);
             int branches = (int) Math.max(2, Math.min(MOST_BRANCHES, MERGED_BYTES / (Double.BYTES * numbers)));
             while (level.getNumPartitions() > branches) {
@@ -85,17 +86,18 @@ final class Jobs implements AutoCloseable {
         }
     }
 
-    private static Optional<Answer> merged(Iterator<Tuple2<Integer, Answer>> answers) {
+    private static Optional<Answer> merged(Iterator<Tuple2<Integer, Sent>> answers) {
         Answer all = null;
         while (answers.hasNext()) {
-            Answer next = answers.next()._2();
+            Answer next = answers.next()._2().answer();
             all = all == null ? next : all.merge(next);
         }
         return Optional.ofNullable(all);
     }
 
-    private static Iterator<Tuple2<Integer, Answer>> numbered(int number, Optional<Answer> answer) {
-        return answer.map(present -> new Tuple2<>(number, present)).stream().iterator();
+    private static Iterator<Tuple2<Integer, Sent>> numbered(int number, Optional<Answer> answer) {
+        return answer.map(present -> new Tuple2<>(number, new Sent(present))).stream()
+                .iterator();
     }
 
     @Override
@@ -106,9 +108,13 @@ final class Jobs implements AutoCloseable {
         }
     }
 
+    /** All that travels asks for Java's serialization, because the Kryo in Spark cannot write records. */
+    @DefaultSerializer(JavaSerializer.class)
+    private record Sent(Answer answer) implements Serializable {}
+
     @DefaultSerializer(JavaSerializer.class)
     private record Request(Partitioning layout, Sample sample, Question question) implements Serializable {
-        Iterator<Tuple2<Integer, Answer>> answer(Block block, int partition) {
+        Iterator<Tuple2<Integer, Sent>> answer(Block block, int partition) {
             return numbered(partition, block.answer(question, sample, layout, partition));
         }
     }

@@ -50,7 +50,7 @@ record Partitioning(
         double largest)
         implements Serializable {
     /** Adds up the partitions, and refuses data that cannot be fitted. */
-    static Partitioning of(List<Census> partitions, InputColumns columns, Recipe recipe) {
+    static Partitioning of(List<Census> partitions, InputColumns columns, Recipe recipe, boolean takesOneClass) {
         long[] starts = new long[partitions.size() + 1];
         int width = -1;
         for (int p = 0; p < partitions.size(); p++) {
@@ -73,7 +73,7 @@ record Partitioning(
                     columns.features().get(0), "there are no features and no intercept, so there is nothing to fit");
         }
         double[] classes = distinct(partitions.stream().flatMapToDouble(census -> Arrays.stream(census.classes())));
-        if (recipe.classifies()) {
+        if (recipe.classifies() && !(takesOneClass && classes.length == 1)) {
             requireClasses(classes, columns.label());
         }
         if (classes.length > 2 && columns.hasOffsets()) {

@@ -1,7 +1,9 @@
 package dev.surestep.spark.internal;
 
 import dev.surestep.core.BadInputException;
+import dev.surestep.core.Report;
 import dev.surestep.core.Result;
+import dev.surestep.core.Stop;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.internal.Limits;
 import dev.surestep.models.internal.data.Schema;
@@ -20,8 +22,12 @@ import dev.surestep.models.internal.task.Task;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.stream.Collectors;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 import org.slf4j.LoggerFactory;
 
 /** One fit to a data frame. Creating it caches and checks the rows, and closing it releases them. */
@@ -35,12 +41,21 @@ public final class SparkFit implements AutoCloseable {
     private final Partitioning layout;
 
     public SparkFit(Dataset<?> data, InputColumns columns, Recipe recipe) {
+        this(data, columns, recipe, false);
+    }
+
+    /** If the rows may all have one class, {@link #constant} gives their model. */
+    public SparkFit(Dataset<?> data, InputColumns columns, Recipe recipe, boolean takesOneClass) {
+        this(columns.select(data).javaRDD(), columns, recipe, takesOneClass);
+    }
+
+    SparkFit(JavaRDD<Row> data, InputColumns columns, Recipe recipe, boolean takesOneClass) {
         this.recipe = recipe;
         hasOffsets = columns.hasOffsets();
         jobs = new Jobs(data, columns, requireSmooth(recipe.loss()));
         boolean loaded = false;
         try {
-            layout = Partitioning.of(jobs.census(), columns, recipe);
+            layout = Partitioning.of(jobs.census(), columns, recipe, takesOneClass);
             requireRoom();
             loaded = true;
         } finally {
@@ -108,6 +123,15 @@ public final class SparkFit implements AutoCloseable {
                 Arrays.stream(classes()).mapToObj(Text::number).toList());
     }
 
+    /** Trains on the rows that a raw table has opened. A class whose rows have no weight is left out. */
+    public ModelData train(RawTable table) {
+        return train(
+                table.schema(),
+                Arrays.stream(classes())
+                        .mapToObj(position -> table.classes().get((int) position))
+                        .toList());
+    }
+
     /** Trains a model that has the given names for its features and for {@link #classes}. */
     public ModelData train(Schema schema, List<String> classNames) {
         recipe.requireColumns(schema, "the data");
@@ -131,6 +155,32 @@ public final class SparkFit implements AutoCloseable {
         }
         List<Layer> layers = List.of(LinearProblem.layer(layout.shape(), result.point()));
         return Fitting.model(schema, classNames, layers, identity, recipe, result.report());
+    }
+
+    /** Returns a model of two classes that is sure of the only one which occurs. */
+    public ModelData constant() {
+        double only = classes()[0];
+        LoggerFactory.getLogger(SparkFit.class)
+                .warn("every row has the class {}, so the model always predicts that", Text.number(only));
+        Report report = new Report(
+                recipe.get(Recipe.SOLVER).name(),
+                Stop.NO_MINIMIZER,
+                "every row has the class " + Text.number(only),
+                0,
+                OptionalDouble.empty(),
+                0,
+                0,
+                0,
+                Optional.empty());
+        // Beyond a score of 745, a double has no probability left for the other class.
+        Layer layer = new Layer(new double[features()], new double[] {only == 0 ? -1000 : 1000});
+        return Fitting.model(
+                new Schema.Positional(features()),
+                List.of("0", Text.number(Math.max(1, only))),
+                List.of(layer),
+                Map.of("loss", recipe.loss().name()),
+                recipe,
+                report);
     }
 
     Rows sparkRows() {

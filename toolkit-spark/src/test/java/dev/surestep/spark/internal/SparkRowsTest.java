@@ -12,6 +12,7 @@ import dev.surestep.models.internal.linear.Expansion;
 import dev.surestep.models.internal.linear.GramOrder;
 import dev.surestep.models.internal.linear.MemoryRows;
 import dev.surestep.models.internal.linear.Rows;
+import dev.surestep.models.internal.linear.partitions.Answer;
 import dev.surestep.models.internal.loss.Losses;
 import dev.surestep.models.internal.task.Recipe;
 import java.util.Arrays;
@@ -129,7 +130,7 @@ class SparkRowsTest {
         assertThat(block.census.dense()).isEqualTo(filled == 1);
         assertThat(SizeEstimator.estimate(block)).isBetween(8 * block.census.entries(), 20 * block.census.entries());
 
-        Partitioning layout = Partitioning.of(List.of(block.census), LocalSpark.COLUMNS, recipe);
+        Partitioning layout = Partitioning.of(List.of(block.census), LocalSpark.COLUMNS, recipe, false);
         double[] x = new Random(2).doubles(101, -0.1, 0.1).toArray();
         Function<Block, double[]> gradient = any -> any.answer(
                         (rows, part, partition) -> Answer.of(rows.gradient(x, part)),

@@ -1,11 +1,14 @@
 package dev.surestep.models.internal.cells;
 
 import dev.surestep.models.internal.data.Decimals;
+import dev.surestep.models.internal.storage.Spill;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 
 /**
  * A growing list of cells, each a number or the code of a text. Most take 4 bytes: 28 bits of digits or code, and 4 for
- * the decimal places or the mark of a code. A page that meets a longer number changes to doubles, with codes inside NaNs.
+ * the decimal places or the mark of a code. A page that meets a longer number changes to doubles, with codes inside NaNs. Full pages
+ * go to disk once the heap has had its share.
  */
 final class CellStore {
     /** Any number with this many digits can be packed. */
@@ -19,13 +22,20 @@ final class CellStore {
     private static final long NAN_BITS = Double.doubleToRawLongBits(Double.NaN);
     private static final int[] UNPACKED = {};
 
+    private static final double[] SPILLED = {};
+
+    final Spill spill;
     private int[][] packed = {};
     private double[][] wide = {};
+    private ByteBuffer[] spilled = {};
     private int size;
-    private int widePages;
 
     /** How many cells the pages have room for. */
     private long capacity;
+
+    CellStore(Spill spill) {
+        this.spill = spill;
+    }
 
     static double ofCode(int code) {
         return Double.longBitsToDouble(NAN_BITS | code);
@@ -35,14 +45,20 @@ final class CellStore {
         return size;
     }
 
-    long bytes() {
-        return Integer.BYTES * (size + (long) PAGE * widePages);
-    }
-
     /** Returns a cell's number, or a NaN whose lower bits are its code. */
     double get(int row) {
         int[] page = packed[row >>> PAGE_BITS];
-        return page.length == 0 ? wide[row >>> PAGE_BITS][row & (PAGE - 1)] : unpack(page[row & (PAGE - 1)]);
+        return page.length == 0 ? getUnpacked(row >>> PAGE_BITS, row & (PAGE - 1)) : unpack(page[row & (PAGE - 1)]);
+    }
+
+    private double getUnpacked(int page, int at) {
+        if (wide[page].length > 0) {
+            return wide[page][at];
+        }
+        ByteBuffer bytes = spilled[page];
+        return bytes.capacity() == PAGE * Integer.BYTES
+                ? unpack(bytes.getInt(at * Integer.BYTES))
+                : bytes.getDouble(at * Double.BYTES);
     }
 
     /** Adds digits / 10^places, which has at most {@link #PACKED_DIGITS} digits. */
@@ -83,7 +99,6 @@ final class CellStore {
                 wide[page][i] = unpack(packed[page][i]);
             }
             packed[page] = UNPACKED;
-            widePages++;
         }
         wide[page][size++ & (PAGE - 1)] = cell;
     }
@@ -100,6 +115,10 @@ final class CellStore {
         if (page == packed.length) {
             packed = Arrays.copyOf(packed, 2 * page + 1);
             wide = Arrays.copyOf(wide, packed.length);
+            spilled = Arrays.copyOf(spilled, packed.length);
+        }
+        if (page > 0) {
+            close(page - 1);
         }
         int length = page == 0 ? Math.max(8, 2 * size) : PAGE;
         if (size % PAGE == 0) {
@@ -110,6 +129,21 @@ final class CellStore {
             packed[page] = Arrays.copyOf(packed[page], length);
         }
         capacity = (long) page * PAGE + length;
+    }
+
+    private void close(int page) {
+        int bytes = PAGE * (packed[page].length > 0 ? Integer.BYTES : Double.BYTES);
+        if (spill.admits(bytes)) {
+            return;
+        }
+        spilled[page] = spill.take(bytes);
+        if (packed[page].length > 0) {
+            spilled[page].asIntBuffer().put(packed[page]);
+        } else {
+            spilled[page].asDoubleBuffer().put(wide[page]);
+        }
+        packed[page] = UNPACKED;
+        wide[page] = SPILLED;
     }
 
     private static double unpack(int cell) {

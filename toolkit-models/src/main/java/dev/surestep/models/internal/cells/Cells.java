@@ -3,7 +3,9 @@ package dev.surestep.models.internal.cells;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.internal.data.NumberStyle;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
+import java.util.function.IntPredicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -20,19 +22,14 @@ public final class Cells {
     /** The stored row behind each row; null for all of them. */
     private final int @Nullable [] chosen;
 
-    /** How many rows have each code; null until a selection is first asked. */
+    /** How many rows have each code; null until that is first asked. */
     private volatile int @Nullable [] counts;
 
-    Cells(String name, CellStore store, TextPool pool, int[] counts) {
-        this(name, store, pool, null, counts);
-    }
-
-    private Cells(String name, CellStore store, TextPool pool, int @Nullable [] chosen, int @Nullable [] counts) {
+    Cells(String name, CellStore store, TextPool pool, int @Nullable [] chosen) {
         this.name = name;
         this.store = store;
         this.pool = pool;
         this.chosen = chosen;
-        this.counts = counts;
     }
 
     /** Tells whether a result of {@link #cell} is a text. */
@@ -78,7 +75,10 @@ public final class Cells {
         int[] known = counts;
         if (known == null) {
             known = new int[codes()];
-            for (int row = 0; known.length > 0 && row < rows(); row++) {
+            for (int code = 0; chosen == null && code < known.length; code++) {
+                known[code] = pool.count(code);
+            }
+            for (int row = 0; chosen != null && known.length > 0 && row < rows(); row++) {
                 double cell = cell(row);
                 if (isText(cell)) {
                     known[code(cell)]++;
@@ -99,14 +99,29 @@ public final class Cells {
 
     /** Returns the column with each number turned into the text of its shortest spelling. */
     public Cells asText() {
-        if (Arrays.stream(counts()).sum() == rows()) {
-            return this;
-        }
-        CellsBuilder texts = new CellsBuilder(name, NumberStyle.PLAIN, Integer.MAX_VALUE, List.of());
+        return Arrays.stream(counts()).sum() == rows() ? this : respelt(text -> text);
+    }
+
+    /** Returns a column of texts, each made from this one's {@link #spelling}. */
+    public Cells respelt(UnaryOperator<String> change) {
+        CellsBuilder texts = new CellsBuilder(name, NumberStyle.PLAIN, Integer.MAX_VALUE, List.of(), store.spill);
         for (int row = 0; row < rows(); row++) {
-            texts.add(spelling(row));
+            texts.add(change.apply(spelling(row)));
         }
         return texts.build();
+    }
+
+    /** Marks the rows whose cell is a text with one of some codes. */
+    public void mark(IntPredicate codes, BitSet rows) {
+        BitSet chosenCodes = new BitSet();
+        IntStream.range(0, codes())
+                .filter(code -> counts()[code] > 0 && codes.test(code))
+                .forEach(chosenCodes::set);
+        for (int row = 0; !chosenCodes.isEmpty() && row < rows(); row++) {
+            if (isText(cell(row)) && chosenCodes.get(code(cell(row)))) {
+                rows.set(row);
+            }
+        }
     }
 
     /** Returns a function that selects rows from this column and others of its table, which then share one list of them. */
@@ -115,6 +130,6 @@ public final class Cells {
         int[] stored = before == null
                 ? rows.clone()
                 : Arrays.stream(rows).map(row -> before[row]).toArray();
-        return column -> new Cells(column.name, column.store, column.pool, stored, null);
+        return column -> new Cells(column.name, column.store, column.pool, stored);
     }
 }

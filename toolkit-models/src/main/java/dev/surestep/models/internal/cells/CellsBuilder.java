@@ -2,6 +2,8 @@ package dev.surestep.models.internal.cells;
 
 import dev.surestep.models.internal.data.Decimals;
 import dev.surestep.models.internal.data.NumberStyle;
+import dev.surestep.models.internal.storage.Spill;
+import java.math.BigDecimal;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.List;
@@ -12,9 +14,9 @@ public final class CellsBuilder {
     private final NumberStyle style;
     private final int verbatimTexts;
     private final byte[][] missingMarks;
-    private final CellStore store = new CellStore();
-    private final TextPool pool = new TextPool();
-    private int[] counts = {};
+    private final double[] missingNumbers;
+    private final CellStore store;
+    private final TextPool pool;
 
     /**
      * Starts a column.
@@ -22,7 +24,11 @@ public final class CellsBuilder {
      * @param verbatimTexts until there are this many distinct texts, numbers too are kept as they are spelt
      * @param missingMarks the cells to take as empty
      */
-    public CellsBuilder(String name, NumberStyle style, int verbatimTexts, List<String> missingMarks) {
+    public CellsBuilder(String name, NumberStyle style, int verbatimTexts, List<String> missingMarks, Spill spill) {
+        store = new CellStore(spill);
+        pool = new TextPool(spill);
+        missingNumbers = new double[missingMarks.size()];
+        Arrays.setAll(missingNumbers, i -> style.parse(missingMarks.get(i)));
         this.name = name;
         this.style = style;
         this.verbatimTexts = verbatimTexts;
@@ -49,27 +55,40 @@ public final class CellsBuilder {
         add(text, 0, text.length);
     }
 
-    public void add(double number) {
-        store.addNumber(number);
+    public String name() {
+        return name;
     }
 
-    /** Returns about how much memory the cells take. */
-    public long bytes() {
-        return store.bytes() + pool.bytes();
+    /** Adds a number, of which NaN is a gap. */
+    public void add(double number) {
+        boolean missing = Double.isNaN(number);
+        for (double mark : missingNumbers) {
+            missing |= number == mark;
+        }
+        if (missing || Double.isInfinite(number)) {
+            add(missing ? "" : Double.toString(number));
+        } else {
+            store.addNumber(number + 0.0);
+        }
+    }
+
+    /** Adds an exact number, which keeps its spelling where that matters. */
+    public void add(BigDecimal number) {
+        if (pool.size() < verbatimTexts
+                && Arrays.stream(missingNumbers).noneMatch(mark -> mark == number.doubleValue())) {
+            add(number.toPlainString().replace('.', style.mark()));
+        } else {
+            add(number.doubleValue());
+        }
     }
 
     public Cells build() {
         pool.seal();
-        return new Cells(name, store, pool, Arrays.copyOf(counts, pool.size()));
+        return new Cells(name, store, pool, null);
     }
 
     private void addText(byte[] text, int from, int to) {
-        int code = pool.code(text, from, to);
-        if (code == counts.length) {
-            counts = Arrays.copyOf(counts, 2 * code + 2);
-        }
-        counts[code]++;
-        store.addCode(code);
+        store.addCode(pool.add(text, from, to));
     }
 
     /** Short decimals, which most cells are, need no arithmetic on doubles. */
@@ -88,6 +107,10 @@ public final class CellsBuilder {
             }
         }
         int count = at - start - (markAt < 0 ? 0 : 1);
+        if (at == to && text[from] == '0' && markAt < 0 && count > 1) {
+            // Zeros in front may show a code, so the spelling is kept.
+            return false;
+        }
         if (at == to && count > 0 && count <= CellStore.PACKED_DIGITS) {
             store.addDecimal(start > from ? -digits : digits, markAt < 0 ? 0 : to - markAt - 1);
             return true;

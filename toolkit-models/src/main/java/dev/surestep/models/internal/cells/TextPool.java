@@ -1,58 +1,68 @@
 package dev.surestep.models.internal.cells;
 
+import dev.surestep.models.internal.storage.Longs;
+import dev.surestep.models.internal.storage.Spill;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
+import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 
 /**
- * The distinct texts of a column, numbered in order of first occurrence. They are kept as UTF-8 and looked up without
- * making a string, because a column of a million identifiers would otherwise cost more than all its neighbours.
+ * The distinct texts of a column, numbered in order of first occurrence, and how often each occurs. They are kept as UTF-8 and looked up
+ * without making a string, because a column of a million identifiers would otherwise cost more than all its neighbours.
  */
 final class TextPool {
     private static final int PAGE_TEXTS = 1 << 8;
     private static final long GOLDEN_RATIO = 0x9e3779b97f4a7c15L;
     private static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+    private static final Longs NONE = new Longs(0);
+
+    private final Spill spill;
 
     /** The bytes of each {@link #PAGE_TEXTS} texts, end to end. */
-    private byte[][] pages = {};
+    private ByteBuffer[] pages = {};
 
-    /** Where each text ends in its page. */
-    private int[] ends = {};
+    /** A text's count in the upper half of an entry, and where it ends in its page in the lower. */
+    private Longs entries = NONE;
 
     /** Open addressing: a text's hash in the upper half of a slot, and its code plus one in the lower. */
-    private long[] slots = new long[2];
+    private Longs slots = new Longs(2);
 
     private int size;
-    private long textBytes;
+
+    TextPool(Spill spill) {
+        this.spill = spill;
+    }
 
     int size() {
         return size;
     }
 
-    long bytes() {
-        return textBytes + (long) Integer.BYTES * ends.length + (long) Long.BYTES * slots.length;
+    int count(int code) {
+        return (int) (entries.get(code) >>> 32);
     }
 
     String text(int code) {
-        return new String(pages[code / PAGE_TEXTS], start(code), ends[code] - start(code), StandardCharsets.UTF_8);
+        return new String(bytes(code), StandardCharsets.UTF_8);
     }
 
-    /** Returns the code of a text, which is added if it is new. */
-    int code(byte[] text, int from, int to) {
+    /** Counts a text, and returns its code. */
+    int add(byte[] text, int from, int to) {
         int hash = hash(text, from, to);
-        int at = hash & (slots.length - 1);
-        for (; slots[at] != 0; at = (at + 1) & (slots.length - 1)) {
-            int code = (int) slots[at] - 1;
-            if ((int) (slots[at] >>> 32) == hash
-                    && Arrays.equals(pages[code / PAGE_TEXTS], start(code), ends[code], text, from, to)) {
+        long at = hash & (slots.size() - 1);
+        for (long slot = slots.get(at); slot != 0; slot = slots.get(at)) {
+            int code = (int) slot - 1;
+            if ((int) (slot >>> 32) == hash && equals(code, text, from, to)) {
+                entries.set(code, entries.get(code) + (1L << 32));
                 return code;
             }
+            at = (at + 1) & (slots.size() - 1);
         }
         append(text, from, to);
-        slots[at] = (long) hash << 32 | size;
-        if (size > slots.length / 2) {
+        slots.set(at, (long) hash << 32 | size);
+        if (size > slots.size() / 2) {
             spread();
         }
         return size - 1;
@@ -60,41 +70,63 @@ final class TextPool {
 
     /** Frees what only adding needs. */
     void seal() {
-        slots = new long[0];
+        slots = NONE;
     }
 
     private int start(int code) {
-        return code % PAGE_TEXTS == 0 ? 0 : ends[code - 1];
+        return code % PAGE_TEXTS == 0 ? 0 : end(code - 1);
+    }
+
+    private int end(int code) {
+        return (int) entries.get(code);
+    }
+
+    private byte[] bytes(int code) {
+        byte[] bytes = new byte[end(code) - start(code)];
+        pages[code / PAGE_TEXTS].get(start(code), bytes);
+        return bytes;
+    }
+
+    @SuppressWarnings("ByteBufferBackingArray") // A page on the heap is a whole array.
+    private boolean equals(int code, byte[] text, int from, int to) {
+        ByteBuffer page = pages[code / PAGE_TEXTS];
+        return page.hasArray()
+                ? Arrays.equals(page.array(), start(code), end(code), text, from, to)
+                : Arrays.equals(bytes(code), 0, end(code) - start(code), text, from, to);
     }
 
     private void append(byte[] text, int from, int to) {
         int page = size / PAGE_TEXTS;
-        if (size == ends.length) {
-            ends = Arrays.copyOf(ends, 2 * size + 2);
-            pages = Arrays.copyOf(pages, ends.length / PAGE_TEXTS + 1);
+        if (size == entries.size()) {
+            entries = entries.grown(2L * size + 2);
+            pages = Arrays.copyOf(pages, (int) (entries.size() / PAGE_TEXTS + 1));
         }
         int start = start(size);
         int end = Math.addExact(start, to - from);
         if (size % PAGE_TEXTS == 0) {
-            pages[page] = new byte[page == 0 ? end : Math.max(end, ends[size - 1])];
-        } else if (end > pages[page].length) {
-            pages[page] = Arrays.copyOf(pages[page], Math.max(end, end + end / 4));
+            int before = page == 0 ? 0 : end(size - 1);
+            if (page > 0 && !spill.admits(before + 3L * Long.BYTES * PAGE_TEXTS)) {
+                pages[page - 1] = spill.take(before).put(0, pages[page - 1], 0, before);
+            }
+            pages[page] = ByteBuffer.allocate(Math.max(end, before));
+        } else if (end > pages[page].capacity()) {
+            pages[page] = ByteBuffer.allocate(Math.max(end, end + end / 4)).put(0, pages[page], 0, start);
         }
-        System.arraycopy(text, from, pages[page], start, to - from);
-        ends[size++] = end;
-        textBytes += to - from;
+        pages[page].put(start, text, from, to - from);
+        entries.set(size++, 1L << 32 | end);
     }
 
     private void spread() {
-        long[] old = slots;
-        slots = new long[2 * old.length];
-        for (long slot : old) {
+        Longs old = slots;
+        slots = new Longs(2 * old.size());
+        for (long i = 0; i < old.size(); i++) {
+            long slot = old.get(i);
             if (slot != 0) {
-                int at = (int) (slot >>> 32) & (slots.length - 1);
-                while (slots[at] != 0) {
-                    at = (at + 1) & (slots.length - 1);
+                long at = (int) (slot >>> 32) & (slots.size() - 1);
+                while (slots.get(at) != 0) {
+                    at = (at + 1) & (slots.size() - 1);
                 }
-                slots[at] = slot;
+                slots.set(at, slot);
             }
         }
     }

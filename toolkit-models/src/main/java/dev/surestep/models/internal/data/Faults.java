@@ -1,5 +1,6 @@
 package dev.surestep.models.internal.data;
 
+import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Text;
 import java.util.function.LongFunction;
 import org.slf4j.Logger;
@@ -23,6 +24,24 @@ public final class Faults {
     /** Names a cell, given the place of its row. */
     public static String place(String row, String column) {
         return row + ", " + (column.matches("column \\d+") ? column : "column " + quote(column));
+    }
+
+    public static String rows(long count) {
+        return Text.format("%,d row%s", count, count == 1 ? "" : "s");
+    }
+
+    /** Says how many of some rows were skipped, as a warning if they are many. */
+    public static void skipped(String source, long count, long all, String why) {
+        if (count > all / 5) {
+            log().warn("{}: skipped {} {}, of {}", source, rows(count), why, Text.format("%,d", all));
+        } else if (count > 0) {
+            log().info("{}: skipped {} {}", source, rows(count), why);
+        }
+    }
+
+    /** Returns the refusal of a row that could be skipped. */
+    public static BadInputException badRow(String fault) {
+        return new BadInputException(fault + ". " + Hint.BAD_ROWS + " leaves such rows out");
     }
 
     /** Quotes text from a file so that it can neither flood nor steer a terminal. */

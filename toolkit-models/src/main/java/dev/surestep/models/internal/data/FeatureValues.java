@@ -33,6 +33,15 @@ public final class FeatureValues {
         return values[at];
     }
 
+    /** Puts some entries after the {@code count} that two arrays hold, and returns the new count. */
+    public int copy(int from, int to, int[] allFeatures, double[] allValues, int count) {
+        for (int at = from; at < to; at++) {
+            allFeatures[count + at - from] = features[at];
+            allValues[count + at - from] = values[at];
+        }
+        return count + to - from;
+    }
+
     public int[] features() {
         return Arrays.copyOf(features, size);
     }

@@ -28,6 +28,11 @@ public interface Field {
      */
     void encode(String cell, NumberStyle style, int first, FeatureValues values);
 
+    /** Tells whether a cell is unlike all in training, so that the model has learnt nothing about it. */
+    default boolean isUnseen(String cell, NumberStyle style) {
+        return false;
+    }
+
     /** Expresses the features of the same column's field in an earlier model by this field's, as far as they can be. */
     default void express(Field earlier, Carryover carryover) {
         Map<String, Integer> positions = new HashMap<>();

@@ -96,12 +96,13 @@ public record Labels(
     /** Some test files end each row with a full stop, which is then no part of the label. */
     private static int position(Map<Object, Integer> positions, String text) {
         int found = positions.getOrDefault(text, positions.getOrDefault(number(text), -1));
+        found = found < 0 && Values.truth(text) >= 0 ? positions.getOrDefault(Values.truth(text) == 1, -1) : found;
         return found < 0 && text.endsWith(".")
                 ? positions.getOrDefault(text.substring(0, text.length() - 1), -1)
                 : found;
     }
 
-    /** Returns each row's position in {@code classes}, or −1. Numbers match however they are spelt. */
+    /** Returns each row's position in {@code classes}, or −1. Numbers, and true and false, match however they are spelt. */
     public double[] encode(List<String> classes, String source) {
         requirePresent();
         Map<Object, Integer> positions = new HashMap<>();
@@ -110,6 +111,9 @@ public record Labels(
             positions.putIfAbsent(number(classes.get(position)), position);
         }
         positions.remove(Double.NaN);
+        if (classes.size() == 2 && Values.truth(classes.get(0)) + Values.truth(classes.get(1)) == 1) {
+            classes.forEach(name -> positions.put(Values.truth(name) == 1, classes.indexOf(name)));
+        }
         double[] distinct = distinct(source);
         double[] found = Arrays.stream(distinct)
                 .mapToObj(this::spelling)
@@ -139,7 +143,7 @@ public record Labels(
     }
 
     private double[] distinct(String source) {
-        double[] sorted = {values[0]};
+        double[] sorted = Arrays.copyOf(values, Math.min(1, values.length));
         for (double value : values) {
             // With two classes the first test always holds, so the processor predicts it.
             if (Math.min(Math.abs(value - sorted[0]), Math.abs(value - sorted[sorted.length - 1])) == 0

@@ -26,7 +26,7 @@ public final class Numbers {
         return Double.isNaN(Decimals.parse(text, other))
                 ? "is not a number"
                 : "is not a number with the decimal mark '" + mark + "'; "
-                        + (other == '.' ? "ReadOptions.withDecimalMark('.')" : "ReadOptions.withDecimalMark(',')")
+                        + (other == '.' ? Hint.DECIMAL_POINT : Hint.DECIMAL_COMMA)
                         + " sets the other";
     }
 }

@@ -23,6 +23,9 @@ public interface Origin {
     /** Returns the cells of the columns that were kept as text, under their headings. */
     Map<String, List<String>> keptColumns();
 
+    /** Returns what each of those columns was in its source; one of text has no entry. */
+    Map<String, CellType> keptTypes();
+
     /** Returns whether the file or the user said that the labels are numbers or categories, or null. */
     @Nullable
     ColumnType labelType();

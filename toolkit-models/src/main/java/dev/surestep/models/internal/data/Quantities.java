@@ -15,7 +15,8 @@ public final class Quantities {
     /** Up to this many values are classes, unless something clearly says otherwise. */
     private static final int FEW = 20;
 
-    private static final Set<String> QUANTITY_WORDS = Set.of(
+    /** The words that head a quantity. */
+    public static final Set<String> WORDS = Set.of(
             "price",
             "cost",
             "amount",
@@ -87,7 +88,7 @@ public final class Quantities {
             return true;
         }
         if (Arrays.stream(values).anyMatch(value -> value != Math.rint(value))) {
-            return distinct > 5 || heading.stream().anyMatch(QUANTITY_WORDS::contains);
+            return distinct > 5 || heading.stream().anyMatch(WORDS::contains);
         }
         if (namedClass && distinct <= Math.max(FEW, table.rows() / 5)) {
             return false;
@@ -99,7 +100,7 @@ public final class Quantities {
     }
 
     private static boolean isNamedQuantity(List<String> heading) {
-        return QUANTITY_WORDS.contains(heading.get(heading.size() - 1))
+        return WORDS.contains(heading.get(heading.size() - 1))
                 || (heading.size() > 1
                         && Set.of("n", "num", "number", "total", "count").contains(heading.get(0)));
     }

@@ -14,18 +14,18 @@ public enum SideColumn {
     }
 
     /** Returns the method that names such a column, for messages. */
-    public String option() {
+    public Hint option() {
         return switch (this) {
-            case WEIGHT -> "ReadOptions.withWeightColumn";
-            case OFFSET -> "ReadOptions.withOffsetColumn";
-            case EXPOSURE -> "ReadOptions.withExposureColumn";
+            case WEIGHT -> Hint.WEIGHT;
+            case OFFSET -> Hint.OFFSET;
+            case EXPOSURE -> Hint.EXPOSURE;
         };
     }
 
     /** Returns the table with this column's values. */
-    public Table addTo(Table table, double[] values) {
+    public Table addTo(Table table, double[] values, boolean isPart) {
         return switch (this) {
-            case WEIGHT -> table.withWeights(values);
+            case WEIGHT -> table.withWeights(values, isPart);
             case OFFSET -> table.withOffsets(values);
             case EXPOSURE -> table.withExposures(values);
         };

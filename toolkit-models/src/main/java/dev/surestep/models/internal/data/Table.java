@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * @param weights the weight of each row; null when all are 1
  * @param offsets what is added to each row's score; null for nothing
  * @param exposures the same, as its logarithm
- * @param lines the line of each row in its file; null if there was no file
+ * @param places where the rows were; null if they came from arrays
  * @param origin the cells that the features were made from; null unless a table was read
  * @param checksum of the features, their names and the labels
  */
@@ -38,7 +38,7 @@ public record Table(
         double @Nullable [] weights,
         double @Nullable [] offsets,
         double @Nullable [] exposures,
-        int @Nullable [] lines,
+        @Nullable Places places,
         @Nullable Origin origin,
         long checksum) {
     public static Table of(String source, Matrix matrix, Schema schema, Labels labels) {
@@ -96,31 +96,39 @@ public record Table(
 
     /** Returns how a message names a row: by its line in the file, or else by its number from 0. */
     public String place(int row) {
-        return lines == null ? source + ", row " + row : Faults.place(source, lines[row]);
+        return places == null ? source + ", row " + row : places.ofRow().apply(row);
     }
 
-    public Table withLines(int[] rowLines) {
-        return new Table(source, matrix, schema, labels, weights, offsets, exposures, rowLines, origin, checksum);
+    public Table withPlaces(@Nullable Places known) {
+        return new Table(source, matrix, schema, labels, weights, offsets, exposures, known, origin, checksum);
     }
 
     public Table withOrigin(@Nullable Origin cells) {
-        return new Table(source, matrix, schema, labels, weights, offsets, exposures, lines, cells, checksum);
+        return new Table(source, matrix, schema, labels, weights, offsets, exposures, places, cells, checksum);
     }
 
     public Table withOffsets(double[] given) {
         double[] copy = checked(given, "offsets", "an offset must be finite", offset -> true);
-        return new Table(source, matrix, schema, labels, weights, copy, exposures, lines, origin, checksum);
+        return new Table(source, matrix, schema, labels, weights, copy, exposures, places, origin, checksum);
     }
 
     public Table withExposures(double[] given) {
-        double[] copy = checked(given, "exposures", "an exposure must be finite and above 0", exposure -> exposure > 0);
-        return new Table(source, matrix, schema, labels, weights, offsets, copy, lines, origin, checksum);
+        double[] copy =
+                checked(given, "exposures", "an exposure must be finite and 0 or more", exposure -> exposure >= 0);
+        return new Table(source, matrix, schema, labels, weights, offsets, copy, places, origin, checksum);
     }
 
     public Table withWeights(double[] given) {
+        return withWeights(given, false);
+    }
+
+    /** One part of a source may have no weight at all. */
+    public Table withWeights(double[] given, boolean isPart) {
         double[] copy = checked(given, "weights", "a weight must be finite and 0 or more", weight -> weight >= 0);
-        Table weighted = new Table(source, matrix, schema, labels, copy, offsets, exposures, lines, origin, checksum);
-        Checks.positive(source + ": the sum of the weights", weighted.totalWeight());
+        Table weighted = new Table(source, matrix, schema, labels, copy, offsets, exposures, places, origin, checksum);
+        if (!isPart) {
+            Checks.positive(source + ": the sum of the weights", weighted.totalWeight());
+        }
         return weighted;
     }
 
@@ -157,7 +165,7 @@ public record Table(
                 weights,
                 offsets,
                 exposures,
-                lines,
+                places,
                 origin,
                 other.checksum);
     }
@@ -169,25 +177,41 @@ public record Table(
                 : this;
     }
 
-    /** Returns the rows of a table that have a label. In other data, and where no row has one, a missing label is a fault. */
+    /** Returns the {@link #informative} rows, and says how many others there are. Where no row has a label, a missing one is a fault. */
     public Table labelled() {
-        if (origin == null || labels.firstMissing() == null) {
+        Table part = informative();
+        if (part.rows() == 0 && labels.firstMissing() == null) {
+            throw new BadInputException(source + ": every exposure is 0");
+        }
+        if (part.rows() == 0) {
             return this;
         }
-        int[] rows = IntStream.range(0, rows())
-                .filter(row -> !Double.isNaN(labels.values()[row]))
-                .toArray();
-        if (rows.length == 0) {
+        long unlabelled = labels.firstMissing() == null
+                ? 0
+                : Arrays.stream(labels.values()).filter(Double::isNaN).count();
+        Faults.skipped(source, unlabelled, rows(), "without a label");
+        Faults.skipped(source, rows() - part.rows() - unlabelled, rows(), "without exposure");
+        return part;
+    }
+
+    /** Returns the rows that have a label, unless it is 0 at an exposure of 0. In data that is no table, a missing label stays a fault. */
+    public Table informative() {
+        boolean lacksLabels = origin != null && places != null && labels.firstMissing() != null;
+        if (!lacksLabels && (exposures == null || Arrays.stream(exposures).allMatch(exposure -> exposure > 0))) {
             return this;
         }
-        int skipped = rows() - rows.length;
-        if (skipped > 0) {
-            Faults.log()
-                    .info(Text.format(
-                            "%s: skipped %,d row%s without a label", source, skipped, skipped == 1 ? "" : "s"));
-        }
-        Table part = skipped == 0 ? this : select(rows);
+        int[] rows = IntStream.range(0, rows()).filter(this::isInformative).toArray();
+        Table part = rows.length == rows() ? this : select(rows, rows.length == 0 ? schema : null);
         return part.withLabels(new Labels(part.labels.values(), labels.spellings(), labels.firstWord(), null));
+    }
+
+    private boolean isInformative(int row) {
+        double label = labels.values()[row];
+        boolean isExposed = exposures == null || exposures[row] > 0;
+        if (!isExposed && !Double.isNaN(label) && (label != 0 || labels.firstWord() != null)) {
+            throw new BadInputException(place(row) + ": an exposure must be above 0 unless the label is 0, but is 0");
+        }
+        return isExposed && !Double.isNaN(label);
     }
 
     /** Returns a copy of the given rows. Features that were learnt from cells are learnt again, from these rows alone. */
@@ -206,12 +230,10 @@ public record Table(
             part = of(source, cells.encode(meaning), meaning, labels.select(rows))
                     .withOrigin(cells);
         }
-        part = lines == null
-                ? part
-                : part.withLines(Arrays.stream(rows).map(row -> lines[row]).toArray());
+        part = places == null ? part : part.withPlaces(places.select(rows));
         part = offsets == null ? part : part.withOffsets(at(offsets, rows));
         part = exposures == null ? part : part.withExposures(at(exposures, rows));
-        return weights == null ? part : part.withWeights(at(weights, rows));
+        return weights == null || rows.length == 0 ? part : part.withWeights(at(weights, rows));
     }
 
     private static double[] at(double[] values, int[] rows) {

@@ -12,18 +12,25 @@ import java.util.Map;
  * @param sides the name of each side column
  * @param decimalMark the table's decimal mark, or 0 if nothing showed it
  * @param missingMarks the cells that the user declared to be missing values
+ * @param hasEarlyRules whether cells are read as releases 1.0 and 1.1 did, for their models and checkpoints
  */
 public record TableDescription(
         List<String> headings,
         Map<String, String> unused,
         Map<SideColumn, String> sides,
         char decimalMark,
-        List<String> missingMarks) {
-    public static final TableDescription NONE = new TableDescription(List.of(), Map.of(), Map.of(), '\0', List.of());
+        List<String> missingMarks,
+        boolean hasEarlyRules) {
+    public static final TableDescription NONE =
+            new TableDescription(List.of(), Map.of(), Map.of(), '\0', List.of(), false);
+
+    public TableDescription withEarlyRules() {
+        return new TableDescription(headings, unused, sides, decimalMark, missingMarks, true);
+    }
 
     public TableDescription withUnused(Map<String, String> more) {
         Map<String, String> all = new LinkedHashMap<>(unused);
         all.putAll(more);
-        return new TableDescription(headings, all, sides, decimalMark, missingMarks);
+        return new TableDescription(headings, all, sides, decimalMark, missingMarks, hasEarlyRules);
     }
 }

@@ -49,9 +49,9 @@ public final class LiblinearWriter {
         if (model.layers().size() > 1) {
             throw new BadInputException(file + ": LIBLINEAR's format cannot hold a network; export it as ONNX");
         }
-        if (model.link() == Link.LOG) {
-            throw new BadInputException(
-                    file + ": LIBLINEAR would predict this model's score, not the mean exp(score); export it as ONNX");
+        if (model.link() == Link.LOG || model.link() == Link.LOGIT) {
+            throw new BadInputException(file + ": LIBLINEAR would predict this model's score, not the mean "
+                    + (model.link() == Link.LOG ? "exp(score)" : "share") + "; export it as ONNX");
         }
         if (model.hasOffsets()) {
             throw new BadInputException(file + ": LIBLINEAR has no offsets or exposures; export the model as ONNX");

@@ -65,7 +65,12 @@ public final class OnnxWriter {
         String scores = scores();
         if (model.classes().isEmpty()) {
             graph.output(
-                    "prediction", model.link() == Link.LOG ? graph.apply("Exp", scores) : scores, DataType.DOUBLE, 1);
+                    "prediction",
+                    model.link() == Link.LOG
+                            ? graph.apply("Exp", scores)
+                            : model.link() == Link.LOGIT ? graph.apply("Sigmoid", scores) : scores,
+                    DataType.DOUBLE,
+                    1);
         } else {
             classify(scores);
         }

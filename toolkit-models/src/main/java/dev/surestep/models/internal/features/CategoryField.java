@@ -6,27 +6,35 @@ import dev.surestep.models.internal.data.Carryover;
 import dev.surestep.models.internal.data.Faults;
 import dev.surestep.models.internal.data.FeatureValues;
 import dev.surestep.models.internal.data.Field;
+import dev.surestep.models.internal.data.Missing;
 import dev.surestep.models.internal.data.NameIndex;
 import dev.surestep.models.internal.data.NumberStyle;
+import dev.surestep.models.internal.data.Values;
 import java.text.Normalizer;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * A column of categories, with one indicator for each. An empty cell sets none.
+ * A column of categories, with one indicator for each.
  *
  * @param name the column's name
  * @param categories the categories, sorted
- * @param pools whether a last indicator stands for all other texts
+ * @param pools whether a further indicator stands for all other texts
+ * @param marksGaps whether a last indicator stands for an empty cell, which otherwise sets none
+ * @param synonyms the category of each {@link #meaning}, through which another spelling finds it
  */
-public record CategoryField(String name, NameIndex categories, boolean pools) implements Field {
+public record CategoryField(
+        String name, NameIndex categories, boolean pools, boolean marksGaps, Map<String, Integer> synonyms)
+        implements Field {
     /** From this many categories on, the rare ones are pooled. Fewer cost little, and the penalty keeps them in check. */
     private static final int MANY = 200;
 
@@ -36,30 +44,74 @@ public record CategoryField(String name, NameIndex categories, boolean pools) im
     /** Codes up to this length, such as the genotypes AA and Aa, may be meant to differ in case. */
     private static final int SHORT_CODE = 2;
 
+    private static final String GAP = "";
+
     public CategoryField(String name, List<String> categories) {
-        this(name, new NameIndex(categories), false);
+        this(name, categories, false, false, false);
+    }
+
+    /** Under the early rules a category has no synonyms. */
+    CategoryField(String name, List<String> categories, boolean pools, boolean marksGaps, boolean early) {
+        this(
+                name,
+                new NameIndex(categories),
+                pools,
+                marksGaps,
+                early ? Map.of() : synonyms(categories, marksGaps ? categories.size() + (pools ? 1 : 0) : -1));
+    }
+
+    private static Map<String, Integer> synonyms(List<String> categories, int gap) {
+        Map<String, Integer> synonyms = new HashMap<>(gap < 0 ? Map.of() : Map.of(GAP, gap));
+        boolean areTruths = categories.stream().allMatch(text -> Missing.isLabel(text) || Values.truth(text) >= 0);
+        for (int j = 0; j < categories.size(); j++) {
+            String meaning = meaning(categories.get(j), NumberStyle.PLAIN, areTruths);
+            if (meaning != null) {
+                synonyms.merge(meaning, j, (first, second) -> meaning.equals(GAP) ? first : -1);
+            }
+        }
+        return synonyms;
+    }
+
+    /** Returns what all spellings of a gap, a truth value or a number share, or null for other text. */
+    private static @Nullable String meaning(String text, NumberStyle style, boolean mayBeTruth) {
+        if (Missing.isLabel(text)) {
+            return GAP;
+        }
+        if (mayBeTruth && Values.truth(text) >= 0) {
+            return Boolean.toString(Values.truth(text) == 1);
+        }
+        double number = style.parse(text);
+        // Longer codes would differ only beyond a double's digits.
+        return Math.abs(number) < 1e15 ? Text.number(number) : null;
     }
 
     /** Takes every text as it is spelt. */
-    static CategoryField verbatim(String name, Map<String, Integer> counts) {
-        return new CategoryField(name, counts.keySet().stream().sorted().toList());
+    static CategoryField verbatim(String name, Map<String, Integer> counts, boolean early) {
+        List<String> categories = counts.keySet().stream()
+                .filter(text -> !text.isEmpty())
+                .sorted()
+                .toList();
+        return new CategoryField(
+                name, categories, false, !early && !categories.isEmpty() && counts.containsKey(GAP), early);
     }
 
     /** Merges the spellings of one category and pools rare ones, given the rows that each text has. */
-    static CategoryField learn(String name, Map<String, Integer> counts, Consumer<String> remarks) {
+    static CategoryField learn(String name, Map<String, Integer> counts, boolean early, Consumer<String> remarks) {
         Map<String, Integer> merged = merged(name, counts, remarks);
+        merged.remove(GAP);
         int least = merged.size() < MANY ? 1 : LEAST_ROWS;
         List<String> kept = merged.entrySet().stream()
                 .filter(category -> category.getValue() >= least)
                 .map(Map.Entry::getKey)
                 .sorted()
                 .toList();
-        return new CategoryField(name, new NameIndex(kept), kept.size() < merged.size());
+        return new CategoryField(name, kept, kept.size() < merged.size(), !early && counts.containsKey(GAP), early);
     }
 
     /** The commonest spelling stands for the others, which {@link NameIndex} then finds through their folded form. */
     private static Map<String, Integer> merged(String name, Map<String, Integer> counts, Consumer<String> remarks) {
         List<List<String>> alike = counts.keySet().stream()
+                .filter(text -> !text.isEmpty())
                 .collect(Collectors.groupingBy(NameIndex::fold, LinkedHashMap::new, Collectors.toList()))
                 .values()
                 .stream()
@@ -96,15 +148,23 @@ public record CategoryField(String name, NameIndex categories, boolean pools) im
                 .count();
     }
 
-    /** Returns which indicator a cell sets, or −1. A number matches however it is spelt. */
+    /** Returns which indicator a cell sets, or −1. */
     public int indicator(String cell, NumberStyle style) {
         if (cell.isEmpty()) {
-            return -1;
+            return synonyms.getOrDefault(GAP, -1);
         }
         int found = categories.find(cell);
         double number = found < 0 ? style.parse(cell) : Double.NaN;
         found = Double.isFinite(number) ? categories.find(Text.number(number)) : found;
-        return found < 0 && pools ? width() - 1 : found;
+        String meaning =
+                found < 0 ? meaning(cell, style, synonyms.containsKey("true") || synonyms.containsKey("false")) : null;
+        found = meaning != null ? synonyms.getOrDefault(meaning, -1) : found;
+        return found < 0 && pools ? categories.names().size() : found;
+    }
+
+    @Override
+    public boolean isUnseen(String cell, NumberStyle style) {
+        return indicator(cell, style) < 0 && !Missing.isLabel(cell);
     }
 
     @Override
@@ -114,15 +174,20 @@ public record CategoryField(String name, NameIndex categories, boolean pools) im
 
     @Override
     public int width() {
-        return categories.names().size() + (pools ? 1 : 0);
+        return categories.names().size() + (pools ? 1 : 0) + (marksGaps ? 1 : 0);
     }
 
     @Override
     public List<String> names() {
-        return Stream.concat(
-                        categories.names().stream().map(category -> name + "=" + category),
-                        pools ? Stream.of(name + ":other") : Stream.empty())
-                .toList();
+        List<String> names = new ArrayList<>(width());
+        categories.names().forEach(category -> names.add(name + "=" + category));
+        if (pools) {
+            names.add(name + ":other");
+        }
+        if (marksGaps) {
+            names.add(name + ":missing");
+        }
+        return names;
     }
 
     @Override
@@ -146,7 +211,9 @@ public record CategoryField(String name, NameIndex categories, boolean pools) im
         for (int j = 0; j < width(); j++) {
             int indicator = j < texts.size()
                     ? old.indicator(texts.get(j), NumberStyle.PLAIN)
-                    : old.pools ? old.width() - 1 : -1;
+                    : marksGaps && j == width() - 1
+                            ? old.indicator(GAP, NumberStyle.PLAIN)
+                            : old.pools ? old.categories.names().size() : -1;
             if (indicator >= 0) {
                 carryover.add(indicator, j, 1);
             }

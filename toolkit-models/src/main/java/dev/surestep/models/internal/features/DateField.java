@@ -8,6 +8,7 @@ import dev.surestep.models.internal.data.CellFault;
 import dev.surestep.models.internal.data.Faults;
 import dev.surestep.models.internal.data.FeatureValues;
 import dev.surestep.models.internal.data.Field;
+import dev.surestep.models.internal.data.Hint;
 import dev.surestep.models.internal.data.Missing;
 import dev.surestep.models.internal.data.NameIndex;
 import dev.surestep.models.internal.data.NumberStyle;
@@ -25,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * A column of dates or times: a trend, and indicators of the months, weekdays and hours that training saw.
  *
  * @param name the column's name
- * @param order how to read 01/02/2024; null if training had no such date
+ * @param style how training read the dates
  * @param earliest the second at which the trend is 0
  * @param span the seconds until the trend is 1
  * @param fill the trend of a missing date; NaN if one is refused
@@ -33,21 +34,9 @@ import org.jspecify.annotations.Nullable;
  * @param indicators a bit for each indicator: from bit 0 on, the 12 months, the 7 weekdays from Monday, and the 24 hours
  */
 record DateField(
-        String name,
-        @Nullable DateOrder order,
-        double earliest,
-        double span,
-        double fill,
-        boolean marksGaps,
-        long indicators)
+        String name, DateStyle style, double earliest, double span, double fill, boolean marksGaps, long indicators)
         implements Field {
     static final int INDICATORS = 12 + 7 + 24;
-
-    /** This many distinct cells show how a column writes its dates. */
-    private static final int SAMPLE = 1000;
-
-    private static final String ADVICE =
-            "; say which with ReadOptions.withDateOrder(DAY_FIRST) or ReadOptions.withDateOrder(MONTH_FIRST)";
 
     /** The calendar's cycles, each with its range of bits. */
     private enum Cycle {
@@ -77,46 +66,34 @@ record DateField(
         }
     }
 
-    /** Returns the order that the first telling date of a column shows, or null if there is none. */
-    static @Nullable DateOrder shownOrder(Cells cells) {
-        boolean needed = false;
-        for (int code = 0; code < cells.codes() && (needed || code < SAMPLE); code++) {
-            DateText date = new DateText(cells.text(code));
-            needed |= date.needsOrder();
-            boolean dayFirst = date.seconds(DateOrder.DAY_FIRST) != DateText.NONE;
-            if (dayFirst != (date.seconds(DateOrder.MONTH_FIRST) != DateText.NONE)) {
-                return dayFirst ? DateOrder.DAY_FIRST : DateOrder.MONTH_FIRST;
-            }
-        }
-        return null;
-    }
-
     /** Returns a cell's seconds, or {@link DateText#NONE} if it is missing. */
-    static long parse(String cell, @Nullable DateOrder order) {
+    static long parse(String cell, DateStyle style) {
+        DateOrder order = style.order();
         if (Missing.isValue(cell) || cell.startsWith("0000-00-00")) {
             return DateText.NONE;
         }
-        DateText date = new DateText(cell);
+        DateText date = DateText.inAnySpelling(cell, style);
         long seconds = date.seconds(order == null ? DateOrder.DAY_FIRST : order);
         if (order == null && date.needsOrder()) {
             long other = date.seconds(DateOrder.MONTH_FIRST);
             if (seconds != DateText.NONE && other != DateText.NONE && seconds != other) {
-                throw new CellFault(Faults.quote(cell) + " may have the day or the month first" + ADVICE);
+                throw new CellFault(Faults.quote(cell) + " may have the day or the month first; say which with "
+                        + Hint.DAY_FIRST + " or " + Hint.MONTH_FIRST);
             }
             seconds = Math.max(seconds, other);
         }
         if (seconds == DateText.NONE) {
             throw new CellFault(Faults.quote(cell) + " is not a date"
                     + (order != null && date.isValid()
-                            ? " with the " + spell(order)
-                                    + ", as the others are; ReadOptions.withDateOrder sets another order"
+                            ? " with the " + spell(order) + ", as the others are; " + Hint.DATE_ORDER
+                                    + " sets another order"
                             : ""));
         }
         return seconds;
     }
 
     /** Learns from a column of texts, or returns null if it has fewer than two different dates. */
-    static @Nullable DateField learn(Sheet sheet, Cells cells, @Nullable DateOrder order) {
+    static @Nullable DateField learn(Sheet sheet, Cells cells, DateStyle style) {
         int[] counts = cells.counts();
         DoubleSummaryStatistics range = new DoubleSummaryStatistics();
         double sum = 0;
@@ -126,13 +103,13 @@ record DateField(
         for (int code = 0; code < counts.length; code++) {
             long seconds = DateText.NONE;
             try {
-                seconds = counts[code] == 0 ? seconds : parse(cells.text(code), order);
+                seconds = counts[code] == 0 ? seconds : parse(cells.text(code), style);
             } catch (CellFault fault) {
                 throw sheet.refusal(
                         cells,
                         code,
-                        new CellFault(fault.getMessage()
-                                + ". If the column holds categories, name it with ReadOptions.withTextColumns"));
+                        new CellFault(fault.getMessage() + ". If the column holds categories, name it with "
+                                + Hint.TEXT_COLUMNS));
             }
             if (seconds != DateText.NONE) {
                 range.accept((double) seconds);
@@ -155,7 +132,7 @@ record DateField(
             seen &= varies ? -1 : ~cycle.mask;
         }
         double fill = sheet.fillsGaps() ? (sum / (double) present - range.getMin()) / span : Double.NaN;
-        return new DateField(cells.name(), order, range.getMin(), span, fill, present < cells.rows(), seen);
+        return new DateField(cells.name(), style, range.getMin(), span, fill, present < cells.rows(), seen);
     }
 
     private static long bits(long seconds) {
@@ -169,7 +146,14 @@ record DateField(
         return NameIndex.fold(order.name());
     }
 
-    DateField withOrder(@Nullable DateOrder other) {
+    /** A date further from the training range than that is long has a trend that nothing supports. */
+    @Override
+    public boolean isUnseen(String cell, NumberStyle numbers) {
+        long seconds = parse(cell, style);
+        return seconds != DateText.NONE && Math.abs(((double) seconds - earliest) / span - 0.5) > 1.5;
+    }
+
+    DateField withStyle(DateStyle other) {
         return new DateField(name, other, earliest, span, fill, marksGaps, indicators);
     }
 
@@ -203,12 +187,12 @@ record DateField(
                 .filter(cycle -> (indicators & cycle.mask) != 0)
                 .map(cycle -> ", " + cycle)
                 .collect(Collectors.joining("", "trend", ""));
-        return parts + (order == null ? "" : "; " + spell(order)) + (marksGaps ? "; gaps filled" : "");
+        return parts + (style.order() == null ? "" : "; " + spell(style.order())) + (marksGaps ? "; gaps filled" : "");
     }
 
     @Override
-    public void encode(String cell, NumberStyle style, int first, FeatureValues values) {
-        long seconds = parse(cell, order);
+    public void encode(String cell, NumberStyle numbers, int first, FeatureValues values) {
+        long seconds = parse(cell, style);
         if (seconds == DateText.NONE) {
             if (Double.isNaN(fill)) {
                 throw NumberField.refusalOfGap(cell);

@@ -46,9 +46,32 @@ final class DateText {
     private int secondOfDay = -1;
     private final boolean scanned;
 
-    DateText(String text) {
+    private final DateStyle style;
+
+    DateText(String text, DateStyle style) {
         this.text = text;
+        this.style = style;
         scanned = text.length() <= LONGEST && scan();
+    }
+
+    /** Also takes the rarer spellings, which cost more. */
+    static DateText inAnySpelling(String text, DateStyle style) {
+        DateText date = new DateText(text, style);
+        boolean hasDate = date.scanned && date.isValid();
+        if (hasDate
+                || text.length() > 2 * LONGEST
+                || text.chars().filter(Decimals::isDigit).count() < 5) {
+            return date;
+        }
+        return new DateText(DateSpellings.plain(text), style);
+    }
+
+    /** Returns the year of a date that gives it in two digits, and otherwise −1. */
+    int shortYear(DateOrder order) {
+        int place = namedMonth > 0 ? 1 : order == DateOrder.YEAR_FIRST && lengths[2] <= 2 ? 0 : 2;
+        return count == (namedMonth > 0 ? 2 : 3) && lengths[0] != 4 && lengths[place] == 2 && seconds(order) != NONE
+                ? (int) numbers[place]
+                : -1;
     }
 
     /** Tells whether this is a date or time under some order. */
@@ -104,11 +127,8 @@ final class DateText {
                 : day(year(2), numbers[1], numbers[0]);
     }
 
-    /** Two digits stand for 1969 to 2068, as in POSIX. */
     private long year(int place) {
-        return lengths[place] == 4
-                ? numbers[place]
-                : lengths[place] == 2 ? numbers[place] + (numbers[place] < 69 ? 2000 : 1900) : 0;
+        return lengths[place] == 4 ? numbers[place] : lengths[place] == 2 ? style.yearOf((int) numbers[place]) : 0;
     }
 
     private static long day(long year, long month, long day) {
@@ -193,6 +213,14 @@ final class DateText {
         }
         String spelt = text.substring(from, at);
         String word = spelt.toUpperCase(Locale.ROOT);
+        if (!style.isEarly() && secondOfDay >= 0 && (word.equals("A") || word.equals("P"))) {
+            // The rest of P.M. or p. m.
+            while (at < text.length() && (peek() == '.' || Character.isSpaceChar(peek()))) {
+                at++;
+            }
+            at += (peek() | ' ') == 'm' && !text.regionMatches(true, at, "ma", 0, 2) ? 1 : 0;
+            word += "M";
+        }
         if (word.equals("AM") || word.equals("PM")) {
             boolean onDial = secondOfDay >= 0 && secondOfDay < 13 * 3600;
             secondOfDay = secondOfDay % (DAY / 2) + (word.equals("PM") ? DAY / 2 : 0);

@@ -3,8 +3,8 @@ package dev.surestep.models.internal.features;
 import dev.surestep.core.internal.Archive;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.models.DateOrder;
+import dev.surestep.models.internal.data.Amount;
 import dev.surestep.models.internal.data.Field;
-import dev.surestep.models.internal.data.NameIndex;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.data.SideColumn;
 import dev.surestep.models.internal.data.TableDescription;
@@ -27,7 +27,10 @@ public final class FieldEntries {
             put(archive, schema.fields().get(i), i);
         }
         TableDescription table = schema.table();
-        if (!table.equals(TableDescription.NONE)) {
+        if (!table.hasEarlyRules()) {
+            archive.putNumbers("schema.rules", 2);
+        }
+        if (!table.withEarlyRules().equals(TableDescription.NONE.withEarlyRules())) {
             archive.putTexts("schema.headings", table.headings());
             archive.putMap("schema.unused", table.unused());
             table.sides().forEach((side, name) -> archive.putText("schema." + side, name));
@@ -44,6 +47,10 @@ public final class FieldEntries {
     private static void put(Archive archive, Field field, int i) {
         if (field instanceof NumberField number) {
             archive.putTexts("schema.categories" + i, List.of());
+            if (!number.unit().isEmpty()) {
+                archive.putText("schema.unit" + i, number.unit());
+                archive.needVersion(Amount.isSign(number.unit()) ? 1 : 3);
+            }
             if (!Double.isNaN(number.fill())) {
                 archive.putNumbers("schema.fill" + i, number.fill(), number.marksGaps() ? 1 : 0);
             }
@@ -52,6 +59,10 @@ public final class FieldEntries {
             if (categories.pools()) {
                 archive.putNumbers("schema.pooled" + i);
             }
+            if (categories.marksGaps()) {
+                archive.putNumbers("schema.blank" + i);
+                archive.needVersion(3);
+            }
         } else if (field instanceof WordsField words) {
             archive.putTexts("schema.words" + i, List.copyOf(words.positions().keySet()));
         } else if (field instanceof DateField dates) {
@@ -59,8 +70,23 @@ public final class FieldEntries {
             archive.putNumbers("schema.fill" + i, dates.fill(), dates.marksGaps() ? 1 : 0);
             archive.putText(
                     "schema.order" + i,
-                    dates.order() == null ? "" : dates.order().name());
+                    dates.style().order() == null ? "" : dates.style().order().name());
+            if (dates.style().firstYear() != null) {
+                archive.putNumbers("schema.first-year" + i, dates.style().firstYear());
+                archive.needVersion(3);
+            }
         }
+    }
+
+    /** Returns a schema for sending to another process. */
+    public static byte[] toBytes(Schema.Named schema) {
+        Archive archive = new Archive("schema");
+        put(archive, schema);
+        return archive.toBytes();
+    }
+
+    public static Schema.Named fromBytes(byte[] bytes) {
+        return get(Archive.fromBytes(bytes, "schema"));
     }
 
     public static Schema.Named get(Archive archive) {
@@ -68,10 +94,9 @@ public final class FieldEntries {
         List<Field> fields = IntStream.range(0, names.size())
                 .mapToObj(i -> field(archive, names.get(i), i))
                 .toList();
+        TableDescription table = archive.has("schema.headings") ? table(archive) : TableDescription.NONE;
         return new Schema.Named(
-                fields,
-                archive.text("schema.label"),
-                archive.has("schema.headings") ? table(archive) : TableDescription.NONE);
+                fields, archive.text("schema.label"), archive.has("schema.rules") ? table : table.withEarlyRules());
     }
 
     private static TableDescription table(Archive archive) {
@@ -86,7 +111,8 @@ public final class FieldEntries {
                 archive.map("schema.unused"),
                 sides,
                 mark.isEmpty() ? '\0' : mark.charAt(0),
-                archive.texts("schema.missing"));
+                archive.texts("schema.missing"),
+                false);
     }
 
     private static Field field(Archive archive, String name, int i) {
@@ -111,11 +137,28 @@ public final class FieldEntries {
                             && (long) dates[2] >>> DateField.INDICATORS == 0
                             && (known != null || order.isEmpty()),
                     "a column of dates is out of range");
-            return new DateField(name, known, dates[0], dates[1], fill[0], fill[1] != 0, (long) dates[2]);
+            int firstYear = archive.has("schema.first-year" + i) ? (int) archive.number("schema.first-year" + i) : 0;
+            return new DateField(
+                    name,
+                    new DateStyle(known, firstYear == 0 ? null : firstYear, !archive.has("schema.rules")),
+                    dates[0],
+                    dates[1],
+                    fill[0],
+                    fill[1] != 0,
+                    (long) dates[2]);
         }
         List<String> categories = archive.texts("schema.categories" + i);
         return categories.isEmpty()
-                ? new NumberField(name, fill[0], fill[1] != 0)
-                : new CategoryField(name, new NameIndex(categories), archive.has("schema.pooled" + i));
+                ? new NumberField(
+                        name,
+                        fill[0],
+                        fill[1] != 0,
+                        archive.has("schema.unit" + i) ? archive.text("schema.unit" + i) : "")
+                : new CategoryField(
+                        name,
+                        categories,
+                        archive.has("schema.pooled" + i),
+                        archive.has("schema.blank" + i),
+                        !archive.has("schema.rules"));
     }
 }

@@ -22,7 +22,7 @@ final class Identifiers {
             Set.of("no", "nr", "num", "number", "key", "code", "index", "idx", "row", "serial", "unnamed");
 
     /** What counts upwards and is a feature nonetheless. */
-    private static final Set<String> MEASURES = Set.of(
+    static final Set<String> MEASURES = Set.of(
             "year", "yr", "quarter", "month", "week", "day", "date", "hour", "minute", "second", "time", "t", "period",
             "step", "epoch", "trend", "age", "rank", "atomic", "size", "dose");
 

@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Learns from some rows what each of their columns becomes. */
 final class Learner {
+    static final String EMPTY = "empty";
     private static final String IDENTIFIER = "an identifier";
 
     /** This many distinct texts show how many words a column's cells have. */
@@ -86,17 +87,17 @@ final class Learner {
         }
         return switch (type) {
             case NUMBER -> ofNumbers(column);
-            case CATEGORY -> Outcome.of(CategoryField.verbatim(cells.name(), counts(cells)), "empty");
-            case DATE -> Outcome.of(DateField.learn(sheet, cells, column.order()), "the date never changes");
+            case CATEGORY -> Outcome.of(CategoryField.verbatim(cells.name(), counts(cells), isEarly()), EMPTY);
+            case DATE -> Outcome.of(DateField.learn(sheet, cells, column.dates()), "the date never changes");
             case WORDS -> Outcome.of(WordsField.learn(cells, sheet.style()), "no word recurs");
         };
     }
 
     private Outcome ofNumbers(TypedColumn column) {
         Cells cells = column.cells();
-        double[] present = NumberField.present(cells, sheet.style());
+        double[] present = NumberField.present(column, sheet.style());
         if (present.length == 0) {
-            return Outcome.unused("empty");
+            return Outcome.unused(EMPTY);
         }
         boolean leading = sheet.columns().size() > 3
                 && cells.name().equals(sheet.known().table().headings().get(0));
@@ -105,8 +106,12 @@ final class Learner {
         }
         return Outcome.of(
                 sheet.fillsGaps()
-                        ? NumberField.learn(cells.name(), present, cells.rows())
-                        : new NumberField(cells.name()));
+                        ? NumberField.learn(cells.name(), present, cells.rows(), column.unit())
+                        : new NumberField(cells.name(), Double.NaN, false, column.unit()));
+    }
+
+    private boolean isEarly() {
+        return sheet.known().table().hasEarlyRules();
     }
 
     private Outcome ofText(TypedColumn column) {
@@ -129,12 +134,13 @@ final class Learner {
         }
         List<String> remarks = new ArrayList<>();
         Map<String, Integer> texts = counts(cells);
-        CategoryField field = CategoryField.learn(cells.name(), texts, remarks::add);
-        if (texts.isEmpty() || (optional && field.categories().names().isEmpty())) {
-            return Outcome.unused(texts.isEmpty() ? "empty" : "every category is rare");
+        CategoryField field = CategoryField.learn(cells.name(), texts, isEarly(), remarks::add);
+        boolean isEmpty = texts.keySet().stream().allMatch(String::isEmpty);
+        if (isEmpty || (optional && field.categories().names().isEmpty())) {
+            return Outcome.unused(isEmpty ? EMPTY : "every category is rare");
         }
         return new Outcome(
-                field.categories().names().isEmpty() ? CategoryField.verbatim(cells.name(), texts) : field,
+                field.categories().names().isEmpty() ? CategoryField.verbatim(cells.name(), texts, isEarly()) : field,
                 "",
                 remarks);
     }
@@ -165,7 +171,7 @@ final class Learner {
         IntStream.range(0, counts.length)
                 .filter(code -> counts[code] > 0)
                 .forEach(code -> texts.put(cells.text(code), counts[code]));
-        texts.remove("");
+
         return texts;
     }
 }

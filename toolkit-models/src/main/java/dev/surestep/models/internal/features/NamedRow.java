@@ -2,7 +2,6 @@ package dev.surestep.models.internal.features;
 
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Text;
-import dev.surestep.models.internal.data.Blanks;
 import dev.surestep.models.internal.data.CellFault;
 import dev.surestep.models.internal.data.Faults;
 import dev.surestep.models.internal.data.FeatureValues;
@@ -11,7 +10,8 @@ import dev.surestep.models.internal.data.NameIndex;
 import dev.surestep.models.internal.data.NumberStyle;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.data.SideColumn;
-import java.time.ZonedDateTime;
+import dev.surestep.models.internal.data.Values;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -32,6 +32,16 @@ public final class NamedRow {
         this.cells = cells;
     }
 
+    /** Tells whether a model can score a row whose every cell is empty. */
+    public static boolean takesGapsAlone(Schema.Named model) {
+        try {
+            model.fields().forEach(field -> field.encode("", NumberStyle.PLAIN, 0, new FeatureValues()));
+        } catch (CellFault refused) {
+            return false;
+        }
+        return model.table().sides().keySet().stream().noneMatch(SideColumn::isNeededToPredict);
+    }
+
     /** Returns the features that are not zero, numbered from 1. */
     public FeatureValues features() {
         FeatureValues values = new FeatureValues();
@@ -40,7 +50,11 @@ public final class NamedRow {
             Object cell = cell(field.name());
             try {
                 if (field instanceof NumberField && isPlainNumber(cell)) {
-                    values.add(first, ((Number) Objects.requireNonNull(cell)).doubleValue());
+                    values.add(
+                            first,
+                            cell instanceof Float single && !schema.table().hasEarlyRules()
+                                    ? Values.widen(single)
+                                    : ((Number) Objects.requireNonNull(cell)).doubleValue());
                 } else {
                     String text = text(cell);
                     field.encode(text, field instanceof NumberField ? style(text) : style, first, values);
@@ -51,6 +65,21 @@ public final class NamedRow {
             first += field.width();
         }
         return values;
+    }
+
+    /** Returns the columns whose cell is unlike all in training. */
+    public List<String> unseen() {
+        List<String> columns = new ArrayList<>();
+        for (Field field : schema.fields()) {
+            try {
+                if (field.isUnseen(text(cell(field.name())), style)) {
+                    columns.add(field.name());
+                }
+            } catch (CellFault fault) {
+                throw fault.at("the row", field.name());
+            }
+        }
+        return columns;
     }
 
     /** Returns what the row's offset and exposure add to its score. */
@@ -72,13 +101,13 @@ public final class NamedRow {
 
     private double offset(SideColumn side, @Nullable Object cell) {
         String text = text(cell);
-        double value = NumberField.parse(text, cell instanceof Number ? style : style(text));
+        double value = NumberField.parse(text, cell instanceof Number ? style : style(text), "");
         double term = side == SideColumn.EXPOSURE ? Math.log(value) : value;
-        if (!Double.isFinite(term)) {
+        if (Double.isNaN(term)) {
             throw new CellFault(
                     Double.isNaN(value)
                             ? "the " + side + " is missing"
-                            : "an exposure must be above 0, but is " + text);
+                            : "an exposure must be 0 or more, but is " + text);
         }
         return term;
     }
@@ -108,21 +137,15 @@ public final class NamedRow {
     }
 
     private String text(@Nullable Object cell) {
-        String text;
-        if (cell instanceof Double number) {
-            text = Text.number(number);
-        } else if (cell instanceof ZonedDateTime moment) {
-            text = moment.toLocalDateTime().toString();
-        } else {
-            text = cell == null ? "" : Blanks.trim(cell.toString());
-        }
+        String text = Values.text(cell);
         return schema.table().missingMarks().contains(text) ? "" : text;
     }
 
     /** A text may follow the training table's decimal comma, or Java's point. Alone, 1.234 does not show which. */
     private NumberStyle style(String text) {
         NumberStyle comma = new NumberStyle(',', true);
-        if (schema.table().decimalMark() != ',' || Double.isNaN(comma.parseAmount(text))) {
+        if (schema.table().decimalMark() != ','
+                || (Double.isNaN(comma.parseAmount(text)) && !text.matches(".*\\d,\\d.*"))) {
             return style;
         }
         if (text.indexOf(',') < 0 && Math.abs(style.parseAmount(text) - comma.parseAmount(text)) > 0) {

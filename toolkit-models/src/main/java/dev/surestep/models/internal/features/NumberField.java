@@ -3,6 +3,7 @@ package dev.surestep.models.internal.features;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.ColumnType;
 import dev.surestep.models.internal.cells.Cells;
+import dev.surestep.models.internal.data.Amount;
 import dev.surestep.models.internal.data.Carryover;
 import dev.surestep.models.internal.data.CellFault;
 import dev.surestep.models.internal.data.Faults;
@@ -11,10 +12,13 @@ import dev.surestep.models.internal.data.Field;
 import dev.surestep.models.internal.data.Missing;
 import dev.surestep.models.internal.data.NumberStyle;
 import dev.surestep.models.internal.data.Numbers;
+import dev.surestep.models.internal.data.Values;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * A column of numbers.
@@ -22,26 +26,36 @@ import java.util.stream.IntStream;
  * @param name the column's name
  * @param fill what stands in for a missing number; NaN if one is refused
  * @param marksGaps whether a second feature tells that the number was missing
+ * @param unit the currency or unit that a cell may name; see {@link Amount}
  */
-public record NumberField(String name, double fill, boolean marksGaps) implements Field {
+public record NumberField(String name, double fill, boolean marksGaps, String unit) implements Field {
     /** A column in which every cell must be a number. */
     public NumberField(String name) {
-        this(name, Double.NaN, false);
+        this(name, Double.NaN, false, "");
     }
 
     /** Returns a cell's number, or NaN if it is missing. */
-    public static double parse(String cell, NumberStyle style) {
-        double value = style.parseAmount(cell);
-        if (!Double.isFinite(value) && !Missing.isValue(cell)) {
-            throw new CellFault(Faults.quote(cell) + " " + Numbers.whyNot(cell, style.mark()));
+    public static double parse(String cell, NumberStyle style, String unit) {
+        double value = Amount.parse(cell, style, unit);
+        if (Double.isFinite(value) || Missing.isValue(cell)) {
+            return value;
         }
-        return value;
+        if (cell.equalsIgnoreCase("true") || cell.equalsIgnoreCase("false")) {
+            return Values.truth(cell);
+        }
+        boolean hasOtherUnit = !unit.isEmpty() && Amount.of(cell, style) != null;
+        throw new CellFault(Faults.quote(cell) + " "
+                + (hasOtherUnit
+                        ? "is not in " + unit + ", as earlier amounts are"
+                        : Numbers.whyNot(cell, style.mark())));
     }
 
     /** Returns the numbers that are not missing, in the order of the rows. */
-    static double[] present(Cells cells, NumberStyle style) {
+    static double[] present(TypedColumn column, NumberStyle style) {
+        Cells cells = column.cells();
+        int[] counts = cells.counts();
         double[] ofCode = IntStream.range(0, cells.codes())
-                .mapToDouble(code -> style.parseAmount(cells.text(code)))
+                .mapToDouble(code -> counts[code] == 0 ? Double.NaN : parse(cells.text(code), style, column.unit()))
                 .toArray();
         double[] numbers = new double[cells.rows()];
         int count = 0;
@@ -54,12 +68,12 @@ public record NumberField(String name, double fill, boolean marksGaps) implement
     }
 
     /** Learns from the numbers present in some rows, which it reorders. */
-    static NumberField learn(String name, double[] present, int rows) {
+    static NumberField learn(String name, double[] present, int rows, String unit) {
         double upper = select(present, present.length / 2);
         double lower = present.length % 2 == 1
                 ? upper
                 : Arrays.stream(present, 0, present.length / 2).max().orElse(upper);
-        return new NumberField(name, lower / 2 + upper / 2, present.length < rows);
+        return new NumberField(name, lower / 2 + upper / 2, present.length < rows, unit);
     }
 
     /** Hoare's selection: puts the value of some rank in its place, with none larger before it. */
@@ -110,12 +124,18 @@ public record NumberField(String name, double fill, boolean marksGaps) implement
 
     @Override
     public String detail() {
-        return marksGaps ? "gaps filled with " + Text.number(Double.parseDouble(Text.format("%.6g", fill))) : "";
+        return Stream.of(
+                        unit.isEmpty() || Amount.isSign(unit) ? "" : "in " + unit.replaceAll("[()]", ""),
+                        marksGaps
+                                ? "gaps filled with " + Text.number(Double.parseDouble(Text.format("%.6g", fill)))
+                                : "")
+                .filter(part -> !part.isEmpty())
+                .collect(Collectors.joining(", "));
     }
 
     @Override
     public void encode(String cell, NumberStyle style, int first, FeatureValues values) {
-        double value = parse(cell, style);
+        double value = parse(cell, style, unit);
         if (Double.isNaN(value) && Double.isNaN(fill)) {
             throw refusalOfGap(cell);
         }

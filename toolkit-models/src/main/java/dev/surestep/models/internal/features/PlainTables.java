@@ -18,11 +18,21 @@ public final class PlainTables {
     /** Tells whether a field is one number or plain categories. */
     public static boolean isPlain(Field field) {
         return field instanceof CategoryField categories
-                ? !categories.pools()
+                ? !categories.pools() && !categories.marksGaps()
                 : field instanceof NumberField number && !number.marksGaps();
     }
 
-    /** Returns a table with a feature for each column of numbers, and one for each text in its other columns. */
+    /** Returns a table with the features that release 1.1 learnt. */
+    public static Table early(Table table) {
+        if (!(table.origin() instanceof Sheet sheet)) {
+            return table;
+        }
+        Sheet early = sheet.early();
+        Schema.Named schema = early.learn();
+        return table.withOrigin(early).withColumns(early.encode(schema), schema);
+    }
+
+    /** Returns an {@link #early} table with the features of release 1.0: one for each column of numbers, and one for each other text. */
     public static Table verbatim(Table table) {
         if (!(table.origin() instanceof Sheet sheet && table.schema() instanceof Schema.Named learnt)) {
             return table;
@@ -31,8 +41,8 @@ public final class PlainTables {
         for (TypedColumn column : sheet.columns()) {
             Cells cells = column.cells();
             if (column.type() != ColumnType.NUMBER) {
-                fields.add(CategoryField.verbatim(cells.name(), Learner.counts(cells)));
-            } else if (NumberField.present(cells, sheet.style()).length == cells.rows()) {
+                fields.add(CategoryField.verbatim(cells.name(), Learner.counts(cells), true));
+            } else if (NumberField.present(column, sheet.style()).length == cells.rows()) {
                 fields.add(new NumberField(cells.name()));
             } else {
                 return table;

@@ -6,14 +6,18 @@ import dev.surestep.models.ColumnType;
 import dev.surestep.models.internal.Workers;
 import dev.surestep.models.internal.cells.Cells;
 import dev.surestep.models.internal.data.CellFault;
+import dev.surestep.models.internal.data.CellType;
 import dev.surestep.models.internal.data.Faults;
+import dev.surestep.models.internal.data.FeatureValues;
 import dev.surestep.models.internal.data.Field;
+import dev.surestep.models.internal.data.Missing;
 import dev.surestep.models.internal.data.NameIndex;
 import dev.surestep.models.internal.data.NumberStyle;
 import dev.surestep.models.internal.data.Origin;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.matrix.Matrices;
 import dev.surestep.models.internal.matrix.Matrix;
+import dev.surestep.models.internal.storage.Spill;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
@@ -24,7 +28,6 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
-import java.util.function.LongFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -32,35 +35,66 @@ import org.jspecify.annotations.Nullable;
 /**
  * The cells of a table's feature columns, from which features are learnt and made.
  *
- * @param source what to call the table in messages
- * @param places names a line in messages
+ * @param reading what holds for all cells
  * @param lines the line of each row
  * @param columns the columns that may become features
  * @param kept the columns that the user wants back as text
- * @param style how numbers are written
+ *
  * @param known the model's schema if the rows were read for one, and otherwise a schema without fields
- * @param fillsGaps whether missing numbers and dates are filled in
- * @param labelType what the labels were said to be, or null
- * @param threads how many threads may work on it
  */
-public record Sheet(
-        String source,
-        LongFunction<String> places,
-        Cells lines,
-        List<TypedColumn> columns,
-        List<Cells> kept,
-        NumberStyle style,
-        Schema.Named known,
-        boolean fillsGaps,
-        @Nullable ColumnType labelType,
-        int threads)
+public record Sheet(Reading reading, Cells lines, List<TypedColumn> columns, List<Cells> kept, Schema.Named known)
         implements Origin {
     /** Starting threads pays from about this many cells. */
     private static final long PARALLEL_CELLS = 100_000;
 
-    /** Settles the type of each column, and refuses cells that do not suit it. */
+    public String source() {
+        return reading.source();
+    }
+
+    public NumberStyle style() {
+        return reading.style();
+    }
+
+    boolean fillsGaps() {
+        return reading.fillsGaps();
+    }
+
+    @Override
+    public @Nullable ColumnType labelType() {
+        return reading.labelType();
+    }
+
+    @Override
+    public Map<String, CellType> keptTypes() {
+        return reading.keptTypes();
+    }
+
+    /** Settles the type of each column. */
     public Sheet settled() {
-        return with(lines, inParallel(columns, j -> columns.get(j).settle(this)), kept);
+        return with(lines, inParallel(columns, j -> columns.get(j).settle(style())), kept);
+    }
+
+    /** Returns the cells as releases 1.0 and 1.1 took them. */
+    Sheet early() {
+        return new Sheet(
+                reading,
+                lines,
+                columns.stream().map(column -> column.early(style())).toList(),
+                kept,
+                new Schema.Named(known.fields(), known.label(), known.table().withEarlyRules()));
+    }
+
+    /** Encodes one text, unless the options refuse it. */
+    void encode(Field field, String text, int first, FeatureValues values) {
+        if (!fillsGaps()
+                && (field.type() == ColumnType.NUMBER || field.type() == ColumnType.DATE)
+                && Missing.isValue(text)) {
+            throw NumberField.refusalOfGap(text);
+        }
+        if (reading.refusesUnseen() && field.type() == ColumnType.CATEGORY && field.isUnseen(text, style())) {
+            throw new CellFault(Faults.quote(text) + " was not seen in training");
+        }
+        field.encode(text, style(), first, values);
     }
 
     @Override
@@ -97,20 +131,23 @@ public record Sheet(
         EncodedColumn[] encoded = inParallel(used, j -> new EncodedColumn(this, used.get(j), fields.get(j), firsts[j]))
                 .toArray(EncodedColumn[]::new);
         try (Workers workers = workers()) {
-            return Matrices.of(source, lines.rows(), schema.columns(), workers, (row, features, values) -> {
+            Matrices.RowSource rows = (row, features, values) -> {
                 int count = 0;
                 for (EncodedColumn column : encoded) {
                     count = column.copy(row, features, values, count);
                 }
                 return count;
-            });
+            };
+            return reading.isReadOnce()
+                    ? Matrices.compressed(lines.rows(), schema.columns(), workers, rows)
+                    : Matrices.of(lines.rows(), schema.columns(), workers, rows);
         }
     }
 
     private TypedColumn column(NameIndex names, String name) {
         int found = names.find(name);
         if (found < 0) {
-            throw new BadInputException(source + ": the model's column " + Faults.quote(name) + " is missing");
+            throw new BadInputException(source() + ": the model's column " + Faults.quote(name) + " is missing");
         }
         return columns.get(found);
     }
@@ -135,7 +172,7 @@ public record Sheet(
 
     /** Names a row in messages. */
     public String place(int row) {
-        return places.apply((long) lines.cell(row));
+        return reading.places().apply((long) lines.cell(row));
     }
 
     @Override
@@ -149,7 +186,7 @@ public record Sheet(
 
     /** Places a fault at the first cell that has a code. */
     public BadInputException refusal(Cells cells, int code, CellFault fault) {
-        return fault.at(place(cells.firstRow(code)), cells.name());
+        return Faults.badRow(Faults.place(place(cells.firstRow(code)), cells.name()) + ": " + fault.getMessage());
     }
 
     /** Works on several columns at once. Of several refusals the first column's is thrown, whichever thread is first. */
@@ -179,12 +216,16 @@ public record Sheet(
         return IntStream.range(0, count).mapToObj(results::get).toList();
     }
 
+    /** The work on a column takes a few numbers for each row. */
     private Workers workers() {
-        return new Workers((long) lines.rows() * columns.size() < PARALLEL_CELLS ? 1 : threads);
+        long fitting = Spill.heap() / (96L * lines.rows() + 1);
+        return new Workers(
+                (long) lines.rows() * columns.size() < PARALLEL_CELLS
+                        ? 1
+                        : (int) Math.max(1, Math.min(reading.threads(), fitting)));
     }
 
     private Sheet with(Cells otherLines, List<TypedColumn> otherColumns, List<Cells> otherKept) {
-        return new Sheet(
-                source, places, otherLines, otherColumns, otherKept, style, known, fillsGaps, labelType, threads);
+        return new Sheet(reading, otherLines, otherColumns, otherKept, known);
     }
 }

@@ -74,6 +74,9 @@ public final class Fitting {
             throw new BadInputException(
                     table.source() + ": the loss overflows even at the start; rescale the largest values");
         }
+        if (layers.size() == 1 && result.report().stop() == Stop.CONVERGED) {
+            Crushed.warn(recipe, task, layers.get(0), result.report().objective());
+        }
         Inference.Estimates estimates = inference == null ? null : inference.after(result.report(), layers.get(0));
         // The solver's own clock leaves out listeners and audits.
         double seconds = result.report().seconds() + (System.nanoTime() - begun - solverNanos) / 1e9;

@@ -11,8 +11,10 @@ import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.linear.Examples;
 import dev.surestep.models.internal.linear.MemoryRows;
 import dev.surestep.models.internal.linear.Prepared;
+import dev.surestep.models.internal.linear.Rows;
 import dev.surestep.models.internal.linear.Shape;
 import dev.surestep.models.internal.linear.objective.LinearObjective;
+import dev.surestep.models.internal.linear.partitions.LocalPartitions;
 import dev.surestep.models.internal.matrix.Matrices;
 import dev.surestep.models.internal.model.Layer;
 import dev.surestep.models.internal.penalty.Parts;
@@ -41,7 +43,7 @@ public final class LinearProblem implements Problem {
     /** What each feature is divided by; empty if none is. */
     private final double[] spreads;
 
-    private final MemoryRows rows;
+    private final Rows rows;
     private final LinearObjective objective;
 
     /** Without a penalty the scale of the features has no effect, so they are left as they are. */
@@ -53,8 +55,7 @@ public final class LinearProblem implements Problem {
         spreads = recipe.get(Recipe.STANDARDIZED) && !task.penalty().isNone() ? spreads(table) : new double[0];
         if (spreads.length > 0) {
             table = table.withColumns(
-                    Matrices.of(table.source(), table.rows(), spreads.length, workers, this::copyScaled),
-                    table.schema());
+                    Matrices.of(table.rows(), spreads.length, workers, this::copyScaled), table.schema());
             if (!scalesBounds && task.penalty().kinks().isBounded()) {
                 Faults.log()
                         .warn(
@@ -62,8 +63,15 @@ public final class LinearProblem implements Problem {
                                         + " in the data's units");
             }
         }
-        Prepared prepared = Prepared.of(table.matrix(), task.intercept(), workers, fits);
-        rows = MemoryRows.of(prepared, Examples.of(table, task.targets()), task.loss(), task.intercept(), workers);
+        Examples examples = Examples.of(table, task.targets());
+        rows = LocalPartitions.suit(table.matrix(), task.loss())
+                ? new LocalPartitions(examples, task.loss(), task.intercept(), workers)
+                : MemoryRows.of(
+                        Prepared.of(table.matrix(), task.intercept(), workers, fits),
+                        examples,
+                        task.loss(),
+                        task.intercept(),
+                        workers);
         objective = new LinearObjective(
                 rows, penalty(task.penalties()), task.on(table).identity(), this::name);
     }
@@ -71,7 +79,8 @@ public final class LinearProblem implements Problem {
     private static void requireRoom(Task task) {
         Table table = task.table();
         double weights = (table.matrix().columns() + 1.0) * task.loss().outputs();
-        double scores = (double) table.rows() * task.loss().outputs();
+        double scores =
+                task.loss().isSmooth() ? 0 : (double) table.rows() * task.loss().outputs();
         double bytes = Double.BYTES * (VECTORS * weights + 8 * scores);
         if (bytes > Runtime.getRuntime().maxMemory() || Math.max(weights, scores) > Limits.ARRAY) {
             String what =
@@ -106,7 +115,7 @@ public final class LinearProblem implements Problem {
         return task.table().schema().names().get(column);
     }
 
-    public MemoryRows rows() {
+    public Rows rows() {
         return rows;
     }
 

@@ -6,6 +6,7 @@ import dev.surestep.core.Stop;
 import dev.surestep.core.internal.Text;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.models.internal.Limits;
+import dev.surestep.models.internal.data.Hint;
 import dev.surestep.models.internal.loss.Likelihood;
 import dev.surestep.models.internal.model.Layer;
 import dev.surestep.models.internal.model.StandardErrors;
@@ -84,8 +85,8 @@ public final class Inference {
             throw new BadInputException(
                     "standard errors need a fit without a penalty or a constraint, since those bias the estimates; "
                             + (byDefault
-                                    ? "by default there is one, so use Trainer.withL2(0)"
-                                    : "use Trainer.withL2(0) alone"));
+                                    ? "by default there is one, so use " + Hint.NO_L2
+                                    : "use " + Hint.NO_L2 + " alone"));
         }
         double coefficients =
                 (task.table().matrix().columns() + 1.0) * task.loss().outputs();

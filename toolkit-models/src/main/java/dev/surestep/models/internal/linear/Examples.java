@@ -2,7 +2,9 @@ package dev.surestep.models.internal.linear;
 
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.models.internal.data.Table;
+import dev.surestep.models.internal.loss.Loss;
 import dev.surestep.models.internal.matrix.Matrix;
+import dev.surestep.models.internal.matrix.RowRange;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -41,6 +43,25 @@ public record Examples(Matrix matrix, double[] targets, double @Nullable [] weig
         double[] relative = others.clone();
         Vectors.scale(relative, others.length / Vectors.sum(others));
         return new Examples(matrix, targets, relative, offsets);
+    }
+
+    /** Returns some consecutive rows, with their weights as they are. */
+    public Examples range(int first, int count) {
+        return new Examples(
+                new RowRange(matrix, first, count),
+                Arrays.copyOfRange(targets, first, first + count),
+                weights == null ? null : Arrays.copyOfRange(weights, first, first + count),
+                offsets == null ? null : Arrays.copyOfRange(offsets, first, first + count));
+    }
+
+    /** Does the work of {@link Rows#leastSample()}. */
+    public long leastSample(Loss loss) {
+        long[] classRows = new long[loss.classifies() ? Math.max(2, loss.outputs()) : 0];
+        for (int row = 0; classRows.length > 0 && row < targets.length; row++) {
+            classRows[(int) targets[row]]++;
+        }
+        return Rows.leastSample(
+                targets.length, weights == null ? 1 : Vectors.squaredNorm(weights) / weights.length, classRows);
     }
 
     public double weight(int row) {

@@ -141,7 +141,7 @@ public final class MemoryRows implements Rows, AutoCloseable {
         return prepared.largest();
     }
 
-    /** Returns the rows in the units of the data. */
+    @Override
     public Examples given() {
         return given;
     }
@@ -161,13 +161,7 @@ public final class MemoryRows implements Rows, AutoCloseable {
 
     @Override
     public long leastSample() {
-        double[] weights = examples.weights();
-        long[] classRows = new long[shape.loss().classifies() ? Math.max(2, shape.outputs()) : 0];
-        for (int row = 0; classRows.length > 0 && row < shape.rows(); row++) {
-            classRows[(int) examples.targets()[row]]++;
-        }
-        return Rows.leastSample(
-                shape.rows(), weights == null ? 1 : Vectors.squaredNorm(weights) / weights.length, classRows);
+        return examples.leastSample(shape.loss());
     }
 
     @Override

@@ -4,6 +4,7 @@ import dev.surestep.models.internal.Memo;
 import dev.surestep.models.internal.Workers;
 import dev.surestep.models.internal.matrix.Matrix;
 import dev.surestep.models.internal.matrix.RowPicker;
+import dev.surestep.models.internal.matrix.RowRange;
 import dev.surestep.models.internal.matrix.SparseMatrix;
 import java.util.function.Supplier;
 
@@ -41,11 +42,16 @@ public final class Prepared {
         return new Prepared(matrix, centre, centre.applyTo(matrix));
     }
 
+    /** Returns some consecutive rows, which share the values but nothing that was worked out from them. */
+    public Prepared range(int first, int rows) {
+        return new Prepared(new RowRange(given, first, rows), centre, new RowRange(centred, first, rows));
+    }
+
     Matrix given() {
         return given;
     }
 
-    Centre centre() {
+    public Centre centre() {
         return centre;
     }
 
@@ -58,7 +64,7 @@ public final class Prepared {
         return allRows.get(() -> centred.inFastOrder(RowPicker.range(centred.rows())));
     }
 
-    double largest() {
+    public double largest() {
         return largest.get(centred::largest);
     }
 

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * The weighted loss of a linear model, summed over rows wherever they live. Each row's term is its loss times its
  * weight over the mean weight. Penalties are not included, and all results are means over the sample.
  */
-public interface Rows {
+public interface Rows extends AutoCloseable {
     /** In the units of {@link Shape#rowCost}: what a job on a cluster costs even if it does nothing. */
     double JOB_COST = 2e7;
 
@@ -22,12 +22,17 @@ public interface Rows {
     /** Returns a bound on the magnitude of the centred values. */
     double largest();
 
-    /** Returns whether each request is a job on a cluster, so that only their number matters. */
+    /** Returns the rows in the units of the data, or null if they are not in this process. */
+    default @Nullable Examples given() {
+        return null;
+    }
+
+    /** Returns whether each request is a job over partitions, so that only their number matters. */
     default boolean isDistributed() {
         return false;
     }
 
-    /** Returns these rows for a method that keeps a number for each of them, or null if they are not in this process. */
+    /** Returns these rows for a method that keeps a number for each of them, or null if they are in partitions. */
     default @Nullable MemoryRows local() {
         return null;
     }
@@ -80,4 +85,7 @@ public interface Rows {
     default void forEach(int tasks, IntConsumer task) {
         IntStream.range(0, tasks).forEach(task);
     }
+
+    @Override
+    default void close() {}
 }

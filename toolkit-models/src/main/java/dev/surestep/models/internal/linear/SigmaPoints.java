@@ -99,7 +99,7 @@ public final class SigmaPoints {
                 .sum();
         boolean isSound = !factor.hasLostPivot() && Double.isFinite(magnification);
         double[] targets = new double[2 * size];
-        Matrix points = Matrices.of("sigma points", targets.length, width, (row, columns, values) -> {
+        Matrix points = Matrices.of(targets.length, width, (row, columns, values) -> {
             double[] point = Arrays.copyOf(covariance[row / 2], size);
             Vectors.scale(point, (row % 2 == 0 ? 1 : -1) * Math.sqrt(size));
             Vectors.add(point, 1, means);

@@ -13,12 +13,19 @@ public enum Link {
     /** The sigmoid of each score, divided by the sum of those, as in LIBLINEAR's models of several classes. */
     ONE_AGAINST_REST,
     /** The score is the logarithm of the predicted mean. */
-    LOG;
+    LOG,
+    /** The score is the logarithm of the odds of a predicted share. */
+    LOGIT;
+
+    /** Returns the score that stands for a mean; not finite if none does. */
+    public double score(double mean) {
+        return this == LOG ? Math.log(mean) : this == LOGIT ? Math.log(mean / (1 - mean)) : mean;
+    }
 
     /** Returns the number that a regressor's score stands for. */
     public double mean(double score) {
         if (this != LOG) {
-            return score;
+            return this == LOGIT ? 1 / (1 + Math.exp(-score)) : score;
         }
         double mean = Math.exp(score);
         if (Double.isInfinite(mean)) {

@@ -19,7 +19,8 @@ public final class Losses {
             new Entry(new HuberLoss(1.35), HuberLoss::new),
             plain(new PoissonLoss()),
             plain(new GammaLoss()),
-            new Entry(new TweedieLoss(1.5), TweedieLoss::new));
+            new Entry(new TweedieLoss(1.5), TweedieLoss::new),
+            plain(new BinomialLoss()));
 
     /** A loss as its bare name gives it and, if it has a setting, at any other value. */
     private record Entry(Loss standard, @Nullable DoubleFunction<Loss> withSetting) {

@@ -41,6 +41,11 @@ public final class ColumnBlocks implements Matrix {
     }
 
     @Override
+    public boolean isMapped() {
+        return blocks.stream().anyMatch(Matrix::isMapped);
+    }
+
+    @Override
     public Storage storage() {
         return blocks.stream().map(Matrix::storage).reduce(Storage::plus).orElseThrow();
     }

@@ -1,5 +1,6 @@
 package dev.surestep.models.internal.matrix;
 
+import dev.surestep.models.internal.storage.Spill;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.List;
@@ -18,17 +19,21 @@ final class DeadPages {
 
     private DeadPages() {}
 
-    /** Takes note of a matrix that is about to allocate its pages. */
-    static synchronized void makeRoomFor(DenseMatrix matrix) {
+    /** Takes note of a matrix that is about to allocate its pages, or returns false if even a collection leaves no room for them. */
+    static synchronized boolean makeRoomFor(DenseMatrix matrix) {
+        double room = 0.8 * Spill.heap() - (double) Double.BYTES * matrix.entries();
+        if (room < 0) {
+            return false;
+        }
         Runtime runtime = Runtime.getRuntime();
         long allowed = Math.max(Math.max(LEAST_BYTES, liveBytes), runtime.totalMemory() - runtime.freeMemory());
         long held = heldBytes();
         liveBytes = Math.min(liveBytes, held);
-        if (held - liveBytes > allowed) {
+        if (held - liveBytes > allowed || held > room) {
             System.gc();
             liveBytes = heldBytes();
         }
-        MATRICES.add(new WeakReference<>(matrix));
+        return liveBytes <= room && MATRICES.add(new WeakReference<>(matrix));
     }
 
     private static long heldBytes() {

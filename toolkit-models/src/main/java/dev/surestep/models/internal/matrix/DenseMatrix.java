@@ -2,6 +2,7 @@ package dev.surestep.models.internal.matrix;
 
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.models.internal.Workers;
+import dev.surestep.models.internal.storage.Spill;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -17,7 +18,8 @@ import org.nd4j.linalg.factory.Nd4j;
 
 /**
  * Row-major values in ND4J's off-heap buffers. They are split into pages of whole rows, which keeps every size within
- * the 32 bits of BLAS and of Java's buffers. ND4J frees the pages once the matrix is unreachable.
+ * the 32 bits of BLAS and of Java's buffers. ND4J frees the pages once the matrix is unreachable. Off the heap, too, the heap's
+ * limit holds; beyond it the pages are mapped from disk.
  */
 public final class DenseMatrix implements Matrix {
     /** Over 32 MiB, so that the C library gives a freed page back to the system. */
@@ -29,7 +31,7 @@ public final class DenseMatrix implements Matrix {
     private final int rows;
     private final int columns;
     private final int pageRows;
-    /** Owns the memory that {@link #bytes} and {@link #pages} only view. */
+    /** Owns the memory that {@link #bytes} and {@link #pages} only view; empty if that is mapped. */
     private final INDArray[] owners;
 
     private final ByteBuffer[] bytes;
@@ -47,23 +49,30 @@ public final class DenseMatrix implements Matrix {
         this.rows = rows;
         this.columns = columns;
         pageRows = Math.max(1, PAGE_CELLS / columns);
-        owners = new INDArray[(rows - 1) / pageRows + 1];
-        bytes = new ByteBuffer[owners.length];
-        pages = new DoubleBuffer[owners.length];
+        bytes = new ByteBuffer[(rows - 1) / pageRows + 1];
+        pages = new DoubleBuffer[bytes.length];
         NativeCode.require();
-        DeadPages.makeRoomFor(this);
-        workers.run(owners.length, (page, worker) -> allocate(page));
+        owners = new INDArray[DeadPages.makeRoomFor(this) ? bytes.length : 0];
+        workers.run(bytes.length, (page, worker) -> {
+            int cells = Math.min(pageRows, rows - page * pageRows) * columns;
+            bytes[page] = isMapped() ? Spill.map(cells * Double.BYTES) : allocate(page, cells);
+            pages[page] = bytes[page].asDoubleBuffer();
+        });
     }
 
     @SuppressWarnings("try") // The scope is opened only for its effect.
-    private void allocate(int page) {
+    private ByteBuffer allocate(int page, int cells) {
         // A workspace that the caller has open would reuse the memory when it closes.
         try (MemoryWorkspace outside = Nd4j.getMemoryManager().scopeOutOfWorkspaces()) {
-            long cells = (long) Math.min(pageRows, rows - page * pageRows) * columns;
+
             owners[page] = Nd4j.createUninitializedDetached(DataType.DOUBLE, cells);
-            bytes[page] = owners[page].data().asNio().order(ByteOrder.nativeOrder());
-            pages[page] = bytes[page].asDoubleBuffer();
+            return owners[page].data().asNio().slice(0, cells * Double.BYTES).order(ByteOrder.nativeOrder());
         }
+    }
+
+    @Override
+    public boolean isMapped() {
+        return owners.length == 0;
     }
 
     /** Sets a row from the first entries of {@code values}. Threads may set different rows at once. */
@@ -225,7 +234,7 @@ public final class DenseMatrix implements Matrix {
     public void addTo(Checksum checksum) {
         try {
             for (int page = 0; page < pages.length; page++) {
-                checksum.update(bytes[page].slice(0, (int) owners[page].length() * Double.BYTES));
+                checksum.update(bytes[page].duplicate());
             }
         } finally {
             Reference.reachabilityFence(this);

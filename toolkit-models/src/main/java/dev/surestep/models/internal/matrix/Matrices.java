@@ -2,9 +2,11 @@ package dev.surestep.models.internal.matrix;
 
 import dev.surestep.models.internal.Limits;
 import dev.surestep.models.internal.Workers;
+import dev.surestep.models.internal.storage.Longs;
+import dev.surestep.models.internal.storage.Spill;
 import java.util.Arrays;
 
-/** Copies rows that can be visited twice into a dense or a sparse matrix, whichever suits them. */
+/** Copies rows that can be visited twice into a dense or a sparse matrix, whichever suits them, and on disk if need be. */
 public final class Matrices {
     /** Gives the non-zero values of a row with their ascending columns, and returns their count. */
     @FunctionalInterface
@@ -14,15 +16,15 @@ public final class Matrices {
 
     private Matrices() {}
 
-    public static Matrix of(String source, int rows, int width, RowSource row) {
-        return of(source, rows, width, new Workers(1), row);
+    public static Matrix of(int rows, int width, RowSource row) {
+        return of(rows, width, new Workers(1), row);
     }
 
     /** Shares the work among threads, which may then ask for different rows at once. */
-    public static Matrix of(String source, int rows, int width, Workers workers, RowSource row) {
+    public static Matrix of(int rows, int width, Workers workers, RowSource row) {
         int[] starts = lengths(rows, width, workers, row);
         long entries = Arrays.stream(starts).asLongStream().sum();
-        if (chooseDense(source, rows, width, entries, false)) {
+        if (chooseDense(rows, width, entries)) {
             DenseMatrix matrix = new DenseMatrix(rows, width, workers);
             visit(rows, width, workers, row, (i, count, columns, values) -> {
                 spread(count, columns, values);
@@ -30,7 +32,32 @@ public final class Matrices {
             });
             return matrix;
         }
-        return sparse(starts, width, workers, row);
+        return compressed(starts, width, workers, row);
+    }
+
+    /** Returns compressed rows, on the heap or on disk. */
+    public static Matrix compressed(int rows, int width, Workers workers, RowSource row) {
+        return compressed(lengths(rows, width, workers, row), width, workers, row);
+    }
+
+    private static Matrix compressed(int[] lengths, int width, Workers workers, RowSource row) {
+        int rows = lengths.length - 1;
+        if (!isLarge(rows, Arrays.stream(lengths).asLongStream().sum(), false)) {
+            return sparse(lengths, width, workers, row);
+        }
+        Longs starts = new Longs(lengths.length);
+        int[] someColumns = new int[width];
+        double[] someValues = new double[width];
+        boolean allOnes = true;
+        for (int i = 0; i < rows; i++) {
+            starts.set(i + 1L, starts.get(i) + lengths[i + 1]);
+            allOnes = allOnes
+                    && Arrays.stream(someValues, 0, row.copy(i, someColumns, someValues))
+                            .allMatch(value -> value == 1);
+        }
+        MappedSparse matrix = new MappedSparse(width, starts, allOnes);
+        visit(rows, width, workers, row, (i, count, columns, values) -> matrix.setRow(i, columns, values));
+        return matrix;
     }
 
     public static SparseMatrix sparse(int rows, int width, RowSource row) {
@@ -82,23 +109,13 @@ public final class Matrices {
         }
     }
 
-    /** Chooses the storage, and refuses a matrix that is too large. Off the heap, too, the heap's limit holds. */
-    public static boolean chooseDense(String source, long rows, long width, long entries, boolean allOnes) {
-        boolean dense = Matrix.prefersDense(rows, width, entries) && NativeCode.usable();
-        if (!dense && entries > Limits.ARRAY) {
-            throw Limits.exceeded(source, "non-zero values in sparse rows", Limits.ARRAY);
-        }
-        Limits.requireMemory(source + ": the data", bytes(dense, rows, width, entries, allOnes));
-        return dense;
+    public static boolean chooseDense(long rows, long width, long entries) {
+        return Matrix.prefersDense(rows, width, entries) && NativeCode.usable();
     }
 
-    public static double bytes(long rows, long width, long entries, boolean allOnes) {
-        return bytes(Matrix.prefersDense(rows, width, entries), rows, width, entries, allOnes);
-    }
-
-    private static double bytes(boolean dense, long rows, long width, long entries, boolean allOnes) {
-        return dense
-                ? (double) Double.BYTES * rows * width
-                : (double) Integer.BYTES * rows + (double) entries * (Integer.BYTES + (allOnes ? 0 : Double.BYTES));
+    /** Tells whether compressed rows would leave too little of the heap for a fit, which may transpose them. */
+    public static boolean isLarge(long rows, long entries, boolean allOnes) {
+        return entries > Limits.ARRAY
+                || Integer.BYTES * rows + entries * (Integer.BYTES + (allOnes ? 0 : Double.BYTES)) > Spill.heap() / 4;
     }
 }

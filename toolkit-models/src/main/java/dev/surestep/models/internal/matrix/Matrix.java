@@ -1,6 +1,7 @@
 package dev.surestep.models.internal.matrix;
 
 import dev.surestep.models.internal.Workers;
+import java.util.Arrays;
 import java.util.zip.Checksum;
 
 /**
@@ -40,6 +41,11 @@ public interface Matrix {
         return false;
     }
 
+    /** Returns whether the values lie on disk, so that no copy of them may be made on the heap. */
+    default boolean isMapped() {
+        return false;
+    }
+
     /** Returns these values as compressed rows. */
     default SparseMatrix sparse() {
         return Matrices.sparse(rows(), columns(), this::copyRow);
@@ -57,17 +63,31 @@ public interface Matrix {
 
     /** Returns the same values in the blocks in which products are fastest, if that many fits repay the sorting. */
     default Matrix inBlocks(Workers workers, int fits) {
-        return BlockLayout.of(this, workers, fits);
+        return isMapped() || Matrices.isLarge(rows(), entries(), true) ? this : BlockLayout.of(this, workers, fits);
     }
 
     /** Returns a copy in which each of some ascending columns is lowered by its amount. */
-    default Matrix minus(int[] columns, double[] amounts) {
-        return sparse().minus(columns, amounts);
+    default Matrix minus(int[] lowered, double[] amounts) {
+        return Matrices.compressed(rows(), columns(), new Workers(1), (row, columns, values) -> {
+            int count = copyRow(row, columns, values);
+            for (int i = 0; i < lowered.length; i++) {
+                int at = Arrays.binarySearch(columns, 0, count, lowered[i]);
+                if (at < 0) {
+                    at = -at - 1;
+                    System.arraycopy(columns, at, columns, at + 1, count - at);
+                    System.arraycopy(values, at, values, at + 1, count++ - at);
+                    columns[at] = lowered[i];
+                    values[at] = 0;
+                }
+                values[at] -= amounts[i];
+            }
+            return count;
+        });
     }
 
     /** Returns a copy in which each column is multiplied by its factor. */
     default Matrix times(double[] factors) {
-        return Matrices.sparse(rows(), columns(), (row, columns, values) -> {
+        return Matrices.compressed(rows(), columns(), new Workers(1), (row, columns, values) -> {
             int count = copyRow(row, columns, values);
             for (int e = 0; e < count; e++) {
                 values[e] *= factors[columns[e]];
@@ -78,7 +98,8 @@ public interface Matrix {
 
     /** Returns a matrix of the given rows, in that order. */
     default Matrix select(int[] rows) {
-        return Matrices.sparse(rows.length, columns(), (i, columns, values) -> copyRow(rows[i], columns, values));
+        return Matrices.compressed(
+                rows.length, columns(), new Workers(1), (i, columns, values) -> copyRow(rows[i], columns, values));
     }
 
     /** Returns ascending rows in the order in which a pass gets through them fastest. */

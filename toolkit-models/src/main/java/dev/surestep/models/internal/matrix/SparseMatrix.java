@@ -96,30 +96,6 @@ public record SparseMatrix(int columns, int[] starts, int[] indices, double @Nul
         }
     }
 
-    /** Those columns become full, so they should be mostly full already. */
-    @Override
-    public SparseMatrix minus(int[] lowered, double[] amounts) {
-        int[] newStarts = new int[starts.length];
-        for (int row = 0; row < rows(); row++) {
-            int length = starts[row + 1] - starts[row];
-            for (int column : lowered) {
-                length += Arrays.binarySearch(indices, starts[row], starts[row + 1], column) < 0 ? 1 : 0;
-            }
-            newStarts[row + 1] = Math.addExact(newStarts[row], length);
-        }
-        int[] newIndices = new int[newStarts[rows()]];
-        double[] newValues = new double[newIndices.length];
-        for (int row = 0, at = 0; row < rows(); row++) {
-            for (int e = starts[row], i = 0; at < newStarts[row + 1]; at++) {
-                int stored = e < starts[row + 1] ? indices[e] : columns;
-                int moved = i < lowered.length ? lowered[i] : columns;
-                newIndices[at] = Math.min(stored, moved);
-                newValues[at] = (stored <= moved ? value(e++) : 0) - (moved <= stored ? amounts[i++] : 0);
-            }
-        }
-        return new SparseMatrix(columns, newStarts, newIndices, newValues);
-    }
-
     @Override
     public int copyRow(int row, int[] rowColumns, double[] rowValues) {
         int count = starts[row + 1] - starts[row];

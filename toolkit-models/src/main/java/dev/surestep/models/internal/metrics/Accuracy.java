@@ -1,5 +1,7 @@
 package dev.surestep.models.internal.metrics;
 
+import java.util.function.IntUnaryOperator;
+
 /** The share of rows whose class is predicted right. A class that the model does not know counts as wrong. */
 record Accuracy() implements Measure {
     @Override
@@ -19,10 +21,11 @@ record Accuracy() implements Measure {
 
     @Override
     public double of(Predictions predictions) {
+        IntUnaryOperator winners = predictions.winners();
         double right = 0;
         double total = 0;
         for (int row = 0; row < predictions.rows(); row++) {
-            right += predictions.winner(row) == predictions.targets()[row] ? predictions.weight(row) : 0;
+            right += winners.applyAsInt(row) == predictions.target(row) ? predictions.weight(row) : 0;
             total += predictions.weight(row);
         }
         return right / total;

@@ -19,14 +19,14 @@ record AreaUnderRoc() implements Measure {
 
     @Override
     public double of(Predictions predictions) {
-        Ranked ranked = Ranked.of(predictions);
+        Ranked ranked = new Ranked(predictions);
         int last = ranked.size() - 1;
         double wins = 0;
         for (int i = 0; i <= last; i++) {
-            wins += (ranked.negatives()[i] - (i == 0 ? 0 : ranked.negatives()[i - 1]))
-                    * (ranked.positives()[i] + (i == 0 ? 0 : ranked.positives()[i - 1]))
+            wins += (ranked.negatives(i) - ranked.negatives(i - 1))
+                    * (ranked.positives(i) + ranked.positives(i - 1))
                     / 2;
         }
-        return last < 0 ? Double.NaN : wins / (ranked.negatives()[last] * ranked.positives()[last]);
+        return wins / (ranked.negatives(last) * ranked.positives(last));
     }
 }

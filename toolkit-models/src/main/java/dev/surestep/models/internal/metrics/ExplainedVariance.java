@@ -32,9 +32,9 @@ record ExplainedVariance() implements Measure {
 
     /** Returns NaN for equal labels. Measured from one of them, they have a spread of exactly zero. */
     private static double spread(Predictions predictions) {
-        double[] targets = predictions.targets();
-        double mean = targets[0] + predictions.average(row -> targets[row] - targets[0]);
-        double spread = predictions.rootMeanSquare(row -> targets[row] - mean);
+        double first = predictions.target(0);
+        double mean = first + predictions.average(row -> predictions.target(row) - first);
+        double spread = predictions.rootMeanSquare(row -> predictions.target(row) - mean);
         return spread > 0 ? spread : Double.NaN;
     }
 }

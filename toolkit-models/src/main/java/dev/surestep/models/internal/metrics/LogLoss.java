@@ -2,7 +2,6 @@ package dev.surestep.models.internal.metrics;
 
 import dev.surestep.models.internal.loss.Link;
 import dev.surestep.models.internal.loss.LogisticLoss;
-import java.util.Arrays;
 
 /** The mean negative logarithm of the probability given to the right class. */
 record LogLoss() implements Measure {
@@ -22,9 +21,8 @@ record LogLoss() implements Measure {
         if (readout.link() == Link.LOGISTIC) {
             return predictions.meanLoss(new LogisticLoss().forClasses(readout.classes()));
         }
-        int outputs = readout.outputs();
-        return predictions.average(row -> -readout.link()
-                .logProbabilities(Arrays.copyOfRange(predictions.scores(), row * outputs, (row + 1) * outputs))[
-                (int) predictions.targets()[row]]);
+        double[] own = new double[readout.outputs()];
+        return predictions.average(
+                row -> -readout.link().logProbabilities(predictions.scoresOf(row, own))[(int) predictions.target(row)]);
     }
 }

@@ -14,7 +14,6 @@ record MeanAbsoluteError() implements Measure {
 
     @Override
     public double of(Predictions predictions) {
-        return predictions.average(
-                row -> Math.abs(predictions.mean(row) - predictions.targets()[row]));
+        return predictions.average(row -> Math.abs(predictions.mean(row) - predictions.target(row)));
     }
 }

@@ -1,9 +1,10 @@
 package dev.surestep.models.internal.metrics;
 
-import dev.surestep.core.internal.Vectors;
 import dev.surestep.models.internal.loss.Loss;
-import java.util.Arrays;
+import dev.surestep.models.internal.storage.Doubles;
 import java.util.function.IntToDoubleFunction;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,38 +17,71 @@ import org.jspecify.annotations.Nullable;
  * @param offsets what the scores include for the rows' offsets and exposures; null for nothing
  */
 public record Predictions(
-        Readout readout, double[] scores, double[] targets, double @Nullable [] weights, double @Nullable [] offsets) {
+        Readout readout,
+        Doubles scores,
+        Doubles targets,
+        @Nullable Doubles weights,
+        @Nullable Doubles offsets) {
+    public static Predictions of(
+            Readout readout,
+            double[] scores,
+            double[] targets,
+            double @Nullable [] weights,
+            double @Nullable [] offsets) {
+        return new Predictions(
+                readout,
+                Doubles.of(scores),
+                Doubles.of(targets),
+                weights == null ? null : Doubles.of(weights),
+                offsets == null ? null : Doubles.of(offsets));
+    }
+
     public int rows() {
-        return targets.length;
+        return (int) targets.size();
+    }
+
+    public double target(int row) {
+        return targets.get(row);
     }
 
     public double weight(int row) {
-        return weights == null ? 1 : weights[row];
+        return weights == null ? 1 : weights.get(row);
+    }
+
+    public double offset(int row) {
+        return offsets == null ? 0 : offsets.get(row);
     }
 
     /** Returns the weight of a row whose label the model knows, and otherwise 0. */
     double knownWeight(int row) {
-        return readout.classes() > 0 && targets[row] < 0 ? 0 : weight(row);
+        return readout.classes() > 0 && target(row) < 0 ? 0 : weight(row);
     }
 
     boolean isPositive(int row) {
-        return targets[row] == readout.positive();
+        return target(row) == readout.positive();
     }
 
-    int winner(int row) {
-        return readout.winner(scores, row * readout.outputs());
+    /** Fills an array with a row's scores, and returns it. */
+    double[] scoresOf(int row, double[] own) {
+        return scores.copy((long) row * own.length, own);
+    }
+
+    /** Returns what gives the position of each row's predicted class, for one thread. */
+    public IntUnaryOperator winners() {
+        double[] own = new double[readout.outputs()];
+        return row -> readout.winner(scoresOf(row, own), 0);
     }
 
     /** Returns a regressor's prediction. */
     double mean(int row) {
-        return readout.link().mean(scores[row]);
+        return readout.link().mean(scores.get(row));
     }
 
     /** Returns the weighted mean of a term over the rows whose label the model knows. */
     double average(IntToDoubleFunction term) {
         double sum = 0;
         double total = 0;
-        for (int row = 0; row < targets.length; row++) {
+        for (int row = 0, rows = rows(); row < rows; row++) {
             double weight = knownWeight(row);
             sum += weight > 0 ? weight * term.applyAsDouble(row) : 0;
             total += weight;
@@ -55,48 +89,57 @@ public record Predictions(
         return sum / total;
     }
 
-    /** The terms are divided by the largest first, so that their squares neither overflow nor vanish. */
+    /** Where the squares would overflow or vanish, the terms are divided by the largest first. */
     double rootMeanSquare(IntToDoubleFunction term) {
-        double[] terms = new double[targets.length];
-        for (int row = 0; row < terms.length; row++) {
-            terms[row] = weight(row) > 0 ? term.applyAsDouble(row) : 0;
+        double plain = Math.sqrt(average(row -> square(term.applyAsDouble(row))));
+        if (plain > 1e-100 && plain < 1e100) {
+            return plain;
         }
-        double largest = Vectors.largest(terms, terms.length);
-        return largest == 0 ? 0 : largest * Math.sqrt(average(row -> terms[row] / largest * (terms[row] / largest)));
+        double largest = IntStream.range(0, rows())
+                .filter(row -> weight(row) > 0)
+                .mapToDouble(term)
+                .map(Math::abs)
+                .max()
+                .orElse(0);
+        return largest == 0 ? 0 : largest * Math.sqrt(average(row -> square(term.applyAsDouble(row) / largest)));
+    }
+
+    static double square(double value) {
+        return value * value;
     }
 
     double meanLoss(Loss loss) {
         double[] own = new double[loss.outputs()];
-        return average(row -> {
-            System.arraycopy(scores, row * own.length, own, 0, own.length);
-            return loss.evaluate(own, 0, targets[row], own);
-        });
+        return average(row -> loss.evaluate(scoresOf(row, own), 0, target(row), own));
     }
 
     public Predictions select(int[] rows) {
-        int outputs = readout.outputs();
-        double[] chosen = new double[scores.length == 0 ? 0 : rows.length * outputs];
-        Arrays.setAll(chosen, at -> scores[rows[at / outputs] * outputs + at % outputs]);
         return new Predictions(
                 readout,
-                chosen,
-                at(targets, rows),
-                weights == null ? null : at(weights, rows),
-                offsets == null ? null : at(offsets, rows));
+                scores.size() == 0 ? scores : at(scores, rows, readout.outputs()),
+                at(targets, rows, 1),
+                weights == null ? null : at(weights, rows, 1),
+                offsets == null ? null : at(offsets, rows, 1));
     }
 
-    public Predictions withScores(double[] others) {
-        return new Predictions(readout, others, targets, weights, offsets);
+    /** Returns these labels with the scores of a layer on their rows. */
+    public Predictions withScores(double[] withoutOffsets) {
+        for (int row = 0; offsets != null && row < rows(); row++) {
+            withoutOffsets[row] += offsets.get(row);
+        }
+        return new Predictions(readout, Doubles.of(withoutOffsets), targets, weights, offsets);
     }
 
     public Predictions withWeights(double[] others) {
-        return new Predictions(readout, scores, targets, others, offsets);
+        return new Predictions(readout, scores, targets, Doubles.of(others), offsets);
     }
 
-    private static double[] at(double[] values, int[] rows) {
-        double[] chosen = new double[rows.length];
+    private static Doubles at(Doubles values, int[] rows, int width) {
+        Doubles chosen = Doubles.zeros((long) rows.length * width);
         for (int i = 0; i < rows.length; i++) {
-            chosen[i] = values[rows[i]];
+            for (int c = 0; c < width; c++) {
+                chosen.set((long) i * width + c, values.get((long) rows[i] * width + c));
+            }
         }
         return chosen;
     }

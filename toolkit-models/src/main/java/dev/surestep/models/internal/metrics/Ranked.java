@@ -2,55 +2,63 @@ package dev.surestep.models.internal.metrics;
 
 import dev.surestep.models.internal.Sorting;
 import dev.surestep.models.internal.matrix.RowPicker;
-import java.util.Arrays;
+import dev.surestep.models.internal.storage.Doubles;
 
 /**
- * The rows of two classes from the surest positive down, with equal scores together. Each entry is what a threshold just below one
- * score would predict as positive.
- *
- * @param scores the distinct scores, falling, as those of the positive class
- * @param positives the weight of the positive rows down to each
- * @param negatives that of the others
+ * The rows of two classes from the surest positive down, with equal scores together. Each entry is what a threshold just below one score
+ * would predict as positive.
  */
-public record Ranked(double[] scores, double[] positives, double[] negatives) {
-    public static Ranked of(Predictions predictions) {
+public final class Ranked {
+    private final Doubles scores = Doubles.of();
+    private final Doubles positives = Doubles.of();
+    private final Doubles negatives = Doubles.of();
+
+    public Ranked(Predictions predictions) {
         double sign = predictions.readout().positive() == 1 ? 1 : -1;
-        double[] scores = new double[predictions.rows()];
-        double[] positives = new double[scores.length];
-        double[] negatives = new double[scores.length];
-        int last = -1;
         for (int row : Sorting.by(
-                RowPicker.range(scores.length), row -> 0.0 - sign * predictions.scores()[row])) {
+                RowPicker.range(predictions.rows()),
+                row -> 0.0 - sign * predictions.scores().get(row))) {
             double weight = predictions.knownWeight(row);
-            if (weight > 0 && (last < 0 || sign * predictions.scores()[row] != scores[last])) {
-                scores[++last] = sign * predictions.scores()[row];
-                positives[last] = last == 0 ? 0 : positives[last - 1];
-                negatives[last] = last == 0 ? 0 : negatives[last - 1];
+            double score = sign * predictions.scores().get(row);
+            if (weight > 0 && (size() == 0 || score != score(size() - 1))) {
+                positives.add(positives(size() - 1));
+                negatives.add(negatives(size() - 1));
+                scores.add(score);
             }
             if (weight > 0) {
-                (predictions.isPositive(row) ? positives : negatives)[last] += weight;
+                Doubles side = predictions.isPositive(row) ? positives : negatives;
+                side.set(size() - 1L, side.get(size() - 1L) + weight);
             }
         }
-        return new Ranked(
-                Arrays.copyOf(scores, last + 1),
-                Arrays.copyOf(positives, last + 1),
-                Arrays.copyOf(negatives, last + 1));
     }
 
     public int size() {
-        return scores.length;
+        return (int) scores.size();
     }
 
-    /** Returns the share of the positive rows down to an entry; 0 before the first. */
+    /** Returns an entry's score, as that of the positive class. */
+    public double score(int entry) {
+        return scores.get(entry);
+    }
+
+    /** Returns the weight of the positive rows down to an entry; 0 before the first. */
+    public double positives(int entry) {
+        return entry < 0 ? 0 : positives.get(entry);
+    }
+
+    public double negatives(int entry) {
+        return entry < 0 ? 0 : negatives.get(entry);
+    }
+
     public double recall(int entry) {
-        return entry < 0 ? 0 : positives[entry] / positives[size() - 1];
+        return positives(entry) / positives(size() - 1);
     }
 
     public double falsePositiveRate(int entry) {
-        return entry < 0 ? 0 : negatives[entry] / negatives[size() - 1];
+        return negatives(entry) / negatives(size() - 1);
     }
 
     public double precision(int entry) {
-        return positives[entry] / (positives[entry] + negatives[entry]);
+        return positives(entry) / (positives(entry) + negatives(entry));
     }
 }

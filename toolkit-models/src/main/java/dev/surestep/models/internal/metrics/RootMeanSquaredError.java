@@ -16,8 +16,7 @@ record RootMeanSquaredError() implements Measure {
 
     @Override
     public double of(Predictions predictions) {
-        return predictions.rootMeanSquare(
-                row -> predictions.mean(row) - predictions.targets()[row]);
+        return predictions.rootMeanSquare(row -> predictions.mean(row) - predictions.target(row));
     }
 
     @Override

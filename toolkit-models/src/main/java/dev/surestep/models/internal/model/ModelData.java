@@ -7,10 +7,12 @@ import dev.surestep.models.Activation;
 import dev.surestep.models.internal.data.Alignment;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.data.Table;
+import dev.surestep.models.internal.features.ArrayCells;
 import dev.surestep.models.internal.loss.Link;
 import dev.surestep.models.internal.loss.Loss;
 import dev.surestep.models.internal.metrics.Readout;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -80,6 +82,12 @@ public record ModelData(
                 schema, classes, link, layers, activation, provenance, report, tieOrder, trainedBy, errors);
     }
 
+    public ModelData withProvenance(String key, String value) {
+        Map<String, String> more = new LinkedHashMap<>(provenance);
+        more.put(key, value);
+        return new ModelData(schema, classes, link, layers, activation, more, report, tieOrder, loss, errors);
+    }
+
     public ModelData withErrors(StandardErrors found) {
         return new ModelData(schema, classes, link, layers, activation, provenance, report, tieOrder, loss, found);
     }
@@ -116,7 +124,7 @@ public record ModelData(
 
     /** Returns the same, one row after the other. */
     public double[] flatScores(Table given) {
-        Table table = given.encodedFor(schema);
+        Table table = ArrayCells.forModel(given, schema).encodedFor(schema);
         double[] offsets = offsetsOf(table);
         double[] scores;
         try (UpperLayers upper = new UpperLayers(this, table.matrix())) {
@@ -128,9 +136,14 @@ public record ModelData(
                             upper::finish);
         }
         for (int at = 0; at < scores.length; at++) {
-            if (!Double.isFinite(scores[at])) {
+            // Nothing happens without exposure, which only a link can say.
+            boolean isUnexposed = link != Link.NONE && offsets != null && offsets[at] == Double.NEGATIVE_INFINITY;
+            if (!Double.isFinite(scores[at]) && !isUnexposed) {
+                int row = at / (scores.length / table.rows());
                 throw overflow(
-                        table.source() + ", row " + (at / (scores.length / table.rows()) + 1) + " of " + table.rows());
+                        table.places() != null
+                                ? table.place(row)
+                                : table.source() + ", row " + (row + 1) + " of " + table.rows());
             }
         }
         return scores;

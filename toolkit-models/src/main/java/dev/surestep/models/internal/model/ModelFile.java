@@ -42,6 +42,9 @@ public final class ModelFile {
         if (model.link() == Link.LOG || model.hasOffsets()) {
             archive.needVersion(2);
         }
+        if (model.link() == Link.LOGIT) {
+            archive.needVersion(3);
+        }
         if (model.errors() != null) {
             model.errors().putInto(archive);
         }
@@ -71,7 +74,7 @@ public final class ModelFile {
                     case NONE -> true;
                     case LOGISTIC -> classes.size() >= 2;
                     case ONE_AGAINST_REST -> classes.size() >= 3;
-                    case LOG -> classes.isEmpty();
+                    case LOG, LOGIT -> classes.isEmpty();
                 },
                 "its link does not suit its classes");
         return new ModelData(

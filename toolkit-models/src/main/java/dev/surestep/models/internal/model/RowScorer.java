@@ -52,6 +52,10 @@ public final class RowScorer {
         return layer.rearranged(inputs).weights();
     }
 
+    public long features() {
+        return features;
+    }
+
     public int outputs() {
         return outputs;
     }

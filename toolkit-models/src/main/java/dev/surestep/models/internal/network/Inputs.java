@@ -6,7 +6,6 @@ import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.matrix.ColumnMoments;
 import dev.surestep.models.internal.matrix.DenseMatrix;
 import dev.surestep.models.internal.matrix.Matrix;
-import dev.surestep.models.internal.matrix.SparseMatrix;
 import dev.surestep.models.internal.task.Release;
 import java.util.Arrays;
 
@@ -44,8 +43,15 @@ public final class Inputs {
     private double meanSquaredNorm;
     private double rareEntries;
 
+    /** Each thread's copy of a row that is not dense. */
+    private final ThreadLocal<Copy> copies;
+
+    private record Copy(int[] columns, double[] values) {}
+
     public Inputs(Table table, int[] rows, Release release) {
         matrix = table.matrix();
+        int width = matrix.columns();
+        copies = ThreadLocal.withInitial(() -> new Copy(new int[width], new double[width]));
         ColumnMoments columns = ColumnMoments.of(matrix, rows, table::weight);
         places = new int[matrix.columns()];
         centres = new double[places.length];
@@ -119,33 +125,36 @@ public final class Inputs {
     /** Writes a row's common inputs, and returns the squared norm of all its inputs. */
     double gather(int row, double[] values) {
         double rareNorm = 0;
-        if (matrix instanceof SparseMatrix sparse) {
+        if (matrix instanceof DenseMatrix dense) {
+            dense.getRow(row, values);
+            for (int j = 0; j < centres.length; j++) {
+                values[j] = (values[j] - centres[j]) * factors[j];
+            }
+        } else {
+            Copy copy = copies.get();
             System.arraycopy(blank, 0, values, 0, blank.length);
-            for (int e = sparse.starts()[row]; e < sparse.starts()[row + 1]; e++) {
-                int column = sparse.indices()[e];
-                double value = (sparse.value(e) - centres[column]) * factors[column];
+            for (int e = 0, count = matrix.copyRow(row, copy.columns, copy.values); e < count; e++) {
+                int column = copy.columns[e];
+                double value = (copy.values[e] - centres[column]) * factors[column];
                 if (places[column] >= 0) {
                     values[places[column]] = value;
                 } else {
                     rareNorm += value * value;
                 }
             }
-        } else {
-            ((DenseMatrix) matrix).getRow(row, values);
-            for (int j = 0; j < centres.length; j++) {
-                values[j] = (values[j] - centres[j]) * factors[j];
-            }
         }
         return rareNorm + Vectors.dot(values, values, blank.length);
     }
 
     void forRare(int row, RareVisitor visitor) {
-        if (rare() > 0 && matrix instanceof SparseMatrix sparse) {
-            for (int e = sparse.starts()[row]; e < sparse.starts()[row + 1]; e++) {
-                int column = sparse.indices()[e];
-                if (places[column] < 0) {
-                    visitor.visit(-1 - places[column], (float) (sparse.value(e) * factors[column]));
-                }
+        if (rare() == 0) {
+            return;
+        }
+        Copy copy = copies.get();
+        for (int e = 0, count = matrix.copyRow(row, copy.columns, copy.values); e < count; e++) {
+            int column = copy.columns[e];
+            if (places[column] < 0) {
+                visitor.visit(-1 - places[column], (float) (copy.values[e] * factors[column]));
             }
         }
     }

@@ -1,12 +1,16 @@
 package dev.surestep.models.internal.read;
 
 import dev.surestep.core.BadInputException;
+import dev.surestep.core.internal.Vectors;
 import dev.surestep.models.internal.data.Labels;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.data.Table;
+import dev.surestep.models.internal.features.ArrayCells;
 import dev.surestep.models.internal.matrix.Matrices;
 import dev.surestep.models.internal.matrix.Matrix;
 import java.util.Map;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 
 /** Copies features that are already in memory. */
 public final class ArrayTables {
@@ -15,13 +19,29 @@ public final class ArrayTables {
     private ArrayTables() {}
 
     public static Table of(double[][] rows, Labels labels) {
-        if (rows.length == 0) {
+        return of(rows.length, row -> rows[row], labels);
+    }
+
+    public static Table of(float[][] rows, Labels labels) {
+        return of(
+                rows.length,
+                row -> IntStream.range(0, rows[row].length)
+                        .mapToDouble(j -> rows[row][j])
+                        .toArray(),
+                labels);
+    }
+
+    private static Table of(int rows, IntFunction<double[]> row, Labels labels) {
+        if (rows == 0) {
             throw new BadInputException(SOURCE + ": there are no rows");
         }
-        int columns = rows[0].length;
-        Matrix matrix = Matrices.of(
-                SOURCE, rows.length, columns, (i, indices, values) -> copyNonZeros(rows[i], i, indices, values));
-        return Table.of(SOURCE, matrix, new Schema.Positional(columns), labels);
+        int columns = row.apply(0).length;
+        Matrix matrix =
+                Matrices.of(rows, columns, (i, indices, values) -> copyNonZeros(row.apply(i), i, indices, values));
+        Table table = Table.of(SOURCE, matrix, new Schema.Positional(columns), labels);
+        return IntStream.range(0, rows).allMatch(i -> Vectors.isFinite(row.apply(i)))
+                ? table
+                : ArrayCells.filled(table);
     }
 
     public static Labels missing(int rows) {
@@ -35,7 +55,7 @@ public final class ArrayTables {
         }
         int count = 0;
         for (int j = 0; j < cells.length; j++) {
-            if (!Double.isFinite(cells[j])) {
+            if (Double.isInfinite(cells[j])) {
                 throw new BadInputException(
                         SOURCE + ", row " + row + ", column " + j + ": " + cells[j] + " is not a finite number");
             }

@@ -4,9 +4,11 @@ import dev.surestep.models.internal.Limits;
 import dev.surestep.models.internal.Workers;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.matrix.DenseMatrix;
+import dev.surestep.models.internal.matrix.MappedSparse;
 import dev.surestep.models.internal.matrix.Matrices;
 import dev.surestep.models.internal.matrix.Matrix;
 import dev.surestep.models.internal.matrix.SparseMatrix;
+import dev.surestep.models.internal.storage.Longs;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -16,7 +18,6 @@ final class Assembly {
     /** Up to this width, unused columns cost too little to look for. */
     private static final int NARROW = 1 << 10;
 
-    private final String source;
     private final List<Chunk> chunks;
     private final ChunkTotals totals;
     private final int first;
@@ -25,7 +26,7 @@ final class Assembly {
     private final @Nullable IndexMap columns;
 
     Assembly(String source, List<Chunk> chunks, ChunkTotals totals) {
-        this.source = source;
+
         this.chunks = chunks;
         this.totals = totals;
         first = totals.first();
@@ -45,54 +46,82 @@ final class Assembly {
         return new Schema.Indexed(first, indices);
     }
 
-    Matrix matrix(Workers workers) {
+    Matrix matrix(Workers workers, boolean staysSparse) {
         int[] firstRows = new int[chunks.size() + 1];
         for (int i = 0; i < chunks.size(); i++) {
             firstRows[i + 1] = firstRows[i] + chunks.get(i).rows();
         }
-        boolean dense = Matrices.chooseDense(source, totals.rows, indices.length, totals.entries, totals.allOnes);
-        return dense ? dense(workers, firstRows) : sparse(workers, firstRows);
+        if (!staysSparse && Matrices.chooseDense(totals.rows, indices.length, totals.entries)) {
+            return dense(workers, firstRows);
+        }
+        return Matrices.isLarge(totals.rows, totals.entries, totals.allOnes)
+                ? mapped(workers, firstRows)
+                : sparse(workers, firstRows);
+    }
+
+    @FunctionalInterface
+    private interface RowVisitor {
+        /** Sees the entries of one row on one of the threads. */
+        void see(int row, Entries entries, int from, int to, int worker);
+    }
+
+    private void forEachRow(Workers workers, int[] firstRows, RowVisitor visitor) {
+        Entries[] unpacked = scratch(workers);
+        workers.run(chunks.size(), (number, worker) -> {
+            int[] ends = chunks.get(number).ends();
+            unpacked[worker].unpack(chunks.get(number).entries());
+            for (int row = 0; row < ends.length; row++) {
+                visitor.see(firstRows[number] + row, unpacked[worker], row == 0 ? 0 : ends[row - 1], ends[row], worker);
+            }
+        });
     }
 
     private Matrix dense(Workers workers, int[] firstRows) {
         DenseMatrix matrix = new DenseMatrix((int) totals.rows, indices.length, workers);
         double[][] buffers = new double[workers.threads()][indices.length];
-        Entries[] unpacked = scratch(workers);
-        workers.run(chunks.size(), (number, worker) -> {
-            Chunk chunk = chunks.get(number);
-            unpacked[worker].unpack(chunk.entries());
-            for (int row = 0; row < chunk.rows(); row++) {
-                scatter(unpacked[worker], chunk.start(row), chunk.ends()[row], buffers[worker]);
-                matrix.setRow(firstRows[number] + row, buffers[worker]);
+        forEachRow(workers, firstRows, (row, entries, from, to, worker) -> {
+            double[] cells = buffers[worker];
+            Arrays.fill(cells, 0);
+            for (int entry = from; entry < to; entry++) {
+                cells[column(entries.indices[entry])] = entries.value(entry);
             }
+            matrix.setRow(row, cells);
         });
         return matrix;
     }
 
-    private void scatter(Entries entries, int from, int to, double[] cells) {
-        Arrays.fill(cells, 0);
-        for (int entry = from; entry < to; entry++) {
-            cells[column(entries.indices[entry])] = entries.value(entry);
+    private Matrix mapped(Workers workers, int[] firstRows) {
+        Longs starts = new Longs(totals.rows + 1);
+        for (int number = 0; number < chunks.size(); number++) {
+            int[] ends = chunks.get(number).ends();
+            for (int row = 0; row < ends.length; row++) {
+                starts.set(firstRows[number] + row + 1L, starts.get(firstRows[number]) + ends[row]);
+            }
         }
+        MappedSparse matrix = new MappedSparse(indices.length, starts, totals.allOnes);
+        int[][] rowColumns = new int[workers.threads()][indices.length];
+        double[][] rowValues = new double[workers.threads()][indices.length];
+        forEachRow(workers, firstRows, (row, entries, from, to, worker) -> {
+            copy(entries, from, to, -from, rowColumns[worker], rowValues[worker]);
+            matrix.setRow(row, rowColumns[worker], rowValues[worker]);
+        });
+        return matrix;
     }
 
     private Matrix sparse(Workers workers, int[] firstRows) {
         int[] starts = new int[(int) totals.rows + 1];
-        int[] offsets = new int[chunks.size() + 1];
-        for (int i = 0; i < chunks.size(); i++) {
-            offsets[i + 1] = offsets[i] + chunks.get(i).entries().count();
+        for (int number = 0; number < chunks.size(); number++) {
+            int[] ends = chunks.get(number).ends();
+            for (int row = 0, first = firstRows[number]; row < ends.length; row++) {
+                starts[first + row + 1] = starts[first] + ends[row];
+            }
         }
         int[] entryColumns = new int[(int) totals.entries];
         double[] values = totals.allOnes ? null : new double[entryColumns.length];
-        Entries[] unpacked = scratch(workers);
-        workers.run(chunks.size(), (number, worker) -> {
-            Chunk chunk = chunks.get(number);
-            unpacked[worker].unpack(chunk.entries());
-            for (int row = 0; row < chunk.rows(); row++) {
-                starts[firstRows[number] + row + 1] = offsets[number] + chunk.ends()[row];
-                copy(unpacked[worker], chunk.start(row), chunk.ends()[row], offsets[number], entryColumns, values);
-            }
-        });
+        forEachRow(
+                workers,
+                firstRows,
+                (row, entries, from, to, worker) -> copy(entries, from, to, starts[row] - from, entryColumns, values));
         return new SparseMatrix(indices.length, starts, entryColumns, values);
     }
 

@@ -3,9 +3,13 @@ package dev.surestep.models.internal.read;
 import dev.surestep.models.internal.cells.CellsBuilder;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
 
 /** Some rows of a table, split into cells but not yet parsed. It is small enough to stay in the processor's cache. */
-final class CellBatch {
+public final class CellBatch implements Batches.Batch {
     private static final int CELLS = 1 << 15;
     private static final int BYTES = 1 << 19;
 
@@ -21,15 +25,38 @@ final class CellBatch {
 
     private long[] lines = {};
     private int rows;
+    private final SortedMap<Integer, String> faults = new TreeMap<>();
+    private final Map<Integer, Double> weights = new HashMap<>();
 
     CellBatch(int width) {
         this.width = width;
-        // A wide table still needs several rows at once, or each visit to a column would miss the cache.
-        mostRows = Math.max(CELLS / width, Math.max(1, Math.min(32, 32 * CELLS / width)));
+        mostRows = mostRows(width);
     }
 
-    int rows() {
+    @Override
+    public int rows() {
         return rows;
+    }
+
+    @Override
+    public long line(int row) {
+        return lines[row];
+    }
+
+    @Override
+    public SortedMap<Integer, String> faults() {
+        return faults;
+    }
+
+    @Override
+    public double weight(int row) {
+        return weights.isEmpty() ? 1 : weights.getOrDefault(row, 1.0);
+    }
+
+    /** Returns how many rows of some width a batch takes. */
+    static int mostRows(int width) {
+        // A wide table still needs several rows at once, or each visit to a column would miss the cache.
+        return Math.max(CELLS / width, Math.max(1, Math.min(32, 32 * CELLS / width)));
     }
 
     boolean isFull() {
@@ -39,6 +66,8 @@ final class CellBatch {
     void clear() {
         rows = 0;
         length = 0;
+        faults.clear();
+        weights.clear();
     }
 
     /** Adds the line that lies between two places of an array, given the start and end there of each cell. */
@@ -61,19 +90,21 @@ final class CellBatch {
             length += cell.length;
             bounds[2 * (width * rows + j) + 1] = length;
         }
+        if (row.weight() != 1) {
+            weights.put(rows, row.weight());
+        }
         lines[rows++] = row.line();
     }
 
-    /** Hands one column's cells to a builder. Threads may do so for different builders at once. */
-    void parse(int column, CellsBuilder builder) {
-        for (int at = 2 * column, end = 2 * width * rows; at < end; at += 2 * width) {
-            builder.add(text, bounds[at], bounds[at + 1]);
-        }
+    void addFaulty(long line, String fault) {
+        faults.put(rows, fault);
+        add(TextRows.Row.faulty(line, fault));
     }
 
-    void addLinesTo(CellsBuilder builder) {
-        for (int row = 0; row < rows; row++) {
-            builder.add((double) lines[row]);
+    @Override
+    public void copy(int column, CellsBuilder builder) {
+        for (int at = 2 * column, end = 2 * width * rows; at < end; at += 2 * width) {
+            builder.add(text, bounds[at], bounds[at + 1]);
         }
     }
 

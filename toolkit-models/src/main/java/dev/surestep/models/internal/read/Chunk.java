@@ -1,5 +1,8 @@
 package dev.surestep.models.internal.read;
 
+import java.nio.ByteBuffer;
+import java.util.List;
+
 /**
  * The parsed rows of one block.
  *
@@ -7,30 +10,46 @@ package dev.surestep.models.internal.read;
  * @param smallest the smallest index, written zeros included, although they are not kept
  * @param largest likewise the largest, or −1
  * @param entries the non-zero values with their indices
- * @param ends where the entries of each row end
- * @param rowLines the line of each row within the block, from 0
- * @param labels the text of all labels
- * @param labelEnds where the label of each row ends
+ * @param rows the number of rows
+ * @param perRow three ints for each row, kind by kind, and then the text of all labels
+ * @param faults the lines that were skipped as bad
  */
 record Chunk(
         int lines,
         int smallest,
         int largest,
         Entries.Packed entries,
-        int[] ends,
-        int[] rowLines,
-        byte[] labels,
-        int[] labelEnds) {
-    int rows() {
-        return ends.length;
+        int rows,
+        ByteBuffer perRow,
+        List<LineFault> faults) {
+    /** Returns where the entries of each row end. */
+    int[] ends() {
+        return ints(0);
     }
 
-    int start(int row) {
-        return row == 0 ? 0 : ends[row - 1];
+    /** Returns the line of each row within the block, from 0. */
+    int[] rowLines() {
+        return ints(1);
     }
 
-    /** Returns the heap that this takes. */
+    /** Returns where the label of each row ends. */
+    int[] labelEnds() {
+        return ints(2);
+    }
+
+    byte[] labels() {
+        byte[] labels = new byte[perRow.capacity() - 3 * Integer.BYTES * rows];
+        perRow.get(3 * Integer.BYTES * rows, labels);
+        return labels;
+    }
+
+    private int[] ints(int kind) {
+        int[] ints = new int[rows];
+        perRow.asIntBuffer().get(kind * rows, ints);
+        return ints;
+    }
+
     long bytes() {
-        return entries.bytes().capacity() + 3L * Integer.BYTES * rows() + labels.length;
+        return (long) entries.bytes().capacity() + perRow.capacity();
     }
 }

@@ -1,7 +1,5 @@
 package dev.surestep.models.internal.read;
 
-import dev.surestep.models.internal.matrix.Matrices;
-
 /** The totals of the chunks so far. */
 final class ChunkTotals {
     long rows;
@@ -28,10 +26,5 @@ final class ChunkTotals {
     /** Returns the number of indices from the first to the largest. */
     long span() {
         return Math.max(0, (long) largest - first() + 1);
-    }
-
-    /** Returns the memory that the chunks, the labels and the matrix take together. */
-    double peakBytes() {
-        return chunkBytes + (double) Double.BYTES * rows + Matrices.bytes(rows, span(), entries, allOnes);
     }
 }

@@ -3,6 +3,7 @@ package dev.surestep.models.internal.read;
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.internal.data.Faults;
+import dev.surestep.models.internal.data.Hint;
 import dev.surestep.models.internal.data.NameIndex;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -35,7 +36,7 @@ final class ColumnFinder {
         return numbered ? Integer.parseInt(name) - 1 : found;
     }
 
-    int require(String name, String option) {
+    int require(String name, Hint option) {
         int found = find(name);
         if (found < 0) {
             throw new BadInputException(source + ": " + option + " names " + Faults.quote(name)
@@ -44,7 +45,7 @@ final class ColumnFinder {
         return found;
     }
 
-    Set<Integer> requireAll(List<String> given, String option) {
+    Set<Integer> requireAll(List<String> given, Hint option) {
         return given.stream().map(name -> require(name, option)).collect(Collectors.toCollection(LinkedHashSet::new));
     }
 

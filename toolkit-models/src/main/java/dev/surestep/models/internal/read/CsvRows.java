@@ -1,7 +1,10 @@
 package dev.surestep.models.internal.read;
 
+import dev.surestep.models.ColumnType;
 import dev.surestep.models.internal.data.Faults;
+import dev.surestep.models.internal.data.NameIndex;
 import dev.surestep.models.internal.data.NumberStyle;
+import dev.surestep.models.internal.data.Schema;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -20,6 +23,10 @@ final class CsvRows implements TextRows {
     private static final int SAMPLE_LINES = 200;
     private static final int SAMPLE_CHARACTERS = 1 << 20;
 
+    /** Parts nothing, for a file of one column. */
+    private static final char NO_SEPARATOR = '\u001f';
+
+    private final Input input;
     private final String source;
     private final TextLines lines;
     private final List<String> sample = new ArrayList<>();
@@ -38,7 +45,9 @@ final class CsvRows implements TextRows {
         }
     }
 
-    CsvRows(Input input, @Nullable Character given) {
+    CsvRows(Input input, ReadPlan plan) {
+        this.input = input;
+        Character given = plan.separator;
         source = input.name;
         lines = new TextLines(input);
         for (int characters = 0;
@@ -57,7 +66,7 @@ final class CsvRows implements TextRows {
             sample.remove(0);
             separator = given != null ? given : declared.charAt(4);
         } else {
-            separator = given != null ? given : likeliestSeparator();
+            separator = given != null ? given : isOneColumn(plan) ? NO_SEPARATOR : likeliestSeparator();
         }
         lines.putBack(sample);
         splitter = new CsvSplitter(separator, lines::next, lines::putBack);
@@ -75,7 +84,7 @@ final class CsvRows implements TextRows {
             String[] cells = splitter.next();
             return cells == null ? null : new Row(line, cells);
         } catch (LineFault fault) {
-            throw fault.at(source, line);
+            return Row.faulty(line, fault.in(source, line));
         }
     }
 
@@ -91,7 +100,26 @@ final class CsvRows implements TextRows {
 
     @Override
     public char separator() {
-        return separator;
+        return separator == NO_SEPARATOR ? 0 : separator;
+    }
+
+    @Override
+    public double progress() {
+        return input.progress();
+    }
+
+    /** For a model of one column of text, a file may have just that, with or without its heading. Its spaces and commas are then text. */
+    private boolean isOneColumn(ReadPlan plan) {
+        if (!(plan.schema instanceof Schema.Named model)
+                || model.fields().size() > 1
+                || model.fields().get(0).type() == ColumnType.NUMBER) {
+            return false;
+        }
+        NameIndex name = new NameIndex(List.of(model.fields().get(0).name()));
+        return name.find(sample.get(0).replace("\"", "")) == 0
+                || (SEPARATORS.chars().allMatch(other -> fit((char) other).regular < 0.9)
+                        && Arrays.stream(sample.get(0).split("[ \",]")).allMatch(word -> name.find(word) < 0)
+                        && fit(' ').numeric < 0.3);
     }
 
     private char likeliestSeparator() {

@@ -1,6 +1,7 @@
 package dev.surestep.models.internal.read;
 
 import dev.surestep.models.internal.data.Decimals;
+import dev.surestep.models.internal.storage.Spill;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
@@ -31,6 +32,15 @@ final class Entries {
     private int longCount;
     private double[] longValues = new double[16];
     private ByteBuffer slab = ByteBuffer.allocate(0);
+    private final Spill spill;
+
+    Entries() {
+        this(new Spill());
+    }
+
+    Entries(Spill spill) {
+        this.spill = spill;
+    }
 
     /**
      * The entries of a block as they wait.
@@ -148,7 +158,11 @@ final class Entries {
         count = kept;
     }
 
-    private ByteBuffer reserve(int length) {
+    /** Returns room for bytes that wait: on the heap until that has had its share. */
+    ByteBuffer reserve(int length) {
+        if (!spill.admits(length)) {
+            return spill.take(length);
+        }
         if (slab.remaining() < length) {
             slab = ByteBuffer.allocate((int) Math.max(length, Math.min(SLAB_BYTES, 2L * slab.capacity())));
         }

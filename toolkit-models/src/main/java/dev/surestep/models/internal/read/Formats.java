@@ -1,32 +1,28 @@
 package dev.surestep.models.internal.read;
 
-import dev.surestep.core.BadInputException;
 import dev.surestep.models.internal.data.Decimals;
 import dev.surestep.models.internal.data.Schema;
 import java.nio.charset.StandardCharsets;
 import java.util.Locale;
 import java.util.StringTokenizer;
+import java.util.regex.Pattern;
 
 /** Tells a table from LIBSVM text by a vote of its first lines, so that one faulty line cannot mislead. */
 final class Formats {
     private static final int VOTERS = 40;
-    /** A binary format shows several zero bytes this early. A stray one is reported with its line. */
-    private static final int SIGNATURE = 300;
+    /** A date before a time, or a time before other cells. */
+    private static final Pattern TIME = Pattern.compile(
+            "\\S*\\d[-/.]\\w+[-/.]\\d+["
+                    + " T]+\\d\\d?:\\d\\d.*|(\\S+\\s+)?\\d\\d?:[0-5]\\d(?![.,]?\\d)(\\s*[,;|]|\\s+[^\\s:#]+(\\s+[^\\s:]|\\s*$)).*");
 
     private Formats() {}
 
     static boolean isTable(String name, byte[] head, ReadPlan plan) {
         String text = new String(head, StandardCharsets.ISO_8859_1);
-        UnreadFormats.refuseBinary(name, text);
-        if (text.lastIndexOf(0, SIGNATURE) > text.indexOf(0)) {
-            throw new BadInputException(
-                    name
-                            + ": it is not LIBSVM, CSV, TSV or ARFF text, or is in an encoding that ReadOptions.withEncoding must name");
-        }
         if (plan.table != null) {
             return plan.table;
         }
-        UnreadFormats.refuseText(name, text.substring(0, Math.min(text.length(), SIGNATURE)));
+
         String lowerName = name.toLowerCase(Locale.ROOT);
         boolean expected =
                 lowerName.endsWith(".csv") || lowerName.endsWith(".tsv") || plan.schema instanceof Schema.Named;
@@ -41,7 +37,10 @@ final class Formats {
             if (line.startsWith("#")) {
                 continue;
             }
-            if (startsWithPair(line) || (!expected && isMisspeltPairs(line))) {
+            if ((startsWithPair(line)
+                            && !TIME.matcher(line.substring(0, Math.min(100, line.length())))
+                                    .matches())
+                    || (!expected && isMisspeltPairs(line))) {
                 pairs++;
             } else if (new StringTokenizer(line.split("#", 2)[0], " \t,;|").countTokens() > 1) {
                 cells++;

@@ -4,6 +4,7 @@ import dev.surestep.core.BadInputException;
 import dev.surestep.models.internal.data.Blanks;
 import dev.surestep.models.internal.data.Faults;
 import dev.surestep.models.internal.data.Field;
+import dev.surestep.models.internal.data.Hint;
 import dev.surestep.models.internal.data.Missing;
 import dev.surestep.models.internal.data.NameIndex;
 import dev.surestep.models.internal.data.NumberStyle;
@@ -16,6 +17,8 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -28,16 +31,19 @@ import org.jspecify.annotations.Nullable;
  * @param names a distinct name for each column: its heading or, without one, {@code column 3}
  * @param data the rows of the sample that follow the titles and the header
  */
-record Headings(@Nullable Row header, List<String> names, List<Row> data) {
+public record Headings(@Nullable Row header, List<String> names, List<Row> data) {
     /** This many columns tell as much about a row as all of a wide table. */
     static final int JUDGED_COLUMNS = 500;
 
     /** Finds the headings of a sample that has no empty rows. */
     static Headings of(List<Row> sample, TextRows rows, ReadPlan plan) {
-        int start = rows.declaredTypes().isEmpty() ? start(sample, plan) : 0;
+        Set<String> known = knownNames(plan);
+        int start = rows.declaredTypes().isEmpty() ? start(sample, known) : 0;
         List<Row> below = sample.subList(start + 1, sample.size());
         Row first = withRowNames(sample.get(start), below);
-        boolean headed = plan.header != null ? plan.header : isHeader(first, below, rows, plan);
+        boolean headed = plan.header != null
+                ? plan.header
+                : hasKnownName(first, below, known) || isHeader(first, below, rows, plan);
         if (start > 0) {
             Faults.log().info("{}: the table starts here, below a title", rows.place(first.line()));
         }
@@ -49,15 +55,36 @@ record Headings(@Nullable Row header, List<String> names, List<Row> data) {
                         .mapToInt(Row::usedWidth)
                         .max()
                         .orElse(0));
+        return new Headings(headed ? first : null, distinct(width, j -> headed ? heading(first, j) : ""), data);
+    }
+
+    /** Returns the headings of a source that names its columns itself. */
+    static Headings given(List<String> names, List<Row> sample) {
+        Row header = new Row(0, names.stream().map(Blanks::trim).toArray(String[]::new));
+        return new Headings(header, distinct(names.size(), header::cell), sample);
+    }
+
+    /** Returns these headings after some more columns, each of which has one cell in all rows. */
+    Headings after(List<String> leading, List<String> cells) {
+        BiFunction<List<String>, Row, Row> joined = (first, row) -> new Row(
+                row.line(),
+                Stream.concat(first.stream(), Arrays.stream(row.cells())).toArray(String[]::new));
+        return new Headings(
+                header == null ? null : joined.apply(leading, header),
+                Stream.concat(leading.stream(), names.stream()).toList(),
+                data.stream().map(row -> joined.apply(cells, row)).toList());
+    }
+
+    private static List<String> distinct(int width, IntFunction<String> headings) {
         Set<String> names = new LinkedHashSet<>();
         for (int j = 0; j < width; j++) {
-            String heading = headed ? heading(first, j) : "";
+            String heading = headings.apply(j);
             String name = heading.isEmpty() ? unnamed(j) : heading;
             while (!names.add(name)) {
                 name += " (" + unnamed(j) + ")";
             }
         }
-        return new Headings(headed ? first : null, List.copyOf(names), data);
+        return List.copyOf(names);
     }
 
     /** Tells whether a row is the header again, as joining files leaves it. A header of numbers could be data. */
@@ -112,7 +139,7 @@ record Headings(@Nullable Row header, List<String> names, List<Row> data) {
     }
 
     /** Skips titles: rows that fill at most half of the columns and are not numbers, or that give way to a header. */
-    private static int start(List<Row> sample, ReadPlan plan) {
+    private static int start(List<Row> sample, Set<String> known) {
         int usual = sample.stream().mapToInt(Row::filled).sorted().toArray()[sample.size() / 2];
         for (int start = 0; start < sample.size() - 1; start++) {
             Row row = sample.get(start);
@@ -124,11 +151,11 @@ record Headings(@Nullable Row header, List<String> names, List<Row> data) {
                 return start;
             }
             boolean comment = row.cell(0).startsWith("#") && row.cells().length != next.cells().length;
-            boolean sparse = 2 * row.filled() <= usual && !hasKnownName(row, below, plan);
+            boolean sparse = 2 * row.filled() <= usual && !hasKnownName(row, below, known);
             Votes votes = Votes.of(next, below);
-            boolean nextIsNamed = votes.words >= votes.numbers && hasKnownName(next, below, plan);
+            boolean nextIsNamed = votes.words >= votes.numbers && hasKnownName(next, below, known);
             boolean givesWay = nextIsNamed
-                    ? !hasKnownName(row, below, plan) || row.filled() < next.filled()
+                    ? !hasKnownName(row, below, known) || row.filled() < next.filled()
                     : (row.filled() < next.filled() || next.line() > row.line() + 1) && votes.allWords();
             if (!comment && !sparse && !givesWay) {
                 return start;
@@ -138,9 +165,7 @@ record Headings(@Nullable Row header, List<String> names, List<Row> data) {
     }
 
     private static boolean isHeader(Row first, List<Row> below, TextRows rows, ReadPlan plan) {
-        if (hasKnownName(first, below, plan)) {
-            return true;
-        }
+
         Votes votes = Votes.of(first, below);
         boolean counts = first.cells().length > 3
                 && IntStream.range(0, first.cells().length)
@@ -172,11 +197,11 @@ record Headings(@Nullable Row header, List<String> names, List<Row> data) {
             }
         }
         throw new BadInputException(rows.place(first.line()) + ": this may be a header or a row of data"
-                + votes.firstWord + "; say which with ReadOptions.withHeader(true) or ReadOptions.withHeader(false)");
+                + votes.firstWord + "; say which with " + Hint.HEADER + " or " + Hint.NO_HEADER);
     }
 
-    /** Tells whether a row names the label or one of the model's columns. */
-    private static boolean hasKnownName(Row row, List<Row> below, ReadPlan plan) {
+    /** Returns the folded names of the label and of the model's columns, without those that are also a category. */
+    private static Set<String> knownNames(ReadPlan plan) {
         Set<String> known = new HashSet<>(Roles.LABEL_NAMES);
         if (plan.label != null && !NumberStyle.looksNumeric(plan.label)) {
             known.add(NameIndex.fold(plan.label));
@@ -185,10 +210,14 @@ record Headings(@Nullable Row header, List<String> names, List<Row> data) {
             named.fields().forEach(field -> known.add(NameIndex.fold(field.name())));
             for (Field field : named.fields()) {
                 if (field instanceof CategoryField text) {
-                    known.removeIf(name -> text.categories().find(name) >= 0);
+                    text.categories().names().forEach(category -> known.remove(NameIndex.fold(category)));
                 }
             }
         }
+        return known;
+    }
+
+    private static boolean hasKnownName(Row row, List<Row> below, Set<String> known) {
         return IntStream.range(0, row.cells().length)
                 .anyMatch(j -> known.contains(NameIndex.fold(row.cell(j)))
                         && !NumberStyle.looksNumeric(row.cell(j))

@@ -2,9 +2,14 @@ package dev.surestep.models.internal.read;
 
 import dev.surestep.models.internal.data.Decimals;
 import dev.surestep.models.internal.data.Faults;
+import dev.surestep.models.internal.data.Hint;
 import dev.surestep.models.internal.data.Numbers;
+import dev.surestep.models.internal.storage.Spill;
+import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 
 /**
  * One thread's parser of LIBSVM lines, {@code label index:value ... # comment}. A tight loop takes the pairs that are
@@ -16,7 +21,8 @@ final class LibsvmParser {
 
     private final char mark;
     private byte[] text = {};
-    private final Entries entries = new Entries();
+    private final boolean skipsBadRows;
+    private final Entries entries;
 
     // The state of the block.
     private int lines;
@@ -34,7 +40,9 @@ final class LibsvmParser {
     private boolean unsorted;
     private boolean hasZeros;
 
-    LibsvmParser(char mark) {
+    LibsvmParser(char mark, boolean skipsBadRows, Spill spill) {
+        this.skipsBadRows = skipsBadRows;
+        entries = new Entries(spill);
         this.mark = mark;
     }
 
@@ -48,18 +56,24 @@ final class LibsvmParser {
         labelBytes = 0;
         // The shortest pair takes four bytes with the blank after it.
         entries.clear(Math.max(block.length, Blocks.SIZE) / 4 + 1);
+        List<LineFault> faults = new ArrayList<>();
         for (int at = 0; at < block.length; lines++) {
-            at = Blocks.nextLine(text, line(at), block.length);
+            try {
+                at = line(at);
+            } catch (LineFault fault) {
+                if (!skipsBadRows) {
+                    throw fault;
+                }
+                faults.add(fault);
+                entries.count = rows == 0 ? 0 : ends[rows - 1];
+                labelBytes = rows == 0 ? 0 : labelEnds[rows - 1];
+            }
+            at = Blocks.nextLine(text, at, block.length);
         }
-        return new Chunk(
-                lines,
-                smallest,
-                largest,
-                entries.pack(largest),
-                Arrays.copyOf(ends, rows),
-                Arrays.copyOf(rowLines, rows),
-                Arrays.copyOf(labels, labelBytes),
-                Arrays.copyOf(labelEnds, rows));
+        ByteBuffer perRow = entries.reserve(3 * Integer.BYTES * rows + labelBytes);
+        perRow.asIntBuffer().put(ends, 0, rows).put(rowLines, 0, rows).put(labelEnds, 0, rows);
+        perRow.put(3 * Integer.BYTES * rows, labels, 0, labelBytes);
+        return new Chunk(lines, smallest, largest, entries.pack(largest), rows, perRow, faults);
     }
 
     /** Parses a line up to its comment or end, and returns that place. */
@@ -96,7 +110,7 @@ final class LibsvmParser {
             throw fault("the row has several labels, " + quote(from, end) + ", and only one is supported"
                     + (Double.isNaN(Decimals.parse(text, from, end, ','))
                             ? ""
-                            : ". For a decimal comma use ReadOptions.withDecimalMark(',')"));
+                            : ". For a decimal comma use " + Hint.DECIMAL_COMMA));
         }
         if (labels.length < labelBytes + end - from) {
             labels = Arrays.copyOf(labels, 2 * labelBytes + end - from);

@@ -17,7 +17,11 @@ final class LineFault extends RuntimeException {
         this.linesBefore = linesBefore;
     }
 
+    String in(String source, long firstLine) {
+        return Faults.place(source, firstLine + linesBefore) + ": " + getMessage();
+    }
+
     BadInputException at(String source, long firstLine) {
-        return new BadInputException(Faults.place(source, firstLine + linesBefore) + ": " + getMessage());
+        return new BadInputException(in(source, firstLine));
     }
 }

@@ -3,6 +3,7 @@ package dev.surestep.models.internal.read;
 import dev.surestep.core.BadInputException;
 import dev.surestep.models.internal.data.Faults;
 import dev.surestep.models.internal.data.Field;
+import dev.surestep.models.internal.data.Hint;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.data.SideColumn;
 import dev.surestep.models.internal.read.Roles.Part;
@@ -31,7 +32,7 @@ final class ModelColumns {
     }
 
     Roles roles() {
-        int givenLabel = plan.label == null ? -1 : columns.require(plan.label, "ReadOptions.withLabel");
+        int givenLabel = plan.label == null ? -1 : columns.require(plan.label, Hint.LABEL);
         boolean byOrder = headings.header() == null
                 || (isUnnamed() && model.fields().stream().anyMatch(field -> columns.byHeading(field.name()) < 0));
         ColumnFinder finder = byOrder ? new ColumnFinder(columns.source, namesInOrder(givenLabel)) : columns;
@@ -104,6 +105,6 @@ final class ModelColumns {
         }
         throw new BadInputException(columns.source + ": without headings to match, it needs the model's "
                 + Math.max(features.size(), unlabelled.size()) + " columns in order, but has " + others
-                + ". If one is the label, give its position with ReadOptions.withLabel");
+                + ". If one is the label, give its position with " + Hint.LABEL);
     }
 }

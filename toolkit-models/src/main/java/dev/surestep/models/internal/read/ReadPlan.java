@@ -2,20 +2,23 @@ package dev.surestep.models.internal.read;
 
 import dev.surestep.core.BadInputException;
 import dev.surestep.models.ColumnType;
-import dev.surestep.models.DateOrder;
 import dev.surestep.models.internal.Workers;
+import dev.surestep.models.internal.data.Hint;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.data.SideColumn;
+import dev.surestep.models.internal.features.DateStyle;
 import java.nio.charset.Charset;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.concurrent.CancellationException;
+import java.util.function.ObjDoubleConsumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** How to read a source. Null leaves a choice to the reader. A plan is filled in once and then only read. */
-public final class ReadPlan {
+public final class ReadPlan implements Cloneable {
     public int threads = Workers.available();
     /** True for a delimited table, false for LIBSVM text. */
     public @Nullable Boolean table;
@@ -31,7 +34,14 @@ public final class ReadPlan {
     public List<String> keptColumns = List.of();
     public Map<String, ColumnType> columnTypes = Map.of();
     public Map<SideColumn, String> sides = Map.of();
-    public @Nullable DateOrder dateOrder;
+    public DateStyle dates = DateStyle.UNKNOWN;
+    public @Nullable String sheet;
+    public boolean skipsBadRows;
+    public boolean refusesUnseen;
+
+    /** Takes the rows so far, and the share of the source that they are, or NaN. */
+    public ObjDoubleConsumer<Long> listener = (rows, share) -> {};
+
     public boolean fillsGaps = true;
     public List<String> missingMarks = List.of();
     /** The columns of the model that the rows are for; null when reading to train. */
@@ -40,27 +50,34 @@ public final class ReadPlan {
     /** That model's classes. */
     public List<String> classes = List.of();
 
+    /** Whether that model is linear. */
+    public boolean isLinear;
+
+    /** Whether each row is used once, as it is read. */
+    public boolean streams;
+
     public ReadPlan copy() {
-        ReadPlan copy = new ReadPlan();
-        copy.threads = threads;
-        copy.table = table;
-        copy.encoding = encoding;
-        copy.separator = separator;
-        copy.decimalMark = decimalMark;
-        copy.header = header;
-        copy.label = label;
-        copy.textColumns = textColumns;
-        copy.droppedColumns = droppedColumns;
-        copy.featureColumns = featureColumns;
-        copy.keptColumns = keptColumns;
-        copy.columnTypes = columnTypes;
-        copy.sides = sides;
-        copy.dateOrder = dateOrder;
-        copy.fillsGaps = fillsGaps;
-        copy.missingMarks = missingMarks;
-        copy.schema = schema;
-        copy.classes = classes;
-        return copy;
+        try {
+            return (ReadPlan) clone();
+        } catch (CloneNotSupportedException e) {
+            throw new AssertionError(e);
+        }
+    }
+
+    boolean staysSparse() {
+        return streams && isLinear;
+    }
+
+    boolean hasEarlyRules() {
+        return schema instanceof Schema.Named named && named.table().hasEarlyRules();
+    }
+
+    /** Tells the listener, and ends a read whose thread was interrupted. */
+    void report(long rows, double share) {
+        if (Thread.currentThread().isInterrupted()) {
+            throw new CancellationException("the reading was interrupted");
+        }
+        listener.accept(rows, share);
     }
 
     /** Returns the user's marks for a missing value, with those that the model was trained with. */
@@ -72,14 +89,14 @@ public final class ReadPlan {
 
     /** Refuses the choices of columns that LIBSVM text cannot honour, since ignoring them would give another result. */
     void requireNoColumns(String source) {
-        Map<String, Collection<String>> options = new TreeMap<>(Map.of(
-                "ReadOptions.withDroppedColumns",
+        Map<Hint, Collection<String>> options = new TreeMap<>(Map.of(
+                Hint.DROP,
                 droppedColumns,
-                "ReadOptions.withFeatureColumns",
+                Hint.FEATURES,
                 featureColumns,
-                "ReadOptions.withKeptColumns",
+                Hint.KEEP,
                 keptColumns,
-                "ReadOptions.withColumnType",
+                Hint.TYPES,
                 columnTypes.keySet()));
         sides.forEach((side, name) -> options.put(side.option(), List.of(name)));
         options.forEach((option, columns) -> {

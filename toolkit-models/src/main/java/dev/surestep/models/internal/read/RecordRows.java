@@ -31,7 +31,7 @@ public final class RecordRows implements TextRows {
     }
 
     public static Table read(RecordReader reader, ReadPlan plan) {
-        return TableReader.read(new RecordRows(reader), plan, () -> Double.NaN);
+        return Sources.whole(new TableReader(new TextBatches(new RecordRows(reader), plan), plan));
     }
 
     public static Table read(RecordReader reader, Schema columns, ReadPlan plan) {
@@ -47,7 +47,7 @@ public final class RecordRows implements TextRows {
                                 .filter(column -> column.getColumnType() == ColumnType.Categorical)
                                 .map(ColumnMetaData::getName))
                 .toList();
-        return TableReader.read(rows, typed, () -> Double.NaN);
+        return Sources.whole(new TableReader(new TextBatches(rows, typed), typed));
     }
 
     private static Stream<String> names(ColumnMetaData column) {

@@ -2,6 +2,7 @@ package dev.surestep.models.internal.read;
 
 import dev.surestep.models.ColumnType;
 import dev.surestep.models.internal.Limits;
+import dev.surestep.models.internal.data.Hint;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.data.SideColumn;
 import java.util.List;
@@ -57,12 +58,13 @@ record Roles(
         }
     }
 
-    static Roles of(TextRows rows, Headings headings, ReadPlan plan) {
-        ColumnFinder columns = new ColumnFinder(rows.source(), headings.names());
+    static Roles of(Header header, ReadPlan plan) {
+        Headings headings = header.headings();
+        ColumnFinder columns = new ColumnFinder(header.source(), headings.names());
         Roles roles = plan.schema instanceof Schema.Named model
                 ? new ModelColumns(columns, headings, plan, model).roles()
-                : new TrainingColumns(columns, headings, plan).roles(rows.declaredTypes());
-        columns.requireAll(plan.keptColumns, "ReadOptions.withKeptColumns")
+                : new TrainingColumns(columns, headings, plan).roles(header.declared());
+        columns.requireAll(plan.keptColumns, Hint.KEEP)
                 .forEach(j ->
                         roles.all.add(new Role(Part.KEPT, j, headings.names().get(j))));
         return roles;

@@ -4,6 +4,7 @@ import dev.surestep.core.BadInputException;
 import dev.surestep.models.internal.data.Field;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.data.Table;
+import dev.surestep.models.internal.features.ArrayCells;
 import dev.surestep.models.internal.features.NumberField;
 import dev.surestep.models.internal.matrix.Matrices;
 import dev.surestep.models.internal.matrix.Matrix;
@@ -34,7 +35,6 @@ public final class SparseTables {
         }
         int[] used = used(indices);
         Matrix matrix = Matrices.of(
-                ArrayTables.SOURCE,
                 indices.length,
                 used.length,
                 (row, columns, cells) -> copyAscending(used, row, indices[row], values[row], columns, cells));
@@ -95,6 +95,9 @@ public final class SparseTables {
     /** Returns the same rows with named features. Sparse rows may be given more names than their largest index. */
     public static Table named(Table table, List<String> names) {
         Schema old = table.schema();
+        if (table.origin() instanceof ArrayCells cells) {
+            return ArrayCells.filled(named(cells.withGaps(table), names));
+        }
         if (old instanceof Schema.Named) {
             throw new BadInputException(table.source() + ": the features already have names");
         }
@@ -126,7 +129,7 @@ public final class SparseTables {
         }
         return width == schema.columns()
                 ? table.matrix()
-                : Matrices.of(table.source(), table.rows(), width, (row, columns, values) -> {
+                : Matrices.of(table.rows(), width, (row, columns, values) -> {
                     int count = table.matrix().copyRow(row, columns, values);
                     for (int k = 0; k < count; k++) {
                         columns[k] = schema.indices()[columns[k]] - 1;

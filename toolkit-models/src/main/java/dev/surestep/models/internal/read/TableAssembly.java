@@ -1,142 +1,216 @@
 package dev.surestep.models.internal.read;
 
 import dev.surestep.core.BadInputException;
+import dev.surestep.models.ColumnType;
 import dev.surestep.models.internal.Workers;
 import dev.surestep.models.internal.cells.Cells;
+import dev.surestep.models.internal.data.BadRows;
 import dev.surestep.models.internal.data.CellFault;
+import dev.surestep.models.internal.data.CellType;
 import dev.surestep.models.internal.data.Faults;
-import dev.surestep.models.internal.data.Labels;
-import dev.surestep.models.internal.data.Missing;
-import dev.surestep.models.internal.data.NumberStyle;
+import dev.surestep.models.internal.data.Places;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.data.SideColumn;
 import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.data.TableDescription;
-import dev.surestep.models.internal.features.CategoryField;
+import dev.surestep.models.internal.features.DateStyle;
 import dev.surestep.models.internal.features.NumberField;
+import dev.surestep.models.internal.features.Reading;
+import dev.surestep.models.internal.features.Screening;
 import dev.surestep.models.internal.features.Sheet;
 import dev.surestep.models.internal.features.TypedColumn;
+import dev.surestep.models.internal.read.Roles.Part;
+import dev.surestep.models.internal.read.Roles.Role;
+import dev.surestep.models.internal.storage.Doubles;
+import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
-/** Makes a table of parsed columns: their features, labels and side columns. */
+/** Makes tables of parsed columns: their features, labels and side columns. */
 final class TableAssembly {
-    private final TextRows rows;
+    private final Header header;
     private final ReadPlan plan;
-    private final NumberStyle style;
     private final Roles roles;
-    private final Map<Roles.Role, Cells> cells = new HashMap<>();
+    private final BadRows bad;
 
-    /** Takes the cells of each of {@link Roles#all}. */
-    TableAssembly(TextRows rows, ReadPlan plan, NumberStyle style, Roles roles, List<Cells> columns) {
-        this.rows = rows;
+    /** What earlier parts have shown of each column's dates, and the columns that were warned of. */
+    private final Map<Role, DateStyle> dates = new HashMap<>();
+
+    private final Set<String> warned = new HashSet<>();
+
+    TableAssembly(Header header, ReadPlan plan, Roles roles, BadRows bad) {
+        this.header = header;
         this.plan = plan;
-        this.style = style;
         this.roles = roles;
-        for (int j = 0; j < columns.size(); j++) {
-            cells.put(roles.all().get(j), columns.get(j));
-        }
+        this.bad = bad;
     }
 
-    Table table(Cells lines) {
-        Sheet sheet = plan.schema instanceof Schema.Named model
-                ? sheet(lines, model)
-                : sheet(lines, blankSchema()).settled();
-        Schema.Named schema = sheet.learn(remark -> Faults.log().warn("{}: {}", rows.source(), remark));
+    /** Takes the cells of each of {@link Roles#all}, and the weights of the first rows if the format has any. */
+    Table table(List<Cells> columns, Cells lines, Doubles ownWeights) {
+        Map<Role, Cells> cells = new HashMap<>();
+        IntStream.range(0, columns.size()).forEach(j -> cells.put(roles.all().get(j), columns.get(j)));
+        Sheet sheet = sheet(cells, lines);
+        if (bad.skips()) {
+            addBadCells(sheet, cells);
+        }
+        int[] rows = bad.isEmpty() ? null : bad.others(lines.rows());
+        int[] badRows = bad.endPart(lines.rows());
+        if (rows != null) {
+            if (rows.length == 0 && !plan.streams) {
+                bad.finish(header.source());
+            }
+            sheet = sheet.select(rows);
+            UnaryOperator<Cells> selector = lines.selector(rows);
+            cells.replaceAll((role, column) -> selector.apply(column));
+        }
+        Schema.Named schema = learn(sheet);
+        Table table = Table.of(
+                        header.source(),
+                        sheet.encode(schema),
+                        schema,
+                        new TableLabels(sheet, plan, label(cells)).read())
+                .withPlaces(new Places(sheet::place, badRows))
+                .withOrigin(sheet);
+        for (Map.Entry<SideColumn, Role> side : roles.sides().entrySet()) {
+            table = side.getKey()
+                    .addTo(
+                            table,
+                            numbers(sheet, Objects.requireNonNull(cells.get(side.getValue())), side.getKey()),
+                            plan.streams);
+        }
+        new Screening(sheet).unseen(warned).forEach(warning -> Faults.log().warn("{}", warning));
+        return ownWeights.size() == 0 ? table : weighted(table, ownWeights, rows);
+    }
+
+    private Table weighted(Table table, Doubles own, int @Nullable [] rows) {
+        return table.withWeights(
+                IntStream.range(0, table.rows())
+                        .mapToDouble(row -> {
+                            int read = rows == null ? row : rows[row];
+                            return table.weight(row) * (read < own.size() ? own.get(read) : 1);
+                        })
+                        .toArray(),
+                plan.streams);
+    }
+
+    private @Nullable Cells label(Map<Role, Cells> cells) {
+        return roles.of(Part.LABEL).stream().map(cells::get).findAny().orElse(null);
+    }
+
+    private Schema.Named learn(Sheet sheet) {
+        if (plan.schema instanceof Schema.Named model) {
+            return model;
+        }
+        Screening screening = new Screening(sheet);
+        screening.requireNumbers();
+        Schema.Named schema = sheet.learn(remark -> Faults.log().warn("{}: {}", header.source(), remark));
         if (schema.fields().isEmpty()) {
-            throw new BadInputException(rows.source() + ": there is no column besides the label"
+            throw new BadInputException(header.source() + ": there is no column besides the label"
                     + (roles.headings().size() == 1
-                            ? rows.separatorAdvice()
+                            ? header.advice()
                             : ", apart from those that are left out or empty"));
         }
-        Cells labelCells =
-                roles.of(Roles.Part.LABEL).stream().map(this::cells).findAny().orElse(null);
-        Labels labels = new TableLabels(sheet, plan).read(labelCells);
-        Table table = Table.of(rows.source(), sheet.encode(schema), schema, labels)
-                .withLines(IntStream.range(0, lines.rows())
-                        .map(row -> (int) lines.cell(row))
-                        .toArray())
-                .withOrigin(sheet);
-        for (Map.Entry<SideColumn, Roles.Role> side : roles.sides().entrySet()) {
-            table = side.getKey().addTo(table, numbers(sheet, cells(side.getValue()), side.getKey()));
-        }
-        if (plan.schema instanceof Schema.Named) {
-            warnOfUnseenCategories(sheet);
-        }
-        return table;
+        screening.assumptions(schema).forEach(remark -> Faults.log().info("{}: {}", header.source(), remark));
+        return schema;
     }
 
     private Schema.Named blankSchema() {
         Map<SideColumn, String> sides = new EnumMap<>(SideColumn.class);
         roles.sides().forEach((side, role) -> sides.put(side, role.name()));
-        char mark = style.certain() ? style.mark() : '\0';
+        char mark = header.style().certain() ? header.style().mark() : '\0';
         return new Schema.Named(
                 List.of(),
                 roles.labelName(),
-                new TableDescription(roles.headings(), roles.unused(), sides, mark, plan.missingMarks));
+                new TableDescription(roles.headings(), roles.unused(), sides, mark, plan.missingMarks, false));
     }
 
-    private Sheet sheet(Cells lines, Schema.Named known) {
+    private Sheet sheet(Map<Role, Cells> cells, Cells lines) {
+        Schema.Named known = plan.schema instanceof Schema.Named model ? model : blankSchema();
+        List<TypedColumn> columns = new ArrayList<>();
+        for (Role role : roles.of(Part.FEATURE)) {
+            // A model that knows its features by position takes numbers alone.
+            ColumnType type =
+                    role.type() == null && plan.schema != null && plan.streams ? ColumnType.NUMBER : role.type();
+            TypedColumn column = new TypedColumn(
+                    Objects.requireNonNull(cells.get(role)), type, role.wanted(), dates.getOrDefault(role, plan.dates));
+            if (!known.fields().isEmpty()) {
+                dates.put(role, column.shownDates(known.fields().get(columns.size())));
+            }
+            columns.add(column);
+        }
+        Sheet sheet = new Sheet(
+                reading(),
+                lines,
+                columns,
+                roles.of(Part.KEPT).stream().map(cells::get).toList(),
+                known);
+        return known.fields().isEmpty() ? sheet.settled() : sheet;
+    }
+
+    private Reading reading() {
+        Map<String, CellType> types = new HashMap<>();
+        roles.of(Part.KEPT)
+                .forEach(role -> types.compute(
+                        role.name(), (name, none) -> header.types().apply(role.position())));
         // A model that knows its features by position alone has nothing to fill a gap with.
         boolean fills = plan.fillsGaps && (plan.schema == null || plan.schema instanceof Schema.Named);
-        return new Sheet(
-                rows.source(),
-                rows.places(),
-                lines,
-                roles.of(Roles.Part.FEATURE).stream()
-                        .map(role -> new TypedColumn(cells(role), role.type(), role.wanted(), plan.dateOrder))
-                        .toList(),
-                roles.of(Roles.Part.KEPT).stream().map(this::cells).toList(),
-                style,
-                known,
+        return new Reading(
+                header.source(),
+                header.places(),
+                header.style(),
                 fills,
-                roles.of(Roles.Part.LABEL).stream()
-                        .findAny()
-                        .map(Roles.Role::type)
-                        .orElse(null),
+                plan.refusesUnseen,
+                roles.of(Part.LABEL).stream().findAny().map(Role::type).orElse(null),
+                types,
+                plan.staysSparse(),
                 Math.min(plan.threads, Workers.available()));
     }
 
-    private Cells cells(Roles.Role role) {
-        return Objects.requireNonNull(cells.get(role));
+    private void addBadCells(Sheet sheet, Map<Role, Cells> cells) {
+        new Screening(sheet).addBadRows(bad);
+        new TableLabels(sheet, plan, label(cells)).addBadRows(bad);
+        roles.sides().forEach((side, role) -> {
+            Cells column = Objects.requireNonNull(cells.get(role));
+            for (int row = 0; row < column.rows(); row++) {
+                try {
+                    number(column, row, side);
+                } catch (CellFault fault) {
+                    bad.add(row, Faults.place(sheet.place(row), column.name()) + ": " + fault.getMessage());
+                }
+            }
+        });
     }
 
     private double[] numbers(Sheet sheet, Cells column, SideColumn side) {
         double[] values = new double[column.rows()];
         for (int row = 0; row < values.length; row++) {
-            double cell = column.cell(row);
             try {
-                values[row] = Cells.isText(cell) ? NumberField.parse(column.spelling(row), style) : cell;
-                if (Double.isNaN(values[row])) {
-                    throw new CellFault("the " + side + " is missing");
-                }
+                values[row] = number(column, row, side);
             } catch (CellFault fault) {
-                throw fault.at(sheet.place(row), column.name());
+                throw Faults.badRow(Faults.place(sheet.place(row), column.name()) + ": " + fault.getMessage());
             }
         }
         return values;
     }
 
-    private void warnOfUnseenCategories(Sheet sheet) {
-        for (int j = 0; j < sheet.columns().size(); j++) {
-            Cells column = sheet.columns().get(j).cells();
-            for (int code = 0;
-                    sheet.known().fields().get(j) instanceof CategoryField field && code < column.codes();
-                    code++) {
-                String text = column.text(code);
-                if (field.indicator(text, style) < 0 && !Missing.isLabel(text)) {
-                    Faults.log()
-                            .warn(
-                                    "{}: {} was not seen in training; such cells count as no category",
-                                    Faults.place(sheet.place(column.firstRow(code)), column.name()),
-                                    Faults.quote(text));
-                    return;
-                }
-            }
+    private double number(Cells column, int row, SideColumn side) {
+        double value = Cells.isText(column.cell(row))
+                ? NumberField.parse(column.spelling(row), header.style(), "")
+                : column.cell(row);
+        if (Double.isNaN(value)) {
+            throw new CellFault("the " + side + " is missing");
         }
+        if (value < 0 && side != SideColumn.OFFSET && bad.skips()) {
+            throw new CellFault("the " + side + " is negative");
+        }
+        return value;
     }
 }

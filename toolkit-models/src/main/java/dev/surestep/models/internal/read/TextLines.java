@@ -6,7 +6,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The lines of a text, one by one. A reader may put lines back, or take the next one straight from the bytes. */
-final class TextLines {
+public final class TextLines {
     /** Holds the next line from {@link #at} on, if {@link #hasBytes} says so. */
     final Blocks.Block block = new Blocks.Block();
 
@@ -17,19 +17,18 @@ final class TextLines {
     private final Deque<String> putBack = new ArrayDeque<>();
     private long taken;
 
-    TextLines(Input input) {
+    public TextLines(Input input) {
         this.input = input;
         blocks = new Blocks(input);
     }
 
     /** Returns the number of the next line, from 1. */
-    long number() {
+    public long number() {
         return taken + 1;
     }
 
     /** Returns the next line, or null at the end. */
-    @Nullable
-    String next() {
+    public @Nullable String next() {
         if (!putBack.isEmpty()) {
             taken++;
             return putBack.removeFirst();

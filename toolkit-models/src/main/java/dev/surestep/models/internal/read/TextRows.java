@@ -1,6 +1,7 @@
 package dev.surestep.models.internal.read;
 
 import dev.surestep.models.ColumnType;
+import dev.surestep.models.internal.data.Hint;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -8,7 +9,7 @@ import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 
 /** The rows of a table as text, before anything is known about its header or its columns. */
-interface TextRows {
+public interface TextRows {
     /** Returns what to call the table in messages. */
     String source();
 
@@ -33,6 +34,13 @@ interface TextRows {
         return places().apply(line);
     }
 
+    /** Returns the share that has been read, or NaN. */
+    default double progress() {
+        return Double.NaN;
+    }
+
+    default void close() {}
+
     /** Returns the separator of the cells, or 0 if the source is not text. */
     char separator();
 
@@ -41,7 +49,7 @@ interface TextRows {
         String shown = separator() == '\t' ? "a tab" : "'" + separator() + "'";
         return separator() == 0
                 ? ""
-                : ". The separator was taken to be " + shown + "; ReadOptions.withSeparator sets another";
+                : ". The separator was taken to be " + shown + "; " + Hint.SEPARATOR + " sets another";
     }
 
     /**
@@ -49,10 +57,20 @@ interface TextRows {
      *
      * @param line the line on which it starts, from 1
      * @param cells its cells
+     * @param weight the weight that the format gives it
+     * @param fault why it could not be split, or else empty
      */
-    record Row(long line, String[] cells) {
+    record Row(long line, String[] cells, double weight, String fault) {
+        public Row(long line, String[] cells) {
+            this(line, cells, 1, "");
+        }
+
+        public static Row faulty(long line, String fault) {
+            return new Row(line, new String[0], 1, fault);
+        }
+
         /** Returns a cell, which is empty beyond the end of the row. */
-        String cell(int column) {
+        public String cell(int column) {
             return column < cells.length ? cells[column] : "";
         }
 

@@ -3,6 +3,7 @@ package dev.surestep.models.internal.read;
 import dev.surestep.core.BadInputException;
 import dev.surestep.models.ColumnType;
 import dev.surestep.models.internal.data.Faults;
+import dev.surestep.models.internal.data.Hint;
 import dev.surestep.models.internal.data.NameIndex;
 import dev.surestep.models.internal.data.SideColumn;
 import dev.surestep.models.internal.read.Roles.Part;
@@ -24,7 +25,7 @@ final class TrainingColumns {
     private final ReadPlan plan;
 
     /** The option that has given a column its part. */
-    private final Map<Integer, String> taken = new HashMap<>();
+    private final Map<Integer, Hint> taken = new HashMap<>();
 
     TrainingColumns(ColumnFinder columns, Headings headings, ReadPlan plan) {
         this.columns = columns;
@@ -36,11 +37,10 @@ final class TrainingColumns {
     /** Takes the types that the file itself declares, by position. */
     Roles roles(Map<Integer, ColumnType> declared) {
         Map<Integer, ColumnType> given = new HashMap<>();
-        columns.requireAll(plan.textColumns, "ReadOptions.withTextColumns")
-                .forEach(j -> given.put(j, ColumnType.CATEGORY));
-        plan.columnTypes.forEach((name, type) -> given.put(columns.require(name, "ReadOptions.withColumnType"), type));
-        Set<Integer> dropped = take(plan.droppedColumns, "ReadOptions.withDroppedColumns");
-        Set<Integer> chosen = take(plan.featureColumns, "ReadOptions.withFeatureColumns");
+        columns.requireAll(plan.textColumns, Hint.TEXT_COLUMNS).forEach(j -> given.put(j, ColumnType.CATEGORY));
+        plan.columnTypes.forEach((name, type) -> given.put(columns.require(name, Hint.TYPES), type));
+        Set<Integer> dropped = take(plan.droppedColumns, Hint.DROP);
+        Set<Integer> chosen = take(plan.featureColumns, Hint.FEATURES);
         Map<SideColumn, Role> sides = new EnumMap<>(SideColumn.class);
         plan.sides.forEach((side, name) ->
                 take(List.of(name), side.option()).forEach(j -> sides.put(side, new Role(Part.SIDE, j, names.get(j)))));
@@ -69,10 +69,10 @@ final class TrainingColumns {
         return new Roles(all, label < 0 ? "label" : names.get(label), sides, names, unused);
     }
 
-    private Set<Integer> take(List<String> named, String option) {
+    private Set<Integer> take(List<String> named, Hint option) {
         Set<Integer> positions = columns.requireAll(named, option);
         for (int j : positions) {
-            String other = taken.put(j, option);
+            Hint other = taken.put(j, option);
             if (other != null) {
                 throw new BadInputException(columns.source + ": both " + other + " and " + option + " name column "
                         + Faults.quote(names.get(j)));
@@ -83,7 +83,7 @@ final class TrainingColumns {
 
     private int label() {
         if (plan.label != null) {
-            return take(List.of(plan.label), "ReadOptions.withLabel").iterator().next();
+            return take(List.of(plan.label), Hint.LABEL).iterator().next();
         }
         List<String> free = IntStream.range(0, names.size())
                 .filter(j -> !taken.containsKey(j))
@@ -97,14 +97,14 @@ final class TrainingColumns {
         }
         if (customary.size() > 1) {
             throw new BadInputException(columns.source + ": the label may be column " + Faults.quote(customary.get(0))
-                    + " or " + Faults.quote(customary.get(1)) + "; say which with ReadOptions.withLabel");
+                    + " or " + Faults.quote(customary.get(1)) + "; say which with " + Hint.LABEL);
         }
         String label = customary.isEmpty() ? lastFit(free) : customary.get(0);
         boolean last = customary.isEmpty() && label.equals(names.get(names.size() - 1));
         String which = headings.header() == null
                 ? (last ? "the last column" : label)
                 : (last ? "the last column, " : "column ") + Faults.quote(label);
-        Faults.log().info("{}: the label is {}; ReadOptions.withLabel chooses another", columns.source, which);
+        Faults.log().info("{}: the label is {}; " + Hint.LABEL + " chooses another", columns.source, which);
         return names.indexOf(label);
     }
 

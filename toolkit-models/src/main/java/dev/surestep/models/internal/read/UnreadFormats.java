@@ -1,13 +1,21 @@
 package dev.surestep.models.internal.read;
 
 import dev.surestep.core.BadInputException;
+import dev.surestep.models.internal.data.Hint;
+import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 
 /** Names the formats that are not read, by their first bytes, and says how to convert each. */
 final class UnreadFormats {
     private static final String WORKBOOK =
-            "an Excel workbook or other spreadsheet; save it as CSV, or convert it with " + pandas("read_excel");
+            "an Excel workbook that is old or has a password, or another spreadsheet; save it as CSV or XLSX, or convert it with "
+                    + pandas("read_excel");
+
+    /** A binary format shows several zero bytes this early. A stray one is reported with its line. */
+    private static final int SIGNATURE = 300;
+
     private static final String NUMPY = "numpy.savetxt('table.csv', numpy.load(FILE)%s, delimiter=',')";
 
     private record Format(String description, List<String> starts) {
@@ -17,7 +25,7 @@ final class UnreadFormats {
     }
 
     private static final List<Format> FORMATS = List.of(
-            new Format(convert("a Parquet file", pandas("read_parquet")), "PAR1\025"),
+            new Format(elsewhere("a Parquet file"), "PAR1\025"),
             new Format(convert("an Arrow or Feather file", pandas("read_feather")), "ARROW1\0", "FEA1\0"),
             new Format(convert("an ORC file", pandas("read_orc")), "ORC\0", "ORC\021", "ORC\n\006"),
             new Format(
@@ -43,7 +51,7 @@ final class UnreadFormats {
                     "\0".repeat(12) + "\302\352\201`",
                     "HEADER RECORD*******"),
             new Format(
-                    convert("an SQLite database", "sqlite3 -header -csv FILE 'select * from TABLE'"),
+                    "an SQLite database; name it as jdbc:sqlite:FILE, with a query such as 'select * from TABLE'",
                     "SQLite format 3\0"),
             new Format(
                     convert(
@@ -57,15 +65,7 @@ final class UnreadFormats {
 
     /** These are told by how their text begins, in lower case, so an option may overrule them. */
     private static final List<Format> TEXT_FORMATS = List.of(
-            new Format(
-                    convert("JSON", pandas("read_json")) + ", with lines=True for JSON Lines",
-                    "{\"",
-                    "{\n",
-                    "{\r",
-                    "[{",
-                    "[[",
-                    "[\n",
-                    "[\r"),
+            new Format(elsewhere("JSON"), "{\"", "{ \"", "[ {", "{\n", "{\r", "[{", "[[", "[\n", "[\r"),
             new Format(
                     "an HTML page; download the raw file, or convert its table with Python's pandas.read_html",
                     "<!doctype",
@@ -74,14 +74,23 @@ final class UnreadFormats {
 
     private UnreadFormats() {}
 
-    /** Refuses a binary format, given the first bytes as ISO 8859-1. */
-    static void refuseBinary(String source, String start) {
-        refuse(source, start, FORMATS);
-    }
-
-    /** Refuses JSON and markup. */
-    static void refuseText(String source, String start) {
-        refuse(source, start.strip().toLowerCase(Locale.ROOT), TEXT_FORMATS);
+    /** Says what an input is, or returns null if it may be plain text. An option that names the format overrules JSON and markup. */
+    static @Nullable String describe(Input input, boolean isSaidToBeText) {
+        if (input.isWorkbook()) {
+            return elsewhere("an Excel workbook");
+        }
+        String start = new String(input.head(), StandardCharsets.ISO_8859_1);
+        String known = find(start, FORMATS);
+        if (known == null && start.lastIndexOf(0, SIGNATURE) > start.indexOf(0)) {
+            return "not LIBSVM, CSV, TSV or ARFF text, or is in an encoding that " + Hint.ENCODING + " must name";
+        }
+        return known != null || isSaidToBeText
+                ? known
+                : find(
+                        start.substring(0, Math.min(start.length(), SIGNATURE))
+                                .strip()
+                                .toLowerCase(Locale.ROOT),
+                        TEXT_FORMATS);
     }
 
     /** Refuses the formats that are zip archives, by the name of their first file. */
@@ -95,12 +104,17 @@ final class UnreadFormats {
         }
     }
 
-    private static void refuse(String source, String start, List<Format> formats) {
+    private static @Nullable String find(String start, List<Format> formats) {
         for (Format format : formats) {
             if (format.starts.stream().anyMatch(start::startsWith)) {
-                throw new BadInputException(source + ": it is " + format.description);
+                return format.description;
             }
         }
+        return null;
+    }
+
+    private static String elsewhere(String what) {
+        return what + ", which needs the module dev.surestep:toolkit-sources on the class path";
     }
 
     private static String convert(String what, String how) {

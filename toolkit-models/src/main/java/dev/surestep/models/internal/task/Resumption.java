@@ -1,6 +1,8 @@
 package dev.surestep.models.internal.task;
 
+import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Archive;
+import dev.surestep.models.internal.data.CellFault;
 import dev.surestep.models.internal.data.Faults;
 import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.features.PlainTables;
@@ -8,6 +10,7 @@ import dev.surestep.models.internal.loss.Losses;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -46,13 +49,26 @@ public record Resumption(Recipe recipe, Table table) {
                 begun, table.origin() == null ? table : withSavedFeatures(begun, table, saved.get("data")));
     }
 
-    /** Release 1.0.0 took every column of a table as numbers or categories. */
+    /** Earlier releases made other features of some tables. */
     private static Table withSavedFeatures(Recipe recipe, Table table, @Nullable String fingerprint) {
-        if (Task.of(recipe, table).table().fingerprint().equals(fingerprint)) {
+        Predicate<Table> isSaved =
+                candidate -> Task.of(recipe, candidate).table().fingerprint().equals(fingerprint);
+        if (isSaved.test(table)) {
             return table;
         }
-        Table verbatim = PlainTables.verbatim(table);
-        if (!Task.of(recipe, verbatim).table().fingerprint().equals(fingerprint)) {
+        Table early;
+        try {
+            early = PlainTables.early(table);
+        } catch (BadInputException | CellFault unreadThen) {
+            return table;
+        }
+        if (isSaved.test(early)) {
+            Faults.log()
+                    .info("{}: the columns are read by the rules of release 1.1, as in the checkpoint", table.source());
+            return early;
+        }
+        Table verbatim = PlainTables.verbatim(early);
+        if (!isSaved.test(verbatim)) {
             return table;
         }
         Faults.log().info("{}: every column is taken as numbers or categories, as in the checkpoint", table.source());

@@ -3,6 +3,8 @@ package dev.surestep.models.internal.task;
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Separable;
 import dev.surestep.core.internal.Text;
+import dev.surestep.models.internal.data.Faults;
+import dev.surestep.models.internal.data.Hint;
 import dev.surestep.models.internal.data.Labels;
 import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.loss.AdaptedLoss;
@@ -87,7 +89,7 @@ public record Task(
     /** Returns the score that predicts the mean label; 0 for classes, and for a mean that no score predicts. */
     public double typicalScore() {
         double mean = classes.isEmpty() ? mean(row -> targets[row]) : 0;
-        return loss.link() == Link.LOG && mean > 0 ? Math.log(mean) : mean;
+        return Double.isFinite(loss.link().score(mean)) ? loss.link().score(mean) : mean;
     }
 
     /** Returns the intercept with which the rows, given their offsets, are predicted right on average. */
@@ -133,10 +135,17 @@ public record Task(
             Optional<String> fraction = classes.stream()
                     .filter(label -> Labels.number(label) % 1 != 0)
                     .findFirst();
+            boolean areShares = fraction.isPresent()
+                    && classes.stream().allMatch(label -> Math.abs(Labels.number(label) - 0.5) <= 0.5);
+            String cure = areShares
+                    ? "To predict a share, use " + Hint.BINOMIAL
+                    : "To predict a number, use the squared loss";
+            if (areShares && classes.size() <= 20) {
+                Faults.log().warn("{}: the labels are taken as {} classes. {}", table.source(), classes.size(), cure);
+            }
             if (fraction.isPresent() && classes.size() > 20) {
-                throw new BadInputException(
-                        table.source() + ": the labels have " + classes.size() + " values such as " + fraction.get()
-                                + ", which do not look like classes. To predict a number, use the squared loss");
+                throw new BadInputException(table.source() + ": the labels have " + classes.size() + " values such as "
+                        + fraction.get() + ", which do not look like classes. " + cure);
             }
             if (classes.size() > 20 && classes.size() > Math.sqrt(table.rows())) {
                 LoggerFactory.getLogger(Task.class)

@@ -15,6 +15,7 @@ import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.fit.LinearProblem;
 import dev.surestep.models.internal.linear.MemoryRows;
+import dev.surestep.models.internal.linear.Rows;
 import dev.surestep.models.internal.linear.SigmaPoints;
 import dev.surestep.models.internal.linear.newton.Legacy;
 import dev.surestep.models.internal.linear.objective.LinearObjective;
@@ -28,6 +29,7 @@ import dev.surestep.models.internal.task.Task;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.OptionalDouble;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
@@ -59,13 +61,7 @@ final class FoldPaths implements AutoCloseable {
 
     /** What one fold's fits train on and are scored on. The rows' loss has a relative error, and their weight stands for the data's. */
     private record Split(
-            int fold,
-            LinearProblem problem,
-            MemoryRows rows,
-            double error,
-            double weight,
-            Schema schema,
-            Matrix heldOut) {}
+            int fold, LinearProblem problem, Rows rows, double error, double weight, Schema schema, Matrix heldOut) {}
 
     FoldPaths(Search search, Validation validation) {
         this.search = search;
@@ -85,11 +81,12 @@ final class FoldPaths implements AutoCloseable {
     /** Fits some more strengths on every fold, and returns the fits by fold. After each, {@code done} is told on that fit's thread. */
     Fit[][] fit(List<Double> strengths, Runnable done) {
         boolean isLinear = search.recipe().get(Recipe.HIDDEN).isEmpty();
-        boolean mayShare = isLinear && !search.recipe().get(Recipe.STANDARDIZED);
+        boolean mayShare =
+                isLinear && whole.rows().local() != null && !search.recipe().get(Recipe.STANDARDIZED);
         // The Gram matrices are made here, since they need all the threads.
-        SigmaPoints sums = mayShare && SigmaPoints.suits(whole.rows()) && isSame(0)
+        SigmaPoints sums = mayShare && SigmaPoints.suits(sharedRows()) && isSame(0)
                 ? grams.get(() -> new SigmaPoints(
-                        whole.rows(),
+                        sharedRows(),
                         IntStream.range(0, paths.length)
                                 .mapToObj(validation.folds()::inside)
                                 .toList()))
@@ -127,6 +124,10 @@ final class FoldPaths implements AutoCloseable {
                                 .equals(task.table().schema()));
     }
 
+    private MemoryRows sharedRows() {
+        return Objects.requireNonNull(whole.rows().local());
+    }
+
     private Recipe at(double strength) {
         return Validation.withoutClassWeights(search.at(strength));
     }
@@ -149,7 +150,7 @@ final class FoldPaths implements AutoCloseable {
                 sums == null ? null : sums.of(part -> validation.folds().trains(part, fold));
         summary = summary != null && 2 * summary.error() <= SUMMARY_SHARE * exactness.least() ? summary : null;
         try (MemoryRows rows = summary == null
-                ? whole.rows().withWeights(weights, own)
+                ? sharedRows().withWeights(weights, own)
                 : MemoryRows.of(summary.examples(), task.loss(), task.intercept(), own)) {
             Matrix heldOut = task.table().matrix().select(validation.folds().inside(fold));
             along.accept(follow(new Split(
@@ -198,7 +199,7 @@ final class FoldPaths implements AutoCloseable {
                 Fit fit = scored(
                         completed(result.report(), split.error, before),
                         layers,
-                        labels.withScores(layers.get(0).scores(split.heldOut, labels.offsets())));
+                        labels.withScores(layers.get(0).scores(split.heldOut, null)));
                 start = legacy.refine(result.point());
                 double needed = exactness.at(path.excess(fit.score));
                 if (fit.report.stop() != Stop.CONVERGED

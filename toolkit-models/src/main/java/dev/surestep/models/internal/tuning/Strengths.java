@@ -3,10 +3,11 @@ package dev.surestep.models.internal.tuning;
 import dev.surestep.core.Sample;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.models.internal.data.Faults;
+import dev.surestep.models.internal.data.Hint;
 import dev.surestep.models.internal.fit.LinearProblem;
 import dev.surestep.models.internal.linear.Examples;
 import dev.surestep.models.internal.linear.Expansion;
-import dev.surestep.models.internal.linear.MemoryRows;
+import dev.surestep.models.internal.linear.Rows;
 import dev.surestep.models.internal.linear.Shape;
 import dev.surestep.models.internal.loss.Link;
 import dev.surestep.models.internal.matrix.ColumnMoments;
@@ -43,7 +44,7 @@ record Strengths(List<Double> values, boolean mayEndEarly) {
         if (!search.strengths().isEmpty()) {
             return new Strengths(search.strengths(), false);
         }
-        MemoryRows rows = problem.rows();
+        Rows rows = problem.rows();
         Shape shape = rows.shape();
         double[] point = new double[shape.dimension()];
         System.arraycopy(bestIntercepts(task), 0, point, shape.weights(), shape.intercepts());
@@ -71,7 +72,7 @@ record Strengths(List<Double> values, boolean mayEndEarly) {
 
     /** Returns a weaker end than the usual one, if that would still halve the weight of a column which may matter. */
     private static double forSmallColumns(Search search, LinearProblem problem, Expansion start, double usual) {
-        Examples examples = problem.rows().examples();
+        Examples examples = Objects.requireNonNull(problem.rows().given());
         Shape shape = problem.rows().shape();
         int[] some = new RowPicker((int) shape.rows()).apply(new Sample(0, 0, Math.min(MEASURED_ROWS, shape.rows())));
         ColumnMoments moments = ColumnMoments.of(examples.matrix(), some, examples::weight);
@@ -101,7 +102,7 @@ record Strengths(List<Double> values, boolean mayEndEarly) {
         if (smallest >= 0) {
             Faults.log()
                     .info(
-                            "the path goes on to a weak penalty for the small values of '{}'; Trainer.withStandardization(true)"
+                            "the path goes on to a weak penalty for the small values of '{}'; " + Hint.STANDARDIZE
                                     + " would treat all columns alike",
                             problem.name(smallest));
         }

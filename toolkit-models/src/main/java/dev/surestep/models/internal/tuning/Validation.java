@@ -46,7 +46,7 @@ public final class Validation {
         recipe = withoutClassWeights(given);
         folds = new Folds(task, count, recipe);
         shares = folds.shares(task.table());
-        labels = new Predictions(
+        labels = Predictions.of(
                 Readout.of(task.loss(), task.classes().size()),
                 new double[0],
                 task.targets(),

@@ -78,6 +78,8 @@ public final class Main implements Callable<Integer> {
     }
 
     static int run(String[] arguments, Supplier<SparkSession> session, PrintWriter out, PrintWriter err) {
+        // The library's messages then name flags in place of its methods.
+        System.setProperty("surestep.flags", "true");
         return new CommandLine(new Main(session, out, err))
                 .setOut(out)
                 .setErr(err)
@@ -109,7 +111,7 @@ public final class Main implements Callable<Integer> {
                         "data       %,d rows, %,d features, %,d partitions, read in %.1f s",
                         fit.rows(), fit.features(), fit.partitions(), readSeconds));
             }
-            ModelData model = fit.train(loaded.schema(), loaded.classes());
+            ModelData model = loaded.training().get();
             if (output != null) {
                 new Fitted(model).save(new Path(output), spark);
             }

@@ -2,32 +2,35 @@ package dev.surestep.spark.internal.submit;
 
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Text;
+import dev.surestep.models.Internals;
+import dev.surestep.models.ReadOptions;
 import dev.surestep.models.internal.Limits;
-import dev.surestep.models.internal.data.Field;
 import dev.surestep.models.internal.data.Labels;
 import dev.surestep.models.internal.data.Schema;
-import dev.surestep.models.internal.data.SideColumn;
-import dev.surestep.models.internal.data.TableDescription;
-import dev.surestep.models.internal.features.NumberField;
+import dev.surestep.models.internal.model.ModelData;
+import dev.surestep.models.internal.read.Sources;
 import dev.surestep.models.internal.task.Recipe;
 import dev.surestep.spark.internal.InputColumns;
+import dev.surestep.spark.internal.RawTable;
 import dev.surestep.spark.internal.SparkFit;
+import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
-import java.util.EnumMap;
 import java.util.List;
-import java.util.Map;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.io.compress.CompressionCodec;
+import org.apache.hadoop.io.compress.CompressionCodecFactory;
 import org.apache.spark.SparkException;
 import org.apache.spark.sql.AnalysisException;
-import org.apache.spark.sql.Column;
+import org.apache.spark.sql.DataFrameReader;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Encoders;
 import org.apache.spark.sql.Row;
@@ -35,31 +38,35 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.StringType;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** The flags that say where the rows are, and the reading of them by Spark's own sources. */
 final class Source {
-    private static final byte[] PARQUET_MAGIC = "PAR1".getBytes(StandardCharsets.US_ASCII);
 
-    @Parameters(paramLabel = "PATH", description = "A LIBSVM or Parquet file, folder or glob; the content tells which.")
+    @Parameters(
+            paramLabel = "PATH",
+            description = "A Parquet, CSV, JSON lines or LIBSVM file, folder or glob; the content tells which.")
     private String path = "";
 
-    @Option(names = "--label", paramLabel = "COLUMN", description = "Parquet's column to predict. Default: label.")
+    @Option(names = "--label", paramLabel = "COLUMN", description = "The column to predict. Default: label.")
     private String label = "label";
+
+    @Mixin
+    private final TableFlags table = new TableFlags();
 
     @Option(
             names = "--features",
             paramLabel = "COLUMN",
             split = ",",
-            description =
-                    "Parquet's vector or array column, or its numeric ones. Default: features, or else all others.")
+            description = "A vector or array column, or the raw columns to use. Default: features, or else all others.")
     private List<String> features = new ArrayList<>();
 
-    @Option(names = "--weight", paramLabel = "COLUMN", description = "Parquet's column of row weights.")
+    @Option(names = "--weight", paramLabel = "COLUMN", description = "The column of row weights.")
     private @Nullable String weight;
 
-    @Option(names = "--offset", paramLabel = "COLUMN", description = "Parquet's column that is added to the score.")
+    @Option(names = "--offset", paramLabel = "COLUMN", description = "A column that is added to the score.")
     private @Nullable String offset;
 
     @Option(names = "--exposure", paramLabel = "COLUMN", description = "The same, as its logarithm.")
@@ -68,8 +75,8 @@ final class Source {
     @Option(names = "--partitions", paramLabel = "N", description = "Shuffle into N partitions. Default: as read.")
     private @Nullable Integer partitions;
 
-    /** Cached rows, with the names that their model gets for its features and classes. */
-    record Loaded(SparkFit fit, Schema schema, List<String> classes) implements AutoCloseable {
+    /** Cached rows, and what trains on them. */
+    record Loaded(SparkFit fit, Supplier<ModelData> training) implements AutoCloseable {
         @Override
         public void close() {
             fit.close();
@@ -82,9 +89,16 @@ final class Source {
         }
         String format = "the path";
         try {
-            format = isParquet(spark) ? "Parquet" : "LIBSVM";
-            Dataset<Row> data = spark.read().format(format).load(path);
-            return load(partitions == null ? data : data.repartition(partitions), recipe);
+            Opened opened = open(spark);
+            format = opened.format;
+            Dataset<Row> data = opened.reader.format(format).load(path);
+            return load(
+                    data,
+                    Stream.concat(
+                                    opened.headings.stream(),
+                                    Stream.of(data.columns()).skip(opened.headings.size()))
+                            .toList(),
+                    recipe);
         } catch (BadInputException e) {
             throw new BadInputException(path + ": " + e.getMessage(), e);
         } catch (Exception e) { // Scala throws its checked exceptions without declaring them.
@@ -104,7 +118,7 @@ final class Source {
 
     private static boolean isAboutInput(Exception fault, Throwable root) {
         boolean unreadable = fault instanceof SparkException spark
-                && String.valueOf(spark.getMessage()).matches("(?s).*(FAILED_READ_FILE|CANNOT_READ_FILE).*");
+                && String.valueOf(spark.getMessage()).matches("(?s).*(FAILED_READ_FILE|CANNOT_READ_FILE|MALFORMED_).*");
         return unreadable
                 || fault instanceof AnalysisException
                 || fault instanceof IOException
@@ -112,49 +126,55 @@ final class Source {
                 || root instanceof IndexOutOfBoundsException;
     }
 
-    private Loaded load(Dataset<Row> data, Recipe recipe) {
-        InputColumns columns = new InputColumns(featureColumns(data), label, weight, offset, exposure);
-        List<String> words =
-                recipe.classifies() && InputColumns.type(data, label) instanceof StringType ? words(data) : null;
-        if (words != null) {
-            Column positions = functions.lit(words.toArray(String[]::new));
-            data = data.withColumn(label, functions.array_position(positions, InputColumns.find(data, label)));
+    private Loaded load(Dataset<Row> data, List<String> headings, Recipe recipe) {
+
+        List<String> others = headings.stream()
+                .filter(name -> Stream.of(label, weight, offset, exposure).noneMatch(name::equalsIgnoreCase))
+                .toList();
+        List<String> chosen =
+                !features.isEmpty() ? features : others.contains("features") ? List.of("features") : others;
+        InputColumns columns = new InputColumns(chosen, label, weight, offset, exposure);
+        if (chosen.isEmpty()) {
+            throw new BadInputException("there is no column of features");
         }
-        Schema.Named named = columns.arePacked(data)
-                ? null
-                : new Schema.Named(
-                        columns.features().stream().<Field>map(NumberField::new).toList(), label, description());
-        SparkFit fit = new SparkFit(data, columns, recipe);
+        if (List.of(data.columns()).containsAll(chosen) && columns.arePacked(data)) {
+            return packed(partitions == null ? data : data.repartition(partitions), columns, recipe);
+        }
+        RawTable raw = new RawTable(data, headings, options(), recipe.classifies());
+        SparkFit fit = raw.open(recipe, partitions);
+        return new Loaded(fit, () -> fit.train(raw));
+    }
+
+    private ReadOptions options() {
+        ReadOptions options = table.options()
+                .withFeatureColumns(features.toArray(String[]::new))
+                .withLabel(label);
+        options = weight == null ? options : options.withWeightColumn(weight);
+        options = offset == null ? options : options.withOffsetColumn(offset);
+        return exposure == null ? options : options.withExposureColumn(exposure);
+    }
+
+    private static Loaded packed(Dataset<Row> data, InputColumns columns, Recipe recipe) {
+        String label = columns.label();
+        List<String> words =
+                recipe.classifies() && InputColumns.type(data, label) instanceof StringType ? words(data, label) : null;
+        SparkFit fit = new SparkFit(
+                words == null
+                        ? data
+                        : data.withColumn(
+                                label,
+                                functions.array_position(
+                                        functions.lit(words.toArray(String[]::new)), InputColumns.find(data, label))),
+                columns,
+                recipe);
         List<String> classes = Arrays.stream(fit.classes())
                 .mapToObj(value -> words == null ? Text.number(value) : words.get((int) value - 1))
                 .toList();
-        return new Loaded(fit, named != null ? named : new Schema.Positional(fit.features()), classes);
-    }
-
-    /** Names the columns that the model needs in order to predict, beside its features. */
-    private TableDescription description() {
-        Map<SideColumn, String> sides = new EnumMap<>(SideColumn.class);
-        if (offset != null) {
-            sides.put(SideColumn.OFFSET, offset);
-        }
-        if (exposure != null) {
-            sides.put(SideColumn.EXPOSURE, exposure);
-        }
-        return new TableDescription(List.of(), Map.of(), sides, '\0', List.of());
-    }
-
-    private List<String> featureColumns(Dataset<Row> data) {
-        List<String> others = Stream.of(data.columns())
-                .filter(name -> Stream.of(label, weight, offset, exposure).noneMatch(name::equalsIgnoreCase))
-                .toList();
-        if (features.isEmpty() && others.isEmpty()) {
-            throw new BadInputException("there is no column of features");
-        }
-        return !features.isEmpty() ? features : others.contains("features") ? List.of("features") : others;
+        return new Loaded(fit, () -> fit.train(new Schema.Positional(fit.features()), classes));
     }
 
     /** Returns the classes of a column of text, in the order that a model lists them. */
-    private List<String> words(Dataset<Row> data) {
+    private static List<String> words(Dataset<Row> data, String label) {
         List<String> words = data.select(InputColumns.find(data, label))
                 .na()
                 .drop()
@@ -176,7 +196,10 @@ final class Source {
                 .toList();
     }
 
-    private boolean isParquet(SparkSession spark) throws IOException {
+    /** How Spark is to read the path, and the headings of the first columns where Spark would change them. */
+    private record Opened(String format, DataFrameReader reader, List<String> headings) {}
+
+    private Opened open(SparkSession spark) throws IOException {
         Path pattern = new Path(path);
         FileSystem files = pattern.getFileSystem(spark.sessionState().newHadoopConf());
         FileStatus[] matches = files.globStatus(pattern);
@@ -187,8 +210,27 @@ final class Source {
         if (first == null) {
             throw new BadInputException("there are no rows");
         }
-        try (InputStream stream = files.open(first)) {
-            return Arrays.equals(stream.readNBytes(PARQUET_MAGIC.length), PARQUET_MAGIC);
+        DataFrameReader reader = spark.read().option("mode", "FAILFAST");
+        CompressionCodec codec = new CompressionCodecFactory(files.getConf()).getCodec(first);
+        try (InputStream file = files.open(first);
+                InputStream stream = new BufferedInputStream(codec == null ? file : codec.createInputStream(file))) {
+            stream.mark(4);
+            String start = new String(stream.readNBytes(4), StandardCharsets.ISO_8859_1);
+            stream.reset();
+            if (start.equals("PAR1") || start.startsWith("{")) {
+                return new Opened(start.equals("PAR1") ? "Parquet" : "JSON", reader, List.of());
+            }
+            Sources.Dialect csv = Sources.dialect(stream, first.getName(), Internals.plan(options()));
+            return csv == null
+                    ? new Opened("LIBSVM", reader, List.of())
+                    : new Opened(
+                            "CSV",
+                            reader.option("sep", String.valueOf(csv.separator()))
+                                    .option("header", csv.isHeaded())
+                                    .option("escape", "\"")
+                                    .option("multiLine", csv.spansLines())
+                                    .option("enforceSchema", false),
+                            csv.headings());
         }
     }
 

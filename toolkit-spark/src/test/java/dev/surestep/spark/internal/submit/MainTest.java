@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.surestep.models.Classifier;
+import dev.surestep.models.ReadOptions;
 import dev.surestep.models.Regressor;
 import dev.surestep.models.Trainer;
 import dev.surestep.spark.internal.Generated;
@@ -90,17 +91,25 @@ class MainTest {
         run(table, "--label", "answer", "--offset", "b", "--features", "a.x", "-o", saved);
         Classifier shifted = Classifier.load(saved);
         assertThat(shifted.scores(Map.of("a.x", 0, "b", 2))[0]).isEqualTo(shifted.intercepts()[0] + 2);
-        assertRefused(
-                "column 'w': the exposure 0 is not above 0",
-                table,
-                "--label",
-                "answer",
-                "--exposure",
-                "w",
-                "--features",
-                "b");
-        assertRefused("there is no column 'label'", table);
-        assertRefused("column 'answer': its type is string", table, "--label", "b");
+        assertRefused("an exposure must be above 0", table, "--label", "answer", "--exposure", "w", "--features", "b");
+        assertRefused("'label', which is not a column", table);
+        assertRefused("column 'both': it holds nested values", table, "--label", "b");
+    }
+
+    @Test
+    void trainsOnARawFileAsOneMachineDoes() throws IOException {
+        Path file = DATA.resolve("penguins.csv");
+        Outcome outcome =
+                run(file, "--label", "species", "--drop", "year", "--partitions", 3, "-o", folder.resolve("m.model"));
+        assertThat(outcome.status()).as(outcome.err()).isZero();
+        Classifier model = Classifier.load(folder.resolve("m.model"));
+        Classifier expected = Trainer.logistic()
+                .fit(dev.surestep.models.Dataset.read(
+                        file, ReadOptions.defaults().withLabel("species").withDroppedColumns("year")));
+        assertThat(model.featureNames()).isEqualTo(expected.featureNames());
+        assertThat(model.report().objective()).isCloseTo(expected.report().objective(), withinPercentage(2e-4));
+        var rows = dev.surestep.models.Dataset.read(file, ReadOptions.forModel(model));
+        assertThat(model.predict(rows)).isEqualTo(expected.predict(rows));
     }
 
     /** The local disk under another scheme, which is written to as a cluster's file system is. */

@@ -15,8 +15,8 @@ import dev.surestep.core.internal.structure.Ridge;
 import dev.surestep.core.internal.structure.Structured;
 import dev.surestep.core.internal.structure.Trait;
 import dev.surestep.models.internal.Memo;
+import dev.surestep.models.internal.linear.Examples;
 import dev.surestep.models.internal.linear.Iterate;
-import dev.surestep.models.internal.linear.MemoryRows;
 import dev.surestep.models.internal.linear.Rows;
 import dev.surestep.models.internal.linear.Shape;
 import dev.surestep.models.internal.linear.curvature.ExactSystems;
@@ -179,8 +179,8 @@ public final class LinearObjective implements Objective, Structured, OwnSearch, 
     /** A step on one row can only take a penalty that acts on each weight alone. */
     @Override
     public @Nullable LinearRows linearRows() {
-        MemoryRows local = rows.local();
-        return local != null && quadratic.isDiagonal() ? new SingleRows(local.given(), shape.loss()) : null;
+        Examples given = rows.given();
+        return given != null && quadratic.isDiagonal() ? new SingleRows(given, shape.loss()) : null;
     }
 
     @Override
@@ -191,7 +191,7 @@ public final class LinearObjective implements Objective, Structured, OwnSearch, 
     @Override
     public Map<Trait, String> traits() {
         Map<Trait, String> traits = new HashMap<>();
-        if (rows.isDistributed()) {
+        if (rows.given() == null) {
             traits.put(Trait.DISTRIBUTED, "rows in Spark");
         }
         if (!shape.loss().isSmooth()) {

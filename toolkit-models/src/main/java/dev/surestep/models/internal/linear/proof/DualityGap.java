@@ -292,6 +292,7 @@ public class DualityGap {
             return false;
         }
         return shape.loss().link() == Link.LOG
+                || shape.loss().link() == Link.LOGIT
                 || isWithin(Math.min(error, MOST_BLUR * at.rows().targetSpread()));
     }
 

@@ -1,4 +1,4 @@
-package dev.surestep.spark.internal;
+package dev.surestep.models.internal.linear.partitions;
 
 import dev.surestep.core.Estimate;
 import dev.surestep.core.Sample;
@@ -19,14 +19,14 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The loss around one point, for rows on a cluster. No block keeps its scores, because it may be lost at any time, so
+ * The loss around one point, for rows in partitions. None keeps its scores, since it may be lost or there may be no room, so
  * each request is a job that works them out again. A small Hessian comes with the gradient.
  *
  * @param answer the estimate, then as means the sizes and the blocks of {@code brought}
  * @param brought the order for all columns that the answer filled, if there was one
  */
-record SparkExpansion(
-        SparkRows source,
+record PartitionedExpansion(
+        PartitionedRows source,
         double[] x,
         Sample sample,
         Answer answer,
@@ -43,7 +43,7 @@ record SparkExpansion(
         double[][] of(Expansion expansion, int partition);
     }
 
-    static SparkExpansion at(SparkRows source, double[] x, Sample sample) {
+    static PartitionedExpansion at(PartitionedRows source, double[] x, Sample sample) {
         GramOrder order = smallHessian(source.shape(), sample);
         double numbers = x.length + (order == null ? 0 : (double) order.length() * order.blocks().length);
         Answer answer = source.run(sample, numbers, (rows, part, partition) -> {
@@ -55,7 +55,7 @@ record SparkExpansion(
             }
             return new Answer(expansion.estimate(), means.toArray(new double[0][]), 0);
         });
-        return new SparkExpansion(source, x, sample, answer, order);
+        return new PartitionedExpansion(source, x, sample, answer, order);
     }
 
     /** Orders the whole Hessian if it is small, on the rows that the job's overhead and a pass would pay for. */

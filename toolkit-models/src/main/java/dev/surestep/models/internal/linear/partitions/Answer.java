@@ -1,23 +1,19 @@
-package dev.surestep.spark.internal;
+package dev.surestep.models.internal.linear.partitions;
 
-import com.esotericsoftware.kryo.DefaultSerializer;
-import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import dev.surestep.core.Estimate;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.models.internal.linear.Gram;
 import java.io.Serializable;
 
 /**
- * Means over the rows of one or more partitions. Like all that travels here it asks for Java's serialization, because
- * the Kryo in Spark cannot write records.
+ * Means over the rows of one or more partitions.
  *
  * @param estimate the number of rows, with the value and gradient if they were asked for
  * @param means any other means over those rows
  * @param roots how many of those, from the first, are triangular roots of means
  */
-@DefaultSerializer(JavaSerializer.class)
-record Answer(Estimate estimate, double[][] means, int roots) implements Serializable {
-    static Answer of(Estimate estimate) {
+public record Answer(Estimate estimate, double[][] means, int roots) implements Serializable {
+    public static Answer of(Estimate estimate) {
         return new Answer(estimate, new double[0][], 0);
     }
 
@@ -26,7 +22,7 @@ record Answer(Estimate estimate, double[][] means, int roots) implements Seriali
     }
 
     /** Adds the rows of another answer, reusing this one's arrays. */
-    Answer merge(Answer other) {
+    public Answer merge(Answer other) {
         Estimate both = estimate.merge(other.estimate);
         for (int i = 0; i < roots; i++) {
             means[i] = Gram.meanOfRoots(means[i], other.means[i], (double) other.estimate.count() / both.count());

@@ -1,0 +1,5 @@
+/** Predictions as tables: lines of text, CSV or Parquet. */
+@NullMarked
+package dev.surestep.models.internal.output;
+
+import org.jspecify.annotations.NullMarked;

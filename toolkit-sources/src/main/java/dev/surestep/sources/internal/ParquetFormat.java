@@ -1,0 +1,21 @@
+package dev.surestep.sources.internal;
+
+import dev.surestep.models.internal.read.Batches;
+import dev.surestep.models.internal.read.Format;
+import dev.surestep.models.internal.read.Input;
+import dev.surestep.models.internal.read.ReadPlan;
+import dev.surestep.models.internal.read.ValueBatches;
+import java.nio.charset.StandardCharsets;
+
+/** Apache Parquet. */
+public final class ParquetFormat implements Format {
+    @Override
+    public boolean reads(Input input) {
+        return new String(input.head(), StandardCharsets.ISO_8859_1).startsWith("PAR1");
+    }
+
+    @Override
+    public Batches open(Input input, ReadPlan plan) {
+        return new ValueBatches(ParquetRows.open(input), plan);
+    }
+}

@@ -1,0 +1,22 @@
+package dev.surestep.sources.internal;
+
+import dev.surestep.models.internal.read.Batches;
+import dev.surestep.models.internal.read.Format;
+import dev.surestep.models.internal.read.Input;
+import dev.surestep.models.internal.read.ReadPlan;
+import dev.surestep.models.internal.read.TextBatches;
+
+/** One sheet of an Excel workbook. Its titles and header are found as in a CSV file. */
+public final class WorkbookFormat implements Format {
+    @Override
+    public boolean reads(Input input) {
+        return input.isWorkbook();
+    }
+
+    @Override
+    public Batches open(Input input, ReadPlan plan) {
+        ReadPlan fixed = plan.copy();
+        fixed.decimalMark = plan.decimalMark != null ? plan.decimalMark : (Character) '.';
+        return new TextBatches(SheetRows.open(input, plan.sheet, fixed.decimalMark), fixed);
+    }
+}
