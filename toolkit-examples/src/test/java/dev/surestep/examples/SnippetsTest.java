@@ -36,6 +36,7 @@ class SnippetsTest {
             import dev.surestep.models.*;
             import java.io.*;
             import java.nio.file.*;
+            import java.time.*;
             import java.util.*;
             import java.util.stream.*;
             import org.nd4j.linalg.api.ndarray.INDArray;

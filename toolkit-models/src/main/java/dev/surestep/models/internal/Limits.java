@@ -3,7 +3,7 @@ package dev.surestep.models.internal;
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Text;
 
-/** The stated limits on input, which {@code docs/data.md} lists, and the refusal of work that memory cannot hold. */
+/** The stated limits on input, which {@code docs/sources.md} lists, and the refusal of work that memory cannot hold. */
 public final class Limits {
     public static final int CLASSES = 10_000;
     /** The longest Java array, which bounds rows, stored entries and weights. */

@@ -18,7 +18,7 @@ final class Flags {
             names = "--loss",
             paramLabel = "NAME",
             description = "For classes: logistic (default), squared-hinge. For numbers: squared, huber=1.35, poisson,"
-                    + " gamma, tweedie=1.5.")
+                    + " gamma, tweedie=1.5, binomial.")
     private String loss = "logistic";
 
     @Option(names = "--l2", paramLabel = "X", description = "The L2 strength. Default: 1/rows, or 0 with --l1.")
