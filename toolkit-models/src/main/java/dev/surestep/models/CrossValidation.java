@@ -8,7 +8,6 @@ import dev.surestep.models.internal.tuning.Validation;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
-import java.util.concurrent.CancellationException;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -45,7 +44,7 @@ public final class CrossValidation {
      *
      * @throws BadInputException if the data and the trainer do not suit each other, or a class has fewer rows than there
      *     are folds
-     * @throws CancellationException if the thread is interrupted
+     * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public static CrossValidation of(Trainer<?> trainer, Dataset data, int folds) {
         return new CrossValidation(trainer, data, folds);

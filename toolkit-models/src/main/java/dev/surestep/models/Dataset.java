@@ -50,7 +50,7 @@ public final class Dataset {
     /**
      * Reads all rows of a source.
      *
-     * @throws CancellationException if the thread is interrupted
+     * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public static Dataset read(Source source, ReadOptions options) {
         return new Dataset(Sources.whole(source.opener.apply(options.plan)));

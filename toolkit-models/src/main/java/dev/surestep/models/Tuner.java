@@ -5,7 +5,6 @@ import dev.surestep.models.internal.tuning.ScoredPath;
 import dev.surestep.models.internal.tuning.Search;
 import java.util.Arrays;
 import java.util.List;
-import java.util.concurrent.CancellationException;
 import java.util.function.DoubleConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -89,7 +88,7 @@ public final class Tuner<M extends Model> {
      *
      * @throws BadInputException if the data or the settings do not suit each other, as when a class has fewer rows than
      *     there are folds
-     * @throws CancellationException if the thread is interrupted before the refit
+     * @throws java.util.concurrent.CancellationException if the thread is interrupted before the refit
      */
     public Tuning<M> fit(Dataset data) {
         ScoredPath result = ScoredPath.run(search, data.table, listener);

@@ -18,7 +18,6 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
-import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.DoubleConsumer;
 import java.util.function.Function;
@@ -46,7 +45,7 @@ public record ScoredPath(Search search, String source, List<PathPoint> path, Pat
     /**
      * Runs the search, and tells {@code progress} the share that is done.
      *
-     * @throws CancellationException if the thread is interrupted before the last fit
+     * @throws java.util.concurrent.CancellationException if the thread is interrupted before the last fit
      */
     public static ScoredPath run(Search search, Table table, DoubleConsumer progress) {
         search.requireFreePenalty();

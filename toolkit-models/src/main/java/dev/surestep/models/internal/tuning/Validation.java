@@ -93,7 +93,7 @@ public final class Validation {
      * them all in turn. A fit's result does not depend on its threads.
      *
      * @param copies whether each fold takes a copy of the rows, so that memory may allow only one at a time
-     * @throws CancellationException if the thread is interrupted
+     * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     void forEachFold(Recipe one, boolean copies, BiConsumer<Integer, Integer> work) {
         int threads = one.get(Recipe.THREADS);
