@@ -73,7 +73,7 @@ class RefusalTest {
             train @absent -o @absent/model         | its folder does not exist
             train @absent -o @.                    | it is a folder
             train @absent                          | no such file
-            train                                  | FILE
+            train                                  | DATA
             trian @data                            | train
             predict @data @model                   | it looks like data
             predict @model @data -o @model         | the same file
