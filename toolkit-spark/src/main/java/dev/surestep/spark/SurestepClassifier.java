@@ -8,7 +8,9 @@ import dev.surestep.spark.internal.Fitted;
 import dev.surestep.spark.internal.SparkFit;
 import org.apache.spark.ml.classification.ProbabilisticClassifier;
 import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.ParamMap;
+import org.apache.spark.ml.param.shared.HasWeightCol;
 import org.apache.spark.ml.util.DefaultParamsReader;
 import org.apache.spark.ml.util.DefaultParamsWritable;
 import org.apache.spark.ml.util.Identifiable;
@@ -27,7 +29,7 @@ import org.apache.spark.sql.types.StructType;
  */
 public final class SurestepClassifier
         extends ProbabilisticClassifier<Vector, SurestepClassifier, SurestepClassificationModel>
-        implements SurestepParams<SurestepClassifier>, DefaultParamsWritable {
+        implements SurestepParams<SurestepClassifier>, HasWeightCol, DefaultParamsWritable {
     private static final long serialVersionUID = 1;
 
     private final String uid;
@@ -107,4 +109,14 @@ public final class SurestepClassifier
     public SurestepClassifier copy(ParamMap extra) {
         return defaultCopy(extra);
     }
+
+    @Override
+    public Param<String> weightCol() {
+        return SurestepParams.super.weightCol();
+    }
+
+    /** Is Scala's own and not API. */
+    @Override
+    @SuppressWarnings("checkstyle:MethodName")
+    public void org$apache$spark$ml$param$shared$HasWeightCol$_setter_$weightCol_$eq(Param<String> param) {}
 }

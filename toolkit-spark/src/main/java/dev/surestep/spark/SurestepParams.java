@@ -10,7 +10,6 @@ import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.ParamValidators;
 import org.apache.spark.ml.param.Params;
 import org.apache.spark.ml.param.StringArrayParam;
-import org.apache.spark.ml.param.shared.HasWeightCol;
 
 /**
  * The parameters that Surestep's estimators add to Spark's columns, and that their models remember. They minimise the
@@ -19,7 +18,7 @@ import org.apache.spark.ml.param.shared.HasWeightCol;
  *
  * @param <T> the type that the setters return
  */
-public sealed interface SurestepParams<T> extends Params, HasWeightCol
+public sealed interface SurestepParams<T> extends Params
         permits SurestepClassifier, SurestepClassificationModel, SurestepRegressor, SurestepRegressionModel {
     // Spark finds parameters by these methods and compares them by name, so none needs a field.
 
@@ -57,11 +56,6 @@ public sealed interface SurestepParams<T> extends Params, HasWeightCol
     default Param<String> weightCol() {
         return new Param<>(uid(), "weightCol", "the column of row weights; if unset or empty, all are 1");
     }
-
-    /** Is Scala's own and not API. */
-    @Override
-    @SuppressWarnings("checkstyle:MethodName")
-    default void org$apache$spark$ml$param$shared$HasWeightCol$_setter_$weightCol_$eq(Param<String> param) {}
 
     /**
      * Raw columns of text, dates, numbers and gaps, from which features are learnt as from a table on one machine. The model then

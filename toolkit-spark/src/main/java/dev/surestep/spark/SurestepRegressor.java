@@ -5,6 +5,7 @@ import dev.surestep.spark.internal.SparkFit;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.ParamMap;
+import org.apache.spark.ml.param.shared.HasWeightCol;
 import org.apache.spark.ml.regression.Regressor;
 import org.apache.spark.ml.util.DefaultParamsReader;
 import org.apache.spark.ml.util.DefaultParamsWritable;
@@ -15,7 +16,7 @@ import org.apache.spark.sql.types.StructType;
 
 /** Regression on a column of vectors: least squares or another smooth {@link #loss}, with L2, L1 or both. */
 public final class SurestepRegressor extends Regressor<Vector, SurestepRegressor, SurestepRegressionModel>
-        implements SurestepParams<SurestepRegressor>, DefaultParamsWritable {
+        implements SurestepParams<SurestepRegressor>, HasWeightCol, DefaultParamsWritable {
     private static final long serialVersionUID = 1;
 
     private final String uid;
@@ -87,4 +88,14 @@ public final class SurestepRegressor extends Regressor<Vector, SurestepRegressor
     public SurestepRegressor copy(ParamMap extra) {
         return defaultCopy(extra);
     }
+
+    @Override
+    public Param<String> weightCol() {
+        return SurestepParams.super.weightCol();
+    }
+
+    /** Is Scala's own and not API. */
+    @Override
+    @SuppressWarnings("checkstyle:MethodName")
+    public void org$apache$spark$ml$param$shared$HasWeightCol$_setter_$weightCol_$eq(Param<String> param) {}
 }
