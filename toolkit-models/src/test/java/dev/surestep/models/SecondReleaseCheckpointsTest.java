@@ -13,6 +13,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -79,5 +80,24 @@ class SecondReleaseCheckpointsTest {
         } else {
             assertThat(resumed.objective()).isLessThan(1.2 * Double.parseDouble(saved[3]));
         }
+    }
+
+    /** The table has padded codes, years of two digits and blank categories, all of which get other features today. */
+    @Test
+    void aTableKeepsTheFeaturesThatItsRunOrModelHad(@TempDir Path folder) throws IOException {
+        Path table = FIXTURES.resolve("guessed.csv");
+        Dataset data = Dataset.read(table, ReadOptions.defaults().withLabel("left"));
+        Path copy = Files.copy(FIXTURES.resolve("guessed.checkpoint"), folder.resolve("checkpoint"));
+        Classifier saved = Classifier.load(FIXTURES.resolve("guessed.model"));
+        Classifier resumed = Trainer.logistic()
+                .withSolver(Solver.auto().withCheckpoint(copy))
+                .fit(data);
+
+        assertThat(resumed.featureNames())
+                .isEqualTo(saved.featureNames())
+                .isNotEqualTo(Trainer.logistic().fit(data).featureNames());
+        assertThat(resumed.report().objective()).isCloseTo(saved.report().objective(), withinPercentage(2e-4));
+        assertThat(saved.probabilities(Dataset.read(table, ReadOptions.forModel(saved)))[0][0])
+                .isCloseTo(0.5056594383868152, withinPercentage(1e-10));
     }
 }

@@ -52,7 +52,6 @@ public sealed interface SurestepParams<T> extends Params
     }
 
     /** The column of row weights. If it is not set or empty, every row counts once. */
-    @Override
     default Param<String> weightCol() {
         return new Param<>(uid(), "weightCol", "the column of row weights; if unset or empty, all are 1");
     }
