@@ -67,6 +67,11 @@
         <artifactId>archunit</artifactId>
         <version>1.5.1</version>
       </dependency>
+      <dependency>
+        <groupId>com.microsoft.onnxruntime</groupId>
+        <artifactId>onnxruntime</artifactId>
+        <version>1.20.0</version>
+      </dependency>
     </dependencies>
   </dependencyManagement>
 

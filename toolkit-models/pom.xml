@@ -81,7 +81,6 @@
     <dependency>
       <groupId>com.microsoft.onnxruntime</groupId>
       <artifactId>onnxruntime</artifactId>
-      <version>1.20.0</version>
       <scope>test</scope>
     </dependency>
     <dependency>

@@ -43,7 +43,7 @@ final class Deeplearning4jAdam {
             throw new BadInputException("the same features must occur in both files");
         }
         List<String> names = train.labels().classes(train.source());
-        Inputs inputs = new Inputs(train, RowPicker.range(train.rows()), Release.CURRENT);
+        Inputs inputs = new Inputs(train, RowPicker.range(train.rows()), Release.CURRENT, input -> false);
         classes = names.size();
         features = standardised(train.matrix(), inputs);
         labels = train.labels().encode(names, train.source());

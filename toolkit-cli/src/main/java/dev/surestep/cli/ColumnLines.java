@@ -18,8 +18,8 @@ final class ColumnLines {
     /** Beyond this many columns of one use, only those with a remark are listed. */
     private static final int LISTED = 60;
 
-    private static final List<String> USES =
-            List.of("label", "number", "category", "date", "words", "weight", "offset", "exposure", "unused");
+    private static final List<String> USES = List.of(
+            "label", "number", "category", "date", "words", "weight", "offset", "exposure", "group", "time", "unused");
     private static final Map<String, String> HEADINGS =
             Map.of("number", "numbers", "category", "categories", "date", "dates", "unused", "left out");
 

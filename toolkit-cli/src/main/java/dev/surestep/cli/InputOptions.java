@@ -61,7 +61,7 @@ class InputOptions {
     @Option(
             names = "--label",
             paramLabel = "COLUMN",
-            order = 500,
+            order = 4,
             description =
                     "The label column of a table, by heading or position. Default: one named label, target or class, else the last.")
     private @Nullable String label;
@@ -159,8 +159,8 @@ class InputOptions {
     }
 
     /** Measures a model on labelled rows, as they are read. */
-    Assessment assess(Model model, List<String> data) {
-        return model.assess(batches(data, ReadOptions.forModel(model), true));
+    Assessment assess(Model model, List<String> data, String... kept) {
+        return model.assess(batches(data, ReadOptions.forModel(model).withKeptColumns(kept), true));
     }
 
     Stream<Dataset> batches(List<String> data, ReadOptions base, boolean showsProgress) {

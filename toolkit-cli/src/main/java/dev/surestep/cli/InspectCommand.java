@@ -19,7 +19,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(
         description =
-                "Show how a model was made, and its layers, largest weights or standard errors; with --json, all linear weights.")
+                "Show how a model was made, and its terms, layers or standard errors; with --json, all weights and curves.")
 @SuppressWarnings("NullAway.Init") // picocli fills the fields.
 final class InspectCommand implements Runnable {
     private static final int WEIGHTS_SHOWN = 10;
@@ -48,15 +48,20 @@ final class InspectCommand implements Runnable {
             output.out()
                     .println(System.lineSeparator() + model.coefficientTable().get());
         } else if (model.hiddenLayers().isEmpty()) {
-            printWeights(model);
+            if (!model.isAdditive()) {
+                printWeights(model);
+            }
         } else {
             printLayers(model);
+        }
+        if (model.hiddenLayers().isEmpty() && model.terms().stream().anyMatch(term -> term.importance() >= 0)) {
+            TermLines.print(output, model);
         }
     }
 
     private void printLayers(Model network) {
         List<Integer> hidden = network.hiddenLayers();
-        int scores = classes(network).size() > 2 ? classes(network).size() : 1;
+        int scores = TermLines.scores(network);
         long inputs = network.features();
         for (int at = 0; at <= hidden.size(); at++) {
             int outputs = at < hidden.size() ? hidden.get(at) : scores;
@@ -81,13 +86,17 @@ final class InspectCommand implements Runnable {
         keys.put("report", Results.of(model.report()));
         keys.put("columns", ColumnLines.keys(model.columns()));
         keys.put("feature_names", model.featureNames());
+        keys.putAll(Results.ofDecision(model));
+        keys.put("additive", model.isAdditive());
         if (model.hiddenLayers().isEmpty()) {
+            keys.put("terms", TermLines.keys(model));
+        }
+        if (model.hiddenLayers().isEmpty() && !model.isAdditive()) {
             keys.put("intercepts", model.intercepts());
             keys.put("weights", Arrays.asList(model.weights()));
             model.coefficientTable().ifPresent(table -> addErrors(keys, table));
-        } else {
-            keys.put("activation", model.activation().orElseThrow().toString());
         }
+        model.activation().ifPresent(activation -> keys.put("activation", activation.toString()));
         return keys;
     }
 
@@ -96,15 +105,19 @@ final class InspectCommand implements Runnable {
         keys.put("standard_errors", Arrays.asList(table.standardErrors()));
         keys.put("dispersion", table.dispersion());
         keys.put("degrees_of_freedom", table.degreesOfFreedom());
+        keys.put("null_deviance", table.nullDeviance());
+        keys.put("deviance", table.deviance());
+        keys.put("aic", table.aic());
         keys.put(
                 "coefficients",
                 table.coefficients().stream()
-                        .map(ofScore ->
-                                ofScore.stream().map(InspectCommand::keys).toList())
+                        .map(ofScore -> ofScore.stream()
+                                .map(each -> keys(each, table.hasFactors()))
+                                .toList())
                         .toList());
     }
 
-    private static Map<String, Object> keys(Coefficient coefficient) {
+    private static Map<String, Object> keys(Coefficient coefficient, boolean hasFactor) {
         Map<String, Object> keys = new LinkedHashMap<>();
         keys.put("name", coefficient.name());
         keys.put("estimate", coefficient.estimate());
@@ -113,6 +126,11 @@ final class InspectCommand implements Runnable {
         keys.put("p_value", coefficient.pValue());
         keys.put("interval", coefficient.interval(0.95));
         keys.put("left_out", coefficient.isLeftOut());
+        keys.put("reference", coefficient.isReference());
+        if (hasFactor) {
+            keys.put("factor", coefficient.factor());
+            keys.put("factor_interval", coefficient.factorInterval(0.95));
+        }
         return keys;
     }
 
@@ -125,7 +143,9 @@ final class InspectCommand implements Runnable {
                 .filter(weight -> weight != 0)
                 .count();
         output.line("weights", Text.format("%,d of %,d are not zero", nonZero, (long) weights.length * names.size()));
-        for (int c = 0; c < Math.min(OUTPUTS_SHOWN, weights.length); c++) {
+        // Raw weights do not compare across units, so they are ranked only for a model that knows no better.
+        boolean isRanked = model.terms().stream().anyMatch(term -> term.importance() >= 0);
+        for (int c = 0; !isRanked && c < Math.min(OUTPUTS_SHOWN, weights.length); c++) {
             double[] own = weights[c];
             String whose = classes.isEmpty() ? "" : " for class " + classes.get(weights.length == 1 ? 1 : c);
             output.out()

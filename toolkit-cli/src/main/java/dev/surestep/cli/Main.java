@@ -19,6 +19,7 @@ import java.util.function.UnaryOperator;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.UsageMessageSpec;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ScopeType;
 import picocli.CommandLine.UnmatchedArgumentException;
@@ -110,6 +111,7 @@ public final class Main {
         commands.put("predict", PredictCommand::new);
         commands.put("evaluate", EvaluateCommand::new);
         commands.put("inspect", InspectCommand::new);
+        commands.put("report", ReportCommand::new);
         commands.put("solvers", SolversCommand::new);
         commands.put("compare", CompareCommand::new);
         commands.put("export", ExportCommand::new);
@@ -118,7 +120,11 @@ public final class Main {
         CommandLine line = new CommandLine(new Main());
         commands.forEach((name, command) -> {
             if (name.equals(called) || !commands.containsKey(called)) {
-                line.addSubcommand(name, command.get());
+                CommandLine own = new CommandLine(command.get());
+                if (!name.equals("compare")) {
+                    own.getHelpSectionMap().put(UsageMessageSpec.SECTION_KEY_OPTION_LIST, new FlagGroups());
+                }
+                line.addSubcommand(name, own);
             }
         });
         line.getCommandSpec()

@@ -10,7 +10,7 @@ import picocli.CommandLine.Spec;
 /** Where a command prints, and whether as JSON. */
 @SuppressWarnings("NullAway.Init") // picocli fills the fields.
 final class Output {
-    @Option(names = "--json", order = 900, description = "Print one JSON object instead of text.")
+    @Option(names = "--json", order = 9, description = "Print one JSON object instead of text.")
     boolean json;
 
     @Spec

@@ -41,6 +41,15 @@ final class PredictCommand implements Runnable {
             description = "After each label, give the probability of each class, in sorted order, with tabs between.")
     private boolean probabilities;
 
+    @Option(names = "--scores", order = 2, description = "Also give the raw scores.")
+    private boolean scores;
+
+    @Option(
+            names = "--explain",
+            order = 2,
+            description = "Also give the base and each term's part in the score, as CSV with a header.")
+    private boolean explain;
+
     @Option(
             names = "--keep",
             paramLabel = "COLUMN",
@@ -64,7 +73,9 @@ final class PredictCommand implements Runnable {
             throw new BadInputException(modelFile + ": the model predicts a number, so it has no probabilities");
         }
         Predictor predictor = probabilities ? Predictor.of(model).withProbabilities() : Predictor.of(model);
-        PredictionKeys keys = new PredictionKeys(model, probabilities);
+        predictor = scores ? predictor.withScores() : predictor;
+        predictor = explain ? predictor.withExplanations() : predictor;
+        PredictionKeys keys = new PredictionKeys(model, probabilities, scores, explain);
         // On Ctrl-C half a file is removed. Waiting for standard input cannot be interrupted.
         Runnable unguard = outputFile == null || data.contains("-") ? () -> {} : Interruption.guard();
         try (Stream<Dataset> batches = input.batches(

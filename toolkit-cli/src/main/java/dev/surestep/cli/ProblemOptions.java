@@ -3,10 +3,12 @@ package dev.surestep.cli;
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.Activation;
+import dev.surestep.models.ColumnSummary;
 import dev.surestep.models.Dataset;
 import dev.surestep.models.Trainer;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
@@ -18,7 +20,7 @@ final class ProblemOptions {
     @Option(
             names = "--loss",
             paramLabel = "NAME",
-            order = 100,
+            order = 5,
             description = "For classes: logistic, hinge, squared-hinge. For numbers: squared, absolute,"
                     + " quantile=0.9, huber=1.35. For counts and amounts: poisson, gamma, tweedie=1.5. For shares: binomial."
                     + " Default: as the labels suggest.")
@@ -77,9 +79,30 @@ final class ProblemOptions {
     private @Nullable String classWeights;
 
     @Option(
+            names = "--additive",
+            order = 6,
+            description =
+                    "Fit a smooth curve for each column, and pairs that it finds itself. There is nothing to tune.")
+    private boolean additive;
+
+    @Option(
+            names = "--pairs",
+            paramLabel = "N|A:B,..",
+            order = 106,
+            description = "For an additive model: at most N pairs, or just these.")
+    private @Nullable String pairs;
+
+    @Option(
+            names = "--monotone",
+            paramLabel = "COLUMN=up|down,..",
+            order = 106,
+            description = "For an additive model: the score never falls, or never rises, with the column.")
+    private @Nullable String monotone;
+
+    @Option(
             names = "--hidden",
             paramLabel = "SIZES",
-            order = 106,
+            order = 7,
             description = "Train a neural network with these hidden layers, such as 128 or 128,64.")
     private @Nullable String hidden;
 
@@ -92,7 +115,7 @@ final class ProblemOptions {
 
     /** Refuses faulty flags before any data is read, and returns the trainer that they give for classes. */
     Trainer<?> check() {
-        return trainer(loss == null ? "logistic" : loss);
+        return trainer(List.of());
     }
 
     /** Returns a trainer that runs the same code on any small data. */
@@ -104,7 +127,9 @@ final class ProblemOptions {
 
     /** Returns the trainer for some data, whose labels choose the loss if no flag does. */
     Trainer<?> trainer(Dataset data) {
-        return loss == null ? check().withLossFor(data) : check();
+        Trainer<?> trainer =
+                trainer(data.columns().stream().map(ColumnSummary::name).toList());
+        return loss == null ? trainer.withLossFor(data) : trainer;
     }
 
     private Trainer<?> forAnyColumns(String loss) {
@@ -118,11 +143,13 @@ final class ProblemOptions {
         trainer = classWeights == null ? trainer : weighted(trainer, classWeights);
         trainer = hidden == null ? trainer : trainer.withHiddenLayers(sizes(hidden));
         trainer = activation == null ? trainer : trainer.withActivation(activationNamed(activation));
+
         return trainer.withIntercept(!noIntercept).withStandardization(standardize);
     }
 
-    private Trainer<?> trainer(String loss) {
-        Trainer<?> trainer = forAnyColumns(loss);
+    private Trainer<?> trainer(List<String> columns) {
+        Trainer<?> trainer = TermFlags.apply(forAnyColumns(loss == null ? "logistic" : loss), pairs, monotone, columns);
+        trainer = additive ? trainer.withAdditiveTerms() : trainer;
         for (Map.Entry<String, String> factor :
                 Pairs.of("--penalty-factors", "COLUMN=FACTOR", penaltyFactors).entrySet()) {
             trainer = trainer.withPenaltyFactor(

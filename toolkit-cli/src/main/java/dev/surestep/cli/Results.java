@@ -3,14 +3,17 @@ package dev.surestep.cli;
 import dev.surestep.core.Audit;
 import dev.surestep.core.Report;
 import dev.surestep.models.Assessment;
+import dev.surestep.models.Classifier;
 import dev.surestep.models.Confusion;
 import dev.surestep.models.Dataset;
 import dev.surestep.models.Evaluation;
 import dev.surestep.models.Metric;
+import dev.surestep.models.Model;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** The JSON keys of reports and evaluations, which scripts rely on. */
 final class Results {
@@ -30,6 +33,15 @@ final class Results {
         return keys;
     }
 
+    static Map<String, Object> ofTraining(TrainingInputOptions.Read read, Model model) {
+        Map<String, Object> keys = ofTraining(read, model.report());
+        if (model instanceof Classifier classifier
+                && (classifier.isCalibrated() || classifier.threshold().isPresent())) {
+            keys.putAll(ofDecision(model));
+        }
+        return keys;
+    }
+
     static Map<String, Object> ofTraining(TrainingInputOptions.Read read, Report report) {
         Dataset data = read.data();
         Map<String, Object> keys = new LinkedHashMap<>();
@@ -43,12 +55,30 @@ final class Results {
         return keys;
     }
 
+    static Map<String, Object> ofDecision(Model model) {
+        if (!(model instanceof Classifier classifier)) {
+            return Map.of();
+        }
+        return classifier.classes().size() > 2
+                ? Json.object("calibrated", classifier.isCalibrated())
+                : Json.object(
+                        "positive",
+                        classifier.positiveClass().orElseThrow(),
+                        "threshold",
+                        classifier.threshold(),
+                        "calibrated",
+                        classifier.isCalibrated());
+    }
+
     static Map<String, Object> of(Evaluation evaluation) {
         Map<String, Object> keys = new LinkedHashMap<>();
         keys.put("rows", evaluation.rows());
-        evaluation.metrics().forEach((metric, value) -> keys.put(metric.toString(), value));
+        evaluation
+                .metrics()
+                .forEach((metric, value) -> keys.put(metric == Metric.F1 ? "f1_score" : metric.toString(), value));
         // A metric that these rows leave undefined keeps its key.
         keys.putIfAbsent("loss", Double.NaN);
+        keys.putIfAbsent("deviance_explained", Double.NaN);
         keys.putIfAbsent(evaluation.metrics().containsKey(Metric.RMSE) ? "r2" : "log_loss", Double.NaN);
         if (evaluation.metrics().containsKey(Metric.ACCURACY)) {
             keys.putIfAbsent("auc", Double.NaN);
@@ -59,6 +89,17 @@ final class Results {
     static Map<String, Object> of(Assessment test) {
         Map<String, Object> keys = of(test.evaluation());
         Confusion confusion = test.confusion().orElse(null);
+        if (confusion != null && confusion.classes().size() == 2) {
+            Stream.of("average_precision", "brier", "ks").forEach(key -> keys.putIfAbsent(key, Double.NaN));
+        }
+        if (!test.deciles().isEmpty()) {
+            keys.put(
+                    confusion == null ? "deciles" : "calibration",
+                    test.deciles().stream()
+                            .map(bin -> Json.object(
+                                    "rows", bin.rows(), "predicted", bin.predicted(), "observed", bin.observed()))
+                            .toList());
+        }
         if (confusion != null) {
             keys.put("classes", confusion.classes());
             keys.put(

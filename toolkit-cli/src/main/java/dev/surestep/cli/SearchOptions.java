@@ -10,7 +10,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** The flags that say which penalties to try, and how to judge them. */
+/** The flags that say which penalties to try, and how to score them. */
 final class SearchOptions {
     private static final List<String> PENALTIES = List.of("l2", "l1", "elastic-net");
     private static final double STANDARD_MIX = 0.5;
@@ -37,7 +37,8 @@ final class SearchOptions {
             paramLabel = "NAME",
             order = 13,
             description =
-                    "log_loss, accuracy or auc; for numbers rmse, r2 or mae; or loss, the model's own. The default suits the loss.")
+                    "For classes: log_loss, accuracy, f1, auc, average_precision, brier or ks. For numbers: rmse, r2, mae or gini."
+                            + " For both: deviance_explained, or loss, the model's own. The default suits the loss.")
     private @Nullable String metric;
 
     @Option(

@@ -1,6 +1,5 @@
 package dev.surestep.cli;
 
-import dev.surestep.core.BadInputException;
 import dev.surestep.core.Report;
 import dev.surestep.core.Solver;
 import dev.surestep.core.Stop;
@@ -10,12 +9,10 @@ import dev.surestep.models.Assessment;
 import dev.surestep.models.Dataset;
 import dev.surestep.models.Model;
 import dev.surestep.models.Trainer;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -43,21 +40,18 @@ final class TrainCommand implements Runnable {
             description = "Save the model here. Without it no model is written.")
     private @Nullable Path modelFile;
 
-    @Option(names = "--test", paramLabel = "FILE", order = 2, description = "Evaluate the model on this file.")
-    private @Nullable Path testFile;
-
-    @Option(
-            names = "--holdout",
-            paramLabel = "SHARE",
-            order = 3,
-            description = "Keep this share of the rows, such as 0.2, out of training, and evaluate the model on it.")
-    private @Nullable Double holdout;
-
     @Option(
             names = "--standard-errors",
             order = 150,
             description = "Work out standard errors, tests and intervals, and keep them in the model. Needs --l2 0.")
     private boolean standardErrors;
+
+    @Option(
+            names = "--reference",
+            paramLabel = "COLUMN=LEVEL,..",
+            order = 151,
+            description = "The level that a category's others are measured against. Default: the first.")
+    private @Nullable String references;
 
     @Option(
             names = "--trace",
@@ -83,7 +77,13 @@ final class TrainCommand implements Runnable {
     private @Nullable Path earlierFile;
 
     @Mixin
+    private TestOptions tests;
+
+    @Mixin
     private ProblemOptions problem;
+
+    @Mixin
+    private DecisionOptions decision;
 
     @Mixin
     private SolverOptions solverOptions;
@@ -102,7 +102,7 @@ final class TrainCommand implements Runnable {
         Trace trace = new Trace();
         Solver solver = solver(trace);
         Model earlier = earlierFile == null ? null : Model.load(earlierFile);
-        problem.check();
+        decision.apply(problem.check());
         checkPaths();
         Solver brief = solverOptions.solver().withMaxPasses(20);
         try (Rehearsal rehearsal =
@@ -112,21 +112,12 @@ final class TrainCommand implements Runnable {
     }
 
     private void train(Solver solver, Trace trace, @Nullable Model earlier, Rehearsal rehearsal) {
-        TrainingInputOptions.Read read = input.read(names, run.threads);
-        Dataset data = read.data();
-        Dataset heldOut = null;
-        if (holdout != null) {
-            Dataset.Split split = data.split(holdout, solver.seed());
-            data = split.train();
-            heldOut = split.test();
-            read = new TrainingInputOptions.Read(data, read.unlabelled(), read.bad(), read.seconds());
-        }
+        TrainingInputOptions.Read read = tests.holdOut(input.read(names, run.threads), solver.seed());
         rehearsal.stop();
 
         Runnable unguard = Interruption.guard();
         try {
-            Model model = fit(earlier, solver, data);
-            // The model is saved first, so that a fault in the test file cannot cost it.
+            Model model = fit(earlier, solver, read.data());
             if (modelFile != null) {
                 OutputPaths.saveOrRescue(model, modelFile);
             }
@@ -134,7 +125,7 @@ final class TrainCommand implements Runnable {
                 trace.save(traceFile);
             }
             boolean interrupted = Thread.interrupted();
-            print(read, model, interrupted ? null : evaluate(model, heldOut));
+            print(read, model, interrupted ? null : tests.assess(model, input, modelFile));
         } finally {
             unguard.run();
         }
@@ -148,43 +139,24 @@ final class TrainCommand implements Runnable {
     }
 
     private void checkPaths() {
-        OutputPaths.check(InputOptions.paths(names, testFile), modelFile, traceFile, checkpointFile);
+        OutputPaths.check(InputOptions.paths(names, tests.file), modelFile, traceFile, checkpointFile);
         // Only the new model may replace the one that it starts from.
         OutputPaths.check(Arrays.asList(earlierFile), traceFile, checkpointFile);
-        if (testFile == null) {
-            return;
-        }
-        if (holdout != null) {
-            throw new BadInputException("--test and --holdout both give the rows to evaluate on; give one of them");
-        }
-        if (InputOptions.isStandardInput(testFile) ? names.contains("-") : !Files.isReadable(testFile)) {
-            throw new BadInputException(testFile + ": cannot read the test file: "
-                    + (InputOptions.isStandardInput(testFile)
-                            ? "standard input already holds the training data"
-                            : "no such file, or no permission"));
-        }
+        tests.check(names);
     }
 
     private Model fit(@Nullable Model earlier, Solver solver, Dataset data) {
-        Trainer<?> trainer = problem.trainer(data).withThreads(run.threads);
+        Trainer<?> trainer = decision.apply(problem.trainer(data)).withThreads(run.threads);
+        for (Map.Entry<String, String> level :
+                Pairs.of("--reference", "COLUMN=LEVEL", references).entrySet()) {
+            trainer = trainer.withReferenceLevel(level.getKey(), level.getValue());
+        }
         trainer = standardErrors ? trainer.withStandardErrors() : trainer;
         trainer = earlier == null ? trainer : trainer.withWarmStart(earlier);
         try (StatusBar bar = new StatusBar("training")) {
-            return trainer.withSolver(StatusBar.isShown() ? solver.withListener(new TrainingBar(bar, solver)) : solver)
+            return trainer.withPreparationListener(share -> bar.show(share, () -> "choosing the terms"))
+                    .withSolver(StatusBar.isShown() ? solver.withListener(new TrainingBar(bar, solver)) : solver)
                     .fit(data);
-        }
-    }
-
-    private @Nullable Assessment evaluate(Model model, @Nullable Dataset heldOut) {
-        try {
-            if (heldOut != null) {
-                return model.assess(Stream.of(heldOut));
-            }
-            return testFile == null ? null : input.assess(model, List.of(testFile.toString()));
-        } catch (BadInputException e) {
-            throw modelFile == null
-                    ? e
-                    : new BadInputException(e.getMessage() + " (the model is saved in " + modelFile + ")", e);
         }
     }
 
@@ -192,7 +164,7 @@ final class TrainCommand implements Runnable {
         Dataset data = read.data();
         Report report = model.report();
         if (output.json) {
-            Map<String, Object> keys = Results.ofTraining(read, report);
+            Map<String, Object> keys = Results.ofTraining(read, model);
 
             if (test != null) {
                 keys.put("test", Results.of(test));
@@ -202,13 +174,7 @@ final class TrainCommand implements Runnable {
             output.line("data", Text.format("%s, read in %.2f s", data, read.seconds()));
             ColumnLines.print(output, data.columns());
             Summary.print(output, model);
-            if (test != null) {
-                output.line("test", test.evaluation().toString());
-            }
-            output.line("saved", modelFile == null ? "nothing; add -o MODEL to keep the model" : modelFile.toString());
-            if (test != null) {
-                Summary.printClasses(output, test);
-            }
+            Summary.printEnd(output, test, Summary.saved(modelFile));
             model.coefficientTable().ifPresent(table -> output.out().println(System.lineSeparator() + table));
         }
         if (report.stop() == Stop.INTERRUPTED) {

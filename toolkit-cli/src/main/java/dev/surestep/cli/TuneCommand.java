@@ -1,7 +1,9 @@
 package dev.surestep.cli;
 
+import dev.surestep.core.BadInputException;
 import dev.surestep.core.Solver;
 import dev.surestep.core.internal.Text;
+import dev.surestep.models.Assessment;
 import dev.surestep.models.Dataset;
 import dev.surestep.models.Model;
 import dev.surestep.models.Tuner;
@@ -37,8 +39,29 @@ final class TuneCommand implements Runnable {
             description = "Save the refitted model here.")
     private @Nullable Path modelFile;
 
-    @Option(names = "--figure", paramLabel = "SVG", order = 2, description = "Draw the scores along the path.")
+    @Option(names = "--figure", paramLabel = "SVG", order = 20, description = "Draw the scores along the path.")
     private @Nullable Path figureFile;
+
+    @Option(
+            names = "--predictions",
+            paramLabel = "OUT",
+            order = 21,
+            description = "Write the out-of-fold predictions at the best strength, as CSV or Parquet.")
+    private @Nullable Path predictionFile;
+
+    @Option(
+            names = "--keep",
+            paramLabel = "COLUMN",
+            split = ",",
+            order = 22,
+            description = "Columns to repeat beside those predictions.")
+    private String[] kept = {};
+
+    @Mixin
+    private TestOptions tests;
+
+    @Mixin
+    private DecisionOptions decision;
 
     @Mixin
     private SearchOptions searchOptions;
@@ -61,8 +84,12 @@ final class TuneCommand implements Runnable {
     @Override
     public void run() {
         Solver solver = run.configure(solverOptions.solver());
-        problem.check();
-        OutputPaths.check(InputOptions.paths(names), modelFile, figureFile);
+        decision.apply(problem.check());
+        OutputPaths.check(InputOptions.paths(names, tests.file), modelFile, figureFile, predictionFile);
+        tests.check(names);
+        if (kept.length > 0 && predictionFile == null) {
+            throw new BadInputException("--keep names columns for the out-of-fold predictions; add --predictions OUT");
+        }
         Tuner<?> miniature = Tuner.of(problem.miniature()
                 .withSolver(solverOptions.solver().withMaxPasses(20))
                 .withThreads(1));
@@ -73,12 +100,12 @@ final class TuneCommand implements Runnable {
     }
 
     private void tune(Solver solver, Rehearsal rehearsal) {
-        TrainingInputOptions.Read read = input.read(names, run.threads);
+        TrainingInputOptions.Read read = tests.holdOut(input.read(names, run.threads, kept), solver.seed());
         Dataset data = read.data();
         rehearsal.stop();
 
         Tuner<?> tuner = searchOptions.tuner(
-                problem.trainer(data).withThreads(run.threads).withSolver(solver));
+                decision.apply(problem.trainer(data)).withThreads(run.threads).withSolver(solver));
         long searchBegun = System.nanoTime();
         Tuning<?> result;
         try (StatusBar bar = new StatusBar("tuning")) {
@@ -91,17 +118,17 @@ final class TuneCommand implements Runnable {
         Runnable unguard = Interruption.guard();
         try {
             UncheckedIOException unsaved = save(model);
+            Assessment test = tests.assess(model, input, unsaved == null ? modelFile : null);
             if (output.json) {
-                Map<String, Object> keys = Results.ofTraining(read, model.report());
+                Map<String, Object> keys = Results.ofTraining(read, model);
                 keys.put("tune_seconds", searchSeconds);
+                if (test != null) {
+                    keys.put("test", Results.of(test));
+                }
                 printJson(result, keys);
             } else {
                 print(result, model, data);
-                if (unsaved == null) {
-                    output.line(
-                            "saved",
-                            modelFile == null ? "nothing; add -o MODEL to keep the model" : modelFile.toString());
-                }
+                Summary.printEnd(output, test, unsaved != null ? "nothing" : Summary.saved(modelFile));
             }
             warn(result);
             if (unsaved != null) {
@@ -109,6 +136,9 @@ final class TuneCommand implements Runnable {
             }
             if (figureFile != null) {
                 result.saveFigure(figureFile);
+            }
+            if (predictionFile != null) {
+                result.crossValidate().savePredictions(predictionFile);
             }
         } finally {
             unguard.run();

@@ -23,7 +23,8 @@ class CompareCommandTest {
         JsonNode runs = Words.json("compare", CANCER, "--repeat 2 --seed 7 --test", CANCER)
                 .get("runs");
         JsonNode alone = Words.json("train", CANCER, "--seed 8 --test", CANCER);
-        ((ObjectNode) alone.get("test")).remove(List.of("classes", "confusion", "precision", "recall", "f1"));
+        ((ObjectNode) alone.get("test"))
+                .remove(List.of("classes", "confusion", "precision", "recall", "f1", "calibration"));
         assertThat(runs.findValuesAsText("seed")).containsExactly("7", "8");
         alone.fieldNames().forEachRemaining(key -> {
             assertThat(runs.get(1).has(key)).as(key).isTrue();

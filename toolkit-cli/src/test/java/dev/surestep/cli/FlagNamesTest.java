@@ -2,6 +2,7 @@ package dev.surestep.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.surestep.models.Model;
 import dev.surestep.models.ReadOptions;
 import dev.surestep.models.Source;
 import dev.surestep.models.Trainer;
@@ -39,7 +40,7 @@ class FlagNamesTest {
                 .as("flags")
                 .isEmpty();
         assertThat(literals).as("methods without a flag").noneMatch(text -> text.contains("ReadOptions.with"));
-        List<String> methods = Stream.of(ReadOptions.class, Trainer.class, Source.class)
+        List<String> methods = Stream.of(ReadOptions.class, Trainer.class, Source.class, Model.class)
                 .flatMap(type ->
                         Stream.of(type.getMethods()).map(method -> type.getSimpleName() + "." + method.getName()))
                 .toList();

@@ -45,6 +45,20 @@ class PromisedNamesTest {
         keys("train", Call.DATA.resolve("penguins.csv"), "--label species --holdout 0.2 -o", model);
         keys("inspect", model);
         keys("predict", model, Call.DATA.resolve("penguins.csv"), "--keep island");
+        Path penguins = Call.DATA.resolve("penguins.csv");
+        keys("train", penguins, "--label sex --additive --threshold 0.4 -o", model);
+        keys("inspect", model);
+        keys("evaluate", model, penguins, "--by island");
+        keys("report", model, "-o", folder.resolve("page"));
+        keys(
+                "train",
+                penguins,
+                "--label body_mass_g --features species --loss gamma --l2 0 --standard-errors --holdout 0.2 -o",
+                model);
+        keys("inspect", model);
+        keys("evaluate", model, penguins);
+        keys("predict", model, penguins, "--explain --scores");
+        keys("tune", Call.CANCER, "--strengths 0.1 --folds 2 --holdout 0.2 --calibrate");
         keys("fetch", "--cache", folder);
 
         Path promised = Call.DATA.resolveSibling("toolkit-cli/src/test/resources/promised-names.txt");

@@ -32,7 +32,7 @@ public final class Solver {
     private final Plan plan;
 
     static {
-        Plan.openWith(solver -> solver.plan);
+        Plan.openWith(solver -> solver.plan, Solver::new);
     }
 
     private Solver(Plan plan) {

@@ -1,8 +1,9 @@
 package dev.surestep.models;
 
 import dev.surestep.core.BadInputException;
+import dev.surestep.models.internal.data.Hint;
 import dev.surestep.models.internal.loss.Link;
-import dev.surestep.models.internal.model.Metrics;
+import dev.surestep.models.internal.metrics.Readout;
 import dev.surestep.models.internal.model.ModelData;
 import dev.surestep.models.internal.model.RowScorer;
 import java.io.InputStream;
@@ -10,14 +11,19 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalDouble;
 
 /** A model that predicts a class. Labels keep the spelling that they had in the training data. */
 public final class Classifier extends Model {
     /** Picking from an array takes no branch, which a list of two does. */
     private final String[] labels;
 
+    private final Readout readout;
+
     Classifier(ModelData data) {
         super(data);
+        readout = data.readout();
         labels = data.classes().toArray(String[]::new);
     }
 
@@ -42,9 +48,29 @@ public final class Classifier extends Model {
         throw new BadInputException(source + ": the model predicts a number, not a class");
     }
 
-    /** Returns the classes, sorted. Of two, the second is the positive one. */
+    /** Returns the classes, sorted. Of two, the score speaks for the second. */
     public List<String> classes() {
         return data.classes();
+    }
+
+    /**
+     * Returns the one of two classes that the threshold and metrics such as average precision are about: the second, unless training
+     * named it.
+     */
+    public Optional<String> positiveClass() {
+        return labels.length == 2 ? Optional.of(labels[readout.positive()]) : Optional.empty();
+    }
+
+    /** Returns the probability from which the positive class is predicted, if training set one. Otherwise the likeliest class is. */
+    public OptionalDouble threshold() {
+        return data.decision().hasThreshold()
+                ? OptionalDouble.of(Link.LOGIT.mean(data.decision().logOdds()))
+                : OptionalDouble.empty();
+    }
+
+    /** Returns whether the probabilities are corrected; see {@link Trainer#withCalibration}. */
+    public boolean isCalibrated() {
+        return data.decision().isCalibrated();
     }
 
     /** Returns the class of each row. */
@@ -61,7 +87,7 @@ public final class Classifier extends Model {
     public String predict(int[] indices, double[] values) {
         RowScorer scorer = scorer();
         return scorer.outputs() == 1
-                ? labels[data.winner(scorer.score(indices, values))]
+                ? labels[readout.winner(scorer.score(indices, values))]
                 : label(scores(indices, values));
     }
 
@@ -106,19 +132,19 @@ public final class Classifier extends Model {
 
     /** Compares the predictions on labelled rows with the labels, for the confusion matrix, precision, recall and F1. */
     public Confusion confusion(Dataset rows) {
-        return new Confusion(classes()).add(Metrics.predictions(data, rows.table.labelled()));
+        return assess(rows).confusion().orElseThrow();
     }
 
     String label(double[] scores) {
-        return labels[data.winner(scores)];
+        return labels[readout.winner(scores)];
     }
 
     double[] probabilitiesOf(double[] scores) {
-        if (data.link() == Link.NONE) {
-            throw new BadInputException("this model gives no probabilities; train with the logistic loss for those");
+        if (!readout.hasProbabilities()) {
+            throw new BadInputException(
+                    "this model gives no probabilities; train with the logistic loss for those, or with "
+                            + Hint.CALIBRATE);
         }
-        return Arrays.stream(data.link().logProbabilities(scores))
-                .map(Math::exp)
-                .toArray();
+        return Arrays.stream(readout.logProbabilities(scores)).map(Math::exp).toArray();
     }
 }

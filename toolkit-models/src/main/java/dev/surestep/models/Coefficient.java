@@ -2,6 +2,7 @@ package dev.surestep.models;
 
 import dev.surestep.core.internal.Checks;
 import dev.surestep.core.internal.Text;
+import java.util.Arrays;
 import org.apache.commons.math3.distribution.NormalDistribution;
 import org.apache.commons.math3.distribution.RealDistribution;
 import org.apache.commons.math3.distribution.TDistribution;
@@ -20,7 +21,10 @@ public final class Coefficient {
     private final double standardError;
     private final double degreesOfFreedom;
 
-    Coefficient(String name, double estimate, double standardError, double degreesOfFreedom) {
+    private final boolean isReference;
+
+    Coefficient(String name, double estimate, double standardError, double degreesOfFreedom, boolean isReference) {
+        this.isReference = isReference;
         this.name = name;
         this.estimate = estimate;
         this.standardError = standardError;
@@ -45,6 +49,23 @@ public final class Coefficient {
     /** Returns whether this coefficient was held at 0, because its column is a combination of other columns. */
     public boolean isLeftOut() {
         return Double.isNaN(standardError);
+    }
+
+    /** Returns whether it was left out as the level that the others of its category are measured against. */
+    public boolean isReference() {
+        return isReference;
+    }
+
+    /**
+     * Returns exp(estimate): the odds ratio under the logistic and binomial losses, and the factor on the mean under those with a log link.
+     */
+    public double factor() {
+        return Math.exp(estimate);
+    }
+
+    /** Returns the {@link #interval} of the {@link #factor}. */
+    public double[] factorInterval(double level) {
+        return Arrays.stream(interval(level)).map(Math::exp).toArray();
     }
 
     /** Returns the z or t value: the estimate over its standard error. */

@@ -1,6 +1,7 @@
 package dev.surestep.models;
 
 import dev.surestep.core.internal.Text;
+import dev.surestep.models.internal.loss.Link;
 import dev.surestep.models.internal.model.StandardErrors;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -43,10 +44,16 @@ public final class CoefficientTable {
         for (int c = 0; c < weights.length; c++) {
             List<Coefficient> own = new ArrayList<>();
             if (!Arrays.stream(interceptErrors()).allMatch(Double::isNaN)) {
-                own.add(new Coefficient(INTERCEPT, model.intercepts()[c], interceptErrors()[c], degreesOfFreedom()));
+                own.add(new Coefficient(
+                        INTERCEPT, model.intercepts()[c], interceptErrors()[c], degreesOfFreedom(), false));
             }
             for (int j = 0; j < names.size(); j++) {
-                own.add(new Coefficient(names.get(j), weights[c][j], weightErrors[c][j], degreesOfFreedom()));
+                own.add(new Coefficient(
+                        names.get(j),
+                        weights[c][j],
+                        weightErrors[c][j],
+                        degreesOfFreedom(),
+                        Arrays.binarySearch(errors.references(), j) >= 0));
             }
             all.add(List.copyOf(own));
         }
@@ -61,6 +68,29 @@ public final class CoefficientTable {
     /** Returns the dispersion: 1 for the logistic and Poisson losses, NaN for sandwich errors, and otherwise Pearson's estimate. */
     public double dispersion() {
         return errors.dispersion();
+    }
+
+    /**
+     * Returns the deviance of a model with just an intercept and the offsets. It is NaN beside sandwich errors, and for a model of
+     * an earlier release.
+     */
+    public double nullDeviance() {
+        return errors.deviances()[0];
+    }
+
+    /** Returns the residual deviance, which is twice the sum of the rows' weighted losses; NaN as for {@link #nullDeviance}. */
+    public double deviance() {
+        return errors.deviances()[1];
+    }
+
+    /** Returns Akaike's information criterion, in which the dispersion counts as no parameter. It is also NaN under the Tweedie loss. */
+    public double aic() {
+        return errors.deviances()[2];
+    }
+
+    /** Returns whether the model has a log or logit link, so that {@link Coefficient#factor} has a meaning. */
+    public boolean hasFactors() {
+        return model.data.link() != Link.NONE;
     }
 
     /** Returns the table as lines of text, with 95% intervals. */
@@ -82,6 +112,11 @@ public final class CoefficientTable {
             lines.add("");
         }
         lines.add(footnote());
+        if (!Double.isNaN(deviance())) {
+            lines.add(Text.format(
+                    "Null deviance %.7g, residual deviance %.7g%s.",
+                    nullDeviance(), deviance(), Double.isNaN(aic()) ? "" : Text.format(", AIC %.7g", aic())));
+        }
         return String.join(System.lineSeparator(), lines);
     }
 
@@ -91,13 +126,30 @@ public final class CoefficientTable {
                 .max()
                 .orElse(1);
         String start = "  %-" + width + "s %12s ";
-        String pattern = start + "%12s %9s %9s %12s %12s";
+        String pattern = start + "%12s %9s %9s %12s %12s" + (hasFactors() ? "  %10s %10s %10s" : "");
         String statistic = Double.isInfinite(degreesOfFreedom()) ? "z value" : "t value";
         List<String> lines = new ArrayList<>();
-        lines.add(Text.format(pattern, "", "estimate", "std. error", statistic, "p-value", "2.5%", "97.5%"));
+        lines.add(Text.format(
+                pattern,
+                "",
+                "estimate",
+                "std. error",
+                statistic,
+                "p-value",
+                "2.5%",
+                "97.5%",
+                model.data.link() == Link.LOG ? "factor" : "odds ratio",
+                "2.5%",
+                "97.5%"));
         for (Coefficient each : coefficients) {
             if (each.isLeftOut()) {
-                lines.add(Text.format(start + "  left out: it adds nothing to the other columns", each.name(), "0"));
+                lines.add(Text.format(
+                        start
+                                + (each.isReference()
+                                        ? "  the reference level"
+                                        : "  left out: it adds nothing to the other columns"),
+                        each.name(),
+                        "0"));
                 continue;
             }
             double[] interval = each.interval(PRINTED_LEVEL);
@@ -109,7 +161,10 @@ public final class CoefficientTable {
                     digits(4, each.statistic()),
                     each.pValue() < LEAST_PRINTED ? "<" + Text.number(LEAST_PRINTED) : digits(3, each.pValue()),
                     digits(5, interval[0]),
-                    digits(5, interval[1])));
+                    digits(5, interval[1]),
+                    digits(4, each.factor()),
+                    digits(4, Math.exp(interval[0])),
+                    digits(4, Math.exp(interval[1]))));
         }
         return lines;
     }

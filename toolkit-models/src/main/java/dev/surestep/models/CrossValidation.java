@@ -2,18 +2,25 @@ package dev.surestep.models;
 
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Text;
+import dev.surestep.models.internal.data.CellType;
 import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.metrics.Measures;
+import dev.surestep.models.internal.output.Column;
+import dev.surestep.models.internal.output.Sink;
 import dev.surestep.models.internal.tuning.Validation;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How well a trainer's models predict rows that they were not trained on. The folds are stratified, and the seed of the
- * trainer's solver deals them. A fold counts with the weight of its rows. Class weights count in the scores too, as in {@link Tuner}.
+ * How well a trainer's models predict rows that they were not trained on. The folds are stratified, or follow the data's groups,
+ * times or own folds, and the seed of the trainer's solver deals them. A fold counts with the weight of its rows. Class weights
+ * count in the scores too, as in {@link Tuner}.
  *
  * <pre>{@code
  * double auc = CrossValidation.of(Trainer.logistic(), data, 5).mean(Metric.AUC);
@@ -24,9 +31,9 @@ public final class CrossValidation {
     private final List<Validation.Trial> trials;
     private final @Nullable Confusion confusion;
 
-    private CrossValidation(Trainer<?> trainer, Dataset data, int count) {
-        Table table = data.table.labelled();
-        validation = new Validation(trainer.recipe, table, count);
+    CrossValidation(Validation validation) {
+        this.validation = validation;
+        Table table = validation.table();
         trials = validation.trials();
         List<String> classes = validation.task().classes();
         confusion = classes.isEmpty() ? null : new Confusion(classes);
@@ -47,7 +54,7 @@ public final class CrossValidation {
      * @throws java.util.concurrent.CancellationException if the thread is interrupted
      */
     public static CrossValidation of(Trainer<?> trainer, Dataset data, int folds) {
-        return new CrossValidation(trainer, data, folds);
+        return new CrossValidation(new Validation(trainer.recipe, data.table.labelled(), folds));
     }
 
     /** Returns a metric on all held-out predictions. One that ranks the rows, such as AUC, is the mean over the folds. */
@@ -72,6 +79,69 @@ public final class CrossValidation {
         return confusion;
     }
 
+    /** Returns the fold of each labelled row, from 0, or −1 for a row that is never held out. */
+    public int[] folds() {
+        int[] folds =
+                IntStream.range(0, validation.table().rows()).map(row -> -1).toArray();
+        IntStream.range(0, trials.size())
+                .forEach(fold -> Arrays.stream(validation.folds().inside(fold)).forEach(row -> folds[row] = fold));
+        return folds;
+    }
+
+    /** Returns each labelled row's scores under the model of its fold; they are NaN for a row that is never held out. */
+    public double[][] scores() {
+        double[][] scores = new double[validation.table().rows()]
+                [trials.get(0).heldOut().readout().outputs()];
+        Arrays.stream(scores).forEach(row -> Arrays.fill(row, Double.NaN));
+        for (int fold = 0; fold < trials.size(); fold++) {
+            int[] rows = validation.folds().inside(fold);
+            for (int i = 0; i < rows.length; i++) {
+                trials.get(fold).heldOut().scoresOf(i, scores[rows[i]]);
+            }
+        }
+        return scores;
+    }
+
+    /**
+     * Writes the out-of-fold predictions atomically, as CSV or, by the file's name, as Parquet. Each row that was held out has its kept
+     * columns, its number among the labelled rows and its fold, both from 1, its label, and what a {@link Predictor} gives.
+     *
+     * @throws UncheckedIOException if the file cannot be written
+     */
+    public void savePredictions(Path file) {
+        int[] folds = folds();
+        double[][] scores = scores();
+        Table table = validation.table();
+        List<Column> shared = Predictor.kept(new Dataset(table));
+        shared.add(new Column("row", CellType.LONG, row -> Integer.toString(row + 1)));
+        shared.add(new Column("fold", CellType.LONG, row -> Integer.toString(folds[row] + 1)));
+        String[] labels = table.labels().texts();
+        shared.add(new Column(
+                trials.get(0)
+                        .model()
+                        .predictionName(shared.stream().map(Column::name).toList())
+                        .replaceFirst("^predicted_(?=.)", "actual_"),
+                confusion == null ? CellType.DOUBLE : CellType.STRING,
+                row -> labels[row]));
+        List<List<Column>> ofFolds = new ArrayList<>();
+        for (Model model : models()) {
+            ofFolds.add(new ArrayList<>(shared));
+            Predictor.withAll(model).addPredictions(row -> scores[row], ofFolds.get(ofFolds.size() - 1));
+        }
+        Predictor.save(file, sinks -> {
+            Sink sink = sinks.apply(true);
+            sink.begin(ofFolds.get(0));
+            for (int row : IntStream.range(0, folds.length)
+                    .filter(row -> folds[row] >= 0)
+                    .toArray()) {
+                sink.add(ofFolds.get(folds[row]).stream()
+                        .map(column -> column.cell().apply(row))
+                        .toArray(String[]::new));
+            }
+            sink.finish();
+        });
+    }
+
     /** Returns each fold's model, whose report says how its fit ended. */
     public List<Model> models() {
         return trials.stream().map(trial -> Model.of(trial.model())).toList();
@@ -88,6 +158,7 @@ public final class CrossValidation {
                 .filter(model -> !model.report().stop().isSuccess())
                 .count();
         return Arrays.stream(Metric.values())
+                .filter(Measures::isBrief)
                 .filter(metric -> defined.stream().allMatch(fold -> fold.contains(metric)))
                 .map(metric -> Text.format("%s %.4g +- %.2g", metric, mean(metric), standardError(metric)))
                 .collect(Collectors.joining(

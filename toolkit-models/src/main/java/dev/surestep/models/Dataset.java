@@ -3,11 +3,13 @@ package dev.surestep.models;
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.internal.Limits;
+import dev.surestep.models.internal.data.Holdout;
 import dev.surestep.models.internal.data.Labels;
 import dev.surestep.models.internal.data.Quantities;
+import dev.surestep.models.internal.data.SideColumn;
 import dev.surestep.models.internal.data.SparseRow;
-import dev.surestep.models.internal.data.Strata;
 import dev.surestep.models.internal.data.Table;
+import dev.surestep.models.internal.features.Leaks;
 import dev.surestep.models.internal.features.PlainTables;
 import dev.surestep.models.internal.read.ArrayTables;
 import dev.surestep.models.internal.read.Nd4jTables;
@@ -18,11 +20,9 @@ import dev.surestep.models.internal.read.SparseTables;
 import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.datavec.api.records.reader.RecordReader;
 import org.datavec.api.transform.schema.Schema;
@@ -178,7 +178,7 @@ public final class Dataset {
 
     /** Returns the same rows with a weight for each. A weight of 2 counts as the row given twice. */
     public Dataset withRowWeights(double[] weights) {
-        return new Dataset(table.withWeights(weights));
+        return new Dataset(table.with(SideColumn.WEIGHT, weights));
     }
 
     /**
@@ -186,7 +186,7 @@ public final class Dataset {
      * have a single score.
      */
     public Dataset withOffsets(double[] offsets) {
-        return new Dataset(table.withOffsets(offsets));
+        return new Dataset(table.with(SideColumn.OFFSET, offsets));
     }
 
     /**
@@ -194,7 +194,30 @@ public final class Dataset {
      * offset, so under the Poisson, gamma and Tweedie losses the predicted mean is proportional to it.
      */
     public Dataset withExposures(double[] exposures) {
-        return new Dataset(table.withExposures(exposures));
+        return new Dataset(table.with(SideColumn.EXPOSURE, exposures));
+    }
+
+    /** Returns the same rows with a group for each, such as a customer. A group stays on one side of every split, fold and early stop. */
+    public Dataset withGroups(String[] groups) {
+        return new Dataset(table.with(
+                SideColumn.GROUP,
+                Arrays.stream(groups)
+                        .mapToDouble(group -> group == null || group.isBlank() ? Double.NaN : SideColumn.group(group))
+                        .toArray()));
+    }
+
+    /** Returns the same rows with a time for each, in any unit. Rows that are held out are then later than those that train. */
+    public Dataset withTimes(double[] times) {
+        return new Dataset(table.with(SideColumn.TIME, times));
+    }
+
+    /**
+     * Returns the same rows with your own fold for each, which every cross-validation then uses in place of its own. A row whose fold is
+     * negative always trains.
+     */
+    public Dataset withFolds(int[] folds) {
+        return new Dataset(table.with(
+                SideColumn.FOLD, Arrays.stream(folds).asDoubleStream().toArray()));
     }
 
     /**
@@ -211,16 +234,16 @@ public final class Dataset {
 
     /**
      * Sets a share of the rows aside for testing. Both parts have the same mix of classes, or the same spread of targets,
-     * and keep the order of their rows. Every class stays in the training part. A seed always gives the same parts.
-     * A table's features are learnt from the training part alone.
+     * and keep the order of their rows. Every class stays in the training part. A seed always gives the same parts. {@link
+     * #withGroups Groups} stay whole, and under {@link #withTimes times} the latest rows are set aside. A table's features are
+     * learnt from the training part alone.
      */
     public Split split(double testShare, long seed) {
         Table all = table.labelled();
-        BitSet test = Strata.holdOut(all, testShare, seed);
-        Table train = all.select(
-                IntStream.range(0, all.rows()).filter(row -> !test.get(row)).toArray());
-        return new Split(
-                new Dataset(train), new Dataset(all.select(test.stream().toArray(), train.schema())));
+        Holdout parts = Holdout.of(all, testShare, seed);
+        Leaks.warn(all, parts);
+        Table train = all.select(parts.training());
+        return new Split(new Dataset(train), new Dataset(all.select(parts.held(), train.schema())));
     }
 
     /** The two parts that {@link #split} makes. */

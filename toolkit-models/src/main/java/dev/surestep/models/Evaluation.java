@@ -2,6 +2,7 @@ package dev.surestep.models;
 
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Text;
+import dev.surestep.models.internal.metrics.Measures;
 import java.util.Collections;
 import java.util.Map;
 import java.util.TreeMap;
@@ -37,6 +38,7 @@ public record Evaluation(int rows, Map<Metric, Double> metrics) {
     @Override
     public String toString() {
         return metrics.entrySet().stream()
+                .filter(metric -> Measures.isBrief(metric.getKey()))
                 .map(metric -> Text.format("%s %.4g", metric.getKey(), metric.getValue()))
                 .collect(Collectors.joining(", ", "", Text.format(" on %,d rows", rows)));
     }

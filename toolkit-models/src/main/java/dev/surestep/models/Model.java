@@ -6,6 +6,7 @@ import dev.surestep.core.internal.SafeFiles;
 import dev.surestep.core.internal.Text;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.models.internal.Limits;
+import dev.surestep.models.internal.Memo;
 import dev.surestep.models.internal.data.Alignment;
 import dev.surestep.models.internal.data.FeatureValues;
 import dev.surestep.models.internal.data.Schema;
@@ -13,23 +14,30 @@ import dev.surestep.models.internal.data.Values;
 import dev.surestep.models.internal.exchange.LiblinearWriter;
 import dev.surestep.models.internal.exchange.ModelReader;
 import dev.surestep.models.internal.exchange.OnnxWriter;
+import dev.surestep.models.internal.exchange.SqlWriter;
 import dev.surestep.models.internal.features.ArrayCells;
 import dev.surestep.models.internal.features.NamedRow;
+import dev.surestep.models.internal.model.Explainer;
 import dev.surestep.models.internal.model.Layer;
 import dev.surestep.models.internal.model.Metrics;
 import dev.surestep.models.internal.model.ModelData;
 import dev.surestep.models.internal.model.ModelFile;
 import dev.surestep.models.internal.model.RowScorer;
+import dev.surestep.models.internal.model.Segments;
+import dev.surestep.models.internal.page.ModelPage;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.util.AbstractList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -47,6 +55,8 @@ public abstract sealed class Model permits Classifier, Regressor {
     final ModelData data;
     /** Made on first use. Threads may race to do so, since it is immutable. */
     private @Nullable RowScorer scorer;
+
+    private final Memo<Explainer> explainer = new Memo<>();
 
     Model(ModelData data) {
         this.data = data;
@@ -117,6 +127,47 @@ public abstract sealed class Model permits Classifier, Regressor {
         OnnxWriter.write(data, listed(), file);
     }
 
+    /**
+     * Writes an ONNX graph that takes the raw columns, atomically. Each is an input under its name, with one column: strings for
+     * categories, and doubles with NaN for a gap for numbers and for dates, which are seconds since 1970 on the local clock. The
+     * outputs are those of {@link #exportOnnx}.
+     *
+     * @throws BadInputException if a column holds free text
+     * @throws UncheckedIOException if the file cannot be written
+     */
+    public final void exportOnnxForColumns(Path file) {
+        OnnxWriter.writeForColumns(data, file);
+    }
+
+    /**
+     * Returns one {@code SELECT}, for SQLite and PostgreSQL, that predicts each row of a table from its raw columns. Its results are
+     * the kept columns, the prediction and any probabilities, named as a {@link Predictor} names them.
+     *
+     * @param table the name of a table or view, which may follow that of its schema and a full stop
+     * @throws BadInputException for a network, and if a column holds free text
+     */
+    public final String toSql(String table, String... keptColumns) {
+        return SqlWriter.query(data, table, List.of(keptColumns));
+    }
+
+    /**
+     * Writes one offline HTML page for someone who must approve the model: its terms, its data and its proof. It does so atomically.
+     *
+     * @throws UncheckedIOException if the file cannot be written
+     */
+    public final void saveReport(Path file) {
+        new ModelPage(data).save(columns(), file);
+    }
+
+    /** Writes the same page, with how well the model predicts some labelled rows. */
+    public final void saveReport(Path file, Dataset rows) {
+        Assessment test = assess(rows);
+        ModelPage page = new ModelPage(data);
+        page.addScores(
+                rows.table.informative(), test.predictions, test.confusion().orElse(null));
+        page.save(columns(), file);
+    }
+
     /** Returns how training ended, with the certificate if there is one. */
     public final Report report() {
         return data.report();
@@ -132,12 +183,18 @@ public abstract sealed class Model permits Classifier, Regressor {
         return assess(Stream.of(rows)).evaluation();
     }
 
-    /** Measures the predictions on labelled rows that may be too many for the memory; see {@link Dataset#batches}. It closes the stream. */
+    /** Measures the predictions on labelled rows in every way: the metrics, the confusion, the calibration and segments. */
+    public final Assessment assess(Dataset rows) {
+        return assess(Stream.of(rows));
+    }
+
+    /** Does the same for rows that may be too many for the memory; see {@link Dataset#batches}. It closes the stream. */
     public final Assessment assess(Stream<Dataset> batches) {
         try (batches) {
             Metrics metrics = new Metrics(data);
-            batches.forEachOrdered(batch -> metrics.add(batch.table));
-            return new Assessment(data.classes(), metrics.finish());
+            Segments segments = new Segments();
+            batches.forEachOrdered(batch -> segments.add(metrics.add(batch.table)));
+            return new Assessment(data.classes(), metrics.finish(), segments);
         }
     }
 
@@ -152,13 +209,17 @@ public abstract sealed class Model permits Classifier, Regressor {
     }
 
     /**
-     * Returns the scores of one row, which has a value for each feature in order, at offset 0 and exposure 1. If all columns of
-     * training were numbers, it may have one for each column instead, with NaN for a gap.
+     * Returns the scores of one row, which has a value for each feature in order, at offset 0 and exposure 1. If all columns of training
+     * were numbers, it may have one for each column instead, with NaN for a gap.
      */
     public final double[] scores(double[] row) {
+        return scorer().scores(filled(row));
+    }
+
+    private double[] filled(double[] row) {
         boolean hasGaps = (row.length != scorer().features() || !Vectors.isFinite(row))
                 && ArrayCells.suit(data.schema(), row.length);
-        return scorer().scores(hasGaps ? ArrayCells.features((Schema.Named) data.schema(), row) : row);
+        return hasGaps ? ArrayCells.features((Schema.Named) data.schema(), row) : row;
     }
 
     /**
@@ -167,9 +228,7 @@ public abstract sealed class Model permits Classifier, Regressor {
      * @throws BadInputException if an index is below the first, or a value is not finite
      */
     public final double[] scores(int[] indices, double[] values) {
-        double[] scores = new double[scorer().outputs()];
-        scores(indices, values, scores);
-        return scores;
+        return scorer().scores(indices, values);
     }
 
     /** Writes what {@link #scores(int[], double[])} returns into an array. For a linear model it allocates nothing. */
@@ -186,8 +245,7 @@ public abstract sealed class Model permits Classifier, Regressor {
     public final double[] scores(Map<String, ?> row) {
         NamedRow named = new NamedRow(data.schema(), row);
         FeatureValues features = named.features();
-        double[] scores = new double[scorer().outputs()];
-        scorer().scores(features.features(), features.values(), scores);
+        double[] scores = scorer().scores(features.features(), features.values());
         if (data.hasOffsets()) {
             scores[0] += named.offset();
         }
@@ -207,6 +265,68 @@ public abstract sealed class Model permits Classifier, Regressor {
     /** Does the same for a record. */
     public final List<String> unseen(Record row) {
         return unseen(Values.components(row));
+    }
+
+    /**
+     * Returns the terms of a linear or additive model, the most important first.
+     *
+     * @throws BadInputException for a network
+     */
+    public final List<Term> terms() {
+        return explainer().entries().stream()
+                .map(entry -> new Term(explainer(), entry))
+                .toList();
+    }
+
+    /**
+     * Returns each term's part in the scores of each row. The list works a row out when it is asked for.
+     *
+     * @throws BadInputException for a network
+     */
+    public final List<Explanation> explain(Dataset rows) {
+        IntFunction<double[][]> parts = explainer().parts(rows.table);
+        return new AbstractList<>() {
+            @Override
+            public Explanation get(int row) {
+                return new Explanation(explainer(), parts.apply(Objects.checkIndex(row, size())));
+            }
+
+            @Override
+            public int size() {
+                return rows.rows();
+            }
+        };
+    }
+
+    /** Explains one row; see {@link #scores(double[])}. */
+    public final Explanation explain(double[] row) {
+        return new Explanation(explainer(), explainer().parts(scorer().row(filled(row)), 0));
+    }
+
+    /** Explains one row of a table; see {@link #scores(Map)}. */
+    public final Explanation explain(Map<String, ?> row) {
+        NamedRow named = new NamedRow(data.schema(), row);
+        FeatureValues features = named.features();
+        return new Explanation(
+                explainer(),
+                explainer()
+                        .parts(
+                                scorer().row(features.features(), features.values()),
+                                data.hasOffsets() ? named.offset() : 0));
+    }
+
+    /** Explains one row of a table; see {@link #scores(Record)}. */
+    public final Explanation explain(Record row) {
+        return explain(Values.components(row));
+    }
+
+    final Explainer explainer() {
+        return explainer.get(() -> new Explainer(data));
+    }
+
+    /** Returns whether the model has curves and pairs in place of weights; see {@link Trainer#withAdditiveTerms}. */
+    public final boolean isAdditive() {
+        return data.isAdditive();
     }
 
     final RowScorer scorer() {
@@ -249,7 +369,7 @@ public abstract sealed class Model permits Classifier, Regressor {
     /**
      * Returns a linear model's weights in the units of the data, as one array for each score.
      *
-     * @throws IllegalStateException for a network
+     * @throws IllegalStateException for a network or an additive model
      */
     public final double[][] weights() {
         return byScore(onlyLayer(), 0);
@@ -276,7 +396,7 @@ public abstract sealed class Model permits Classifier, Regressor {
     /**
      * Returns a linear model's intercept for each score.
      *
-     * @throws IllegalStateException for a network
+     * @throws IllegalStateException for a network or an additive model
      */
     public final double[] intercepts() {
         return onlyLayer().biases().clone();
@@ -290,6 +410,9 @@ public abstract sealed class Model permits Classifier, Regressor {
     private Layer onlyLayer() {
         if (data.layers().size() > 1) {
             throw new IllegalStateException("a network has no single weight for each feature");
+        }
+        if (isAdditive()) {
+            throw new IllegalStateException("an additive model has no single weight for each feature; see terms()");
         }
         return data.layers().get(0);
     }

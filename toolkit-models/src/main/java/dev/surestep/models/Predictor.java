@@ -3,13 +3,15 @@ package dev.surestep.models;
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.SafeFiles;
 import dev.surestep.models.internal.data.CellType;
+import dev.surestep.models.internal.data.Faults;
 import dev.surestep.models.internal.data.Origin;
-import dev.surestep.models.internal.data.Schema;
+import dev.surestep.models.internal.model.Explainer;
 import dev.surestep.models.internal.output.Column;
 import dev.surestep.models.internal.output.Sink;
 import dev.surestep.models.internal.output.TextSink;
 import dev.surestep.models.internal.output.TypedFormat;
 import dev.surestep.models.internal.output.TypedSink;
+import dev.surestep.models.internal.tuning.Deciding;
 import java.io.IOException;
 import java.io.OutputStreamWriter;
 import java.io.UncheckedIOException;
@@ -17,12 +19,13 @@ import java.io.Writer;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -37,7 +40,9 @@ import java.util.stream.Stream;
  */
 public final class Predictor {
     private enum Part {
-        PROBABILITIES
+        PROBABILITIES,
+        SCORES,
+        EXPLANATIONS
     }
 
     private final Model model;
@@ -62,7 +67,33 @@ public final class Predictor {
         if (model instanceof Regressor) {
             throw new BadInputException("the model predicts a number, so it has no probabilities");
         }
+        ((Classifier) model).probabilitiesOf(new double[model.scorer().outputs()]);
+        if (model.provenance().containsKey("class-weights")
+                && !model.data.decision().isCalibrated()) {
+            Deciding.noteDistortion();
+        }
         return with(Part.PROBABILITIES);
+    }
+
+    /** Adds the raw scores: one for regression and for two classes, and otherwise one for each class. */
+    public Predictor withScores() {
+        return with(Part.SCORES);
+    }
+
+    /**
+     * Adds the base and each term's part in the scores. Text then always has a header.
+     *
+     * @throws BadInputException for a network
+     */
+    public Predictor withExplanations() {
+        if (!model.explainer().entries().isEmpty()
+                && !model.data.terms().spread().isKnown()) {
+            Faults.log()
+                    .warn(
+                            "the model does not have the means of its training rows, so its parts are not centred; train it"
+                                    + " again for those");
+        }
+        return with(Part.EXPLANATIONS);
     }
 
     private Predictor with(Part part) {
@@ -78,19 +109,27 @@ public final class Predictor {
      */
     public void write(Stream<Dataset> batches, Path file) {
         try (batches) {
-            TypedFormat format = TypedSink.formatOf(file);
-            SafeFiles.write(file, out -> {
-                if (format == null) {
-                    write(
-                            batches,
-                            isCsv -> new TextSink(new OutputStreamWriter(out, StandardCharsets.UTF_8), isCsv, "\n"));
-                } else {
-                    try (TypedSink sink = new TypedSink(format, out)) {
-                        write(batches, isCsv -> sink);
-                    }
-                }
-            });
+            save(file, sinks -> write(batches, sinks));
         }
+    }
+
+    /** Writes to the sink that it asks for, by saying whether text needs a header. */
+    @FunctionalInterface
+    interface Writing {
+        void to(Function<Boolean, Sink> sinks) throws IOException;
+    }
+
+    static void save(Path file, Writing writing) {
+        TypedFormat format = TypedSink.formatOf(file);
+        SafeFiles.write(file, out -> {
+            if (format == null) {
+                writing.to(isCsv -> new TextSink(new OutputStreamWriter(out, StandardCharsets.UTF_8), isCsv, "\n"));
+            } else {
+                try (TypedSink sink = new TypedSink(format, out)) {
+                    writing.to(isCsv -> sink);
+                }
+            }
+        });
     }
 
     /**
@@ -111,8 +150,16 @@ public final class Predictor {
         for (Iterator<Dataset> each = batches.iterator(); each.hasNext(); ) {
             Dataset batch = each.next();
             List<Column> columns = kept(batch);
-            sink = sink != null ? sink : sinks.apply(!columns.isEmpty());
-            addPredictions(batch, columns);
+            sink = sink != null ? sink : sinks.apply(!columns.isEmpty() || parts.contains(Part.EXPLANATIONS));
+            double[][] scores = model.scores(batch);
+            addPredictions(row -> scores[row], columns);
+            for (int c = 0; parts.contains(Part.SCORES) && c < model.scorer().outputs(); c++) {
+                int score = c;
+                columns.add(Column.ofNumbers("score" + suffix(c), row -> scores[row][score]));
+            }
+            if (parts.contains(Part.EXPLANATIONS)) {
+                addExplanations(batch, columns);
+            }
             sink.begin(columns);
             int[] bad = batch.badRows();
             for (int row = 0, skipped = 0; row + skipped < batch.rows() + bad.length; ) {
@@ -133,7 +180,7 @@ public final class Predictor {
         }
     }
 
-    private static List<Column> kept(Dataset batch) {
+    static List<Column> kept(Dataset batch) {
         Origin origin = batch.table.origin();
         List<Column> columns = new ArrayList<>();
         batch.keptColumns()
@@ -142,13 +189,40 @@ public final class Predictor {
         return columns;
     }
 
-    private void addPredictions(Dataset batch, List<Column> columns) {
-        String label = model.data.schema() instanceof Schema.Named named ? named.label() : "label";
+    private String suffix(int score) {
+        return model.scorer().outputs() == 1 ? "" : "_" + model.data.classes().get(score);
+    }
+
+    /** A row's parts are worked out with its first cell, and kept for its others. */
+    private void addExplanations(Dataset batch, List<Column> columns) {
+        Explainer explainer = model.explainer();
+        IntFunction<double[][]> all = explainer.parts(batch.table);
+        AtomicReference<double[][]> latest = new AtomicReference<>(new double[0][]);
+        for (int c = 0; c < explainer.base().length; c++) {
+            int score = c;
+            columns.add(Column.ofNumbers("base" + suffix(c), row -> {
+                if (score == 0) {
+                    latest.set(all.apply(row));
+                }
+                return explainer.base()[score];
+            }));
+            IntStream.range(0, explainer.names().size())
+                    .forEach(place -> columns.add(Column.ofNumbers(
+                            "part_" + explainer.names().get(place) + suffix(score),
+                            row -> Objects.requireNonNull(latest.get())[score][place])));
+        }
+    }
+
+    /** Returns a predictor with probabilities if the model has any. */
+    static Predictor withAll(Model model) {
+        return new Predictor(model, model.data.readout().hasProbabilities() ? Set.of(Part.PROBABILITIES) : Set.of());
+    }
+
+    void addPredictions(IntFunction<double[]> scores, List<Column> columns) {
         String name =
-                columns.stream().map(Column::name).anyMatch(label::equalsIgnoreCase) ? "predicted_" + label : label;
-        double[][] scores = model.scores(batch);
+                model.data.predictionName(columns.stream().map(Column::name).toList());
         if (!(model instanceof Classifier classifier)) {
-            columns.add(Column.ofNumbers(name, row -> model.data.link().mean(scores[row][0])));
+            columns.add(Column.ofNumbers(name, row -> model.data.link().mean(scores.apply(row)[0])));
             return;
         }
         List<String> classes = classifier.classes();
@@ -157,13 +231,18 @@ public final class Predictor {
                 classes.stream().allMatch(each -> CellType.ofText(each) == CellType.LONG)
                         ? CellType.LONG
                         : CellType.STRING,
-                row -> classifier.label(scores[row])));
+                row -> classifier.label(scores.apply(row))));
         if (parts.contains(Part.PROBABILITIES)) {
-            double[][] chances =
-                    Arrays.stream(scores).map(classifier::probabilitiesOf).toArray(double[][]::new);
+            // A row's probabilities are worked out with the first, and kept for the others.
+            double[] chances = new double[classes.size()];
             IntStream.range(0, classes.size())
-                    .forEach(c ->
-                            columns.add(Column.ofNumbers("probability_" + classes.get(c), row -> chances[row][c])));
+                    .forEach(c -> columns.add(Column.ofNumbers("probability_" + classes.get(c), row -> {
+                        if (c == 0) {
+                            System.arraycopy(
+                                    classifier.probabilitiesOf(scores.apply(row)), 0, chances, 0, chances.length);
+                        }
+                        return chances[c];
+                    })));
         }
     }
 }

@@ -102,6 +102,18 @@ public final class ReadOptions {
         return withSideColumn(SideColumn.EXPOSURE, column);
     }
 
+    /** Takes each row's group from a column, which is then no feature; see {@link Dataset#withGroups}. */
+    public ReadOptions withGroupColumn(String column) {
+        return withSideColumn(SideColumn.GROUP, column);
+    }
+
+    /**
+     * Takes each row's time from a column of dates or numbers, which stays a feature unless it is dropped; see {@link Dataset#withTimes}.
+     */
+    public ReadOptions withTimeColumn(String column) {
+        return withSideColumn(SideColumn.TIME, column);
+    }
+
     private ReadOptions withSideColumn(SideColumn side, String column) {
         Map<SideColumn, String> sides = new TreeMap<>(plan.sides);
         sides.put(side, Objects.requireNonNull(column));

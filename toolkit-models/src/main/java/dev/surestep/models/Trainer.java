@@ -4,19 +4,23 @@ import dev.surestep.core.BadInputException;
 import dev.surestep.core.Proximal;
 import dev.surestep.core.Solver;
 import dev.surestep.core.internal.Checks;
-import dev.surestep.models.internal.fit.Fitting;
 import dev.surestep.models.internal.fit.OpenObjective;
 import dev.surestep.models.internal.loss.AdaptedLoss;
 import dev.surestep.models.internal.loss.HuberLoss;
 import dev.surestep.models.internal.loss.QuantileLoss;
 import dev.surestep.models.internal.loss.TweedieLoss;
 import dev.surestep.models.internal.model.ModelData;
+import dev.surestep.models.internal.task.Additive;
 import dev.surestep.models.internal.task.Guess;
 import dev.surestep.models.internal.task.Recipe;
+import dev.surestep.models.internal.task.Threshold;
+import dev.surestep.models.internal.tuning.Deciding;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeMap;
+import java.util.function.DoubleConsumer;
 import java.util.function.Function;
 
 /**
@@ -187,6 +191,49 @@ public final class Trainer<M extends Model> {
         return with(recipe.with(Recipe.HIDDEN, hidden));
     }
 
+    /**
+     * Makes the model additive: a curve for each number and date, shrunken effects for each category, and the pairs of columns that the
+     * data asks for. It chooses the smoothness of each, and proves the optimum for that choice. {@link #withC} scales all their variances.
+     */
+    public Trainer<M> withAdditiveTerms() {
+        return with(recipe.with(Recipe.ADDITIVE, additive()));
+    }
+
+    /** Makes the model additive, with at most so many pairs. */
+    public Trainer<M> withPairs(int most) {
+        return with(recipe.with(Recipe.ADDITIVE, additive().withMostPairs(most)));
+    }
+
+    /**
+     * Makes the model additive, with only the pairs that are named in this way. A name is a column's, or a part's such as {@code
+     * date:hour}.
+     */
+    public Trainer<M> withPair(String first, String second) {
+        return with(recipe.with(Recipe.ADDITIVE, additive().withPair(first, second)));
+    }
+
+    /** Makes the model additive, with a score that never falls as a column rises. Of two classes, the score speaks for the second. */
+    public Trainer<M> withIncreasing(String column) {
+        return with(recipe.with(Recipe.ADDITIVE, additive().withDirection(column, 1)));
+    }
+
+    /** Makes the model additive, with a score that never rises as a column does. */
+    public Trainer<M> withDecreasing(String column) {
+        return with(recipe.with(Recipe.ADDITIVE, additive().withDirection(column, -1)));
+    }
+
+    private Additive additive() {
+        return Objects.requireNonNullElse(recipe.find(Recipe.ADDITIVE), Additive.FREE);
+    }
+
+    /**
+     * Sets a listener that is told now and then what share is done of the work before the solver starts, such as the choice of
+     * additive terms.
+     */
+    public Trainer<M> withPreparationListener(DoubleConsumer listener) {
+        return with(recipe.with(Recipe.PREPARATION, listener));
+    }
+
     /** Sets the activation of a network's hidden layers. The default is ReLU. */
     public Trainer<M> withActivation(Activation activation) {
         return with(recipe.with(Recipe.ACTIVATION, activation));
@@ -208,7 +255,54 @@ public final class Trainer<M extends Model> {
      * no penalty, so set {@code withL2(0)} too. A column that depends on others is left out, with the weight 0.
      */
     public Trainer<M> withStandardErrors() {
-        return new Trainer<>(recipe.with(Recipe.STANDARD_ERRORS, true), wrap);
+        return with(recipe.with(Recipe.STANDARD_ERRORS, true));
+    }
+
+    /** Names the level of a category against which a {@link Model#coefficientTable} measures the others. By default it is the first. */
+    public Trainer<M> withReferenceLevel(String column, String level) {
+        Map<String, String> references = new TreeMap<>(recipe.get(Recipe.REFERENCES));
+        references.put(column, level);
+        return with(recipe.with(Recipe.REFERENCES, references));
+    }
+
+    /**
+     * Names the one of two classes that a threshold and metrics such as average precision are about. The order of the classes and
+     * the sign of the score stay.
+     */
+    public Trainer<M> withPositiveClass(String label) {
+        return with(recipe.with(Recipe.POSITIVE, label));
+    }
+
+    /** Predicts the positive class from this probability on. */
+    public Trainer<M> withThreshold(double probability) {
+        return withThreshold(Threshold.Goal.PROBABILITY, probability);
+    }
+
+    /** Chooses the threshold with the best F1 on out-of-fold predictions, which takes five more fits. */
+    public Trainer<M> withThresholdForF1() {
+        return withThreshold(Threshold.Goal.F1, 0);
+    }
+
+    /** Chooses the lowest threshold that has this precision on out-of-fold predictions. A fit is refused if none has. */
+    public Trainer<M> withThresholdForPrecision(double precision) {
+        return withThreshold(Threshold.Goal.PRECISION, precision);
+    }
+
+    /** Chooses the highest threshold that has this recall on out-of-fold predictions. */
+    public Trainer<M> withThresholdForRecall(double recall) {
+        return withThreshold(Threshold.Goal.RECALL, recall);
+    }
+
+    private Trainer<M> withThreshold(Threshold.Goal goal, double level) {
+        return with(recipe.with(Recipe.THRESHOLD, new Threshold(goal, level)));
+    }
+
+    /**
+     * Corrects the probabilities by Platt's scaling on out-of-fold predictions, which takes five more fits. That undoes class weights, and
+     * gives probabilities to a loss that has none. The scores stay as they are.
+     */
+    public Trainer<M> withCalibration() {
+        return with(recipe.with(Recipe.CALIBRATED, true));
     }
 
     /** Sets the solver, which carries the tolerance, budgets, seed, listeners and checkpoint. The default is auto. */
@@ -235,7 +329,7 @@ public final class Trainer<M extends Model> {
      * @throws BadInputException if the data or the settings do not suit each other
      */
     public M fit(Dataset data) {
-        return wrap.apply(Fitting.fit(recipe, data.table));
+        return wrap.apply(Deciding.fit(recipe, data.table, true));
     }
 
     /**
@@ -248,6 +342,6 @@ public final class Trainer<M extends Model> {
     }
 
     private Trainer<M> with(Recipe changed) {
-        return new Trainer<>(changed, wrap);
+        return new Trainer<>(changed.checked(), wrap);
     }
 }

@@ -92,7 +92,7 @@ public final class Tuner<M extends Model> {
      */
     public Tuning<M> fit(Dataset data) {
         ScoredPath result = ScoredPath.run(search, data.table, listener);
-        return new Tuning<>(result, trainer.wrap.apply(result.model()));
+        return new Tuning<>(result, trainer.wrap.apply(result.model()), data.table);
     }
 
     private Tuner<M> with(double l1Ratio, @Nullable Integer points, List<Double> strengths, int folds, Metric metric) {

@@ -1,6 +1,7 @@
 package dev.surestep.models;
 
 import dev.surestep.core.Report;
+import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.tuning.PathPoint;
 import dev.surestep.models.internal.tuning.ScoredPath;
 import java.io.UncheckedIOException;
@@ -15,6 +16,7 @@ import java.util.List;
 public final class Tuning<M extends Model> {
     private final ScoredPath result;
     private final M model;
+    private final Table table;
 
     /**
      * How one strength did.
@@ -26,7 +28,8 @@ public final class Tuning<M extends Model> {
      */
     public record Score(double strength, double mean, double standardError, List<Report> reports) {}
 
-    Tuning(ScoredPath result, M model) {
+    Tuning(ScoredPath result, M model, Table table) {
+        this.table = table;
         this.result = result;
         this.model = model;
     }
@@ -44,6 +47,11 @@ public final class Tuning<M extends Model> {
     /** Returns the strongest penalty whose score is within one standard error of the best: simpler, and about as good. */
     public Score withinOneError() {
         return score(result.withinOneError());
+    }
+
+    /** Fits the same folds again at the best strength, for their out-of-fold predictions and for other metrics. */
+    public CrossValidation crossValidate() {
+        return new CrossValidation(result.atBest(table));
     }
 
     /** Returns what the scores measure. */

@@ -10,6 +10,6 @@ public final class Backstage {
     private Backstage() {}
 
     public static Model fit(Trainer<?> trainer, Dataset data, List<Penalty> more) {
-        return Model.of(Fitting.fit(trainer.recipe.with(Recipe.MORE_PENALTIES, more), data.table));
+        return Model.of(Fitting.fit(trainer.recipe.with(Recipe.MORE_PENALTIES, more), data.table, null));
     }
 }

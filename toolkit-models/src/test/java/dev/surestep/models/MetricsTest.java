@@ -59,7 +59,7 @@ class MetricsTest {
         assertThat(MadeModels.identity("0", "1")
                         .evaluate(rows(new double[] {1, 2}, 1, 1))
                         .metrics())
-                .containsOnlyKeys(Metric.ACCURACY, Metric.LOG_LOSS);
+                .containsOnlyKeys(Metric.ACCURACY, Metric.LOG_LOSS, Metric.AVERAGE_PRECISION, Metric.BRIER, Metric.F1);
     }
 
     @Test

@@ -68,7 +68,7 @@ class StandardErrorsTest {
     @ParameterizedTest
     @CsvSource({"1.959963984540054, 0.05", "10, 1.5239706048321e-23", "Infinity, 0"})
     void aSmallPValueKeepsItsDigits(double z, double expected) {
-        assertThat(new Coefficient("x", z, 1, Double.POSITIVE_INFINITY).pValue())
+        assertThat(new Coefficient("x", z, 1, Double.POSITIVE_INFINITY, false).pValue())
                 .isCloseTo(expected, withinPercentage(1e-8));
     }
 
@@ -100,7 +100,7 @@ class StandardErrorsTest {
         assertIs(coefficients(model).get(0), Math.log(0.5), Math.sqrt(1.0 / 4));
         assertIs(coefficients(model).get(3), Math.log(6), Math.sqrt(1.0 / 4 + 1.0 / 9));
         assertThat(model.predict(data)).containsExactly(new double[] {6, 2, 1.5, 2.5, 4, 3}, within(1e-8));
-        assertThat(model.coefficientTable().orElseThrow().toString()).containsPattern("area=a +0 +left out");
+        assertThat(model.coefficientTable().orElseThrow().toString()).containsPattern("area=a +0 +the reference level");
     }
 
     @ParameterizedTest

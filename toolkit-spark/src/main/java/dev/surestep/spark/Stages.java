@@ -8,6 +8,7 @@ import dev.surestep.models.ReadOptions;
 import dev.surestep.models.internal.loss.Loss;
 import dev.surestep.models.internal.loss.Losses;
 import dev.surestep.models.internal.model.ModelData;
+import dev.surestep.models.internal.task.Additive;
 import dev.surestep.models.internal.task.Recipe;
 import dev.surestep.spark.internal.Fitted;
 import dev.surestep.spark.internal.InputColumns;
@@ -51,6 +52,7 @@ final class Stages {
         stage.setDefault(stage.loss(), classifies(stage) ? "logistic" : "squared");
         stage.setDefault(stage.elasticNetParam(), 0.0);
         stage.setDefault(stage.fitIntercept(), true);
+        stage.setDefault(stage.additive(), false);
         stage.setDefault(stage.tol(), 1e-6);
         stage.setDefault(stage.seed(), 1L);
         stage.setDefault(stage.solver(), "auto");
@@ -163,8 +165,17 @@ final class Stages {
         } else if (l1Share > 0) {
             throw new BadInputException("elasticNetParam shares out regParam, so set that too");
         }
-
-        return recipe;
+        if ((Boolean) stage.getOrDefault(stage.additive())
+                || stage.isDefined(stage.maxPairs())
+                || stage.isDefined(stage.monotone())) {
+            Additive wishes = stage.isDefined(stage.maxPairs())
+                    ? Additive.FREE.withMostPairs((Integer) stage.getOrDefault(stage.maxPairs()))
+                    : Additive.FREE;
+            recipe = recipe.with(
+                    Recipe.ADDITIVE,
+                    wishes.withDirections(List.of(stage.get(stage.monotone()).getOrElse(() -> new String[0]))));
+        }
+        return recipe.checked();
     }
 
     /** Returns the column that a parameter names, or null if it is not set or empty. */

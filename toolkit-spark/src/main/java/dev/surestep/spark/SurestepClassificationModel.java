@@ -96,7 +96,7 @@ public final class SurestepClassificationModel
 
     @Override
     public int numFeatures() {
-        return fitted.layer().inputs();
+        return fitted.features();
     }
 
     /** Returns each label's score; for two classes these are −z and z, as in MLlib. */

@@ -5,6 +5,7 @@ import dev.surestep.models.Trainer;
 import dev.surestep.models.internal.loss.Losses;
 import org.apache.spark.ml.param.BooleanParam;
 import org.apache.spark.ml.param.DoubleParam;
+import org.apache.spark.ml.param.IntParam;
 import org.apache.spark.ml.param.LongParam;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.ParamValidators;
@@ -68,6 +69,37 @@ public sealed interface SurestepParams<T> extends Params
     /** Sets {@link #inputCols}. */
     default T setInputCols(String... values) {
         return Stages.with(this, inputCols(), values.clone());
+    }
+
+    /** Whether the model is additive, as under {@link Trainer#withAdditiveTerms}. The default is false. */
+    default BooleanParam additive() {
+        return new BooleanParam(uid(), "additive", "whether to fit curves and pairs");
+    }
+
+    /** The most pairs of an additive model. By default there is no limit. */
+    default IntParam maxPairs() {
+        return new IntParam(uid(), "maxPairs", "the most pairs of an additive model (>= 0)", ParamValidators.gtEq(0));
+    }
+
+    /** The monotone columns of an additive model, each as {@code name=up} or {@code name=down}. Those of a vector are named from 1. */
+    default StringArrayParam monotone() {
+        return new StringArrayParam(
+                this, "monotone", "monotone columns of an additive model, each as name=up or name=down");
+    }
+
+    /** Sets {@link #additive}. */
+    default T setAdditive(boolean value) {
+        return Stages.with(this, additive(), value);
+    }
+
+    /** Sets {@link #maxPairs}. */
+    default T setMaxPairs(int value) {
+        return Stages.with(this, maxPairs(), value);
+    }
+
+    /** Sets {@link #monotone}. */
+    default T setMonotone(String... values) {
+        return Stages.with(this, monotone(), values.clone());
     }
 
     /** The relative gap to the optimum that must be proved. The default is 1e-6. */

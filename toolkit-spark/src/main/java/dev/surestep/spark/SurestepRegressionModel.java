@@ -64,7 +64,7 @@ public final class SurestepRegressionModel extends RegressionModel<Vector, Sures
 
     @Override
     public int numFeatures() {
-        return fitted.layer().inputs();
+        return fitted.features();
     }
 
     @Override

@@ -11,11 +11,13 @@ import dev.surestep.models.internal.linear.Prepared;
 import dev.surestep.models.internal.linear.partitions.Answer;
 import dev.surestep.models.internal.linear.partitions.Question;
 import dev.surestep.models.internal.matrix.DenseMatrix;
+import dev.surestep.models.internal.matrix.Matrices;
 import dev.surestep.models.internal.matrix.Matrix;
 import java.io.IOException;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.Objects;
 import java.util.Optional;
 import org.apache.spark.util.KnownSizeEstimation;
@@ -87,6 +89,25 @@ final class Block implements Serializable, KnownSizeEstimation, AutoCloseable {
                         centred, examples, layout.shape().loss(), layout.shape().intercept(), workers, any -> picked)) {
             return Optional.of(question.ask(rows, local, partition));
         }
+    }
+
+    /** Returns a copy of this block's share of a sample, if it has any. */
+    synchronized Optional<Jobs.Picked> pick(Sample sample, Partitioning layout, int partition) {
+        int[] rows = layout.rowsOf(sample, partition);
+        if (rows.length == 0) {
+            return Optional.empty();
+        }
+        Examples all = layout.examples(Objects.requireNonNull(matrix), labels, weights, offsets);
+        return Optional.of(new Jobs.Picked(
+                Matrices.sparse(
+                        rows.length,
+                        all.matrix().columns(),
+                        (i, columns, values) -> all.matrix().copyRow(rows[i], columns, values)),
+                Arrays.stream(rows).mapToDouble(row -> all.targets()[row]).toArray(),
+                Arrays.stream(rows).mapToDouble(all::weight).toArray(),
+                Arrays.stream(rows)
+                        .mapToDouble(row -> all.offsets() == null ? 0 : all.offsets()[row])
+                        .toArray()));
     }
 
     @Override

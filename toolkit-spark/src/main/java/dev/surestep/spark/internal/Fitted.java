@@ -11,6 +11,7 @@ import dev.surestep.models.internal.features.NamedRow;
 import dev.surestep.models.internal.model.Layer;
 import dev.surestep.models.internal.model.ModelData;
 import dev.surestep.models.internal.model.ModelFile;
+import dev.surestep.models.internal.model.RowScorer;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.ObjectInputStream;
@@ -42,6 +43,9 @@ public final class Fitted implements Serializable {
 
     private transient ModelData data;
 
+    /** Made on first use. Threads may race to do so, since it is immutable. */
+    private transient @Nullable RowScorer scorer;
+
     public Fitted(ModelData data) {
         this.data = data;
     }
@@ -50,19 +54,30 @@ public final class Fitted implements Serializable {
         return data;
     }
 
-    public Layer layer() {
-        return data.layers().get(0);
+    public int features() {
+        return data.schema().columns();
+    }
+
+    public int outputs() {
+        return data.layers().get(0).outputs();
     }
 
     /** Returns a row's scores; {@code column} is for the message if the row is bad. */
     public double[] scores(@Nullable Vector features, String column) {
-        Layer layer = layer();
+        Layer layer = data.layers().get(0);
         if (features == null) {
             throw InputColumns.fault(column, "a value is null");
         }
-        if (features.size() != layer.inputs()) {
+        if (features.size() != features()) {
             throw InputColumns.fault(
-                    column, "a row has " + features.size() + " features, but the model has " + layer.inputs());
+                    column, "a row has " + features.size() + " features, but the model has " + features());
+        }
+        if (data.isAdditive()) {
+            RowScorer known = scorer != null ? scorer : new RowScorer(data);
+            scorer = known;
+            SparseVector sparse = features.toSparse();
+            return known.scores(
+                    Arrays.stream(sparse.indices()).map(index -> index + 1).toArray(), sparse.values());
         }
         double[] scores = layer.biases().clone();
         if (features instanceof SparseVector sparse) {
@@ -140,7 +155,7 @@ public final class Fitted implements Serializable {
         IntStream.range(0, names.size()).forEach(j -> cells.put(names.get(j), FrameRows.value(row.get(j))));
         FeatureValues features = new NamedRow(data.schema(), cells).features();
         return new SparseVector(
-                layer().inputs(),
+                features(),
                 Arrays.stream(features.features()).map(index -> index - 1).toArray(),
                 features.values());
     }

@@ -4,10 +4,14 @@ import com.esotericsoftware.kryo.DefaultSerializer;
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.Sample;
+import dev.surestep.models.internal.linear.Examples;
 import dev.surestep.models.internal.linear.partitions.Answer;
 import dev.surestep.models.internal.linear.partitions.Question;
 import dev.surestep.models.internal.loss.Loss;
+import dev.surestep.models.internal.matrix.Matrices;
+import dev.surestep.models.internal.matrix.SparseMatrix;
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
@@ -69,7 +73,35 @@ final class Jobs implements AutoCloseable {
         }
     }
 
-    /** Returns the number of jobs so far. */
+    /** Runs one job that brings some rows to the driver. */
+    Examples collect(Partitioning layout, Sample sample) {
+        List<Picked> parts = collect(blocks.mapPartitionsWithIndex(
+                (partition, cached) ->
+                        cached.next().pick(sample, layout, partition).stream().iterator(),
+                false));
+        int[] starts = new int[parts.size() + 1];
+        Arrays.setAll(starts, p -> p == 0 ? 0 : starts[p - 1] + parts.get(p - 1).targets.length);
+        return new Examples(
+                Matrices.sparse(starts[parts.size()], layout.shape().columns(), (row, columns, values) -> {
+                    int part = Math.abs(Arrays.binarySearch(starts, row) + 1) - 1;
+                    return parts.get(part).matrix.copyRow(row - starts[part], columns, values);
+                }),
+                parts.stream()
+                        .flatMapToDouble(part -> Arrays.stream(part.targets))
+                        .toArray(),
+                parts.stream()
+                        .flatMapToDouble(part -> Arrays.stream(part.weights))
+                        .toArray(),
+                parts.stream()
+                        .flatMapToDouble(part -> Arrays.stream(part.offsets))
+                        .toArray());
+    }
+
+    /** One or more rows of a partition. */
+    @DefaultSerializer(JavaSerializer.class)
+    record Picked(SparseMatrix matrix, double[] targets, double[] weights, double[] offsets) implements Serializable {}
+
+    /** Returns the jobs so far. */
     int count() {
         return count;
     }

@@ -2,23 +2,18 @@ package dev.surestep.spark.internal;
 
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.Report;
-import dev.surestep.core.Result;
+import dev.surestep.core.Sample;
 import dev.surestep.core.Stop;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.internal.Limits;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.fit.Fitting;
-import dev.surestep.models.internal.fit.LinearProblem;
-import dev.surestep.models.internal.linear.Rows;
-import dev.surestep.models.internal.linear.objective.LinearObjective;
+import dev.surestep.models.internal.fit.PartitionedFit;
 import dev.surestep.models.internal.loss.Loss;
 import dev.surestep.models.internal.loss.Losses;
 import dev.surestep.models.internal.model.Layer;
 import dev.surestep.models.internal.model.ModelData;
-import dev.surestep.models.internal.penalty.Parts;
-import dev.surestep.models.internal.penalty.Penalty;
 import dev.surestep.models.internal.task.Recipe;
-import dev.surestep.models.internal.task.Task;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -134,27 +129,19 @@ public final class SparkFit implements AutoCloseable {
 
     /** Trains a model that has the given names for its features and for {@link #classes}. */
     public ModelData train(Schema schema, List<String> classNames) {
-        recipe.requireColumns(schema, "the data");
-        List<Penalty> penalties = recipe.penalties(layout.totalWeight(), schema);
-        Map<String, String> identity =
-                Task.identity(layout.fingerprint(), layout.shape().loss(), penalties, recipe.get(Recipe.INTERCEPT));
-        if (hasOffsets) {
-            identity.put(ModelData.OFFSETS, "true");
+
+        PartitionedFit fit = new PartitionedFit(
+                sparkRows(),
+                recipe,
+                schema,
+                layout.totalWeight(),
+                layout.leastSample(),
+                count -> jobs.collect(layout, new Sample(0, 0, count)));
+        ModelData model = fit.train(classNames, layout.fingerprint());
+        if (!model.report().stop().isSuccess()) {
+            LoggerFactory.getLogger(SparkFit.class).warn("training ended short: {}", model.report());
         }
-        Result result = recipe.get(Recipe.SOLVER)
-                .minimize(new LinearObjective(
-                        sparkRows(),
-                        Parts.sum(penalties, features(), layout.shape().outputs()),
-                        identity,
-                        column -> schema.names().get(column)));
-        if (!Double.isFinite(result.report().objective())) {
-            throw new BadInputException("the loss overflows even at the start; rescale the largest values");
-        }
-        if (!result.report().stop().isSuccess()) {
-            LoggerFactory.getLogger(SparkFit.class).warn("training ended short: {}", result.report());
-        }
-        List<Layer> layers = List.of(LinearProblem.layer(layout.shape(), result.point()));
-        return Fitting.model(schema, classNames, layers, identity, recipe, result.report());
+        return model;
     }
 
     /** Returns a model of two classes that is sure of the only one which occurs. */
@@ -183,7 +170,7 @@ public final class SparkFit implements AutoCloseable {
                 report);
     }
 
-    Rows sparkRows() {
+    SparkRows sparkRows() {
         return new SparkRows(jobs, layout, hasOffsets);
     }
 

@@ -2,16 +2,21 @@ package dev.surestep.spark.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.surestep.core.Stop;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.Classifier;
 import dev.surestep.models.ReadOptions;
+import dev.surestep.models.Regressor;
+import dev.surestep.models.Term;
 import dev.surestep.models.Trainer;
 import dev.surestep.models.internal.loss.Losses;
 import dev.surestep.spark.SurestepClassificationModel;
 import dev.surestep.spark.SurestepClassifier;
+import dev.surestep.spark.SurestepRegressionModel;
+import dev.surestep.spark.SurestepRegressor;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
@@ -94,6 +99,38 @@ class RawTableTest {
         assertThat(loaded.transform(frame).select("prediction").collectAsList().stream()
                         .map(row -> model.classes().get((int) row.getDouble(0))))
                 .containsExactly(model.predict(dev.surestep.models.Dataset.read(file, ReadOptions.forModel(model))));
+    }
+
+    @Test
+    void anAdditiveModelHasTheTermsAndTheOptimumOfOneMachine() throws IOException {
+        Random random = new Random(2);
+        StringBuilder text = new StringBuilder("a,b,town,y\n");
+        for (int row = 0; row < 1500; row++) {
+            double a = random.nextDouble(-2, 2);
+            double b = random.nextDouble(-2, 2);
+            text.append(Text.format(
+                    "%.4f,%.4f,t%d,%.4f%n",
+                    a, b, row % 3, Math.sin(2 * a) * (row % 3) + Math.exp(b) + random.nextGaussian() / 2));
+        }
+        Path file = Files.writeString(folder.resolve("curves.csv"), text);
+        dev.surestep.models.Dataset data = dev.surestep.models.Dataset.read(file);
+        Regressor local = Trainer.squared().withIncreasing("b").fit(data);
+        SurestepRegressionModel fitted = new SurestepRegressor()
+                .setInputCols("a", "b", "town")
+                .setMonotone("b=up")
+                .setLabelCol("y")
+                .fit(frame(file).repartition(3));
+        Regressor model = fitted.toSurestep();
+
+        assertThat(model.report().stop()).isEqualTo(Stop.CONVERGED);
+        assertThat(model.report().objective()).isCloseTo(local.report().objective(), withinPercentage(0.1));
+        assertThat(model.terms()).extracting(Term::name).contains("a & town");
+        assertThat(model.terms().get(0).importance())
+                .isCloseTo(local.terms().get(0).importance(), withinPercentage(0.1));
+        assertThat(fitted.transform(frame(file)).select("prediction").collectAsList().stream()
+                        .mapToDouble(row -> row.getDouble(0))
+                        .toArray())
+                .containsExactly(model.predict(data), within(1e-9));
     }
 
     @Test

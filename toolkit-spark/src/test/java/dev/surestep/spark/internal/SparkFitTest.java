@@ -43,8 +43,9 @@ class SparkFitTest {
 
     private static void assertOptimal(ModelData model, Generated data, Recipe recipe, double tolerance) {
         Recipe exact = recipe.with(Recipe.SOLVER, Solver.auto().withTolerance(1e-11));
-        double optimum =
-                Fitting.fit(exact, Internals.table(data.inMemory())).report().objective();
+        double optimum = Fitting.fit(exact, Internals.table(data.inMemory()), null)
+                .report()
+                .objective();
         assertThat(model.report().stop()).isEqualTo(Stop.CONVERGED);
         double gap = model.report().relativeGap().orElseThrow();
         assertThat(gap).isLessThanOrEqualTo(tolerance);

@@ -18,6 +18,8 @@ import org.jspecify.annotations.Nullable;
 public final class Plan {
     private static final AtomicReference<@Nullable Function<Solver, Plan>> READER = new AtomicReference<>();
 
+    private static final AtomicReference<@Nullable Function<Plan, Solver>> MAKER = new AtomicReference<>();
+
     public Method method;
     public Settings settings = Settings.NONE;
     public double tolerance = 1e-6;
@@ -34,12 +36,22 @@ public final class Plan {
     public record Listener(Consumer<Progress> consumer, double passes) {}
 
     /** Lets the other modules read a solver's plan, which is no part of the public API. */
-    public static void openWith(Function<Solver, Plan> reader) {
+    public static void openWith(Function<Solver, Plan> reader, Function<Plan, Solver> maker) {
+        MAKER.compareAndSet(null, maker);
         READER.compareAndSet(null, reader);
     }
 
     public static Plan of(Solver solver) {
         return Objects.requireNonNull(READER.get()).apply(solver);
+    }
+
+    /** Returns a solver without its listeners, audit and checkpoint, for the fits that serve another. */
+    public static Solver quiet(Solver solver) {
+        Plan plan = of(solver).copy();
+        plan.listeners = List.of();
+        plan.audit = false;
+        plan.checkpoint = null;
+        return Objects.requireNonNull(MAKER.get()).apply(plan);
     }
 
     /** Returns whether runs leave no traces outside themselves, so that they may go side by side on other threads. */

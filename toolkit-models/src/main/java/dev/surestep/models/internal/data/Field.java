@@ -1,5 +1,7 @@
 package dev.surestep.models.internal.data;
 
+import dev.surestep.core.internal.Archive;
+import dev.surestep.core.internal.Text;
 import dev.surestep.models.ColumnType;
 import java.util.HashMap;
 import java.util.List;
@@ -27,6 +29,39 @@ public interface Field {
      * @throws CellFault if the cell does not suit the column
      */
     void encode(String cell, NumberStyle style, int first, FeatureValues values);
+
+    /** Returns the quantities that its features tell, if those are numbered from {@code first}. */
+    List<Variable> variables(int first);
+
+    /**
+     * Reads the column in another program, and returns the value of each of its variables.
+     *
+     * @throws CellFault if that cannot be done
+     */
+    <V> List<Language.Value<V>> formulas(Language<V> language);
+
+    /** Spells a value of its first feature as a cell. */
+    default String spell(double value) {
+        return Text.number(Double.parseDouble(Text.format("%.6g", value)));
+    }
+
+    /** Returns what its first feature is for a missing value; NaN if it has no such value. */
+    default double fill() {
+        return Double.NaN;
+    }
+
+    /** Tells whether its features are those of model format version 1: one number, or plain categories. */
+    default boolean isPlain() {
+        return false;
+    }
+
+    /** Writes its entries, each with this suffix, for {@code FieldEntries} to read. */
+    void save(Archive archive, int suffix);
+
+    /** Returns this for a column that has gaps, though the rows that it was learnt from had none. */
+    default Field withGaps() {
+        return this;
+    }
 
     /** Tells whether a cell is unlike all in training, so that the model has learnt nothing about it. */
     default boolean isUnseen(String cell, NumberStyle style) {

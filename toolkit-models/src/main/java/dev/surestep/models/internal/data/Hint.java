@@ -7,6 +7,10 @@ import java.util.Locale;
 public enum Hint {
     BAD_ROWS("ReadOptions.withBadRowsSkipped(true)", "--bad-rows skip"),
     BINOMIAL("Trainer.binomial()", "--loss binomial"),
+    CALIBRATE("Trainer.withCalibration()", "--calibrate"),
+    GROUP("ReadOptions.withGroupColumn", "--group"),
+    RAW_COLUMNS("Model.exportOnnxForColumns", "--inputs columns"),
+    TIME("ReadOptions.withTimeColumn", "--time"),
     CSV("ReadOptions.withFormat(CSV)", "--input-format csv"),
     DATE_ORDER("ReadOptions.withDateOrder", "--date-order"),
     DAY_FIRST("ReadOptions.withDateOrder(DAY_FIRST)", "--date-order day-first"),
@@ -25,6 +29,7 @@ public enum Hint {
     MISSING_MARKS("ReadOptions.withMissingMarks", "--missing-marks"),
     MONTH_FIRST("ReadOptions.withDateOrder(MONTH_FIRST)", "--date-order month-first"),
     NO_HEADER("ReadOptions.withHeader(false)", "--no-header"),
+    STANDARD_ERRORS("Trainer.withStandardErrors", "--standard-errors"),
     NO_L2("Trainer.withL2(0)", "--l2 0"),
     OFFSET("ReadOptions.withOffsetColumn", "--offset"),
     QUERY("Source.query", "--query"),

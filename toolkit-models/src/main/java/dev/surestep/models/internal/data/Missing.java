@@ -1,7 +1,9 @@
 package dev.surestep.models.internal.data;
 
+import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /** The customary marks for a missing value. */
 public final class Missing {
@@ -33,6 +35,19 @@ public final class Missing {
     /** Tells whether a cell in a column of numbers or dates stands for a missing one. */
     public static boolean isValue(String cell) {
         return isLabel(cell) || (cell.length() <= LONGEST && AMONG_NUMBERS.contains(cell.toLowerCase(Locale.ROOT)));
+    }
+
+    /** Returns the cells of {@link #isLabel}, in lower case. */
+    public static List<String> labels() {
+        return MARKS.stream().sorted().toList();
+    }
+
+    /** Returns the cells of {@link #isValue} that are plain ASCII, in lower case. */
+    public static List<String> values() {
+        return Stream.concat(MARKS.stream(), AMONG_NUMBERS.stream())
+                .filter(mark -> mark.chars().allMatch(c -> c < 128))
+                .sorted()
+                .toList();
     }
 
     /** Tells whether a cell is a missing value even among words. */

@@ -1,5 +1,6 @@
 package dev.surestep.models.internal.data;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
@@ -20,6 +21,14 @@ public sealed interface Schema {
 
     /** Returns the number of stored columns. */
     int columns();
+
+    /** Returns the quantities that the stored columns tell. */
+    default List<Variable> variables() {
+        List<String> names = names();
+        return IntStream.range(0, names.size())
+                .mapToObj(j -> Variable.number(names.get(j), names.get(j), j, -1))
+                .toList();
+    }
 
     /** Returns the number of features as a user counts them. */
     default long features() {
@@ -76,6 +85,25 @@ public sealed interface Schema {
         @Override
         public List<String> names() {
             return fields.stream().flatMap(field -> field.names().stream()).toList();
+        }
+
+        /** Returns the field of a column that has one. */
+        public Field field(String column) {
+            return fields.stream()
+                    .filter(field -> field.name().equals(column))
+                    .findAny()
+                    .orElseThrow();
+        }
+
+        @Override
+        public List<Variable> variables() {
+            List<Variable> variables = new ArrayList<>();
+            int first = 0;
+            for (Field field : fields) {
+                variables.addAll(field.variables(first));
+                first += field.width();
+            }
+            return variables;
         }
 
         @Override

@@ -29,10 +29,7 @@ public final class Strata {
     }
 
     /** Chooses a share of the rows that have weight. The last row of a class is never chosen. */
-    public static BitSet holdOut(Table table, double share, long seed) {
-        if (!(share > 0 && share < 1)) {
-            throw new BadInputException("the share to hold out must be between 0 and 1, but is " + Text.number(share));
-        }
+    static BitSet holdOut(Table table, double share, long seed) {
         boolean classes = looksLikeClasses(table.labels());
         int[] order = order(table, classes, seed);
         long count = Math.round(share * order.length);
@@ -54,7 +51,7 @@ public final class Strata {
         return chosen;
     }
 
-    private static boolean looksLikeClasses(Labels labels) {
+    static boolean looksLikeClasses(Labels labels) {
         int most = (int) Math.max(2, Math.sqrt(labels.values().length));
         return labels.firstWord() != null
                 || labels.oneHotColumns() > 0

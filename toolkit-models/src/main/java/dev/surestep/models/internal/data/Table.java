@@ -2,15 +2,15 @@ package dev.surestep.models.internal.data;
 
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Checks;
-import dev.surestep.core.internal.Text;
 import dev.surestep.models.internal.matrix.Checksums;
 import dev.surestep.models.internal.matrix.ColumnMoments;
 import dev.surestep.models.internal.matrix.Matrix;
 import dev.surestep.models.internal.matrix.RowPicker;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.Map;
 import java.util.TreeMap;
-import java.util.function.DoublePredicate;
 import java.util.stream.IntStream;
 import java.util.zip.CRC32C;
 import java.util.zip.Checksum;
@@ -23,9 +23,7 @@ import org.jspecify.annotations.Nullable;
  * @param matrix the features
  * @param schema what its columns mean
  * @param labels the label of each row
- * @param weights the weight of each row; null when all are 1
- * @param offsets what is added to each row's score; null for nothing
- * @param exposures the same, as its logarithm
+ * @param sides each row's value in the side columns that there are
  * @param places where the rows were; null if they came from arrays
  * @param origin the cells that the features were made from; null unless a table was read
  * @param checksum of the features, their names and the labels
@@ -35,9 +33,7 @@ public record Table(
         Matrix matrix,
         Schema schema,
         Labels labels,
-        double @Nullable [] weights,
-        double @Nullable [] offsets,
-        double @Nullable [] exposures,
+        Map<SideColumn, double[]> sides,
         @Nullable Places places,
         @Nullable Origin origin,
         long checksum) {
@@ -57,18 +53,35 @@ public record Table(
         if (labels.firstWord() != null) {
             checksum.update(new TreeMap<>(labels.spellings()).toString().getBytes(StandardCharsets.UTF_8));
         }
-        return new Table(source, matrix, schema, labels, null, null, null, null, null, checksum.getValue());
+        return new Table(source, matrix, schema, labels, Map.of(), null, null, checksum.getValue());
     }
 
     public int rows() {
         return matrix.rows();
     }
 
+    /** Returns the weight of each row; null when all are 1. */
+    public double @Nullable [] weights() {
+        return sides.get(SideColumn.WEIGHT);
+    }
+
+    /** Returns what is added to each row's score; null for nothing. */
+    public double @Nullable [] offsets() {
+        return sides.get(SideColumn.OFFSET);
+    }
+
+    /** Returns what is added as its logarithm. */
+    public double @Nullable [] exposures() {
+        return sides.get(SideColumn.EXPOSURE);
+    }
+
     public double weight(int row) {
+        double[] weights = weights();
         return weights == null ? 1 : weights[row];
     }
 
     public double totalWeight() {
+        double[] weights = weights();
         return weights == null ? rows() : Arrays.stream(weights).sum();
     }
 
@@ -80,6 +93,8 @@ public record Table(
 
     /** Returns what the offsets and exposures together add to each row's score, or null if there are neither. */
     public double @Nullable [] totalOffsets() {
+        double[] offsets = offsets();
+        double[] exposures = exposures();
         if (exposures == null) {
             return offsets;
         }
@@ -91,7 +106,7 @@ public record Table(
     }
 
     public boolean hasOffsets() {
-        return offsets != null || exposures != null;
+        return offsets() != null || exposures() != null;
     }
 
     /** Returns how a message names a row: by its line in the file, or else by its number from 0. */
@@ -100,50 +115,37 @@ public record Table(
     }
 
     public Table withPlaces(@Nullable Places known) {
-        return new Table(source, matrix, schema, labels, weights, offsets, exposures, known, origin, checksum);
+        return new Table(source, matrix, schema, labels, sides, known, origin, checksum);
     }
 
     public Table withOrigin(@Nullable Origin cells) {
-        return new Table(source, matrix, schema, labels, weights, offsets, exposures, places, cells, checksum);
+        return new Table(source, matrix, schema, labels, sides, places, cells, checksum);
     }
 
-    public Table withOffsets(double[] given) {
-        double[] copy = checked(given, "offsets", "an offset must be finite", offset -> true);
-        return new Table(source, matrix, schema, labels, weights, copy, exposures, places, origin, checksum);
+    public Table with(SideColumn side, double[] values) {
+        return with(side, values, false);
     }
 
-    public Table withExposures(double[] given) {
-        double[] copy =
-                checked(given, "exposures", "an exposure must be finite and 0 or more", exposure -> exposure >= 0);
-        return new Table(source, matrix, schema, labels, weights, offsets, copy, places, origin, checksum);
-    }
-
-    public Table withWeights(double[] given) {
-        return withWeights(given, false);
-    }
-
-    /** One part of a source may have no weight at all. */
-    public Table withWeights(double[] given, boolean isPart) {
-        double[] copy = checked(given, "weights", "a weight must be finite and 0 or more", weight -> weight >= 0);
-        Table weighted = new Table(source, matrix, schema, labels, copy, offsets, exposures, places, origin, checksum);
-        if (!isPart) {
-            Checks.positive(source + ": the sum of the weights", weighted.totalWeight());
-        }
-        return weighted;
-    }
-
-    /** Returns a copy of one number for each row, or refuses the first that is not finite or not valid. */
-    private double[] checked(double[] values, String plural, String rule, DoublePredicate valid) {
+    /** Takes a copy of one number for each row, or refuses the first that is not valid. One part of a source may have no weight at all. */
+    public Table with(SideColumn side, double[] values, boolean isPart) {
         if (values.length != rows()) {
             throw new BadInputException(
-                    source + ": there are " + rows() + " rows, but " + values.length + " " + plural);
+                    source + ": there are " + rows() + " rows, but " + values.length + " " + side + "s");
         }
         for (int row = 0; row < values.length; row++) {
-            if (!Double.isFinite(values[row]) || !valid.test(values[row])) {
-                throw new BadInputException(place(row) + ": " + rule + ", but is " + Text.number(values[row]));
+            String fault = side.fault(values[row]);
+            if (fault != null) {
+                throw new BadInputException(place(row) + ": " + fault);
             }
         }
-        return values.clone();
+        Map<SideColumn, double[]> more = new EnumMap<>(SideColumn.class);
+        more.putAll(sides);
+        more.put(side, values.clone());
+        Table table = new Table(source, matrix, schema, labels, more, places, origin, checksum);
+        if (side == SideColumn.WEIGHT && !isPart) {
+            Checks.positive(source + ": the sum of the weights", table.totalWeight());
+        }
+        return table;
     }
 
     /** Returns the same features, which are shared, with other labels. */
@@ -157,17 +159,7 @@ public record Table(
     }
 
     private Table withContents(Table other) {
-        return new Table(
-                source,
-                other.matrix,
-                other.schema,
-                other.labels,
-                weights,
-                offsets,
-                exposures,
-                places,
-                origin,
-                other.checksum);
+        return new Table(source, other.matrix, other.schema, other.labels, sides, places, origin, other.checksum);
     }
 
     /** Returns the same rows with the features of a model, if they were made from cells and can be made again. */
@@ -196,6 +188,7 @@ public record Table(
 
     /** Returns the rows that have a label, unless it is 0 at an exposure of 0. In data that is no table, a missing label stays a fault. */
     public Table informative() {
+        double[] exposures = exposures();
         boolean lacksLabels = origin != null && places != null && labels.firstMissing() != null;
         if (!lacksLabels && (exposures == null || Arrays.stream(exposures).allMatch(exposure -> exposure > 0))) {
             return this;
@@ -207,6 +200,7 @@ public record Table(
 
     private boolean isInformative(int row) {
         double label = labels.values()[row];
+        double[] exposures = exposures();
         boolean isExposed = exposures == null || exposures[row] > 0;
         if (!isExposed && !Double.isNaN(label) && (label != 0 || labels.firstWord() != null)) {
             throw new BadInputException(place(row) + ": an exposure must be above 0 unless the label is 0, but is 0");
@@ -231,9 +225,10 @@ public record Table(
                     .withOrigin(cells);
         }
         part = places == null ? part : part.withPlaces(places.select(rows));
-        part = offsets == null ? part : part.withOffsets(at(offsets, rows));
-        part = exposures == null ? part : part.withExposures(at(exposures, rows));
-        return weights == null || rows.length == 0 ? part : part.withWeights(at(weights, rows));
+        for (Map.Entry<SideColumn, double[]> side : sides.entrySet()) {
+            part = part.with(side.getKey(), at(side.getValue(), rows), rows.length == 0);
+        }
+        return part;
     }
 
     private static double[] at(double[] values, int[] rows) {
@@ -243,17 +238,12 @@ public record Table(
     /** Returns a short text that changes when the data does. */
     public String fingerprint() {
         Checksum extras = new CRC32C();
-        if (weights != null) {
-            Checksums.add(extras, weights);
-        }
-        if (offsets != null) {
-            extras.update('o');
-            Checksums.add(extras, offsets);
-        }
-        if (exposures != null) {
-            extras.update('e');
-            Checksums.add(extras, exposures);
-        }
+        sides.forEach((side, values) -> {
+            if (side != SideColumn.WEIGHT) {
+                extras.update(side.toString().charAt(0));
+            }
+            Checksums.add(extras, values);
+        });
         return rows() + "x" + schema.features() + "-" + Long.toHexString(checksum ^ extras.getValue());
     }
 

@@ -9,8 +9,10 @@ import dev.surestep.models.internal.Limits;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.loss.Link;
 import dev.surestep.models.internal.loss.Losses;
+import dev.surestep.models.internal.metrics.Decision;
 import dev.surestep.models.internal.model.Layer;
 import dev.surestep.models.internal.model.ModelData;
+import dev.surestep.models.internal.term.Terms;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -199,6 +201,8 @@ final class LiblinearReader {
                 report,
                 tieOrder(classes),
                 Losses.ofModel(solver.loss, classes.size(), link),
-                null);
+                null,
+                Terms.PLAIN,
+                Decision.PLAIN);
     }
 }

@@ -49,6 +49,11 @@ public final class LiblinearWriter {
         if (model.layers().size() > 1) {
             throw new BadInputException(file + ": LIBLINEAR's format cannot hold a network; export it as ONNX");
         }
+        if (model.isAdditive() || model.decision().changesPredictions()) {
+            throw new BadInputException(file + ": LIBLINEAR's format cannot hold "
+                    + (model.isAdditive() ? "curves and pairs" : "a threshold or a calibration")
+                    + "; export the model as ONNX or SQL");
+        }
         if (model.link() == Link.LOG || model.link() == Link.LOGIT) {
             throw new BadInputException(file + ": LIBLINEAR would predict this model's score, not the mean "
                     + (model.link() == Link.LOG ? "exp(score)" : "share") + "; export it as ONNX");

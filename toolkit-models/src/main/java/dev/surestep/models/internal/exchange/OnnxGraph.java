@@ -3,9 +3,11 @@ package dev.surestep.models.internal.exchange;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import onnx.Onnx.AttributeProto;
 import onnx.Onnx.GraphProto;
@@ -19,12 +21,41 @@ import org.nd4j.shade.protobuf.UnsafeByteOperations;
 
 /** Builds an ONNX graph on the protobuf classes that ND4J ships. Values are known by name, and each method returns one. */
 final class OnnxGraph {
+    static final String TEXT_DOMAIN = "ai.onnx.ml";
+
+    /** Sets inner names apart from those of a user's columns. */
+    private static final String INNER = "surestep/";
+
+    private final Set<String> inputs = new HashSet<>();
     private final GraphProto.Builder graph = GraphProto.newBuilder().setName("surestep");
 
-    /** Declares a matrix of doubles with any number of rows. */
-    String input(String name, int columns) {
-        graph.addInput(describe(name, DataType.DOUBLE, columns));
+    /** Declares a matrix with any number of rows, unless it has been. */
+    String input(String name, DataType type, int columns) {
+        if (inputs.add(name)) {
+            graph.addInput(describe(name, type, columns));
+        }
         return name;
+    }
+
+    /** Returns the code of each text, or another. */
+    String encode(String texts, Map<String, Integer> codes, int other) {
+        String name = apply("LabelEncoder", Map.of("default_int64", other), texts);
+        NodeProto.Builder node = graph.getNodeBuilder(graph.getNodeCount() - 1).setDomain(TEXT_DOMAIN);
+        node.addAttributeBuilder()
+                .setName("keys_strings")
+                .setType(AttributeProto.AttributeType.STRINGS)
+                .addAllStrings(
+                        codes.keySet().stream().map(ByteString::copyFromUtf8).toList());
+        node.addAttributeBuilder()
+                .setName("values_int64s")
+                .setType(AttributeProto.AttributeType.INTS)
+                .addAllInts(codes.values().stream().map(Long::valueOf).toList());
+        return name;
+    }
+
+    boolean encodesTexts() {
+        return graph.getNodeOrBuilderList().stream()
+                .anyMatch(node -> node.getDomain().equals(TEXT_DOMAIN));
     }
 
     /** Declares an output with any number of rows, each of the given shape. */
@@ -38,7 +69,7 @@ final class OnnxGraph {
     }
 
     String apply(String operator, Map<String, Integer> attributes, String... inputs) {
-        String name = operator.toLowerCase(Locale.ROOT) + graph.getNodeCount();
+        String name = INNER + operator.toLowerCase(Locale.ROOT) + graph.getNodeCount();
         NodeProto.Builder node = graph.addNodeBuilder()
                 .setOpType(operator)
                 .addAllInput(List.of(inputs))
@@ -78,7 +109,7 @@ final class OnnxGraph {
     }
 
     private TensorProto.Builder constant(DataType type, int... shape) {
-        String name = "constant" + graph.getInitializerCount();
+        String name = INNER + "constant" + graph.getInitializerCount();
         TensorProto.Builder tensor = graph.addInitializerBuilder().setName(name).setDataType(type.getNumber());
         Arrays.stream(shape).forEach(tensor::addDims);
         return tensor;

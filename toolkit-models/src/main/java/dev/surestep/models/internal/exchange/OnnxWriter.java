@@ -1,19 +1,26 @@
 package dev.surestep.models.internal.exchange;
 
+import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.SafeFiles;
 import dev.surestep.models.internal.Limits;
 import dev.surestep.models.internal.Version;
 import dev.surestep.models.internal.data.Alignment;
 import dev.surestep.models.internal.data.Schema;
+import dev.surestep.models.internal.data.Variable;
 import dev.surestep.models.internal.loss.Link;
+import dev.surestep.models.internal.metrics.Decision;
+import dev.surestep.models.internal.metrics.Readout;
 import dev.surestep.models.internal.model.Layer;
 import dev.surestep.models.internal.model.ModelData;
+import dev.surestep.models.internal.term.Formulas;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import onnx.Onnx.ModelProto;
 import onnx.Onnx.TensorProto.DataType;
 import org.nd4j.shade.jackson.core.io.JsonStringEncoder;
@@ -38,10 +45,17 @@ public final class OnnxWriter {
     private final OnnxGraph graph = new OnnxGraph();
     private final ModelData model;
     private final Schema inputs;
+    private final boolean takesColumns;
 
-    private OnnxWriter(ModelData model, Schema inputs) {
+    private OnnxWriter(ModelData model, Schema inputs, boolean takesColumns) {
         this.model = model;
         this.inputs = inputs;
+        this.takesColumns = takesColumns;
+    }
+
+    /** Writes a graph that has an input for each raw column. */
+    public static void writeForColumns(ModelData model, Path file) {
+        SafeFiles.write(file, new OnnxWriter(model, model.schema(), true).build()::writeTo);
     }
 
     /** Writes a graph whose input has the columns of {@code inputs}. */
@@ -54,7 +68,7 @@ public final class OnnxWriter {
         if (weights > MOST_WEIGHTS) {
             throw Limits.exceeded(file.toString(), "weights for one ONNX file", MOST_WEIGHTS);
         }
-        SafeFiles.write(file, new OnnxWriter(model, inputs).build()::writeTo);
+        SafeFiles.write(file, new OnnxWriter(model, inputs, false).build()::writeTo);
         TableSteps.warnOfLoss(inputs, file);
         if (inputs.columns() != inputs.features()) {
             LOG.warn("{}: the input has a column only for each index that occurred; its metadata lists them", file);
@@ -80,6 +94,9 @@ public final class OnnxWriter {
                 .setProducerVersion(Version.NUMBER)
                 .setGraph(graph.build());
         file.addOpsetImportBuilder().setVersion(OPERATOR_SET);
+        if (graph.encodesTexts()) {
+            file.addOpsetImportBuilder().setDomain(OnnxGraph.TEXT_DOMAIN).setVersion(2);
+        }
         metadata()
                 .forEach((key, value) ->
                         file.addMetadataPropsBuilder().setKey(key).setValue(value));
@@ -87,12 +104,44 @@ public final class OnnxWriter {
     }
 
     private String scores() {
-        Layer first = model.layers().get(0).rearranged(Alignment.locate(model.schema(), inputs, "model"));
-        String value = affine(graph.input("features", inputs.columns()), first);
+        Layer first = model.layers().get(0);
+        OnnxColumns columns = new OnnxColumns(graph, first.outputs());
+        String value = takesColumns ? ofColumns(columns, first) : ofFeatures(columns, first);
         for (Layer layer : model.layers().subList(1, model.layers().size())) {
             value = affine(activate(value), layer);
         }
-        return model.hasOffsets() ? graph.apply("Add", value, graph.input("offset", 1)) : value;
+        List<String> offsets = takesColumns
+                ? RawColumns.offsets(model, columns)
+                : model.hasOffsets() ? List.of(graph.input("offset", DataType.DOUBLE, 1)) : List.of();
+        return offsets.stream().reduce(value, (sum, offset) -> graph.apply("Add", sum, offset));
+    }
+
+    private String ofColumns(OnnxColumns columns, Layer layer) {
+        RawColumns.addTerms(model, columns, true, "ONNX");
+        // A model without terms must still give a row for each.
+        Variable any = model.schema().variables().stream()
+                .findFirst()
+                .orElseThrow(() -> new BadInputException("the model has no column to take"));
+        columns.addProduct(
+                Formulas.ofColumns(columns, model.schema(), any.column()::equals, "ONNX")
+                        .of(any)
+                        .value(),
+                new double[0]);
+        return columns.plus(graph.doubles(layer.biases(), 1, layer.outputs()));
+    }
+
+    private String ofFeatures(OnnxColumns columns, Layer layer) {
+        String features = graph.input("features", DataType.DOUBLE, inputs.columns());
+        int[] stored = Alignment.locate(model.schema(), inputs, "model");
+        int[] places = new int[model.schema().columns()];
+        IntStream.range(0, stored.length)
+                .filter(column -> stored[column] >= 0)
+                .forEach(column -> places[stored[column]] = column);
+        new Formulas<>(columns, variable -> columns.ofFeatures(features, places, variable))
+                .add(model.basis().lattices(), layer.weights(), layer.outputs());
+        return columns.plus(affine(
+                features,
+                layer.rearranged(model.basis().inputsOf(model.schema())).rearranged(stored)));
     }
 
     private String affine(String input, Layer layer) {
@@ -112,18 +161,30 @@ public final class OnnxWriter {
 
     private void classify(String scores) {
         List<String> classes = model.classes();
+        Readout readout = model.readout();
+        Decision decision = readout.decision();
         // One score s becomes the pair (0, s).
-        String byClass =
-                classes.size() > 2 ? scores : graph.apply("MatMul", scores, graph.doubles(new double[] {0, 1}, 1, 2));
+        UnaryOperator<String> forEachClass = value ->
+                classes.size() > 2 ? value : graph.apply("MatMul", value, graph.doubles(new double[] {0, 1}, 1, 2));
+        String byClass = forEachClass.apply(
+                !decision.isCalibrated()
+                        ? scores
+                        : graph.apply(
+                                "Add",
+                                graph.apply("Mul", scores, graph.doubles(new double[] {decision.slope()})),
+                                graph.doubles(decision.shifts(), decision.shifts().length)));
+        String contest = classes.size() > 2
+                ? byClass
+                : forEachClass.apply(graph.apply("Sub", scores, graph.doubles(new double[] {readout.cut()})));
         // ArgMax takes the first of equal scores.
-        String order = graph.wholes(model.tieOrder().stream().mapToLong(c -> c).toArray());
-        String ordered = graph.apply("Gather", Map.of("axis", 1), byClass, order);
+        String order = graph.wholes(readout.ties().stream().mapToLong(c -> c).toArray());
+        String ordered = graph.apply("Gather", Map.of("axis", 1), contest, order);
         String winner = graph.apply("Gather", order, graph.apply("ArgMax", Map.of("axis", 1, "keepdims", 0), ordered));
         Optional<long[]> whole = WholeLabels.of(classes, LARGEST_EXACT_LABEL);
         String labels = whole.map(graph::wholes).orElseGet(() -> graph.texts(classes));
         graph.output(
                 "label", graph.apply("Gather", labels, winner), whole.isPresent() ? DataType.INT64 : DataType.STRING);
-        if (model.link() != Link.NONE) {
+        if (readout.hasProbabilities()) {
             String logs = model.link() == Link.ONE_AGAINST_REST ? logSigmoid(byClass) : byClass;
             graph.output("probabilities", graph.apply("Softmax", logs), DataType.DOUBLE, classes.size());
         }
@@ -140,7 +201,10 @@ public final class OnnxWriter {
     private Map<String, String> metadata() {
         Map<String, String> metadata = new LinkedHashMap<>();
         metadata.put("classes", json(model.classes()));
-        if (inputs instanceof Schema.Named || inputs.columns() != inputs.features()) {
+        if (takesColumns) {
+            metadata.put("gaps", "NaN or the empty text");
+            metadata.put("dates", "seconds since 1970-01-01 00:00 on the local clock");
+        } else if (inputs instanceof Schema.Named || inputs.columns() != inputs.features()) {
             metadata.put("feature_names", json(inputs.names()));
         } else {
             metadata.put(

@@ -3,9 +3,8 @@ package dev.surestep.models.internal.exchange;
 import dev.surestep.models.ColumnType;
 import dev.surestep.models.internal.data.Faults;
 import dev.surestep.models.internal.data.Field;
+import dev.surestep.models.internal.data.Hint;
 import dev.surestep.models.internal.data.Schema;
-import dev.surestep.models.internal.features.NumberField;
-import dev.surestep.models.internal.features.PlainTables;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -23,18 +22,18 @@ final class TableSteps {
             return;
         }
         List<String> lost = named.fields().stream()
-                .filter(field -> !PlainTables.isPlain(field))
+                .filter(field -> !field.isPlain())
                 .map(TableSteps::describe)
                 .toList();
         if (!lost.isEmpty()) {
             LoggerFactory.getLogger(TableSteps.class)
                     .warn(
-                            "{}: the export takes the finished features, and cannot carry how they are made from {}{}",
+                            "{}: the export takes the finished features, and cannot carry how they are made from {}{}; "
+                                    + Hint.RAW_COLUMNS + " takes the raw columns",
                             file,
                             lost.stream().limit(SHOWN).collect(Collectors.joining(", ")),
                             lost.size() > SHOWN ? " and " + (lost.size() - SHOWN) + " more columns" : "");
-        } else if (named.fields().stream()
-                .anyMatch(field -> field instanceof NumberField number && !Double.isNaN(number.fill()))) {
+        } else if (named.fields().stream().anyMatch(field -> !Double.isNaN(field.fill()))) {
             LoggerFactory.getLogger(TableSteps.class).info("{}: the export does not fill in missing numbers", file);
         }
     }

@@ -1,26 +1,32 @@
 package dev.surestep.models.internal.features;
 
+import dev.surestep.core.internal.Archive;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.ColumnType;
 import dev.surestep.models.internal.data.Carryover;
 import dev.surestep.models.internal.data.Faults;
 import dev.surestep.models.internal.data.FeatureValues;
 import dev.surestep.models.internal.data.Field;
+import dev.surestep.models.internal.data.Language;
 import dev.surestep.models.internal.data.Missing;
 import dev.surestep.models.internal.data.NameIndex;
 import dev.surestep.models.internal.data.NumberStyle;
 import dev.surestep.models.internal.data.Values;
+import dev.surestep.models.internal.data.Variable;
 import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -218,5 +224,58 @@ public record CategoryField(
                 carryover.add(indicator, j, 1);
             }
         }
+    }
+
+    @Override
+    public List<Variable> variables(int first) {
+        return List.of(new Variable(name, name, Variable.Kind.CATEGORY, first, width(), -1));
+    }
+
+    @Override
+    public boolean isPlain() {
+        return !pools && !marksGaps;
+    }
+
+    @Override
+    public void save(Archive archive, int suffix) {
+        archive.putTexts("schema.categories" + suffix, categories.names());
+        if (pools) {
+            archive.putNumbers("schema.pooled" + suffix);
+        }
+        if (marksGaps) {
+            archive.putNumbers("schema.blank" + suffix);
+            archive.needVersion(3);
+        }
+    }
+
+    /** Lists the spellings that other programs are likely to meet, each with the indicator that it sets here. */
+    @Override
+    public <V> List<Language.Value<V>> formulas(Language<V> language) {
+        Set<String> spellings = new LinkedHashSet<>(categories.names());
+        for (String category : categories.names()) {
+            String lower = category.toLowerCase(Locale.ROOT);
+            spellings.addAll(List.of(
+                    lower,
+                    NameIndex.fold(category),
+                    category.toUpperCase(Locale.ROOT),
+                    category.substring(0, 1).toUpperCase(Locale.ROOT) + lower.substring(1)));
+            double number = NumberStyle.PLAIN.parse(category);
+            if (Math.abs(number) < 1e15) {
+                spellings.addAll(List.of(Text.number(number), Double.toString(number)));
+            }
+        }
+        Stream.concat(Missing.labels().stream(), Stream.of("true", "false", "0", "1", "0.0", "1.0", "t", "f"))
+                .forEach(text -> spellings.addAll(List.of(text, text.toUpperCase(Locale.ROOT))));
+        spellings.addAll(List.of("True", "False", "NaN"));
+        int other = pools ? categories.names().size() : width();
+        Map<String, Integer> codes = new LinkedHashMap<>();
+        for (String spelling : spellings) {
+            int indicator = indicator(spelling, NumberStyle.PLAIN);
+            int code = indicator < 0 ? width() : indicator;
+            if (code != other || spelling.isEmpty()) {
+                codes.put(spelling, code);
+            }
+        }
+        return List.of(new Language.Value<>(language.code(name, codes, other), null));
     }
 }

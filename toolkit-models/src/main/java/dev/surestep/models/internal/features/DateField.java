@@ -1,5 +1,6 @@
 package dev.surestep.models.internal.features;
 
+import dev.surestep.core.internal.Archive;
 import dev.surestep.models.ColumnType;
 import dev.surestep.models.DateOrder;
 import dev.surestep.models.internal.cells.Cells;
@@ -9,17 +10,22 @@ import dev.surestep.models.internal.data.Faults;
 import dev.surestep.models.internal.data.FeatureValues;
 import dev.surestep.models.internal.data.Field;
 import dev.surestep.models.internal.data.Hint;
+import dev.surestep.models.internal.data.Language;
 import dev.surestep.models.internal.data.Missing;
 import dev.surestep.models.internal.data.NameIndex;
 import dev.surestep.models.internal.data.NumberStyle;
+import dev.surestep.models.internal.data.Variable;
 import java.time.DayOfWeek;
 import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -219,5 +225,73 @@ record DateField(
         if (marksGaps && !Double.isNaN(old.fill + fill)) {
             carryover.add(0, width() - 1, old.fill - (shift + stretch * fill));
         }
+    }
+
+    @Override
+    public List<Variable> variables(int first) {
+        List<Variable> variables = new ArrayList<>(
+                List.of(Variable.number(name + ":trend", name, first, marksGaps ? first + width() - 1 : -1)));
+        int next = first + 1;
+        for (Cycle cycle : Cycle.values()) {
+            int count = Long.bitCount(indicators & cycle.mask);
+            if (count > 0) {
+                variables.add(new Variable(name + ":" + cycle, name, Variable.Kind.ORDINAL, next, count, -1));
+            }
+            next += count;
+        }
+        return variables;
+    }
+
+    @Override
+    public String spell(double trend) {
+        LocalDateTime time = LocalDateTime.ofEpochSecond(Math.round(earliest + trend * span), 0, ZoneOffset.UTC);
+        return span > 10.0 * DateText.DAY
+                ? time.toLocalDate().toString()
+                : earliest >= 0 && earliest + span <= DateText.DAY
+                        ? time.toLocalTime().toString()
+                        : time.toString().replace('T', ' ');
+    }
+
+    @Override
+    public Field withGaps() {
+        return new DateField(name, style, earliest, span, fill, true, indicators);
+    }
+
+    @Override
+    public void save(Archive archive, int suffix) {
+        archive.putNumbers("schema.dates" + suffix, earliest, span, (double) indicators);
+        archive.putNumbers("schema.fill" + suffix, fill, marksGaps ? 1 : 0);
+        archive.putText(
+                "schema.order" + suffix,
+                style.order() == null ? "" : style.order().name());
+        if (style.firstYear() != null) {
+            archive.putNumbers("schema.first-year" + suffix, style.firstYear());
+            archive.needVersion(3);
+        }
+    }
+
+    @Override
+    public <V> List<Language.Value<V>> formulas(Language<V> language) {
+        Language.Moment<V> moment = language.moment(name);
+        List<Language.Value<V>> values = new ArrayList<>(List.of(
+                NumberField.filled(language, language.scaled(moment.seconds(), earliest, span), fill, marksGaps)));
+        for (Cycle cycle : Cycle.values()) {
+            long seen = (indicators & cycle.mask) >> cycle.firstBit;
+            int count = Long.bitCount(seen);
+            if (count > 0) {
+                V part = switch (cycle) {
+                    case MONTH -> moment.month();
+                    case WEEKDAY -> moment.weekday();
+                    case HOUR -> moment.hour();
+                };
+                double[] places = IntStream.range(0, Long.bitCount(cycle.mask))
+                        .mapToDouble(bit -> (seen >> bit & 1) == 0 ? count : Long.bitCount(seen & ((1L << bit) - 1)))
+                        .toArray();
+                values.add(new Language.Value<>(
+                        language.unless(language.isMissing(moment.seconds()), language.entry(part, places), count),
+                        null));
+            }
+        }
+        return values;
     }
 }

@@ -3,7 +3,6 @@ package dev.surestep.models.internal.features;
 import dev.surestep.core.internal.Archive;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.models.DateOrder;
-import dev.surestep.models.internal.data.Amount;
 import dev.surestep.models.internal.data.Field;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.data.SideColumn;
@@ -24,7 +23,7 @@ public final class FieldEntries {
         archive.putTexts(
                 "schema.fields", schema.fields().stream().map(Field::name).toList());
         for (int i = 0; i < schema.fields().size(); i++) {
-            put(archive, schema.fields().get(i), i);
+            schema.fields().get(i).save(archive, i);
         }
         TableDescription table = schema.table();
         if (!table.hasEarlyRules()) {
@@ -37,44 +36,10 @@ public final class FieldEntries {
             archive.putText("schema.decimal", table.decimalMark() == 0 ? "" : Character.toString(table.decimalMark()));
             archive.putTexts("schema.missing", table.missingMarks());
         }
-        if (!schema.fields().stream().allMatch(PlainTables::isPlain)
+        if (!schema.fields().stream().allMatch(Field::isPlain)
                 || !table.missingMarks().isEmpty()
                 || table.sides().keySet().stream().anyMatch(SideColumn::isNeededToPredict)) {
             archive.needVersion(2);
-        }
-    }
-
-    private static void put(Archive archive, Field field, int i) {
-        if (field instanceof NumberField number) {
-            archive.putTexts("schema.categories" + i, List.of());
-            if (!number.unit().isEmpty()) {
-                archive.putText("schema.unit" + i, number.unit());
-                archive.needVersion(Amount.isSign(number.unit()) ? 1 : 3);
-            }
-            if (!Double.isNaN(number.fill())) {
-                archive.putNumbers("schema.fill" + i, number.fill(), number.marksGaps() ? 1 : 0);
-            }
-        } else if (field instanceof CategoryField categories) {
-            archive.putTexts("schema.categories" + i, categories.categories().names());
-            if (categories.pools()) {
-                archive.putNumbers("schema.pooled" + i);
-            }
-            if (categories.marksGaps()) {
-                archive.putNumbers("schema.blank" + i);
-                archive.needVersion(3);
-            }
-        } else if (field instanceof WordsField words) {
-            archive.putTexts("schema.words" + i, List.copyOf(words.positions().keySet()));
-        } else if (field instanceof DateField dates) {
-            archive.putNumbers("schema.dates" + i, dates.earliest(), dates.span(), (double) dates.indicators());
-            archive.putNumbers("schema.fill" + i, dates.fill(), dates.marksGaps() ? 1 : 0);
-            archive.putText(
-                    "schema.order" + i,
-                    dates.style().order() == null ? "" : dates.style().order().name());
-            if (dates.style().firstYear() != null) {
-                archive.putNumbers("schema.first-year" + i, dates.style().firstYear());
-                archive.needVersion(3);
-            }
         }
     }
 

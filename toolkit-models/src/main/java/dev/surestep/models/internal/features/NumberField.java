@@ -1,6 +1,6 @@
 package dev.surestep.models.internal.features;
 
-import dev.surestep.core.internal.Text;
+import dev.surestep.core.internal.Archive;
 import dev.surestep.models.ColumnType;
 import dev.surestep.models.internal.cells.Cells;
 import dev.surestep.models.internal.data.Amount;
@@ -9,10 +9,12 @@ import dev.surestep.models.internal.data.CellFault;
 import dev.surestep.models.internal.data.Faults;
 import dev.surestep.models.internal.data.FeatureValues;
 import dev.surestep.models.internal.data.Field;
+import dev.surestep.models.internal.data.Language;
 import dev.surestep.models.internal.data.Missing;
 import dev.surestep.models.internal.data.NumberStyle;
 import dev.surestep.models.internal.data.Numbers;
 import dev.surestep.models.internal.data.Values;
+import dev.surestep.models.internal.data.Variable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -126,9 +128,7 @@ public record NumberField(String name, double fill, boolean marksGaps, String un
     public String detail() {
         return Stream.of(
                         unit.isEmpty() || Amount.isSign(unit) ? "" : "in " + unit.replaceAll("[()]", ""),
-                        marksGaps
-                                ? "gaps filled with " + Text.number(Double.parseDouble(Text.format("%.6g", fill)))
-                                : "")
+                        marksGaps ? "gaps filled with " + spell(fill) : "")
                 .filter(part -> !part.isEmpty())
                 .collect(Collectors.joining(", "));
     }
@@ -149,5 +149,46 @@ public record NumberField(String name, double fill, boolean marksGaps, String un
         if (marksGaps && earlier instanceof NumberField old && !Double.isNaN(old.fill)) {
             carryover.add(0, 1, old.fill - fill);
         }
+    }
+
+    @Override
+    public List<Variable> variables(int first) {
+        return List.of(Variable.number(name, name, first, marksGaps ? first + 1 : -1));
+    }
+
+    @Override
+    public boolean isPlain() {
+        return !marksGaps;
+    }
+
+    @Override
+    public Field withGaps() {
+        return new NumberField(name, fill, true, unit);
+    }
+
+    @Override
+    public void save(Archive archive, int suffix) {
+        archive.putTexts("schema.categories" + suffix, List.of());
+        if (!unit.isEmpty()) {
+            archive.putText("schema.unit" + suffix, unit);
+            archive.needVersion(Amount.isSign(unit) ? 1 : 3);
+        }
+        if (!Double.isNaN(fill)) {
+            archive.putNumbers("schema.fill" + suffix, fill, marksGaps ? 1 : 0);
+        }
+    }
+
+    @Override
+    public <V> List<Language.Value<V>> formulas(Language<V> language) {
+        return List.of(filled(language, language.number(name), fill, marksGaps));
+    }
+
+    /** Where gaps are refused, one leaves the row without a prediction. */
+    static <V> Language.Value<V> filled(Language<V> language, V number, double fill, boolean marksGaps) {
+        if (Double.isNaN(fill)) {
+            language.addProduct(number, new double[0]);
+        }
+        return new Language.Value<>(
+                language.filled(number, Double.isNaN(fill) ? 0 : fill), marksGaps ? language.isMissing(number) : null);
     }
 }

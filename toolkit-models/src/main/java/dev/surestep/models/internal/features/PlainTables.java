@@ -15,13 +15,6 @@ import org.jspecify.annotations.Nullable;
 public final class PlainTables {
     private PlainTables() {}
 
-    /** Tells whether a field is one number or plain categories. */
-    public static boolean isPlain(Field field) {
-        return field instanceof CategoryField categories
-                ? !categories.pools() && !categories.marksGaps()
-                : field instanceof NumberField number && !number.marksGaps();
-    }
-
     /** Returns a table with the features that release 1.1 learnt. */
     public static Table early(Table table) {
         if (!(table.origin() instanceof Sheet sheet)) {
@@ -59,7 +52,7 @@ public final class PlainTables {
     public static @Nullable Schema keptSchema(Table table, int[] rows) {
         if (table.origin() == null
                 || !(table.schema() instanceof Schema.Named whole)
-                || !whole.fields().stream().allMatch(PlainTables::isPlain)) {
+                || !whole.fields().stream().allMatch(Field::isPlain)) {
             return null;
         }
         Map<String, Field> numbers = table.origin().select(rows).learn().fields().stream()

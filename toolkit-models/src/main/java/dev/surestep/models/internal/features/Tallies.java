@@ -67,18 +67,6 @@ public final class Tallies implements Serializable {
                     ? CategoryField.verbatim(field.name(), texts, false)
                     : CategoryField.learn(field.name(), texts, false, remark -> {});
         }
-        if (field instanceof DateField dates && withGaps.contains(field.name())) {
-            return new DateField(
-                    dates.name(),
-                    dates.style(),
-                    dates.earliest(),
-                    dates.span(),
-                    dates.fill(),
-                    true,
-                    dates.indicators());
-        }
-        return field instanceof NumberField number && withGaps.contains(field.name())
-                ? new NumberField(number.name(), number.fill(), true, number.unit())
-                : field;
+        return withGaps.contains(field.name()) ? field.withGaps() : field;
     }
 }

@@ -11,6 +11,7 @@ import dev.surestep.models.internal.data.NumberStyle;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -101,6 +102,17 @@ public record TypedColumn(
         return type == ColumnType.NUMBER
                 ? new NumberField(cells.name(), 0, false, unit)
                 : type == ColumnType.DATE ? new DateField(cells.name(), dates, 0, 1, 0, false, 0) : null;
+    }
+
+    /** Returns the way to each row's seconds, or NaN, if this turns out to hold dates; and otherwise null. */
+    public @Nullable IntToDoubleFunction seconds(NumberStyle style) {
+        TypedColumn settled = settle(style);
+        return settled.type != ColumnType.DATE
+                ? null
+                : row -> {
+                    long seconds = DateField.parse(settled.cells.spelling(row), settled.dates);
+                    return seconds == DateText.NONE ? Double.NaN : (double) seconds;
+                };
     }
 
     /** Returns a model's field, with the dates read as the user says, or else as in training, or else as this column shows. */

@@ -1,11 +1,15 @@
 package dev.surestep.models.internal.features;
 
+import dev.surestep.core.internal.Archive;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.ColumnType;
 import dev.surestep.models.internal.cells.Cells;
+import dev.surestep.models.internal.data.CellFault;
 import dev.surestep.models.internal.data.FeatureValues;
 import dev.surestep.models.internal.data.Field;
+import dev.surestep.models.internal.data.Language;
 import dev.surestep.models.internal.data.NumberStyle;
+import dev.surestep.models.internal.data.Variable;
 import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -141,5 +145,20 @@ record WordsField(String name, Map<String, Integer> positions) implements Field 
                 values.add(first + found[i], 1);
             }
         }
+    }
+
+    @Override
+    public List<Variable> variables(int first) {
+        return List.of();
+    }
+
+    @Override
+    public void save(Archive archive, int suffix) {
+        archive.putTexts("schema.words" + suffix, List.copyOf(positions.keySet()));
+    }
+
+    @Override
+    public <V> List<Language.Value<V>> formulas(Language<V> language) {
+        throw new CellFault("free text");
     }
 }

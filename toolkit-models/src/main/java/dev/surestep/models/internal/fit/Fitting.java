@@ -8,9 +8,11 @@ import dev.surestep.core.Solver;
 import dev.surestep.core.Stop;
 import dev.surestep.models.internal.Version;
 import dev.surestep.models.internal.Workers;
+import dev.surestep.models.internal.data.Hint;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.inference.Inference;
+import dev.surestep.models.internal.linear.Examples;
 import dev.surestep.models.internal.loss.Loss;
 import dev.surestep.models.internal.model.Layer;
 import dev.surestep.models.internal.model.ModelData;
@@ -19,6 +21,8 @@ import dev.surestep.models.internal.task.Problem;
 import dev.surestep.models.internal.task.Recipe;
 import dev.surestep.models.internal.task.Resumption;
 import dev.surestep.models.internal.task.Task;
+import dev.surestep.models.internal.term.Spread;
+import dev.surestep.models.internal.term.Terms;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -37,10 +41,6 @@ public final class Fitting {
         void see(Progress progress, Supplier<ModelData> model);
     }
 
-    public static ModelData fit(Recipe recipe, Table table) {
-        return fit(recipe, table, null);
-    }
-
     public static ModelData fit(Recipe given, Table table, @Nullable Observer observer) {
         given.requireColumns(table.schema(), table.source());
         return fitPart(given, table, observer);
@@ -53,28 +53,36 @@ public final class Fitting {
         Recipe recipe = resumed.recipe();
         Task task = Task.of(recipe, resumed.table());
 
+        recipe.decision(task.classes(), table.source());
         List<Layer> earlier = WarmStart.layers(recipe, task);
+        if (!recipe.get(Recipe.REFERENCES).isEmpty() && !recipe.get(Recipe.STANDARD_ERRORS)) {
+            throw new BadInputException(
+                    "a reference level needs standard errors, since otherwise every level has a weight; use "
+                            + Hint.STANDARD_ERRORS);
+        }
         Inference inference = recipe.get(Recipe.STANDARD_ERRORS) ? new Inference(task, recipe) : null;
         Result result;
         List<Layer> layers;
         Map<String, String> identity;
+        Terms terms;
         long solverNanos;
         try (Workers workers = new Workers(recipe.get(Recipe.THREADS));
                 Problem problem = problem(task, recipe, workers)) {
             double[] start = problem.start(earlier);
             Solver solver = observer == null ? recipe.get(Recipe.SOLVER) : observed(recipe, task, problem, observer);
             solverNanos = -System.nanoTime();
-            result = solver.minimize(problem.objective(), start);
+            result = problem.solver(solver).minimize(problem.objective(), start);
             solverNanos += System.nanoTime();
             layers = problem.layers(result.point());
             identity = task.identity();
             identity.putAll(problem.provenance());
+            terms = measured(problem.terms(result.point()), task, problem, layers, workers);
         }
         if (!Double.isFinite(result.report().objective())) {
             throw new BadInputException(
                     table.source() + ": the loss overflows even at the start; rescale the largest values");
         }
-        if (layers.size() == 1 && result.report().stop() == Stop.CONVERGED) {
+        if (layers.size() == 1 && terms.basis().isNone() && result.report().stop() == Stop.CONVERGED) {
             Crushed.warn(recipe, task, layers.get(0), result.report().objective());
         }
         Inference.Estimates estimates = inference == null ? null : inference.after(result.report(), layers.get(0));
@@ -83,13 +91,33 @@ public final class Fitting {
         Report report = completed(
                 result.report(), estimates == null ? result.report().objective() : estimates.objective(), seconds);
         ModelData model = model(
-                task.table().schema(),
-                task.classes(),
-                estimates == null ? layers : List.of(estimates.layer()),
-                identity,
-                recipe,
-                report);
+                        task.table().schema(),
+                        task.classes(),
+                        estimates == null ? layers : List.of(estimates.layer()),
+                        identity,
+                        recipe,
+                        report)
+                .withTerms(terms);
         return estimates == null ? model : model.withErrors(estimates.errors());
+    }
+
+    /** Adds how the terms vary over the rows, which a network does not have. */
+    private static Terms measured(Terms terms, Task task, Problem problem, List<Layer> layers, Workers workers) {
+        if (layers.size() > 1) {
+            return terms;
+        }
+        int[] widths = terms.widths(task.table().schema());
+        Layer layer = layers.get(0);
+        if (terms.basis().isNone() && widths.length == layer.inputs()) {
+            return terms.with(problem.spread());
+        }
+        Examples rows = Examples.of(task.table(), task.targets());
+        return terms.with(Spread.of(
+                Spread.sums(
+                        terms.basis(), widths, layer.weights(), layer.outputs(), rows.matrix(), rows::weight, workers),
+                widths,
+                layer.weights(),
+                layer.outputs()));
     }
 
     private static Solver observed(Recipe recipe, Task task, Problem problem, Observer observer) {
@@ -107,21 +135,27 @@ public final class Fitting {
                 .withListener(progress -> observer.see(
                         progress,
                         () -> model(
-                                task.table().schema(),
-                                task.classes(),
-                                problem.layers(progress.point()),
-                                task.identity(),
-                                recipe,
-                                unfinished)));
+                                        task.table().schema(),
+                                        task.classes(),
+                                        problem.layers(progress.point()),
+                                        task.identity(),
+                                        recipe,
+                                        unfinished)
+                                .withTerms(problem.terms(progress.point()))));
     }
 
     static Problem problem(Task task, Recipe recipe, Workers workers) {
         if (recipe.get(Recipe.HIDDEN).isEmpty() && recipe.has(Recipe.ACTIVATION)) {
             throw new BadInputException("an activation needs hidden layers, but the model is linear");
         }
+        if (recipe.has(Recipe.ADDITIVE)) {
+            return new AdditiveProblem(task, recipe, workers);
+        }
         return recipe.get(Recipe.HIDDEN).isEmpty()
                 ? new LinearProblem(task, recipe, workers, 1)
-                : new NetworkProblem(task, recipe, workers);
+                : recipe.embeds(task.table().schema())
+                        ? new EmbeddedNetwork(task, recipe, workers)
+                        : new NetworkProblem(task, recipe, workers, task.identity(), input -> false);
     }
 
     /** Assembles a model from a finished run; {@code identity} describes the problem. */
@@ -163,16 +197,43 @@ public final class Fitting {
         if (recipe.get(Recipe.STANDARDIZED)) {
             provenance.put("standardize", "true");
         }
+        if (recipe.has(Recipe.THRESHOLD)) {
+            provenance.put("threshold", recipe.get(Recipe.THRESHOLD).toString());
+        }
         if (recipe.has(Recipe.WARM_START)) {
             provenance.put("warm-start", "true");
         }
         provenance.put("version", Version.NUMBER);
         Loss loss = recipe.loss().forClasses(classes.size());
-        return new ModelData(schema, classes, loss.link(), layers, recipe.get(Recipe.ACTIVATION), provenance, report)
-                .withLoss(loss);
+        return new ModelData(
+                        schema,
+                        classes,
+                        loss.link(),
+                        layers,
+                        recipe.get(Recipe.ACTIVATION),
+                        provenance,
+                        recipe.has(Recipe.ADDITIVE) ? qualified(report) : report)
+                .withLoss(loss)
+                .withDecision(recipe.decision(classes, "the data"));
     }
 
-    private static Report completed(Report report, double objective, double seconds) {
+    /** Says what the proof of an additive model covers. */
+    private static Report qualified(Report report) {
+        return report.stop() != Stop.CONVERGED
+                ? report
+                : new Report(
+                        report.solver(),
+                        report.stop(),
+                        report.reason() + ", for the chosen terms and strengths",
+                        report.objective(),
+                        report.relativeGap(),
+                        report.passes(),
+                        report.iterations(),
+                        report.seconds(),
+                        report.audit());
+    }
+
+    public static Report completed(Report report, double objective, double seconds) {
         return new Report(
                 report.solver(),
                 report.stop(),

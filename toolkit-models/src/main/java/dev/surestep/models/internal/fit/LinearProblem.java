@@ -8,6 +8,7 @@ import dev.surestep.models.internal.Limits;
 import dev.surestep.models.internal.Workers;
 import dev.surestep.models.internal.data.Faults;
 import dev.surestep.models.internal.data.Table;
+import dev.surestep.models.internal.linear.Centre;
 import dev.surestep.models.internal.linear.Examples;
 import dev.surestep.models.internal.linear.MemoryRows;
 import dev.surestep.models.internal.linear.Prepared;
@@ -24,6 +25,7 @@ import dev.surestep.models.internal.task.Problem;
 import dev.surestep.models.internal.task.Recipe;
 import dev.surestep.models.internal.task.Release;
 import dev.surestep.models.internal.task.Task;
+import dev.surestep.models.internal.term.Spread;
 import java.util.Arrays;
 import java.util.List;
 
@@ -158,6 +160,27 @@ public final class LinearProblem implements Problem {
             (scalesBounds ? task.penalty().kinks() : Separable.NONE).apply(layer.weights(), 0);
         }
         return List.of(layer);
+    }
+
+    /** Returns how the columns of some rows vary. */
+    public static Spread spread(Rows rows) {
+        double[][] moments = rows.meansAndSquares();
+        Spread spread = Spread.of(moments[0], moments[1]);
+        Centre centre = rows.centre();
+        for (int i = 0; i < centre.columns().length; i++) {
+            spread.means()[centre.columns()[i]] += centre.offsets()[i];
+        }
+        return spread;
+    }
+
+    @Override
+    public Spread spread() {
+        Spread spread = spread(rows);
+        for (int j = 0; j < spreads.length; j++) {
+            spread.means()[j] *= spreads[j];
+            spread.deviations()[j] *= spreads[j];
+        }
+        return spread;
     }
 
     /** Returns the layer that a point stands for. */

@@ -17,6 +17,7 @@ import dev.surestep.models.internal.model.ModelData;
 import dev.surestep.models.internal.task.Problem;
 import dev.surestep.models.internal.task.Recipe;
 import dev.surestep.models.internal.task.Task;
+import dev.surestep.models.internal.task.Threshold;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
@@ -34,6 +35,12 @@ public final class OpenObjective<M extends Model> implements TrainingObjective<M
     public OpenObjective(Recipe recipe, Table table, Function<ModelData, M> wrap) {
         if (recipe.get(Recipe.STANDARD_ERRORS)) {
             throw new BadInputException("standard errors come from fit; give the trainer your solver with withSolver");
+        }
+        if (recipe.get(Recipe.CALIBRATED)
+                || (recipe.has(Recipe.THRESHOLD)
+                        && recipe.get(Recipe.THRESHOLD).goal() != Threshold.Goal.PROBABILITY)) {
+            throw new BadInputException(
+                    "a calibration or a threshold for a goal comes from fit; give the trainer your solver with withSolver");
         }
         this.recipe = recipe;
         this.wrap = wrap;
@@ -112,13 +119,14 @@ public final class OpenObjective<M extends Model> implements TrainingObjective<M
     public M model(Result result) {
         Checks.point("the result's point", result.point(), dimension());
         return wrap.apply(Fitting.model(
-                task.table().schema(),
-                task.classes(),
-                problem().layers(result.point()),
-                task.identity(),
-                recipe,
-                Map.of("solver", result.report().solver()),
-                result.report()));
+                        task.table().schema(),
+                        task.classes(),
+                        problem().layers(result.point()),
+                        task.identity(),
+                        recipe,
+                        Map.of("solver", result.report().solver()),
+                        result.report())
+                .withTerms(problem().terms(result.point())));
     }
 
     @Override

@@ -42,7 +42,7 @@ final class WarmStart {
     /** Returns the layers to start from, which are none unless the recipe names a model. */
     static List<Layer> layers(Recipe recipe, Task task) {
         ModelData earlier = recipe.find(Recipe.WARM_START);
-        if (earlier == null) {
+        if (earlier == null || recipe.has(Recipe.ADDITIVE)) {
             return List.of();
         }
         requireSameShape(earlier, recipe);
@@ -59,8 +59,9 @@ final class WarmStart {
         List<Integer> hidden =
                 earlier.layers().stream().skip(1).map(Layer::inputs).toList();
         List<Integer> wanted = recipe.get(Recipe.HIDDEN);
-        if (wanted.isEmpty() && !hidden.isEmpty()) {
-            throw new BadInputException("a linear model cannot start from a network");
+        if (wanted.isEmpty() && (!hidden.isEmpty() || earlier.isAdditive())) {
+            throw new BadInputException(
+                    "a linear model cannot start from " + (hidden.isEmpty() ? "an additive one" : "a network"));
         }
         if (!wanted.isEmpty() && (!hidden.equals(wanted) || earlier.activation() != recipe.get(Recipe.ACTIVATION))) {
             throw new BadInputException(Text.format(
@@ -73,6 +74,14 @@ final class WarmStart {
 
     private Layer firstLayer() {
         Layer layer = earlier.layers().get(0);
+        if (!earlier.basis().isNone()) {
+            // The hats are left to the network, which takes them from the model by name.
+            if (!(table.schema() instanceof Schema.Named now && earlier.schema() instanceof Schema.Named old)) {
+                throw new BadInputException(table.source()
+                        + ": the warm start's network was trained on a table, so these rows need named columns too");
+            }
+            return byField(layer.rearranged(earlier.basis().inputsOf(old)), old, now);
+        }
         if (table.schema() instanceof Schema.Indexed indexed && !(earlier.schema() instanceof Schema.Named)) {
             return layer.rearranged(Alignment.byIndex(Alignment.indexed(earlier.schema()), indexed.indices()));
         }

@@ -1,8 +1,5 @@
 package dev.surestep.models.internal.inference;
 
-import dev.surestep.models.ColumnType;
-import dev.surestep.models.internal.data.Field;
-import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.model.Layer;
 import dev.surestep.models.internal.task.Task;
 import java.util.Arrays;
@@ -25,6 +22,7 @@ final class Design {
 
     private final Task task;
     private final double[] scales;
+    private final double[] largest;
 
     Design(Task task) {
         this.task = task;
@@ -33,7 +31,7 @@ final class Design {
         values = new double[width];
         scales = new double[width];
         Arrays.fill(scales, 1);
-        double[] largest = new double[width];
+        largest = new double[width];
         forRows(row -> {
             for (int k = 0; k < count; k++) {
                 largest[columns[k]] = Math.max(largest[columns[k]], Math.abs(values[k]));
@@ -58,20 +56,9 @@ final class Design {
         }
     }
 
-    /** Returns the columns, with the first category of each text column after its others, so that it is the one left out. */
-    int[] preferredOrder() {
-        int[] order = IntStream.range(0, width).toArray();
-        if (task.table().schema() instanceof Schema.Named named) {
-            int first = 1;
-            for (Field field : named.fields()) {
-                if (field.type() == ColumnType.CATEGORY && field.width() > 1) {
-                    System.arraycopy(order, first + 1, order, first, field.width() - 1);
-                    order[first + field.width() - 1] = first;
-                }
-                first += field.width();
-            }
-        }
-        return order;
+    /** Tells whether a column has a value that is not 0. */
+    boolean isUsed(int column) {
+        return largest[column] > 0;
     }
 
     /** Returns the coefficients of each of a layer's scores. */

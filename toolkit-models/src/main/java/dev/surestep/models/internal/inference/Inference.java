@@ -7,7 +7,12 @@ import dev.surestep.core.internal.Text;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.models.internal.Limits;
 import dev.surestep.models.internal.data.Hint;
+import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.loss.Likelihood;
+import dev.surestep.models.internal.loss.Loss;
+import dev.surestep.models.internal.metrics.ExplainedDeviance;
+import dev.surestep.models.internal.metrics.Predictions;
+import dev.surestep.models.internal.metrics.Readout;
 import dev.surestep.models.internal.model.Layer;
 import dev.surestep.models.internal.model.StandardErrors;
 import dev.surestep.models.internal.task.Recipe;
@@ -34,6 +39,7 @@ public final class Inference {
     private final Task task;
     private final Likelihood likelihood;
     private final Design design;
+    private final References references;
     private final WideCholesky columns;
     /** The number of coefficients, and the positions of those that are estimated. */
     private final int size;
@@ -50,9 +56,10 @@ public final class Inference {
         // Class weights do not count repeated rows, so a weighted loss is no likelihood.
         likelihood = recipe.weighsClasses() ? Likelihood.NONE : task.loss().likelihood();
         design = new Design(task);
+        references = new References(task, design, recipe.get(Recipe.REFERENCES));
         WideGram gram = new WideGram(1, design.width);
         design.forRows(row -> gram.add(0, 0, 1, design));
-        columns = new WideCholesky(gram, design.width, design.preferredOrder());
+        columns = new WideCholesky(gram, design.width, references.order());
         int[] kept = columns.independentColumns();
         size = task.loss().outputs() * design.width;
         // Adding one function to all the scores of a softmax changes nothing, so the first is held at 0.
@@ -154,7 +161,33 @@ public final class Inference {
         return new StandardErrors(
                 design.layer(errors),
                 likelihood == Likelihood.FREE_DISPERSION ? (double) freedom : Double.POSITIVE_INFINITY,
-                dispersion);
+                dispersion,
+                deviances(2 * optimum.value(), dispersion),
+                references.leftOut(columns.independentColumns()));
+    }
+
+    /** Returns the null deviance, the residual one and AIC, as statsmodels has them: the dispersion counts as no parameter. */
+    private double[] deviances(double residual, double dispersion) {
+        if (likelihood == Likelihood.NONE) {
+            return new double[] {Double.NaN, Double.NaN, Double.NaN};
+        }
+        Table table = task.table();
+        Loss loss = task.loss();
+        double constant = ExplainedDeviance.constantLoss(Predictions.of(
+                Readout.of(loss, task.classes().size()),
+                new double[0],
+                task.targets(),
+                table.weights(),
+                table.totalOffsets()));
+        // For least squares the likeliest dispersion is known exactly.
+        double scale = loss.isQuadratic() ? residual / (double) rows : dispersion;
+        double saturated = IntStream.range(0, table.rows())
+                .filter(row -> table.weight(row) > 0)
+                .mapToDouble(row -> loss.saturatedLogLikelihood(task.targets()[row], table.weight(row), scale))
+                .sum();
+        return new double[] {
+            2 * table.totalWeight() * constant, residual, residual / scale - 2 * saturated + 2.0 * estimated.length
+        };
     }
 
     /** Returns the diagonal of H⁻¹·(Σ g·gᵀ)·H⁻¹, where g is one row's gradient. */

@@ -29,6 +29,10 @@ public record Centre(int[] columns, double[] offsets) implements Serializable {
 
     /** Finds the offsets from a few rows, and checks them on all. */
     public static Centre of(Matrix matrix) {
+        if (matrix.storage().implied() > 0) {
+            // Such columns are centred by whoever made them, and a copy would write them all out.
+            return NONE;
+        }
         RandomOrder order = new RandomOrder(0, matrix.rows());
         double[] values = new double[Math.min(MEDIAN_ROWS, matrix.rows())];
         BitSet suspects = suspects(matrix, order);

@@ -26,7 +26,8 @@ final class ColumnPass {
     }
 
     static boolean suits(Shape shape) {
-        return shape.storage().sparse() == shape.entriesInRow()
+        return shape.storage().implied() == 0
+                && shape.storage().sparse() == shape.entriesInRow()
                 && shape.outputs() > 2
                 && shape.rows() * shape.outputs() <= Math.max(CACHED_SLOPES, shape.weights());
     }

@@ -45,6 +45,19 @@ public record Examples(Matrix matrix, double[] targets, double @Nullable [] weig
         return new Examples(matrix, targets, relative, offsets);
     }
 
+    /** Returns a copy of some rows, with their weights as they are. */
+    public Examples select(int[] rows) {
+        return new Examples(
+                matrix.select(rows),
+                at(targets, rows),
+                weights == null ? null : at(weights, rows),
+                offsets == null ? null : at(offsets, rows));
+    }
+
+    private static double[] at(double[] numbers, int[] rows) {
+        return Arrays.stream(rows).mapToDouble(row -> numbers[row]).toArray();
+    }
+
     /** Returns some consecutive rows, with their weights as they are. */
     public Examples range(int first, int count) {
         return new Examples(

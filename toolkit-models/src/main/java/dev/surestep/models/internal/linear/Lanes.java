@@ -59,7 +59,9 @@ final class Lanes implements AutoCloseable {
 
     /** Runs the work on all positions, each of some cost, and returns its sums of some length times a factor. */
     double[] sum(int positions, double rowCost, int length, double factor, Work work) {
-        int chunks = chunks(positions, positions * rowCost, length);
+        // Implied values make a chunk's sum dearer than its length.
+        int chunks = chunks(
+                positions, positions * rowCost, length + 6 * shape.storage().implied());
         each(chunks, (lane, chunk) -> {
             // The padding keeps the sums of two threads out of one cache line.
             if (sums[chunk].length < length + 16) {

@@ -13,6 +13,7 @@ import dev.surestep.models.internal.matrix.SparseMatrix;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.IntConsumer;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Rows in this process. Each estimate is one fused pass: a block is scored, and its gradient added, while in cache. */
@@ -89,6 +90,18 @@ public final class MemoryRows implements Rows, AutoCloseable {
      */
     public MemoryRows withWeights(double[] weights, Workers workers) {
         return of(prepared, given.withWeights(weights), shape.loss(), shape.intercept(), workers);
+    }
+
+    /** Returns the same rows and samples, with other columns that are made from these. Each is closed by itself. */
+    public MemoryRows withColumns(UnaryOperator<Matrix> derivation) {
+        Matrix derived = derivation.apply(given.matrix());
+        return new MemoryRows(
+                Prepared.ofPart(derived, Centre.NONE),
+                given.with(derived),
+                shape.loss(),
+                shape.intercept(),
+                lanes.workers,
+                samples.picker);
     }
 
     /** Returns a view of these rows under another loss with as many outputs, and other offsets. */
@@ -249,6 +262,19 @@ public final class MemoryRows implements Rows, AutoCloseable {
     @Override
     public double[][] columnMoments() {
         return norms.columnMoments(examples);
+    }
+
+    @Override
+    public double[][] meansAndSquares() {
+        int[] rows = allRows();
+        double[] weights = new double[rows.length];
+        for (int i = 0; i < rows.length; i++) {
+            weights[i] = examples.weight(rows[i]);
+        }
+        double[] means = norms.means(rows, weights);
+        return new double[][] {
+            means, examples.matrix().isIndicators() ? means.clone() : norms.meanSquares(rows, weights)
+        };
     }
 
     /** Returns the lower triangle of the products of all pairs of rows; the first call takes a pass. */

@@ -46,17 +46,22 @@ final class RowNorms {
 
     private double[] mean(int[] rows, double[] factors, boolean ofSquares) {
         return lanes.single()
-                .sum(rows.length, shape.entriesInRow(), shape.columns(), 1.0 / rows.length, (lane, begin, end, sum) -> {
-                    lane.forBlocks(rows, begin, end, () -> {
-                        lane.recall(factors);
-                        if (ofSquares) {
-                            lane.products.addSquares(lane.scores, sum);
-                        } else {
-                            lane.products.addGradient(lane.scores, sum);
-                        }
-                    });
-                    lane.products.flush(sum);
-                });
+                .sum(
+                        rows.length,
+                        Math.min(shape.entriesInRow(), 4 * shape.rowCost()),
+                        shape.columns(),
+                        1.0 / rows.length,
+                        (lane, begin, end, sum) -> {
+                            lane.forBlocks(rows, begin, end, () -> {
+                                lane.recall(factors);
+                                if (ofSquares) {
+                                    lane.products.addSquares(lane.scores, sum);
+                                } else {
+                                    lane.products.addGradient(lane.scores, sum);
+                                }
+                            });
+                            lane.products.flush(sum);
+                        });
     }
 
     /** Like {@link #leverages(int[], double[])} with rows that are all alike. */
@@ -80,15 +85,22 @@ final class RowNorms {
             factors[j] = factors[j] > Double.MIN_NORMAL ? total / rows.length / factors[j] : 0;
         }
         double[] lengths = new double[rows.length];
-        lanes.single().sum(rows.length, shape.entriesInRow(), 0, 1, (lane, begin, end, sum) -> {
-            lane.products.setWeights(factors);
-            lane.forBlocks(rows, begin, end, () -> {
-                lane.products.squaredNorms(lane.scores);
-                for (int i = 0; i < lane.count(); i++) {
-                    lengths[lane.position() + i] = 1 + (lane.scores[i] < Double.MAX_VALUE ? lane.scores[i] : 0);
-                }
-            });
-        });
+        lanes.single()
+                .sum(
+                        rows.length,
+                        Math.min(shape.entriesInRow(), 4 * shape.rowCost()),
+                        0,
+                        1,
+                        (lane, begin, end, sum) -> {
+                            lane.products.setWeights(factors);
+                            lane.forBlocks(rows, begin, end, () -> {
+                                lane.products.squaredNorms(lane.scores);
+                                for (int i = 0; i < lane.count(); i++) {
+                                    lengths[lane.position() + i] =
+                                            1 + (lane.scores[i] < Double.MAX_VALUE ? lane.scores[i] : 0);
+                                }
+                            });
+                        });
         return lengths;
     }
 

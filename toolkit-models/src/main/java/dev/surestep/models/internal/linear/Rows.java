@@ -81,6 +81,11 @@ public interface Rows extends AutoCloseable {
     /** Returns three weighted means for each centred column: of its values, their squares, and being other than zero. */
     double[][] columnMoments();
 
+    /** Returns at least the first two of those, which may take less time. */
+    default double[][] meansAndSquares() {
+        return columnMoments();
+    }
+
     /** Runs independent tasks, on several threads if these rows have any. */
     default void forEach(int tasks, IntConsumer task) {
         IntStream.range(0, tasks).forEach(task);

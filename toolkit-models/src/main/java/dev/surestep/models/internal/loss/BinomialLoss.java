@@ -1,5 +1,7 @@
 package dev.surestep.models.internal.loss;
 
+import java.util.stream.DoubleStream;
+import org.apache.commons.math3.special.Gamma;
 import org.jspecify.annotations.Nullable;
 
 /** y·log(y/p) + (1 − y)·log((1 − y)/(1 − p)) with p = 1/(1 + e^−z), for a label that is a share of its row's weight. */
@@ -53,5 +55,14 @@ record BinomialLoss() implements Loss {
     @Override
     public double maxCurvature() {
         return 0.25;
+    }
+
+    @Override
+    public double saturatedLogLikelihood(double target, double weight, double dispersion) {
+        return Gamma.logGamma(weight + 1)
+                + DoubleStream.of(target, 1 - target)
+                        .filter(share -> share > 0)
+                        .map(share -> weight * share * Math.log(share) - Gamma.logGamma(weight * share + 1))
+                        .sum();
     }
 }

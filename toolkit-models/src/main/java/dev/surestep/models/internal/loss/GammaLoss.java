@@ -1,5 +1,6 @@
 package dev.surestep.models.internal.loss;
 
+import org.apache.commons.math3.special.Gamma;
 import org.jspecify.annotations.Nullable;
 
 /** log(μ/y) + y/μ − 1, for positive amounts whose spread grows with their mean. */
@@ -31,5 +32,11 @@ record GammaLoss() implements Deviance {
     public double curvature(double score, double slope, double target, int output) {
         // The slope holds the ratio, unless the 1 drowned it.
         return slope < 0.5 ? 1 - slope : target * Math.exp(-score);
+    }
+
+    @Override
+    public double saturatedLogLikelihood(double target, double weight, double dispersion) {
+        double shape = weight / dispersion;
+        return shape * Math.log(shape) - shape - Gamma.logGamma(shape) - Math.log(target);
     }
 }

@@ -41,6 +41,13 @@ public interface Loss extends Serializable {
         return Likelihood.NONE;
     }
 
+    /**
+     * Returns the log likelihood of a row that is predicted exactly, which is what a deviance leaves out of AIC; NaN if it is not known.
+     */
+    default double saturatedLogLikelihood(double target, double weight, double dispersion) {
+        return classifies() ? 0 : Double.NaN;
+    }
+
     /** Returns the curvature's mean over the labels that a score predicts, where that differs from the curvature. */
     default double expectedCurvature(double score, double slope, double target, int output) {
         return curvature(score, slope, target, output);

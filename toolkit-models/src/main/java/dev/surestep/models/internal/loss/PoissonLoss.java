@@ -1,5 +1,7 @@
 package dev.surestep.models.internal.loss;
 
+import org.apache.commons.math3.special.Gamma;
+
 /** y·log(y/μ) − y + μ, for counts. */
 record PoissonLoss() implements Deviance {
     @Override
@@ -35,5 +37,10 @@ record PoissonLoss() implements Deviance {
     public double curvature(double score, double slope, double target, int output) {
         // The slope holds the mean, unless the label drowned it.
         return -slope <= target / 2 ? slope + target : Math.exp(score);
+    }
+
+    @Override
+    public double saturatedLogLikelihood(double target, double weight, double dispersion) {
+        return target == 0 ? 0 : weight * (target * Math.log(target) - target - Gamma.logGamma(target + 1));
     }
 }

@@ -40,4 +40,9 @@ public record SquaredLoss() implements Loss {
     public Metric usualMetric() {
         return Metric.RMSE;
     }
+
+    @Override
+    public double saturatedLogLikelihood(double target, double weight, double dispersion) {
+        return -Math.log(2 * Math.PI * dispersion / weight) / 2;
+    }
 }

@@ -8,13 +8,18 @@ import java.io.Serializable;
  *
  * @param dense the values that BLAS reads
  * @param sparse the others, in the mean
+ * @param implied values that products never visit, but that must be worked out to write a row down
  */
-public record Storage(double dense, double sparse) implements Serializable {
+public record Storage(double dense, double sparse, double implied) implements Serializable {
     /** Single precision pays from this many dense columns on; on fewer, copying the rows takes longer than multiplying them. */
     private static final int LEAST_ROUGH_WIDTH = 32;
 
+    public Storage(double dense, double sparse) {
+        this(dense, sparse, 0);
+    }
+
     Storage plus(Storage other) {
-        return new Storage(dense + other.dense, sparse + other.sparse);
+        return new Storage(dense + other.dense, sparse + other.sparse, implied + other.implied);
     }
 
     /** Returns whether BLAS is loaded anyway, so that factorisations may use it too. */
@@ -30,6 +35,10 @@ public record Storage(double dense, double sparse) implements Serializable {
     /** Returns the cost of a row's outer product among some columns; {@code rough} is in single precision. */
     public double outerProductCost(int width, boolean rough) {
         double inBlas = Math.min(width, dense);
+        if (implied > 0) {
+            double written = Math.min(width, implied + dense);
+            return 20 + sparse + written * (5 + written / 8);
+        }
         double filled = Math.min(width, sparse);
         return 20 + inBlas * (1.5 + inBlas / (rough ? 150 : 75)) + sparse + filled * (filled + 2 * inBlas) / 3;
     }
@@ -40,7 +49,7 @@ public record Storage(double dense, double sparse) implements Serializable {
 
     /** Returns the cost of the product of two rows, among all pairs. */
     public double rowProductCost() {
-        return dense / 150 + sparse / 15;
+        return dense / 150 + sparse / 15 + implied / 4;
     }
 
     /** Returns the share of the rows below which reading only those is faster, since dense rows must be gathered. */

@@ -19,7 +19,7 @@ record AreaUnderRoc() implements Measure {
 
     @Override
     public double of(Predictions predictions) {
-        Ranked ranked = new Ranked(predictions);
+        Ranked ranked = predictions.ranked();
         int last = ranked.size() - 1;
         double wins = 0;
         for (int i = 0; i <= last; i++) {

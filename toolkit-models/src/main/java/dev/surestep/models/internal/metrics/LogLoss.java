@@ -18,11 +18,11 @@ record LogLoss() implements Measure {
     @Override
     public double of(Predictions predictions) {
         Readout readout = predictions.readout();
-        if (readout.link() == Link.LOGISTIC) {
+        if (readout.link() == Link.LOGISTIC && !readout.decision().isCalibrated()) {
             return predictions.meanLoss(new LogisticLoss().forClasses(readout.classes()));
         }
         double[] own = new double[readout.outputs()];
         return predictions.average(
-                row -> -readout.link().logProbabilities(predictions.scoresOf(row, own))[(int) predictions.target(row)]);
+                row -> -readout.logProbabilities(predictions.scoresOf(row, own))[(int) predictions.target(row)]);
     }
 }

@@ -19,7 +19,18 @@ public final class Measures {
             case R2 -> new ExplainedVariance();
             case MAE -> new MeanAbsoluteError();
             case LOSS -> new OwnLoss();
+            case DEVIANCE_EXPLAINED -> new ExplainedDeviance();
+            case AVERAGE_PRECISION -> new AveragePrecision();
+            case BRIER -> new BrierScore();
+            case KS -> new KolmogorovSmirnov();
+            case F1 -> new FScore();
+            case GINI -> new Gini();
         };
+    }
+
+    /** Tells whether a summary of one line names a metric. */
+    public static boolean isBrief(Metric metric) {
+        return metric.compareTo(Metric.LOSS) <= 0;
     }
 
     public static List<Metric> applyingTo(Readout readout) {

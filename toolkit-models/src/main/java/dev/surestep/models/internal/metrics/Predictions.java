@@ -1,5 +1,7 @@
 package dev.surestep.models.internal.metrics;
 
+import dev.surestep.models.internal.Memo;
+import dev.surestep.models.internal.loss.Link;
 import dev.surestep.models.internal.loss.Loss;
 import dev.surestep.models.internal.storage.Doubles;
 import java.util.function.IntToDoubleFunction;
@@ -15,13 +17,35 @@ import org.jspecify.annotations.Nullable;
  * @param targets each row's number, or the position of its class; −1 for a class that the model does not know
  * @param weights the rows' weights; null when all are 1
  * @param offsets what the scores include for the rows' offsets and exposures; null for nothing
+ * @param ranking the rows in order, once a metric has needed that
  */
 public record Predictions(
         Readout readout,
         Doubles scores,
         Doubles targets,
         @Nullable Doubles weights,
-        @Nullable Doubles offsets) {
+        @Nullable Doubles offsets,
+        Memo<Ranked> ranking) {
+    public Predictions(
+            Readout readout, Doubles scores, Doubles targets, @Nullable Doubles weights, @Nullable Doubles offsets) {
+        this(readout, scores, targets, weights, offsets, new Memo<>());
+    }
+
+    /** Returns the rows of two classes, from the surest positive down. */
+    public Ranked ranked() {
+        return ranking.get(() -> new Ranked(this));
+    }
+
+    /** Returns the same scores under another decision. */
+    public Predictions with(Decision decision) {
+        return new Predictions(readout.with(decision), scores, targets, weights, offsets);
+    }
+
+    /** Returns the probability of the positive one of two classes. */
+    double probability(int row) {
+        return Link.LOGIT.mean(readout.logOdds(scores.get(row)));
+    }
+
     public static Predictions of(
             Readout readout,
             double[] scores,
@@ -62,14 +86,14 @@ public record Predictions(
     }
 
     /** Fills an array with a row's scores, and returns it. */
-    double[] scoresOf(int row, double[] own) {
+    public double[] scoresOf(int row, double[] own) {
         return scores.copy((long) row * own.length, own);
     }
 
     /** Returns what gives the position of each row's predicted class, for one thread. */
     public IntUnaryOperator winners() {
         double[] own = new double[readout.outputs()];
-        return row -> readout.winner(scoresOf(row, own), 0);
+        return row -> readout.winner(scoresOf(row, own));
     }
 
     /** Returns a regressor's prediction. */

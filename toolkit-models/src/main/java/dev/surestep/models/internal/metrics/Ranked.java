@@ -13,7 +13,7 @@ public final class Ranked {
     private final Doubles positives = Doubles.of();
     private final Doubles negatives = Doubles.of();
 
-    public Ranked(Predictions predictions) {
+    Ranked(Predictions predictions) {
         double sign = predictions.readout().positive() == 1 ? 1 : -1;
         for (int row : Sorting.by(
                 RowPicker.range(predictions.rows()),

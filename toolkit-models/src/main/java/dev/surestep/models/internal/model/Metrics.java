@@ -5,6 +5,9 @@ import dev.surestep.core.internal.Text;
 import dev.surestep.models.Metric;
 import dev.surestep.models.internal.Limits;
 import dev.surestep.models.internal.data.Faults;
+import dev.surestep.models.internal.data.Hint;
+import dev.surestep.models.internal.data.Schema;
+import dev.surestep.models.internal.data.SideColumn;
 import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.loss.Loss;
 import dev.surestep.models.internal.loss.Targets;
@@ -24,6 +27,7 @@ public final class Metrics {
     private final Doubles weights = Doubles.of();
     private final Doubles offsets = Doubles.of();
     private String source = "";
+    private boolean hasWeights;
     private long unlabelled;
     private long unknown;
     private String firstUnknown = "";
@@ -56,6 +60,7 @@ public final class Metrics {
     /** Adds the rows of a table that have a label, and returns them. */
     public Table add(Table table) {
         source = table.source();
+        hasWeights |= table.weights() != null;
         Table rows = table.informative();
         unlabelled += table.rows() - rows.rows();
         withoutLabels = rows.rows() == 0 && table.rows() > 0 && withoutLabels == null ? table : withoutLabels;
@@ -93,6 +98,17 @@ public final class Metrics {
             throw Limits.exceeded(source, "rows", Limits.ARRAY);
         }
         Faults.skipped(source, unlabelled, targets.size() + unlabelled, "without a label");
+        String weight = model.schema() instanceof Schema.Named named
+                ? named.table().sides().get(SideColumn.WEIGHT)
+                : null;
+        if (weight != null && !hasWeights) {
+            Faults.log()
+                    .info(
+                            "{}: every row counts once, though training weighed them by {}; {} weighs them here too",
+                            source,
+                            Faults.quote(weight),
+                            Hint.WEIGHT);
+        }
         if (unknown > 0) {
             String fault = Text.format(
                     "%s: %,d of %,d rows have a label, such as %s, that is not among the model's classes (%s)",

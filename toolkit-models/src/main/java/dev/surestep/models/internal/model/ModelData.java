@@ -10,7 +10,11 @@ import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.features.ArrayCells;
 import dev.surestep.models.internal.loss.Link;
 import dev.surestep.models.internal.loss.Loss;
+import dev.surestep.models.internal.matrix.Matrix;
+import dev.surestep.models.internal.metrics.Decision;
 import dev.surestep.models.internal.metrics.Readout;
+import dev.surestep.models.internal.term.Basis;
+import dev.surestep.models.internal.term.Terms;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -21,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Everything that a model holds.
  *
- * @param schema what the first layer's inputs mean
+ * @param schema what the features mean
  * @param classes the classes as spelt, in order; empty for regression
  * @param link how scores become probabilities or a mean
  * @param layers the layers, in the units of the data
@@ -31,6 +35,8 @@ import org.jspecify.annotations.Nullable;
  * @param tieOrder the positions of the classes, each before those that it beats at equal scores
  * @param loss what training minimised; null if a file names a loss that is not built in
  * @param errors the standard errors, if they were asked for
+ * @param terms how the first layer's inputs are made from the features, and how they varied in training
+ * @param decision a classifier's positive class, threshold and calibration
  */
 public record ModelData(
         Schema schema,
@@ -42,7 +48,9 @@ public record ModelData(
         Report report,
         List<Integer> tieOrder,
         @Nullable Loss loss,
-        @Nullable StandardErrors errors) {
+        @Nullable StandardErrors errors,
+        Terms terms,
+        Decision decision) {
     /** The key of the provenance that marks a model trained with offsets or exposures. */
     public static final String OFFSETS = "offsets";
 
@@ -74,22 +82,66 @@ public record ModelData(
                 report,
                 IntStream.range(0, classes.size()).boxed().toList(),
                 null,
-                null);
+                null,
+                Terms.PLAIN,
+                Decision.PLAIN);
     }
 
     public ModelData withLoss(@Nullable Loss trainedBy) {
         return new ModelData(
-                schema, classes, link, layers, activation, provenance, report, tieOrder, trainedBy, errors);
+                schema,
+                classes,
+                link,
+                layers,
+                activation,
+                provenance,
+                report,
+                tieOrder,
+                trainedBy,
+                errors,
+                terms,
+                decision);
     }
 
     public ModelData withProvenance(String key, String value) {
         Map<String, String> more = new LinkedHashMap<>(provenance);
         more.put(key, value);
-        return new ModelData(schema, classes, link, layers, activation, more, report, tieOrder, loss, errors);
+        return new ModelData(
+                schema, classes, link, layers, activation, more, report, tieOrder, loss, errors, terms, decision);
     }
 
     public ModelData withErrors(StandardErrors found) {
-        return new ModelData(schema, classes, link, layers, activation, provenance, report, tieOrder, loss, found);
+        return new ModelData(
+                schema, classes, link, layers, activation, provenance, report, tieOrder, loss, found, terms, decision);
+    }
+
+    public ModelData withTerms(Terms known) {
+        return new ModelData(
+                schema, classes, link, layers, activation, provenance, report, tieOrder, loss, errors, known, decision);
+    }
+
+    public ModelData withReport(Report other) {
+        return new ModelData(
+                schema, classes, link, layers, activation, provenance, other, tieOrder, loss, errors, terms, decision);
+    }
+
+    public ModelData withDecision(Decision made) {
+        return new ModelData(
+                schema, classes, link, layers, activation, provenance, report, tieOrder, loss, errors, terms, made);
+    }
+
+    /** Returns what a column of predictions is called beside some others. */
+    public String predictionName(List<String> others) {
+        String label = schema instanceof Schema.Named named ? named.label() : "label";
+        return others.stream().anyMatch(label::equalsIgnoreCase) ? "predicted_" + label : label;
+    }
+
+    public Basis basis() {
+        return terms.basis();
+    }
+
+    public boolean isAdditive() {
+        return layers.size() == 1 && !basis().isNone();
     }
 
     /** Returns the first layer with its inputs in the order of some data's columns. */
@@ -101,7 +153,7 @@ public record ModelData(
         return provenance.containsKey(OFFSETS);
     }
 
-    private double @Nullable [] offsetsOf(Table table) {
+    double @Nullable [] offsetsOf(Table table) {
         if (hasOffsets() && !table.hasOffsets()) {
             throw new BadInputException(
                     table.source() + ": the model was trained with offsets or exposures, but these rows have none");
@@ -127,13 +179,12 @@ public record ModelData(
         Table table = ArrayCells.forModel(given, schema).encodedFor(schema);
         double[] offsets = offsetsOf(table);
         double[] scores;
-        try (UpperLayers upper = new UpperLayers(this, table.matrix())) {
-            scores = firstLayerFor(table)
-                    .scores(
-                            table.matrix(),
-                            offsets,
-                            layers.get(layers.size() - 1).outputs(),
-                            upper::finish);
+        Matrix inputs = basis().isNone()
+                ? table.matrix()
+                : basis().matrix(table.matrix(), Alignment.locate(schema, table.schema(), table.source()));
+        try (UpperLayers upper = new UpperLayers(this, inputs)) {
+            scores = (basis().isNone() ? firstLayerFor(table) : layers.get(0))
+                    .scores(inputs, offsets, layers.get(layers.size() - 1).outputs(), upper::finish);
         }
         for (int at = 0; at < scores.length; at++) {
             // Nothing happens without exposure, which only a link can say.
@@ -150,20 +201,10 @@ public record ModelData(
     }
 
     public Readout readout() {
-        return new Readout(classes.size(), link, loss, tieOrder);
+        return new Readout(classes.size(), link, loss, tieOrder, decision);
     }
 
     static BadInputException overflow(String place) {
         return new BadInputException(place + ": the values are so large that the model's score overflows");
-    }
-
-    /** Returns the position of the class that some scores predict. */
-    public int winner(double[] scores) {
-        return readout().winner(scores, 0);
-    }
-
-    /** Returns the position of the one of two classes that a score predicts. */
-    public int winner(double score) {
-        return winner(new double[] {score});
     }
 }

@@ -10,6 +10,8 @@ import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.features.FieldEntries;
 import dev.surestep.models.internal.loss.Link;
 import dev.surestep.models.internal.loss.Losses;
+import dev.surestep.models.internal.metrics.Decision;
+import dev.surestep.models.internal.term.Terms;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
@@ -48,6 +50,8 @@ public final class ModelFile {
         if (model.errors() != null) {
             model.errors().putInto(archive);
         }
+        model.terms().save(archive);
+        model.decision().save(archive);
         return archive;
     }
 
@@ -55,7 +59,8 @@ public final class ModelFile {
         Schema schema = schema(archive);
         List<String> classes = archive.texts("classes");
         List<Layer> layers = new ArrayList<>();
-        int inputs = schema.columns();
+        Terms terms = Terms.load(archive, schema);
+        int inputs = terms.basis().width(schema);
         for (int i = 0; i == 0 || archive.has("layer" + i + ".biases"); i++) {
             double[] biases = archive.numbers("layer" + i + ".biases");
             double[] weights = archive.numbers("layer" + i + ".weights", (long) inputs * biases.length);
@@ -87,7 +92,9 @@ public final class ModelFile {
                 report(archive),
                 tieOrder(archive, classes.size()),
                 Losses.ofModel(archive.map("provenance").getOrDefault("loss", ""), classes.size(), link),
-                StandardErrors.from(archive, layers));
+                StandardErrors.from(archive, layers),
+                terms,
+                Decision.load(archive, classes.size()));
     }
 
     private static List<Integer> tieOrder(Archive archive, int classes) {

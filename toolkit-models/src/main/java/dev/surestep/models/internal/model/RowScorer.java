@@ -6,8 +6,11 @@ import dev.surestep.models.Activation;
 import dev.surestep.models.internal.Limits;
 import dev.surestep.models.internal.data.Alignment;
 import dev.surestep.models.internal.data.Schema;
+import dev.surestep.models.internal.term.Basis;
+import dev.surestep.models.internal.term.FeatureRow;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Scores single rows, as a service does. It is immutable, and needs no library. */
@@ -17,6 +20,7 @@ public final class RowScorer {
 
     private final int first;
     private final long features;
+    private final int[] known;
     private final double[] weights;
     private final double[] biases;
     /** The index of each input of {@link #weights}; null if they simply count up from {@link #first}. */
@@ -26,21 +30,25 @@ public final class RowScorer {
     private final Activation activation;
     private final int outputs;
     private final boolean singleSum;
+    private final Basis basis;
 
     public RowScorer(ModelData model) {
         Schema.Indexed schema = Alignment.indexed(model.schema());
         Layer layer = model.layers().get(0);
         first = schema.first();
         features = schema.features();
+        known = schema.indices();
         biases = layer.biases();
-        boolean fill =
-                features * biases.length <= Math.max(MOST_FILLED, Math.min(Limits.ARRAY, 4L * layer.weights().length));
+        basis = model.basis();
+        boolean fill = basis.isNone()
+                && features * biases.length
+                        <= Math.max(MOST_FILLED, Math.min(Limits.ARRAY, 4L * layer.weights().length));
         scattered = fill ? null : schema.indices();
         weights = fill && features > schema.columns() ? filled(layer, schema) : layer.weights();
         upperLayers = List.copyOf(model.layers().subList(1, model.layers().size()));
         activation = model.activation();
         outputs = model.layers().get(upperLayers.size()).outputs();
-        singleSum = upperLayers.isEmpty() && outputs == 1;
+        singleSum = basis.isNone() && upperLayers.isEmpty() && outputs == 1;
     }
 
     private static double[] filled(Layer layer, Schema.Indexed schema) {
@@ -62,18 +70,66 @@ public final class RowScorer {
 
     /** Returns the scores of a row that has a value for every feature. */
     public double[] scores(double[] values) {
+        check(values);
+        if (!basis.isNone()) {
+            return throughBasis(row(values));
+        }
+        double[] sums = biases.clone();
+        for (int j = 0; j < values.length; j++) {
+            add(sums, first + j, values[j]);
+        }
+        return finish(sums);
+    }
+
+    private void check(double[] values) {
         if (values.length != features) {
             throw new BadInputException(
                     "data: a row has " + values.length + " features, but the model has " + features);
         }
-        double[] sums = biases.clone();
         for (int j = 0; j < values.length; j++) {
             if (!Double.isFinite(values[j])) {
                 throw new BadInputException("data, column " + j + ": " + values[j] + " is not a finite number");
             }
-            add(sums, first + j, values[j]);
+        }
+    }
+
+    /** Returns the model's features in a row that has a value for every one. */
+    public FeatureRow row(double[] values) {
+        check(values);
+        return row(IntStream.range(first, first + values.length).toArray(), values);
+    }
+
+    /** Does the same for a sparse row. */
+    public FeatureRow row(int[] indices, double[] values) {
+        check(indices, values);
+        FeatureRow row = new FeatureRow(indices.length);
+        for (int k = 0; k < indices.length; k++) {
+            row.add(
+                    features == known.length
+                            ? (indices[k] - first < features ? indices[k] - first : -1)
+                            : Arrays.binarySearch(known, indices[k]),
+                    values[k]);
+        }
+        return row;
+    }
+
+    private double[] throughBasis(FeatureRow row) {
+        int[] inputs = new int[basis.room(row.count())];
+        double[] values = new double[inputs.length];
+        double[] sums = biases.clone();
+        for (int e = 0, count = basis.encode(row, inputs, values); e < count; e++) {
+            for (int c = 0; c < sums.length; c++) {
+                sums[c] += values[e] * weights[inputs[e] * sums.length + c];
+            }
         }
         return finish(sums);
+    }
+
+    /** Returns the scores of a sparse row. */
+    public double[] scores(int[] indices, double[] values) {
+        double[] scores = new double[outputs];
+        scores(indices, values, scores);
+        return scores;
     }
 
     /** Writes the scores of a sparse row. For a linear model that allocates nothing. */
@@ -130,6 +186,10 @@ public final class RowScorer {
     }
 
     private void checkedScores(int[] indices, double[] values, double[] scores) {
+        if (!basis.isNone()) {
+            System.arraycopy(throughBasis(row(indices, values)), 0, scores, 0, outputs);
+            return;
+        }
         check(indices, values);
         double[] sums = upperLayers.isEmpty() ? scores : new double[biases.length];
         System.arraycopy(biases, 0, sums, 0, sums.length);

@@ -12,8 +12,11 @@ import org.jspecify.annotations.Nullable;
  * @param errors shaped like the model's layer; NaN for a coefficient that was not estimated but held at zero
  * @param degreesOfFreedom of the t distribution behind tests and intervals; infinite for the normal distribution
  * @param dispersion the factor on the inverse Hessian; NaN for sandwich errors, which have none
+ * @param deviances the null deviance, the residual deviance and AIC, each NaN if it is not known
+ * @param references the features that are their category's reference level, ascending
  */
-public record StandardErrors(Layer errors, double degreesOfFreedom, double dispersion) {
+public record StandardErrors(
+        Layer errors, double degreesOfFreedom, double dispersion, double[] deviances, int[] references) {
     static @Nullable StandardErrors from(Archive archive, List<Layer> layers) {
         if (!archive.has("errors.figures")) {
             return null;
@@ -27,7 +30,18 @@ public record StandardErrors(Layer errors, double degreesOfFreedom, double dispe
                         && DoubleStream.concat(Arrays.stream(weights), Arrays.stream(biases))
                                 .noneMatch(error -> error < 0),
                 "a standard error or its degrees of freedom are out of range");
-        return new StandardErrors(new Layer(weights, biases), figures[0], figures[1]);
+        return new StandardErrors(
+                new Layer(weights, biases),
+                figures[0],
+                figures[1],
+                archive.has("errors.deviances")
+                        ? archive.numbers("errors.deviances", 3)
+                        : new double[] {Double.NaN, Double.NaN, Double.NaN},
+                archive.has("errors.references")
+                        ? Arrays.stream(archive.numbers("errors.references"))
+                                .mapToInt(feature -> (int) feature)
+                                .toArray()
+                        : new int[0]);
     }
 
     void putInto(Archive archive) {
@@ -35,5 +49,8 @@ public record StandardErrors(Layer errors, double degreesOfFreedom, double dispe
         archive.putNumbers("errors.weights", errors.weights());
         archive.putNumbers("errors.biases", errors.biases());
         archive.putNumbers("errors.figures", degreesOfFreedom, dispersion);
+        archive.putNumbers("errors.deviances", deviances);
+        archive.putNumbers(
+                "errors.references", Arrays.stream(references).asDoubleStream().toArray());
     }
 }

@@ -8,6 +8,7 @@ import dev.surestep.models.internal.matrix.DenseMatrix;
 import dev.surestep.models.internal.matrix.Matrix;
 import dev.surestep.models.internal.task.Release;
 import java.util.Arrays;
+import java.util.function.IntPredicate;
 
 /**
  * Turns the columns of a matrix into standardised inputs, a row at a time and without a copy of the data. <i>Common</i>
@@ -48,7 +49,7 @@ public final class Inputs {
 
     private record Copy(int[] columns, double[] values) {}
 
-    public Inputs(Table table, int[] rows, Release release) {
+    public Inputs(Table table, int[] rows, Release release, IntPredicate isScaled) {
         matrix = table.matrix();
         int width = matrix.columns();
         copies = ThreadLocal.withInitial(() -> new Copy(new int[width], new double[width]));
@@ -70,7 +71,7 @@ public final class Inputs {
             }
             boolean isConstant = scale < Double.MIN_NORMAL
                     || (release == Release.CURRENT && ColumnMoments.isRounding(scale, columns.mean(column)));
-            factors[column] = isConstant ? 0 : 1 / scale;
+            factors[column] = isConstant ? 0 : isScaled.test(column) ? 1 : 1 / scale;
             meanSquaredNorm += Math.pow(deviation * factors[column], 2);
             if (isCommon) {
                 centres[column] = columns.mean(column);

@@ -23,6 +23,7 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
 
 /** The fit of a multilayer perceptron. The standardisation is folded into the first and last layers of its model. */
@@ -44,7 +45,9 @@ public final class NetworkProblem implements Problem {
     private final Blas blas;
     private final NetworkObjective objective;
 
-    public NetworkProblem(Task task, Recipe recipe, Workers workers) {
+    /** Takes what tells the task from others, to which it adds, and which columns are on their right scale already. */
+    public NetworkProblem(
+            Task task, Recipe recipe, Workers workers, Map<String, String> identity, IntPredicate isScaled) {
         this.task = task;
         this.recipe = recipe;
         requireSuitable(task, recipe.get(Recipe.HIDDEN));
@@ -56,7 +59,7 @@ public final class NetworkProblem implements Problem {
         Inputs[] standardised = new Inputs[1];
         workers.run(2, (job, worker) -> {
             if (job == 0) {
-                standardised[0] = new Inputs(task.table(), rows, release);
+                standardised[0] = new Inputs(task.table(), rows, release, isScaled);
             } else {
                 splits[0] = release == Release.CURRENT
                         ? splitByContent()
@@ -74,7 +77,7 @@ public final class NetworkProblem implements Problem {
         loss = StandardLoss.of(task, rows, release);
         Network network =
                 new Network(layout, recipe.get(Recipe.ACTIVATION), inputs, examples(task.targets(), rows), loss);
-        Map<String, String> identity = task.identity();
+
         identity.putAll(recipe.architecture());
         identity.putAll(provenance);
         spread = release != Release.V1_0;

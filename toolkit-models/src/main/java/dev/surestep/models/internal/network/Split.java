@@ -4,6 +4,8 @@ import dev.surestep.core.internal.RandomOrder;
 import dev.surestep.core.internal.Seeds;
 import dev.surestep.models.internal.data.Alignment;
 import dev.surestep.models.internal.data.Origin;
+import dev.surestep.models.internal.data.Parting;
+import dev.surestep.models.internal.data.SideColumn;
 import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.matrix.Matrix;
 import dev.surestep.models.internal.task.Task;
@@ -31,9 +33,29 @@ record Split(int[] training, int[] held) {
     /** This many of their last non-zero values tell rows apart. */
     private static final int HASHED_VALUES = 32;
 
-    /** Holds back the rows with the lowest keys in each class, and takes the first {@code learnt} rows last. */
+    /**
+     * Holds back the rows with the lowest keys in each class, and takes the first {@code learnt} rows last. Times and groups go
+     * before that.
+     */
     static Split byContent(Task task, long seed, int learnt) {
         int[] rows = weighted(task.table());
+        if (task.table().sides().containsKey(SideColumn.TIME)) {
+            int[] parts = Parting.byTime(task.table(), new double[] {1 - 1.0 / spacing(rows), 1.0 / spacing(rows)});
+            Split later = of(rows, row -> parts[row] == 1);
+            int[] apart = Parting.apart(task.table(), later.training, later.held);
+            // Where most groups come again, the order in time is what can be kept.
+            return 2 * apart.length > later.training.length ? new Split(apart, later.held) : later;
+        }
+        if (task.table().sides().containsKey(SideColumn.GROUP)) {
+            int[] parts = Parting.byGroup(
+                    task.table(),
+                    !task.classes().isEmpty(),
+                    new double[] {1 - 1.0 / spacing(rows), 1.0 / spacing(rows)},
+                    seed);
+            return Arrays.stream(parts).anyMatch(part -> part == 0)
+                    ? of(rows, row -> parts[row] == 1)
+                    : new Split(rows, new int[0]);
+        }
         long[] keys = keys(task, seed);
         for (int row = 0; row < keys.length; row++) {
             keys[row] = keys[row] >>> 2 | (row < learnt ? 1L << 62 : 0);

@@ -2,6 +2,7 @@ package dev.surestep.models.internal.read;
 
 import dev.surestep.core.BadInputException;
 import dev.surestep.models.internal.data.Labels;
+import dev.surestep.models.internal.data.SideColumn;
 import dev.surestep.models.internal.data.Table;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -72,7 +73,7 @@ public final class Nd4jTables {
         double[] weights =
                 IntStream.range(0, masks.size()).mapToDouble(this::weight).toArray();
         Table table = ArrayTables.of(features.toArray(double[][]::new), labels(weights));
-        return Arrays.stream(weights).allMatch(weight -> weight == 1) ? table : table.withWeights(weights);
+        return Arrays.stream(weights).allMatch(weight -> weight == 1) ? table : table.with(SideColumn.WEIGHT, weights);
     }
 
     private double weight(int row) {

@@ -8,6 +8,7 @@ import dev.surestep.models.internal.data.BadRows;
 import dev.surestep.models.internal.data.CellFault;
 import dev.surestep.models.internal.data.CellType;
 import dev.surestep.models.internal.data.Faults;
+import dev.surestep.models.internal.data.Missing;
 import dev.surestep.models.internal.data.Places;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.data.SideColumn;
@@ -30,6 +31,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.BiConsumer;
+import java.util.function.IntToDoubleFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -80,18 +83,18 @@ final class TableAssembly {
                 .withPlaces(new Places(sheet::place, badRows))
                 .withOrigin(sheet);
         for (Map.Entry<SideColumn, Role> side : roles.sides().entrySet()) {
-            table = side.getKey()
-                    .addTo(
-                            table,
-                            numbers(sheet, Objects.requireNonNull(cells.get(side.getValue())), side.getKey()),
-                            plan.streams);
+            table = table.with(
+                    side.getKey(),
+                    numbers(sheet, Objects.requireNonNull(cells.get(side.getValue())), side.getKey()),
+                    plan.streams);
         }
         new Screening(sheet).unseen(warned).forEach(warning -> Faults.log().warn("{}", warning));
         return ownWeights.size() == 0 ? table : weighted(table, ownWeights, rows);
     }
 
     private Table weighted(Table table, Doubles own, int @Nullable [] rows) {
-        return table.withWeights(
+        return table.with(
+                SideColumn.WEIGHT,
                 IntStream.range(0, table.rows())
                         .mapToDouble(row -> {
                             int read = rows == null ? row : rows[row];
@@ -177,40 +180,53 @@ final class TableAssembly {
     private void addBadCells(Sheet sheet, Map<Role, Cells> cells) {
         new Screening(sheet).addBadRows(bad);
         new TableLabels(sheet, plan, label(cells)).addBadRows(bad);
-        roles.sides().forEach((side, role) -> {
-            Cells column = Objects.requireNonNull(cells.get(role));
-            for (int row = 0; row < column.rows(); row++) {
-                try {
-                    number(column, row, side);
-                } catch (CellFault fault) {
-                    bad.add(row, Faults.place(sheet.place(row), column.name()) + ": " + fault.getMessage());
-                }
-            }
-        });
+        roles.sides().forEach((side, role) -> numbers(sheet, Objects.requireNonNull(cells.get(role)), side, bad::add));
     }
 
     private double[] numbers(Sheet sheet, Cells column, SideColumn side) {
+        return numbers(sheet, column, side, (row, fault) -> {
+            throw Faults.badRow(fault);
+        });
+    }
+
+    private double[] numbers(Sheet sheet, Cells column, SideColumn side, BiConsumer<Integer, String> faults) {
+        IntToDoubleFunction numbers = reader(column, side);
         double[] values = new double[column.rows()];
         for (int row = 0; row < values.length; row++) {
             try {
-                values[row] = number(column, row, side);
+                values[row] = numbers.applyAsDouble(row);
             } catch (CellFault fault) {
-                throw Faults.badRow(Faults.place(sheet.place(row), column.name()) + ": " + fault.getMessage());
+                faults.accept(row, Faults.place(sheet.place(row), column.name()) + ": " + fault.getMessage());
             }
         }
         return values;
     }
 
-    private double number(Cells column, int row, SideColumn side) {
-        double value = Cells.isText(column.cell(row))
-                ? NumberField.parse(column.spelling(row), header.style(), "")
-                : column.cell(row);
-        if (Double.isNaN(value)) {
-            throw new CellFault("the " + side + " is missing");
-        }
-        if (value < 0 && side != SideColumn.OFFSET && bad.skips()) {
-            throw new CellFault("the " + side + " is negative");
-        }
-        return value;
+    /** Returns the way to each row's value, which throws {@link CellFault}. */
+    private IntToDoubleFunction reader(Cells column, SideColumn side) {
+        IntToDoubleFunction seconds = side == SideColumn.TIME
+                ? new TypedColumn(column, null, true, plan.dates).seconds(header.style())
+                : null;
+        return row -> {
+            double value = seconds != null
+                    ? seconds.applyAsDouble(row)
+                    : !Cells.isText(column.cell(row))
+                            ? column.cell(row)
+                            : side != SideColumn.GROUP
+                                    ? NumberField.parse(column.spelling(row), header.style(), "")
+                                    : Missing.isLabel(column.spelling(row))
+                                            ? Double.NaN
+                                            : SideColumn.group(column.spelling(row));
+            if (Double.isNaN(value)) {
+                throw new CellFault("the " + side + " is missing"
+                        + (side == SideColumn.GROUP || side == SideColumn.TIME
+                                ? ", so the row has no side in a split"
+                                : ""));
+            }
+            if (bad.skips() && side.fault(value) != null) {
+                throw new CellFault("the " + side + " is negative");
+            }
+            return value;
+        };
     }
 }

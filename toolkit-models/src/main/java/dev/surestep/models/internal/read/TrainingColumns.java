@@ -42,15 +42,23 @@ final class TrainingColumns {
         Set<Integer> dropped = take(plan.droppedColumns, Hint.DROP);
         Set<Integer> chosen = take(plan.featureColumns, Hint.FEATURES);
         Map<SideColumn, Role> sides = new EnumMap<>(SideColumn.class);
-        plan.sides.forEach((side, name) ->
-                take(List.of(name), side.option()).forEach(j -> sides.put(side, new Role(Part.SIDE, j, names.get(j)))));
+        // The time may be a feature too.
+        plan.sides.forEach((side, name) -> (side == SideColumn.TIME
+                        ? Set.of(columns.require(name, side.option()))
+                        : take(List.of(name), side.option()))
+                .forEach(j -> sides.put(side, new Role(Part.SIDE, j, names.get(j)))));
         // Pandas and R write the row's number or name under an empty first heading.
         boolean rowNames =
                 headings.header() != null && headings.header().cell(0).isEmpty() && names.size() > 2;
         boolean unlabelled = plan.label == null
                 && plan.schema != null
                 && plan.schema.features() == names.size() - taken.size() + chosen.size() - (rowNames ? 1 : 0);
-        int label = unlabelled ? -1 : label();
+        int label = unlabelled
+                ? -1
+                : label(
+                        sides.containsKey(SideColumn.TIME)
+                                ? sides.get(SideColumn.TIME).position()
+                                : -1);
         List<Role> all = new ArrayList<>(sides.values());
         Map<String, String> unused = new LinkedHashMap<>();
         for (int j = 0; j < names.size(); j++) {
@@ -81,12 +89,12 @@ final class TrainingColumns {
         return positions;
     }
 
-    private int label() {
+    private int label(int time) {
         if (plan.label != null) {
             return take(List.of(plan.label), Hint.LABEL).iterator().next();
         }
         List<String> free = IntStream.range(0, names.size())
-                .filter(j -> !taken.containsKey(j))
+                .filter(j -> !taken.containsKey(j) && j != time)
                 .mapToObj(names::get)
                 .toList();
         List<String> customary = free.stream()

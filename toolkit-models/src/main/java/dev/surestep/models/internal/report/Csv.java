@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 final class Csv {
     private static final Set<Metric> FIRST_METRICS = EnumSet.range(Metric.ACCURACY, Metric.R2);
     /** These come after the reason, so that every released column keeps its position. */
-    private static final Set<Metric> LATER_METRICS = EnumSet.complementOf(EnumSet.copyOf(FIRST_METRICS));
+    private static final Set<Metric> LATER_METRICS = EnumSet.range(Metric.MAE, Metric.LOSS);
 
     private final StringBuilder text;
 

@@ -14,6 +14,7 @@ import dev.surestep.models.internal.experiment.Study;
 import dev.surestep.models.internal.experiment.TrainingCase;
 import dev.surestep.models.internal.matrix.Blas;
 import dev.surestep.models.internal.matrix.NativeCode;
+import dev.surestep.models.internal.page.Page;
 import dev.surestep.models.internal.task.Recipe;
 import java.io.IOException;
 import java.io.UncheckedIOException;

@@ -1,13 +1,21 @@
 package dev.surestep.models.internal.task;
 
+import dev.surestep.core.BadInputException;
 import dev.surestep.core.Proximal;
 import dev.surestep.core.Solver;
 import dev.surestep.core.internal.Checks;
+import dev.surestep.core.internal.Text;
 import dev.surestep.models.Activation;
 import dev.surestep.models.internal.Workers;
+import dev.surestep.models.internal.data.Faults;
+import dev.surestep.models.internal.data.Hint;
+import dev.surestep.models.internal.data.Labels;
 import dev.surestep.models.internal.data.Schema;
+import dev.surestep.models.internal.data.Variable;
+import dev.surestep.models.internal.loss.Link;
 import dev.surestep.models.internal.loss.Loss;
 import dev.surestep.models.internal.loss.Losses;
+import dev.surestep.models.internal.metrics.Decision;
 import dev.surestep.models.internal.model.ModelData;
 import dev.surestep.models.internal.penalty.Penalty;
 import dev.surestep.models.internal.penalty.ProximalPenalty;
@@ -16,6 +24,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.DoubleConsumer;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -40,8 +49,20 @@ public final class Recipe {
     public static final Key<Boolean> STANDARDIZED = Key.orElse(false);
     public static final Key<List<Integer>> HIDDEN = Key.orElse(List.of());
     public static final Key<Activation> ACTIVATION = Key.orElse(Activation.RELU);
+    public static final Key<Additive> ADDITIVE = Key.optional();
+
+    /** Is told the share that is done of the work before the solver starts. */
+    public static final Key<DoubleConsumer> PREPARATION = Key.orElse(share -> {});
+
     public static final Key<Boolean> BALANCED = Key.orElse(false);
     public static final Key<Map<String, Double>> CLASS_WEIGHTS = Key.orElse(Map.of());
+    public static final Key<String> POSITIVE = Key.optional();
+    public static final Key<Threshold> THRESHOLD = Key.optional();
+    public static final Key<Boolean> CALIBRATED = Key.orElse(false);
+
+    /** The reference level of some categories, by column. */
+    public static final Key<Map<String, String>> REFERENCES = Key.orElse(Map.of());
+
     public static final Key<Solver> SOLVER = Key.orElse(Solver.auto());
     public static final Key<Integer> THREADS = Key.orElse(Workers.available());
     public static final Key<ModelData> WARM_START = Key.optional();
@@ -65,6 +86,9 @@ public final class Recipe {
             return new Key<>(standard);
         }
     }
+
+    /** With more columns of numbers, such as pixels, hats would only multiply a network's inputs. */
+    private static final int MOST_EMBEDDED = 250;
 
     private final Loss loss;
     private final Map<Key<?>, Object> given;
@@ -119,8 +143,44 @@ public final class Recipe {
         return with(key, null);
     }
 
+    /** Returns whether classes have weights. */
     public boolean weighsClasses() {
         return get(BALANCED) || !get(CLASS_WEIGHTS).isEmpty();
+    }
+
+    /** Returns the part of a decision that needs no predictions, or refuses one that does not suit the classes. */
+    public Decision decision(List<String> classes, String source) {
+        boolean needsTwo = has(POSITIVE) || has(THRESHOLD);
+        if ((needsTwo && classes.size() != 2) || (get(CALIBRATED) && classes.isEmpty())) {
+            throw new BadInputException(source + ": "
+                    + (has(THRESHOLD)
+                            ? "a threshold needs two"
+                            : needsTwo ? "a positive class needs two" : "a calibration needs")
+                    + " classes, but "
+                    + (classes.isEmpty()
+                            ? "the " + loss.name() + " loss predicts a number"
+                            : "there are " + classes.size()));
+        }
+        if (has(THRESHOLD) && loss.link() == Link.NONE && !get(CALIBRATED)) {
+            throw new BadInputException(
+                    "a threshold is a probability, but the " + loss.name() + " loss gives none; add " + Hint.CALIBRATE);
+        }
+        int positive = has(POSITIVE)
+                ? (int) Labels.ofTexts(List.of(get(POSITIVE)), row -> "the positive class")
+                        .encode(classes, source)[0]
+                : 1;
+        if (positive < 0) {
+            throw new BadInputException(source + ": there is no class " + Faults.quote(get(POSITIVE))
+                    + " to be the positive one; " + Text.suggest(get(POSITIVE), classes));
+        }
+        Threshold threshold = find(THRESHOLD);
+        return new Decision(
+                positive,
+                threshold != null && threshold.goal() == Threshold.Goal.PROBABILITY
+                        ? Link.LOGIT.score(threshold.level())
+                        : Double.NaN,
+                1,
+                new double[0]);
     }
 
     public boolean classifies() {
@@ -147,8 +207,36 @@ public final class Recipe {
                 "l2", has(L2) ? get(L2) : has(INVERSE_STRENGTH) ? 1 / (get(INVERSE_STRENGTH) * totalWeight) : standard);
     }
 
+    /** Tells whether this is a network whose numbers enter by their hats. A run or a model that began without them goes on so. */
+    public boolean embeds(Schema schema) {
+        if (get(HIDDEN).isEmpty() || get(RELEASE) != Release.CURRENT || !(schema instanceof Schema.Named)) {
+            return false;
+        }
+        return has(WARM_START)
+                ? !get(WARM_START).basis().isNone()
+                : schema.variables().stream()
+                                .filter(Variable::isColumnOfNumbers)
+                                .count()
+                        <= MOST_EMBEDDED;
+    }
+
+    /**
+     * A table with few rows for its columns is learnt by heart before the few held-back rows show it, so it gets up to ten times the
+     * penalty. In two or three columns even few rows show a shape, and the limit stays. The constants suit tables of 200 to 40,000 rows.
+     */
+    private static double tableL2(double rows, int columns) {
+        return Math.min(
+                Math.max(1, Math.min(10, 8 * columns / Math.sqrt(rows))) / rows,
+                MOST_NETWORK_L2 * Math.max(1, columns / 3.0 * columns / 3));
+    }
+
     public List<Penalty> penalties(double totalWeight, Schema schema) {
-        List<Penalty> penalties = get(BY_COLUMN).penalties(l2(totalWeight), get(L1), schema);
+        boolean isForTable = embeds(schema) && !has(L2) && !has(INVERSE_STRENGTH);
+        List<Penalty> penalties = get(BY_COLUMN)
+                .penalties(
+                        isForTable ? tableL2(totalWeight, schema.variables().size()) : l2(totalWeight),
+                        get(L1),
+                        schema);
         penalties.addAll(get(MORE_PENALTIES));
         if (has(CONSTRAINT)) {
             penalties.add(new ProximalPenalty(get(CONSTRAINT)));
@@ -159,5 +247,29 @@ public final class Recipe {
     /** Refuses settings for columns that the data lacks. */
     public void requireColumns(Schema schema, String source) {
         get(BY_COLUMN).requireKnown(schema, source);
+        if (has(ADDITIVE)) {
+            get(ADDITIVE).requireKnown(schema, source);
+        }
+    }
+
+    /** Returns this recipe, or refuses settings that an additive model cannot have. */
+    public Recipe checked() {
+        String clash = !has(ADDITIVE)
+                ? null
+                : !get(HIDDEN).isEmpty()
+                        ? "hidden layers; choose one of the two"
+                        : get(L1) > 0 || has(CONSTRAINT) || !get(BY_COLUMN).isEmpty()
+                                ? "an L1 penalty, bounds or penalty factors, since it chooses each term's penalty itself"
+                                : has(L2) && get(L2) == 0
+                                        ? "an L2 strength of 0, since that scales the smoothness of every term"
+                                        : get(STANDARD_ERRORS)
+                                                ? "standard errors; each of its curves has a band instead"
+                                                : !get(INTERCEPT)
+                                                        ? "its intercept turned off, since its terms are centred"
+                                                        : null;
+        if (clash != null) {
+            throw new BadInputException("an additive model cannot have " + clash);
+        }
+        return this;
     }
 }

@@ -6,6 +6,7 @@ import dev.surestep.core.internal.Text;
 import dev.surestep.models.internal.data.Faults;
 import dev.surestep.models.internal.data.Hint;
 import dev.surestep.models.internal.data.Labels;
+import dev.surestep.models.internal.data.SideColumn;
 import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.loss.AdaptedLoss;
 import dev.surestep.models.internal.loss.Link;
@@ -190,7 +191,7 @@ public record Task(
         });
         double[] weights = new double[positions.length];
         Arrays.setAll(weights, row -> table.weight(row) * factors[(int) positions[row]]);
-        return table.withWeights(weights);
+        return table.with(SideColumn.WEIGHT, weights);
     }
 
     /** Returns what tells this problem from others, for checkpoints and provenance. */

@@ -80,11 +80,12 @@ final class FoldPaths implements AutoCloseable {
 
     /** Fits some more strengths on every fold, and returns the fits by fold. After each, {@code done} is told on that fit's thread. */
     Fit[][] fit(List<Double> strengths, Runnable done) {
-        boolean isLinear = search.recipe().get(Recipe.HIDDEN).isEmpty();
+        boolean isLinear =
+                search.recipe().get(Recipe.HIDDEN).isEmpty() && !search.recipe().has(Recipe.ADDITIVE);
         boolean mayShare =
                 isLinear && whole.rows().local() != null && !search.recipe().get(Recipe.STANDARDIZED);
         // The Gram matrices are made here, since they need all the threads.
-        SigmaPoints sums = mayShare && SigmaPoints.suits(sharedRows()) && isSame(0)
+        SigmaPoints sums = mayShare && validation.folds().areEven() && SigmaPoints.suits(sharedRows()) && isSame(0)
                 ? grams.get(() -> new SigmaPoints(
                         sharedRows(),
                         IntStream.range(0, paths.length)
@@ -102,7 +103,7 @@ final class FoldPaths implements AutoCloseable {
             };
             try (Workers own = new Workers(threads)) {
                 if (!isLinear) {
-                    along.accept(networks(fold, threads));
+                    along.accept(afresh(fold, threads));
                 } else if (mayShare && isSame(fold)) {
                     onSharedRows(fold, sums, own, along);
                 } else {
@@ -129,11 +130,14 @@ final class FoldPaths implements AutoCloseable {
     }
 
     private Recipe at(double strength) {
-        return Validation.withoutClassWeights(search.at(strength));
+        return Deciding.withoutLearnt(Validation.withoutClassWeights(search.at(strength)));
     }
 
-    /** A network's result depends on its start, so a warm one would not score the model that the refit gives. */
-    private DoubleFunction<Fit> networks(int fold, int threads) {
+    /**
+     * A network's result depends on its start, so a warm one would not score the model that the refit gives. An additive model
+     * chooses its own columns.
+     */
+    private DoubleFunction<Fit> afresh(int fold, int threads) {
         Table training = task.table().select(validation.folds().outside(fold));
         return strength -> {
             Validation.Trial trial = validation.trial(at(strength).with(Recipe.THREADS, threads), fold, training);
@@ -146,8 +150,7 @@ final class FoldPaths implements AutoCloseable {
         for (int row : validation.folds().outside(fold)) {
             weights[row] = task.table().weight(row);
         }
-        SigmaPoints.Summary summary =
-                sums == null ? null : sums.of(part -> validation.folds().trains(part, fold));
+        SigmaPoints.Summary summary = sums == null ? null : sums.of(part -> part != fold);
         summary = summary != null && 2 * summary.error() <= SUMMARY_SHARE * exactness.least() ? summary : null;
         try (MemoryRows rows = summary == null
                 ? sharedRows().withWeights(weights, own)

@@ -5,7 +5,6 @@ import dev.surestep.core.internal.SafeFiles;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.internal.chart.Figure;
 import dev.surestep.models.internal.data.Table;
-import dev.surestep.models.internal.fit.Fitting;
 import dev.surestep.models.internal.metrics.Measure;
 import dev.surestep.models.internal.metrics.Measures;
 import dev.surestep.models.internal.metrics.Readout;
@@ -79,7 +78,8 @@ public record ScoredPath(Search search, String source, List<PathPoint> path, Pat
             }
         }
         PathPoint best = Collections.min(path, order);
-        return new ScoredPath(search, table.source(), path, best, Fitting.fit(search.at(best.strength()), table));
+        return new ScoredPath(
+                search, table.source(), path, best, Deciding.fit(search.at(best.strength()), table, false));
     }
 
     private static List<PathPoint> points(
@@ -127,6 +127,11 @@ public record ScoredPath(Search search, String source, List<PathPoint> path, Pat
                 && Math.abs(path.get(last).score() - best.score()) > TURNED_ERRORS * best.standardError();
     }
 
+    /** Returns the folds of the same rows, at the best strength. */
+    public Validation atBest(Table table) {
+        return new Validation(search.at(best.strength()), table, search.folds(), false);
+    }
+
     /** Returns the strongest penalty whose score is within one standard error of the best: a simpler model, about as good. */
     public PathPoint withinOneError() {
         return path.stream()
@@ -144,7 +149,7 @@ public record ScoredPath(Search search, String source, List<PathPoint> path, Pat
                 search.metric(),
                 best.score(),
                 best.standardError(),
-                search.folds());
+                best.reports().size());
     }
 
     /** Draws the scores against the strength, in a band of one standard error. */
@@ -156,7 +161,7 @@ public record ScoredPath(Search search, String source, List<PathPoint> path, Pat
         Figure figure = new Figure(
                 source.replaceFirst(".*[/\\\\](?=.)", ""),
                 x,
-                Figure.Axis.linear(search.metric() + " over " + search.folds() + " folds"),
+                Figure.Axis.linear(search.metric() + " over " + best.reports().size() + " folds"),
                 List.of(
                         curve("mean ± s.e.", 0, rising, x, 1),
                         curve(Text.format("best: %.3g", best.strength()), 1, List.of(best), x, 0),

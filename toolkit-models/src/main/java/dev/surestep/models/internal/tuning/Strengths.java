@@ -12,6 +12,7 @@ import dev.surestep.models.internal.linear.Shape;
 import dev.surestep.models.internal.loss.Link;
 import dev.surestep.models.internal.matrix.ColumnMoments;
 import dev.surestep.models.internal.matrix.RowPicker;
+import dev.surestep.models.internal.task.Recipe;
 import dev.surestep.models.internal.task.Task;
 import java.math.BigDecimal;
 import java.math.MathContext;
@@ -44,6 +45,15 @@ record Strengths(List<Double> values, boolean mayEndEarly) {
         if (!search.strengths().isEmpty()) {
             return new Strengths(search.strengths(), false);
         }
+        if (search.recipe().has(Recipe.ADDITIVE)) {
+            // The penalties are chosen already, so the path only tries them stronger and weaker.
+            return new Strengths(
+                    geometric(
+                            4 / task.table().totalWeight(),
+                            0.25 / task.table().totalWeight(),
+                            Objects.requireNonNullElse(search.points(), 3)),
+                    false);
+        }
         Rows rows = problem.rows();
         Shape shape = rows.shape();
         double[] point = new double[shape.dimension()];
@@ -59,15 +69,19 @@ record Strengths(List<Double> values, boolean mayEndEarly) {
         double usual =
                 search.l1Ratio() == 0 ? Math.min(1e-4 * first, 0.01 / total) : Math.min(1e-3 * first, 0.1 / total);
         double last = forSmallColumns(search, problem, start, usual);
-        int points = Objects.requireNonNullElse(search.points(), POINTS);
-        // Four digits can be typed again.
-        List<Double> values = IntStream.range(0, points)
+        return new Strengths(
+                geometric(first, last, Objects.requireNonNullElse(search.points(), POINTS)),
+                search.points() == null && last == usual);
+    }
+
+    /** Four digits can be typed again. */
+    private static List<Double> geometric(double first, double last, int points) {
+        return IntStream.range(0, points)
                 .mapToObj(i -> new BigDecimal(first * Math.pow(last / first, i / (points - 1.0)))
                         .round(new MathContext(4))
                         .doubleValue())
                 .distinct()
                 .toList();
-        return new Strengths(values, search.points() == null && last == usual);
     }
 
     /** Returns a weaker end than the usual one, if that would still halve the weight of a column which may matter. */

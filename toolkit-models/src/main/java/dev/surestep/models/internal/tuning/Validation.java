@@ -5,15 +5,20 @@ import dev.surestep.core.internal.Vectors;
 import dev.surestep.core.internal.driver.Plan;
 import dev.surestep.models.Metric;
 import dev.surestep.models.internal.Workers;
+import dev.surestep.models.internal.data.Holdout;
 import dev.surestep.models.internal.data.Table;
+import dev.surestep.models.internal.features.Leaks;
 import dev.surestep.models.internal.fit.Fitting;
+import dev.surestep.models.internal.metrics.Decision;
 import dev.surestep.models.internal.metrics.Measures;
 import dev.surestep.models.internal.metrics.Predictions;
 import dev.surestep.models.internal.metrics.Readout;
 import dev.surestep.models.internal.model.Metrics;
 import dev.surestep.models.internal.model.ModelData;
+import dev.surestep.models.internal.storage.Doubles;
 import dev.surestep.models.internal.task.Recipe;
 import dev.surestep.models.internal.task.Task;
+import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.function.BiConsumer;
@@ -27,6 +32,11 @@ import java.util.stream.IntStream;
  */
 public final class Validation {
     private final Recipe recipe;
+    private final Recipe plain;
+
+    /** The rows without class weights. */
+    private final Table unweighted;
+
     private final Task task;
     private final Folds folds;
     private final double[] shares;
@@ -41,13 +51,22 @@ public final class Validation {
     public record Trial(ModelData model, Predictions heldOut) {}
 
     public Validation(Recipe given, Table table, int count) {
+        this(given, table, count, true);
+    }
+
+    Validation(Recipe given, Table table, int count, boolean warnsOfLeaks) {
         given.requireColumns(table.schema(), table.source());
         task = Task.of(given, table);
+        plain = given;
         recipe = withoutClassWeights(given);
+        unweighted = table.informative();
         folds = new Folds(task, count, recipe);
-        shares = folds.shares(task.table());
+        shares = folds.shares();
+        if (warnsOfLeaks) {
+            Leaks.warn(task.table(), new Holdout(folds.outside(0), folds.inside(0)));
+        }
         labels = Predictions.of(
-                Readout.of(task.loss(), task.classes().size()),
+                Readout.of(task.loss(), task.classes().size()).with(given.decision(task.classes(), table.source())),
                 new double[0],
                 task.targets(),
                 task.table().weights(),
@@ -78,14 +97,46 @@ public final class Validation {
         forEachFold(
                 recipe,
                 true,
-                (fold, threads) -> trials[fold] = trial(
-                        recipe.with(Recipe.THREADS, threads), fold, task.table().select(folds.outside(fold))));
+                (fold, threads) -> trials[fold] = Deciding.learns(plain)
+                        ? scored(
+                                Deciding.fitPart(
+                                        plain.with(Recipe.THREADS, threads),
+                                        unweighted.select(folds.outside(fold)),
+                                        false),
+                                fold)
+                        : trial(
+                                recipe.with(Recipe.THREADS, threads),
+                                fold,
+                                task.table().select(folds.outside(fold))));
         return List.of(trials);
     }
 
     Trial trial(Recipe one, int fold, Table training) {
-        ModelData model = Fitting.fitPart(one, training, null);
-        return new Trial(model, Metrics.predictions(model, task.table().select(folds.inside(fold), training.schema())));
+        return scored(Fitting.fitPart(one, training, null), fold);
+    }
+
+    private Trial scored(ModelData model, int fold) {
+        return new Trial(model, Metrics.predictions(model, task.table().select(folds.inside(fold), model.schema())));
+    }
+
+    /** Returns the rows without class weights. */
+    public Table table() {
+        return unweighted;
+    }
+
+    /** Returns the held-out predictions of all folds, one fold after the other, under the rows' own weights. */
+    Predictions joined(List<Trial> trials) {
+        int[] rows = IntStream.range(0, folds.count())
+                .flatMap(fold -> Arrays.stream(folds.inside(fold)))
+                .toArray();
+        Doubles scores = Doubles.of();
+        trials.forEach(trial -> scores.addAll(trial.heldOut.scores()));
+        return new Predictions(
+                labels.readout(),
+                scores,
+                labels.select(rows).targets(),
+                Doubles.of(Arrays.stream(rows).mapToDouble(unweighted::weight).toArray()),
+                null);
     }
 
     /**
@@ -134,15 +185,17 @@ public final class Validation {
 
     private BadInputException undefined(Metric metric) {
         return new BadInputException(task.table().source() + ": " + metric
-                + " is not defined on a fold whose labels are all equal; use fewer folds or another metric");
+                + " is not defined on a fold whose labels are all equal, or that has no positive row; use fewer folds"
+                + " or another metric");
     }
 
     public Score score(Metric metric, List<Trial> trials) {
-        if (!Measures.of(metric).appliesTo(labels.readout())) {
+        Readout readout = trials.get(0).model.readout();
+        if (!Measures.of(metric).appliesTo(readout)) {
             throw new BadInputException(
-                    metric + " is not defined for this model; it has " + Measures.applyingTo(labels.readout()));
+                    metric + " is not defined for this model; it has " + Measures.applyingTo(readout));
         }
-        return pooling(metric)
+        return pooling(metric, readout.decision())
                 .apply(trials.stream()
                         .mapToDouble(trial -> measure(metric, trial.heldOut))
                         .toArray());
@@ -150,7 +203,12 @@ public final class Validation {
 
     /** Returns the way from what a metric measured on each fold to its score. A fold counts with its weight. */
     Function<double[], Score> pooling(Metric metric) {
-        DoubleUnaryOperator pooled = Measures.of(metric).pooling(labels);
+        return pooling(metric, labels.readout().decision());
+    }
+
+    private Function<double[], Score> pooling(Metric metric, Decision decision) {
+        DoubleUnaryOperator pooled =
+                Measures.of(metric).pooling((folds.areEven() ? labels : labels.select(folds.held())).with(decision));
         // Unequal shares leave fewer than all folds in effect; with equal ones this is 1 / folds.
         double concentration = Vectors.dot(shares, shares);
         return parts -> {

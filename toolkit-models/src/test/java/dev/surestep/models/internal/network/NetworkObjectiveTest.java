@@ -28,6 +28,7 @@ import dev.surestep.models.internal.task.Release;
 import dev.surestep.models.internal.task.Task;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -81,7 +82,8 @@ class NetworkObjectiveTest {
 
     private Problem problem(Trainer<?> trainer, Dataset data) {
         Recipe recipe = Internals.recipe(trainer.withHiddenLayers(7, 5).withL2(L2));
-        problems.add(new NetworkProblem(Task.of(recipe, Internals.table(data)), recipe, workers));
+        problems.add(new NetworkProblem(
+                Task.of(recipe, Internals.table(data)), recipe, workers, new HashMap<>(), column -> false));
         return problems.get(problems.size() - 1);
     }
 
@@ -110,7 +112,7 @@ class NetworkObjectiveTest {
         Dataset data = data(ROWS, classes)
                 .withRowWeights(new Random(2).doubles(ROWS, 0.2, 3).toArray());
         Problem problem = problem(trainer, data);
-        Inputs inputs = new Inputs(Internals.table(data), RowPicker.range(ROWS), Release.CURRENT);
+        Inputs inputs = new Inputs(Internals.table(data), RowPicker.range(ROWS), Release.CURRENT, column -> false);
         WeightLayout layout = new WeightLayout(inputs.common(), inputs.rare(), List.of(7, 5), classes == 3 ? 3 : 1);
         Report report = new Report("", Stop.STALLED, "", 0, OptionalDouble.empty(), 0, 0, 0, Optional.empty());
         Task task = Task.of(Internals.recipe(trainer), Internals.table(data));
@@ -155,7 +157,7 @@ class NetworkObjectiveTest {
         Dataset data = Dataset.of(
                 features, IntStream.range(0, ROWS).mapToDouble(row -> row % 3).toArray());
         Problem problem = problem(Trainer.logistic().withActivation(activation), data);
-        Inputs inputs = new Inputs(Internals.table(data), RowPicker.range(ROWS), Release.CURRENT);
+        Inputs inputs = new Inputs(Internals.table(data), RowPicker.range(ROWS), Release.CURRENT, column -> false);
         IntStream.range(0, ROWS).forEach(row -> inputs.gather(row, features[row]));
         Objective reference = SameDiffObjective.of(
                 graph(activation, 4, 7, 5, 3),

@@ -4,9 +4,11 @@ import dev.surestep.core.BadInputException;
 import dev.surestep.core.Solver;
 import dev.surestep.core.internal.Checks;
 import dev.surestep.models.internal.loss.Losses;
+import dev.surestep.models.internal.task.Additive;
 import dev.surestep.models.internal.task.Recipe;
 import dev.surestep.spark.internal.SparkFit;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -32,6 +34,23 @@ final class Flags {
 
     @Option(names = "--no-intercept", description = "Fit no intercept.")
     private boolean noIntercept;
+
+    @Option(names = "--additive", description = "Fit a smooth curve for each column, and pairs that it finds itself.")
+    private boolean additive;
+
+    @Option(
+            names = "--pairs",
+            paramLabel = "N|A:B",
+            split = ",",
+            description = "For an additive model: at most N pairs, or just these.")
+    private List<String> pairs = List.of();
+
+    @Option(
+            names = "--monotone",
+            paramLabel = "COLUMN=up|down",
+            split = ",",
+            description = "For an additive model: the score never falls, or never rises, with the column.")
+    private List<String> monotone = List.of();
 
     @Option(names = "--solver", paramLabel = "NAME", description = "One of 'surestep solvers'. Default: auto.")
     private String name = "auto";
@@ -71,6 +90,23 @@ final class Flags {
                 .with(Recipe.INVERSE_STRENGTH, inverseStrength == null ? null : Checks.positive("-C", inverseStrength))
                 .with(Recipe.L1, Checks.nonNegative("--l1", l1))
                 .with(Recipe.INTERCEPT, !noIntercept)
-                .with(Recipe.SOLVER, solver);
+                .with(Recipe.ADDITIVE, additive || !pairs.isEmpty() || !monotone.isEmpty() ? wishes() : null)
+                .with(Recipe.SOLVER, solver)
+                .checked();
+    }
+
+    private Additive wishes() {
+        Additive wishes = Additive.FREE.withDirections(monotone);
+        for (String pair : pairs) {
+            String[] names = pair.split(":", 2);
+            if (names.length < 2 && !(pairs.size() == 1 && pair.matches("\\d{1,9}"))) {
+                throw new BadInputException(
+                        "--pairs takes a number, or pairs of columns such as age:town, but has '" + pair + "'");
+            }
+            wishes = names.length < 2
+                    ? wishes.withMostPairs(Integer.parseInt(pair))
+                    : wishes.withPair(names[0], names[1]);
+        }
+        return wishes;
     }
 }

@@ -4,8 +4,8 @@ import dev.surestep.core.internal.Vectors;
 import java.util.function.UnaryOperator;
 
 /** Minimises gᵀs + sᵀHs/2 by preconditioned conjugate gradients (Hestenes and Stiefel 1952). The caller multiplies by H, and stops. */
-final class ConjugateGradients {
-    final double[] step;
+public final class ConjugateGradients {
+    public final double[] step;
 
     /** The gradient at the step. */
     final double[] residual;
@@ -18,14 +18,14 @@ final class ConjugateGradients {
     private double error;
     private boolean isDirected;
 
-    ConjugateGradients(double[] gradient, UnaryOperator<double[]> preconditioner) {
+    public ConjugateGradients(double[] gradient, UnaryOperator<double[]> preconditioner) {
         this.preconditioner = preconditioner;
         step = new double[gradient.length];
         residual = gradient.clone();
     }
 
     /** Returns the next vector to multiply. It is worked out only when it is wanted, since a preconditioner may take a pass. */
-    double[] direction() {
+    public double[] direction() {
         if (!isDirected) {
             double[] next = preconditioner.apply(residual);
             double nextError = Vectors.dot(residual, next);
@@ -40,13 +40,13 @@ final class ConjugateGradients {
     }
 
     /** Returns the squared residual in the preconditioner's norm. */
-    double error() {
+    public double error() {
         direction();
         return error;
     }
 
     /** Steps against the direction, given H times it, and returns how far; 0 if there is no curvature along it. */
-    double advance(double[] product) {
+    public double advance(double[] product) {
         double length = error / Vectors.dot(direction, product);
         if (!(length > 0 && length < Double.MAX_VALUE)) {
             return 0;

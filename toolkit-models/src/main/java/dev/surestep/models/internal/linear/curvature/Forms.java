@@ -5,6 +5,7 @@ import dev.surestep.models.internal.linear.Iterate;
 import dev.surestep.models.internal.linear.RowTerms;
 import dev.surestep.models.internal.linear.Shape;
 import dev.surestep.models.internal.matrix.RowPicker;
+import java.util.function.IntToDoubleFunction;
 
 /**
  * The one place that chooses a form of the Hessian: the most complete one within a budget, which grows with the work
@@ -157,15 +158,19 @@ final class Forms {
         }
         at.charge(at.loss().hasCurvatureMoments() ? 0 : 1.0 / outputs);
         double[][] moments = at.loss().curvatureMoments();
-        long widest = forProducts ? at.sample().size() / ROWS_PER_BLOCK_COLUMN : Costs.MOST_UNKNOWNS;
-        int width = isSparse() ? (int) Math.min(shape.columns(), widest) : 0;
+        boolean isImplied = shape.storage().implied() > 0;
+        long widest = forProducts && !isImplied ? at.sample().size() / ROWS_PER_BLOCK_COLUMN : Costs.MOST_UNKNOWNS;
+        int width = isSparse() || isImplied ? (int) Math.min(shape.columns(), widest) : 0;
         // A solve with the block must also cost less than the product that it goes with.
         while (width > 0 && (costs.blocks(width, 1) > budget || 2.0 * outputs * width * width > costs.pass)) {
             width = width * 3 / 4;
         }
+        IntToDoubleFunction ridge = column -> at.quadratic().ridge().at(column * outputs);
         int[] frequent = width < LEAST_BLOCK
                 ? new int[0]
-                : FrequentColumns.of(moments, column -> at.quadratic().ridge().at(column * outputs), width);
+                : isImplied
+                        ? FrequentColumns.stiffest(moments, ridge, width)
+                        : FrequentColumns.of(moments, ridge, width);
         GramOrder order =
                 frequent.length == 0 ? null : costs.order(frequent, shared, GramOrder.Precision.DOUBLE, false);
         double cost = costs.pass / outputs + (order == null ? 0 : costs.blocks(frequent.length, 1));

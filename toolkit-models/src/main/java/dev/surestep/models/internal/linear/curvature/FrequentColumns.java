@@ -1,6 +1,7 @@
 package dev.surestep.models.internal.linear.curvature;
 
 import dev.surestep.core.internal.Vectors;
+import dev.surestep.models.internal.Sorting;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
@@ -35,5 +36,16 @@ final class FrequentColumns {
         double held = Arrays.stream(chosen).mapToDouble(j -> moments[1][j]).sum();
 
         return held < LEAST_SHARE * Vectors.sum(moments[1]) ? new int[0] : chosen;
+    }
+
+    /** Like {@link #of} for centred columns that all rows fill: those whose curvature lies furthest above their ridge. */
+    static int[] stiffest(double[][] moments, IntToDoubleFunction l2, int most) {
+        int[] stiff = IntStream.range(0, moments[1].length)
+                .filter(j -> moments[1][j] > l2.applyAsDouble(j))
+                .toArray();
+        return Arrays.stream(Sorting.by(stiff, j -> l2.applyAsDouble(j) / moments[1][j]))
+                .limit(most)
+                .sorted()
+                .toArray();
     }
 }

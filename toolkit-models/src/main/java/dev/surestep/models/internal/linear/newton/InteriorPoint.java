@@ -254,11 +254,11 @@ final class InteriorPoint implements Iteration {
 
     /** Starts inside the bounds, by about as much as moves the scores by their spread. */
     private void begin() {
+        double spread = goal.spread();
         double[] reaches = rows.columnMoments()[1];
         Arrays.setAll(
                 reaches,
-                j -> (kinked == null ? 0.1 : goal.spread())
-                        / Math.sqrt((reaches[j] > 0 ? reaches[j] : 1) * shape.columns()));
+                j -> (kinked == null ? 0.1 : spread) / Math.sqrt((reaches[j] > 0 ? reaches[j] : 1) * shape.columns()));
         for (int j = 0; j < shape.weights(); j++) {
             double lower = penalty.kinks().lower().at(j);
             double upper = penalty.kinks().upper().at(j);
@@ -267,13 +267,9 @@ final class InteriorPoint implements Iteration {
         }
         Iterate at = evaluate(x);
         double[] excesses = excesses(at);
-        double level = Math.max(gap(at).objective() / shape.outputs(), kinked == null ? 0 : goal.spread() / 10);
+        double level = Math.max(gap(at).objective() / shape.outputs(), kinked == null ? 0 : spread / 10);
         for (int k = 0; k < places.length; k++) {
-            kinks.start(
-                    k,
-                    excesses[k],
-                    level,
-                    k < ofRows ? goal.spread() : reaches[weightOf[k - ofRows] / shape.outputs()]);
+            kinks.start(k, excesses[k], level, k < ofRows ? spread : reaches[weightOf[k - ofRows] / shape.outputs()]);
         }
     }
 

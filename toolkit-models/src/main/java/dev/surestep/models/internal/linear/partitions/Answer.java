@@ -17,7 +17,7 @@ public record Answer(Estimate estimate, double[][] means, int roots) implements 
         return new Answer(estimate, new double[0][], 0);
     }
 
-    static Answer ofMeans(long rows, double[]... means) {
+    public static Answer ofMeans(long rows, double[]... means) {
         return new Answer(Estimate.ofValue(rows, 0, 0), means, 0);
     }
 

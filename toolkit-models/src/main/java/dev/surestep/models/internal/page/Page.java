@@ -1,13 +1,14 @@
-package dev.surestep.models.internal.report;
+package dev.surestep.models.internal.page;
 
+import dev.surestep.core.internal.Text;
 import java.util.List;
 import java.util.Map;
 
-/** The report's HTML. Every text passes through {@link #escape}, and the page's policy forbids scripts and requests. */
-final class Page {
+/** A report's HTML. Every text passes through {@link #escape}, and the page's policy forbids scripts and requests. */
+public final class Page {
     private final StringBuilder html = new StringBuilder();
 
-    Page(String title) {
+    public Page(String title) {
         html.append("""
                 <!DOCTYPE html>
                 <html lang="en">
@@ -31,7 +32,14 @@ final class Page {
             figure { margin: 0; break-inside: avoid; }
                 figure svg { width: 100%; height: auto; }
                 figcaption { font-size: .8em; text-align: right; margin-top: -2.2em; position: relative; }
-                .table { overflow-x: auto; }
+                .panels { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 370px), 1fr)); gap: 0 1.5em; }
+                .bars { columns: 460px; font-size: .85em; }
+                .bars div { display: grid; grid-template-columns: 3fr 2fr; gap: .6em; align-items: center; break-inside: avoid; }
+                .bars span:first-child { text-align: right; overflow-wrap: anywhere; }
+                .bars i { display: inline-block; height: .8em; margin-right: .4em; background: #7fb8d8; print-color-adjust: exact; }
+                .panels h3 { margin-top: 1em; overflow-wrap: anywhere; }
+                .panels p { font-size: .85em; margin: 0; min-height: 1.5em; }
+                .table, pre { overflow-x: auto; }
                 table { border-collapse: collapse; border-block: 1.5px solid #222; font-variant-numeric: tabular-nums; margin: .4em 0; }
                 th { border-bottom: 1px solid #222; font-weight: 600; }
                 th, td { padding: .25em .9em; text-align: right; white-space: nowrap; vertical-align: top; }
@@ -49,7 +57,7 @@ final class Page {
         html.append("</head>\n<body>\n");
     }
 
-    void element(String tag, String text) {
+    public void element(String tag, String text) {
         html.append('<')
                 .append(tag)
                 .append('>')
@@ -60,7 +68,7 @@ final class Page {
     }
 
     /** Adds a table whose first row holds the headings. */
-    void table(List<List<String>> rows) {
+    public void table(List<List<String>> rows) {
         boolean endsInWords =
                 rows.stream().skip(1).anyMatch(row -> row.get(row.size() - 1).matches("(?s).*\\p{L}{2}.*"));
         html.append(endsInWords ? "<div class=\"table words\">" : "<div class=\"table\">")
@@ -76,7 +84,7 @@ final class Page {
     }
 
     /** Adds a table that the reader can fold. */
-    void foldingTable(String summary, List<List<String>> rows, boolean open) {
+    public void foldingTable(String summary, List<List<String>> rows, boolean open) {
         html.append(open ? "<details open>" : "<details>");
         element("summary", summary);
         table(rows);
@@ -84,12 +92,12 @@ final class Page {
     }
 
     /** Adds SVG elements, each with a link to the file under whose name it stands. */
-    void figures(Map<String, String> svgs) {
+    public void figures(Map<String, String> svgs) {
         figures("figures", svgs);
     }
 
     /** Adds groups of figures side by side, with those of a group under each other. */
-    void stacks(List<Map<String, String>> groups) {
+    public void stacks(List<Map<String, String>> groups) {
         html.append("<div class=\"figures\">\n");
         groups.forEach(svgs -> figures("figures stack", svgs));
         html.append("</div>\n");
@@ -105,7 +113,42 @@ final class Page {
         html.append("</div>\n");
     }
 
-    void definitions(Map<String, String> terms) {
+    /** A figure with its heading and a remark. */
+    record Panel(String title, String note, String svg) {}
+
+    /** Adds names with a bar for each, of which the first is the longest. */
+    void bars(Map<String, Double> sizes) {
+        double most = sizes.values().stream().findFirst().orElse(0.0);
+        html.append("<div class=\"bars\">\n");
+        sizes.forEach((name, size) -> html.append(Text.format(
+                "<div><span>%s</span><span><i style=\"width: %.1f%%\"></i>%s</span></div>",
+                escape(name), most > 0 ? 70 * size / most : 0, Canvas.number(size, 3))));
+        html.append("</div>\n");
+    }
+
+    void panels(List<Panel> panels) {
+        html.append("<div class=\"panels\">\n");
+        for (Panel panel : panels) {
+            html.append("<figure>");
+            element("h3", panel.title);
+            element("p", panel.note);
+            html.append(panel.svg).append("</figure>\n");
+        }
+        html.append("</div>\n");
+    }
+
+    /** Names the colours of the first of so many classes. */
+    void legend(List<String> classes, int all) {
+        html.append("<p>");
+        for (int c = 0; c < classes.size(); c++) {
+            html.append(Text.format(
+                    "<span style=\"color: %s\">●</span>&nbsp;%s&emsp;", Canvas.COLOURS.get(c), escape(classes.get(c))));
+        }
+        html.append(all > classes.size() ? "The other classes are not drawn." : "")
+                .append("</p>\n");
+    }
+
+    public void definitions(Map<String, String> terms) {
         html.append("<dl>\n");
         terms.forEach((term, text) -> {
             element("dt", term);
@@ -114,11 +157,11 @@ final class Page {
         html.append("</dl>\n");
     }
 
-    String finish() {
+    public String finish() {
         return html + "</body>\n</html>\n";
     }
 
-    private static String escape(String text) {
+    static String escape(String text) {
         return text.replace("&", "&amp;")
                 .replace("<", "&lt;")
                 .replace(">", "&gt;")
