@@ -32,7 +32,13 @@ final class HatProducts implements Products {
     private double[] weights = {};
     private int count;
 
-    private record Places(int[] slots, double[] fractions) {}
+    private static final class Places {
+        final int[] slots = new int[BLOCK_ROWS];
+        final double[] fractions = new double[BLOCK_ROWS];
+
+        /** Whether every row is at a slot, as in a category, which halves the work. */
+        boolean isWhole = true;
+    }
 
     HatProducts(HatMatrix matrix, int outputs) {
         this.matrix = matrix;
@@ -44,7 +50,7 @@ final class HatProducts implements Products {
     }
 
     private Places places(int axis) {
-        return axes.computeIfAbsent(axis, key -> new Places(new int[BLOCK_ROWS], new double[BLOCK_ROWS]));
+        return axes.computeIfAbsent(axis, key -> new Places());
     }
 
     /** A table of weights and a histogram for each block and output. */
@@ -111,16 +117,21 @@ final class HatProducts implements Products {
     @Override
     public void select(int[] rows, int from, int rowCount) {
         count = rowCount;
-        axes.forEach((axis, places) -> locate(axis, rows, from, places.slots, places.fractions));
+        axes.forEach((axis, places) -> places.isWhole =
+                axis == HatMatrix.NO_AXIS || locate(axis, rows, from, places.slots, places.fractions) == 0);
     }
 
-    private void locate(int axis, int[] rows, int from, int[] slots, double[] fractions) {
-        for (int i = 0; axis != HatMatrix.NO_AXIS && i < count; i++) {
+    /** Returns the sum of the fractions. */
+    private double locate(int axis, int[] rows, int from, int[] slots, double[] fractions) {
+        double sum = 0;
+        for (int i = 0; i < count; i++) {
             double position = matrix.position(axis, rows[from + i]);
             double floor = Math.floor(position);
             slots[i] = (int) floor;
             fractions[i] = position - floor;
+            sum += position - floor;
         }
+        return sum;
     }
 
     @Override
@@ -129,20 +140,21 @@ final class HatProducts implements Products {
         Arrays.fill(scores, 0, count * outputs, 0);
         for (int t = 0; t < plain.values.length; t++) {
             int b = t / outputs;
-            if (blocks.get(b).down() == HatMatrix.NO_AXIS) {
-                lookUp(plain.values[t], acrosses[b], scores, t % outputs);
+            if (downs[b].isWhole || acrosses[b].isWhole) {
+                lookUpAlong(
+                        plain.values[t], plain.components.get(b).columns, downs[b], acrosses[b], scores, t % outputs);
             } else {
                 lookUp(plain.values[t], plain.components.get(b).columns, downs[b], acrosses[b], scores, t % outputs);
             }
         }
     }
 
-    private void lookUp(double[] table, Places across, double[] scores, int output) {
-        int[] slots = across.slots;
-        double[] fractions = across.fractions;
+    private void lookUpAlong(double[] table, int width, Places down, Places across, double[] scores, int output) {
+        double[] fractions = down.isWhole ? across.fractions : down.fractions;
+        int step = down.isWhole ? 1 : width;
         for (int i = 0, at = output; i < count; i++, at += outputs) {
-            double left = table[slots[i]];
-            scores[at] += left + fractions[i] * (table[slots[i] + 1] - left);
+            int cell = down.slots[i] * width + across.slots[i];
+            scores[at] += table[cell] + fractions[i] * (table[cell + step] - table[cell]);
         }
     }
 
@@ -161,21 +173,28 @@ final class HatProducts implements Products {
         plain.hasSums = true;
         for (int t = 0; t < plain.values.length; t++) {
             int b = t / outputs;
-            if (blocks.get(b).down() == HatMatrix.NO_AXIS) {
-                tally(plain.histograms[t], acrosses[b], slopes, t % outputs);
+            if (downs[b].isWhole || acrosses[b].isWhole) {
+                tallyAlong(
+                        plain.histograms[t],
+                        plain.components.get(b).columns,
+                        downs[b],
+                        acrosses[b],
+                        slopes,
+                        t % outputs);
             } else {
                 tally(plain.histograms[t], plain.components.get(b).columns, downs[b], acrosses[b], slopes, t % outputs);
             }
         }
     }
 
-    private void tally(double[] histogram, Places across, double[] slopes, int output) {
-        int[] slots = across.slots;
-        double[] fractions = across.fractions;
+    private void tallyAlong(double[] histogram, int width, Places down, Places across, double[] slopes, int output) {
+        double[] fractions = down.isWhole ? across.fractions : down.fractions;
+        int step = down.isWhole ? 1 : width;
         for (int i = 0, at = output; i < count; i++, at += outputs) {
-            double right = fractions[i] * slopes[at];
-            histogram[slots[i]] += slopes[at] - right;
-            histogram[slots[i] + 1] += right;
+            int cell = down.slots[i] * width + across.slots[i];
+            double further = fractions[i] * slopes[at];
+            histogram[cell] += slopes[at] - further;
+            histogram[cell + step] += further;
         }
     }
 
