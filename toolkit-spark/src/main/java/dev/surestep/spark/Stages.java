@@ -4,16 +4,14 @@ import dev.surestep.core.BadInputException;
 import dev.surestep.core.Solver;
 import dev.surestep.core.internal.Checks;
 import dev.surestep.core.internal.Text;
+import dev.surestep.models.Model;
 import dev.surestep.models.ReadOptions;
-import dev.surestep.models.internal.loss.Loss;
-import dev.surestep.models.internal.loss.Losses;
-import dev.surestep.models.internal.model.ModelData;
+import dev.surestep.models.internal.cluster.ClusterFit;
 import dev.surestep.models.internal.task.Additive;
 import dev.surestep.models.internal.task.Recipe;
 import dev.surestep.spark.internal.Fitted;
 import dev.surestep.spark.internal.InputColumns;
 import dev.surestep.spark.internal.RawTable;
-import dev.surestep.spark.internal.SparkFit;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.List;
@@ -72,22 +70,19 @@ final class Stages {
     }
 
     /** Reads the rows for a fit to a column of vectors. */
-    static SparkFit open(
+    static ClusterFit open(
             SurestepParams<?> stage,
             Dataset<?> data,
             String features,
             String label,
             @Nullable String offset,
             boolean takesOneClass) {
-        return new SparkFit(
-                data,
-                new InputColumns(List.of(features), label, column(stage, stage.weightCol()), offset, null),
-                recipe(stage),
-                takesOneClass);
+        return new InputColumns(List.of(features), label, column(stage, stage.weightCol()), offset, null)
+                .open(data, recipe(stage), takesOneClass);
     }
 
     /** Fits to the raw columns. */
-    static ModelData fitRaw(SurestepParams<?> stage, Dataset<?> data, String label, @Nullable String offset) {
+    static Model fitRaw(SurestepParams<?> stage, Dataset<?> data, String label, @Nullable String offset) {
         Recipe recipe = recipe(stage);
         String weight = column(stage, stage.weightCol());
         ReadOptions options = ReadOptions.defaults().withLabel(label);
@@ -105,8 +100,8 @@ final class Stages {
                 names,
                 options,
                 recipe.classifies());
-        try (SparkFit fit = table.open(recipe, null)) {
-            return fit.train(table);
+        try (ClusterFit fit = table.open(recipe, null)) {
+            return fit.train(table.encoding());
         }
     }
 
@@ -150,13 +145,12 @@ final class Stages {
     }
 
     private static Recipe recipe(SurestepParams<?> stage) {
-        Loss loss = Losses.named(stage.getOrDefault(stage.loss()));
-        if (loss.classifies() != classifies(stage)) {
-            throw new BadInputException("the " + loss.name() + " loss is for "
-                    + (loss.classifies() ? "SurestepClassifier" : "SurestepRegressor"));
+        Recipe recipe = new Recipe(stage.getOrDefault(stage.loss()));
+        if (recipe.classifies() != classifies(stage)) {
+            throw new BadInputException("the " + recipe.loss().name() + " loss is for "
+                    + (recipe.classifies() ? "SurestepClassifier" : "SurestepRegressor"));
         }
-        Recipe recipe = new Recipe(loss)
-                .with(Recipe.INTERCEPT, (Boolean) stage.getOrDefault(stage.fitIntercept()))
+        recipe = recipe.with(Recipe.INTERCEPT, (Boolean) stage.getOrDefault(stage.fitIntercept()))
                 .with(Recipe.SOLVER, solver(stage));
         double l1Share = number(stage, stage.elasticNetParam());
         if (stage.isDefined(stage.regParam())) {

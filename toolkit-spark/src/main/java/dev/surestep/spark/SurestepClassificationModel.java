@@ -2,13 +2,8 @@ package dev.surestep.spark;
 
 import dev.surestep.core.BadInputException;
 import dev.surestep.models.Classifier;
-import dev.surestep.models.Internals;
-import dev.surestep.models.internal.Limits;
-import dev.surestep.models.internal.data.Labels;
-import dev.surestep.models.internal.loss.Link;
 import dev.surestep.spark.internal.Fitted;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import org.apache.spark.ml.classification.ProbabilisticClassificationModel;
 import org.apache.spark.ml.linalg.DenseVector;
 import org.apache.spark.ml.linalg.Vector;
@@ -42,21 +37,15 @@ public final class SurestepClassificationModel
     SurestepClassificationModel(Uid uid, Fitted fitted) {
         this.uid = uid.take();
         this.fitted = fitted;
-        double[] numbers =
-                fitted.data().classes().stream().mapToDouble(Labels::number).toArray();
-        boolean areIndices =
-                Arrays.stream(numbers).allMatch(label -> label >= 0 && label % 1 == 0 && label < Limits.CLASSES);
-        labels = IntStream.range(0, numbers.length)
-                .map(c -> areIndices ? (int) numbers[c] : c)
-                .toArray();
+        labels = fitted.portable().classIndices();
         classCount = Math.max(
                 labels[labels.length - 1] + 1,
-                Integer.parseInt(fitted.data().provenance().getOrDefault(DECLARED_CLASSES, "0")));
+                Integer.parseInt(fitted.portable().model().provenance().getOrDefault(DECLARED_CLASSES, "0")));
         Stages.setDefaults(this);
     }
 
     SurestepClassificationModel withoutUndefinedColumns() {
-        return fitted.data().link() == Link.NONE ? setProbabilityCol("") : this;
+        return !fitted.portable().hasProbabilities() ? setProbabilityCol("") : this;
     }
 
     @Override
@@ -81,7 +70,7 @@ public final class SurestepClassificationModel
 
     /** Returns the same model for use without Spark, with its weights and its report. It ignores thresholds. */
     public Classifier toSurestep() {
-        return (Classifier) Internals.model(fitted.data());
+        return (Classifier) fitted.portable().model();
     }
 
     @Override
@@ -96,7 +85,7 @@ public final class SurestepClassificationModel
 
     @Override
     public int numFeatures() {
-        return fitted.features();
+        return fitted.portable().features();
     }
 
     /** Returns each label's score; for two classes these are −z and z, as in MLlib. */
@@ -113,7 +102,7 @@ public final class SurestepClassificationModel
 
     @Override
     public Vector raw2probabilityInPlace(Vector raw) {
-        if (fitted.data().link() == Link.NONE) {
+        if (!fitted.portable().hasProbabilities()) {
             throw new BadInputException(
                     "this model gives no probabilities, so it takes no probabilityCol and no thresholds; use the logistic loss for those");
         }
@@ -121,7 +110,7 @@ public final class SurestepClassificationModel
         double[] scores = Arrays.stream(labels, labels.length == 2 ? 1 : 0, labels.length)
                 .mapToDouble(label -> values[label])
                 .toArray();
-        double[] logs = fitted.data().link().logProbabilities(scores);
+        double[] logs = fitted.portable().logProbabilities(scores);
         double[] probabilities = new double[values.length];
         for (int c = 0; c < labels.length; c++) {
             probabilities[labels[c]] = Math.exp(logs[c]);

@@ -2,10 +2,11 @@ package dev.surestep.spark;
 
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Text;
+import dev.surestep.models.Model;
 import dev.surestep.models.internal.Limits;
-import dev.surestep.models.internal.model.ModelData;
+import dev.surestep.models.internal.cluster.ClusterFit;
+import dev.surestep.models.internal.cluster.PortableModel;
 import dev.surestep.spark.internal.Fitted;
-import dev.surestep.spark.internal.SparkFit;
 import org.apache.spark.ml.classification.ProbabilisticClassifier;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.param.Param;
@@ -80,14 +81,14 @@ public final class SurestepClassifier
         return Stages.schema(this, schema, getFeaturesCol(), getLabelCol(), super::transformSchema);
     }
 
-    private SurestepClassificationModel model(ModelData data) {
+    private SurestepClassificationModel model(Model data) {
         return new SurestepClassificationModel(Uid.announce(uid), new Fitted(data));
     }
 
     @Override
     public SurestepClassificationModel train(Dataset<?> data) {
         int declared = Stages.declaredClasses(data, getLabelCol());
-        try (SparkFit fit = Stages.open(this, data, getFeaturesCol(), getLabelCol(), null, declared > 1)) {
+        try (ClusterFit fit = Stages.open(this, data, getFeaturesCol(), getLabelCol(), null, declared > 1)) {
             for (double label : fit.classes()) {
                 if (label < 0 || label % 1 != 0 || label >= Limits.CLASSES) {
                     throw new BadInputException(Text.format(
@@ -95,12 +96,14 @@ public final class SurestepClassifier
                             getLabelCol(), Text.number(label), Limits.CLASSES - 1));
                 }
             }
-            ModelData trained = fit.classes().length == 1 ? fit.constant() : fit.train();
+            Model trained = fit.classes().length == 1 ? fit.constant() : fit.train();
             return model(
                             declared == 0
                                     ? trained
-                                    : trained.withProvenance(
-                                            SurestepClassificationModel.DECLARED_CLASSES, Integer.toString(declared)))
+                                    : new PortableModel(trained)
+                                            .withProvenance(
+                                                    SurestepClassificationModel.DECLARED_CLASSES,
+                                                    Integer.toString(declared)))
                     .withoutUndefinedColumns();
         }
     }

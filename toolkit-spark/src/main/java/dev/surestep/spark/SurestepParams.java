@@ -2,7 +2,7 @@ package dev.surestep.spark;
 
 import dev.surestep.core.Solver;
 import dev.surestep.models.Trainer;
-import dev.surestep.models.internal.loss.Losses;
+import dev.surestep.models.internal.task.Recipe;
 import org.apache.spark.ml.param.BooleanParam;
 import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.param.IntParam;
@@ -135,7 +135,7 @@ public sealed interface SurestepParams<T> extends Params
 
     /** Sets {@link #loss}. */
     default T setLoss(String value) {
-        return Stages.with(this, loss(), Losses.named(value).name());
+        return Stages.with(this, loss(), new Recipe(value).loss().name());
     }
 
     /** Sets {@link #regParam}. */

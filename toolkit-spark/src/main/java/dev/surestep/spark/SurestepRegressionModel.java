@@ -1,6 +1,5 @@
 package dev.surestep.spark;
 
-import dev.surestep.models.Internals;
 import dev.surestep.models.Regressor;
 import dev.surestep.spark.internal.Fitted;
 import dev.surestep.spark.internal.InputColumns;
@@ -44,7 +43,7 @@ public final class SurestepRegressionModel extends RegressionModel<Vector, Sures
 
     /** Returns the same model for use without Spark, with its weights and its report. */
     public Regressor toSurestep() {
-        return (Regressor) Internals.model(fitted.data());
+        return (Regressor) fitted.portable().model();
     }
 
     /** The column that {@code transform} adds to each score. {@link #predict} adds nothing. */
@@ -64,12 +63,12 @@ public final class SurestepRegressionModel extends RegressionModel<Vector, Sures
 
     @Override
     public int numFeatures() {
-        return fitted.features();
+        return fitted.portable().features();
     }
 
     @Override
     public double predict(Vector features) {
-        return fitted.data().link().mean(fitted.scores(features, getFeaturesCol())[0]);
+        return fitted.portable().mean(fitted.scores(features, getFeaturesCol())[0]);
     }
 
     @Override

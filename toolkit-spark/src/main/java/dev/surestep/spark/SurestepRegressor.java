@@ -1,7 +1,7 @@
 package dev.surestep.spark;
 
+import dev.surestep.models.internal.cluster.ClusterFit;
 import dev.surestep.spark.internal.Fitted;
-import dev.surestep.spark.internal.SparkFit;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.ParamMap;
@@ -77,7 +77,7 @@ public final class SurestepRegressor extends Regressor<Vector, SurestepRegressor
 
     @Override
     public SurestepRegressionModel train(Dataset<?> data) {
-        try (SparkFit fit =
+        try (ClusterFit fit =
                 Stages.open(this, data, getFeaturesCol(), getLabelCol(), Stages.column(this, offsetCol()), false)) {
             Fitted fitted = new Fitted(fit.train());
             return new SurestepRegressionModel(Uid.announce(uid), fitted);

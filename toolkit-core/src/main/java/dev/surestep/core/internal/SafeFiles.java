@@ -6,17 +6,23 @@ import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
+import java.nio.channels.FileChannel;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.AccessDeniedException;
+import java.nio.file.AtomicMoveNotSupportedException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 
 /** Writes files so that a crash or a full disk leaves the earlier file as it was. */
 public final class SafeFiles {
     private static final int MOST_LINKS = 40;
+    private static final int STICKY = 1 << 9;
+    private static final Path MOUNTS = Path.of("/proc/self/mountinfo");
 
     private SafeFiles() {}
 
@@ -27,7 +33,7 @@ public final class SafeFiles {
     }
 
     /**
-     * Writes beside the file, syncs, and renames. Streams are used rather than channels, which an interrupt would close.
+     * Writes beside the file, syncs, renames, and syncs the folder. Streams are used rather than channels, which an interrupt would close.
      *
      * @throws UncheckedIOException if the file cannot be written
      */
@@ -57,13 +63,76 @@ public final class SafeFiles {
         try {
             if (!isDevice(file)) {
                 Path target = target(file);
-                Files.delete(createBeside(target));
+                requireReplaceable(target);
                 requireValidName(target);
             }
         } catch (NoSuchFileException e) {
             throw new BadInputException(file + ": cannot write: its folder does not exist", e);
         } catch (IOException e) {
             throw new BadInputException(file + ": cannot write: " + cause(e), e);
+        }
+    }
+
+    /** Tries a rename over another file beside the target, and looks for what forbids one over the target itself. */
+    private static void requireReplaceable(Path target) throws IOException {
+        Path first = createBeside(target);
+        Path second = first;
+        try {
+            second = createBeside(target);
+            Files.move(first, second, StandardCopyOption.ATOMIC_MOVE);
+            if (Files.exists(target)
+                    && Files.isReadable(MOUNTS)
+                    && isMounted(target.toRealPath(), Files.readAllBytes(MOUNTS))) {
+                throw new IOException(
+                        "it is mounted by itself, so it cannot be replaced atomically; mount its folder instead");
+            }
+            if (Files.exists(target) && isGuarded(target, second)) {
+                throw new IOException(
+                        "it is another user's file in a shared folder, so it cannot be replaced atomically; choose another name");
+            }
+        } catch (AtomicMoveNotSupportedException e) {
+            throw new IOException("its file system cannot replace a file atomically; choose another folder", e);
+        } finally {
+            Files.deleteIfExists(first);
+            Files.deleteIfExists(second);
+        }
+    }
+
+    /** Linux lists each mount point as a fifth field, with octal codes for blanks. A container's single files are among them. */
+    static boolean isMounted(Path file, byte[] mounts) {
+        String field = file.toString()
+                .replace("\\", "\\134")
+                .replace(" ", "\\040")
+                .replace("\t", "\\011")
+                .replace("\n", "\\012");
+        return new String(mounts, StandardCharsets.UTF_8)
+                .lines()
+                .map(line -> line.split(" ", -1))
+                .anyMatch(fields -> fields.length > 4 && fields[4].equals(field));
+    }
+
+    /** In a sticky folder, only root and the owners of the folder and of the file may replace it. */
+    private static boolean isGuarded(Path target, Path own) throws IOException {
+        if (!target.getFileSystem().supportedFileAttributeViews().contains("unix")) {
+            return false;
+        }
+        Path folder = target.resolveSibling(".");
+        return ((Integer) Files.getAttribute(folder, "unix:mode") & STICKY) != 0
+                && !List.of(0, Files.getAttribute(folder, "unix:uid"), Files.getAttribute(target, "unix:uid"))
+                        .contains(Files.getAttribute(own, "unix:uid"));
+    }
+
+    /** Without this a power cut could undo the rename. A pending interrupt would close the channel first. */
+    private static void syncFolder(Path file) {
+        boolean interrupted = Thread.interrupted();
+        try (FileChannel folder = FileChannel.open(file.resolveSibling("."))) {
+            folder.force(true);
+        } catch (IOException unsupported) {
+            // Windows and some network file systems sync no folder. The file is in place all the same.
+        } finally {
+            if (interrupted) {
+                Thread.currentThread().interrupt();
+            }
         }
     }
 
@@ -103,6 +172,7 @@ public final class SafeFiles {
             }
 
             Files.move(partial, file, StandardCopyOption.ATOMIC_MOVE);
+            syncFolder(file);
         } finally {
             Files.deleteIfExists(partial);
         }

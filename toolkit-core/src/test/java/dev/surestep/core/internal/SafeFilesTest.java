@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.surestep.core.BadInputException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
@@ -66,5 +67,25 @@ class SafeFilesTest {
         }
         SafeFiles.requireWritable(folder.resolve("new"));
         assertThat(folder.toFile().list()).containsExactlyInAnyOrder("file", "loop");
+    }
+
+    @Test
+    void aFileThatIsMountedByItselfIsRecognised() {
+        byte[] mounts = "22 1 8:1 / / rw - ext4 disk rw\n57 22 8:1 /a /out/my\\040model rw - ext4 disk rw\n"
+                .getBytes(StandardCharsets.UTF_8);
+        assertThat(SafeFiles.isMounted(Path.of("/out/my model"), mounts)).isTrue();
+        assertThat(SafeFiles.isMounted(Path.of("/out/my"), mounts)).isFalse();
+    }
+
+    @Test
+    void theTrialLeavesNoTraceAndAnInterruptSurvivesTheSync(@TempDir Path own) throws IOException {
+        Path file = Files.writeString(own.resolve("model"), "old");
+        SafeFiles.requireWritable(file);
+        assertThat(own.toFile().list()).containsExactly("model");
+        assertThat(file).hasContent("old");
+        Thread.currentThread().interrupt();
+        SafeFiles.write(file, out -> out.write('x'));
+        assertThat(Thread.interrupted()).isTrue();
+        assertThat(file).hasContent("x");
     }
 }

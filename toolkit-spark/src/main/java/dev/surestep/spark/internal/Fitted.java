@@ -1,24 +1,14 @@
 package dev.surestep.spark.internal;
 
 import dev.surestep.core.BadInputException;
-import dev.surestep.core.internal.Archive;
 import dev.surestep.core.internal.SafeFiles;
-import dev.surestep.core.internal.Vectors;
-import dev.surestep.models.Internals;
-import dev.surestep.models.internal.data.FeatureValues;
-import dev.surestep.models.internal.data.Schema;
-import dev.surestep.models.internal.features.NamedRow;
-import dev.surestep.models.internal.model.Layer;
-import dev.surestep.models.internal.model.ModelData;
-import dev.surestep.models.internal.model.ModelFile;
-import dev.surestep.models.internal.model.RowScorer;
+import dev.surestep.models.Model;
+import dev.surestep.models.internal.cluster.ColumnRoles;
+import dev.surestep.models.internal.cluster.PortableModel;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.ObjectInputStream;
-import java.io.ObjectOutputStream;
 import java.io.OutputStream;
 import java.io.Serializable;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -38,64 +28,28 @@ import org.apache.spark.sql.functions;
 import org.jspecify.annotations.Nullable;
 
 /** A trained model in the form that Spark can ship to executors and keep on any Hadoop file system. */
-public final class Fitted implements Serializable {
-    private static final long serialVersionUID = 1;
-
-    private transient ModelData data;
-
-    /** Made on first use. Threads may race to do so, since it is immutable. */
-    private transient @Nullable RowScorer scorer;
-
-    public Fitted(ModelData data) {
-        this.data = data;
-    }
-
-    public ModelData data() {
-        return data;
-    }
-
-    public int features() {
-        return data.schema().columns();
-    }
-
-    public int outputs() {
-        return data.layers().get(0).outputs();
+public record Fitted(PortableModel portable) implements Serializable {
+    public Fitted(Model model) {
+        this(new PortableModel(model));
     }
 
     /** Returns a row's scores; {@code column} is for the message if the row is bad. */
     public double[] scores(@Nullable Vector features, String column) {
-        Layer layer = data.layers().get(0);
         if (features == null) {
-            throw InputColumns.fault(column, "a value is null");
+            throw ColumnRoles.fault(column, "a value is null");
         }
-        if (features.size() != features()) {
-            throw InputColumns.fault(
-                    column, "a row has " + features.size() + " features, but the model has " + features());
+        if (features.size() != portable.features()) {
+            throw ColumnRoles.fault(
+                    column, "a row has " + features.size() + " features, but the model has " + portable.features());
         }
-        if (data.isAdditive()) {
-            RowScorer known = scorer != null ? scorer : new RowScorer(data);
-            scorer = known;
-            SparseVector sparse = features.toSparse();
-            return known.scores(
-                    Arrays.stream(sparse.indices()).map(index -> index + 1).toArray(), sparse.values());
-        }
-        double[] scores = layer.biases().clone();
-        if (features instanceof SparseVector sparse) {
-            for (int i = 0; i < sparse.indices().length; i++) {
-                layer.addInput(scores, sparse.indices()[i], sparse.values()[i]);
-            }
-        } else {
-            scores = layer.apply(features.toArray());
-        }
-        if (!Vectors.isFinite(scores)) {
-            throw InputColumns.fault(column, "a row holds NaN, infinity or a value so large that its score overflows");
-        }
-        return scores;
+        return features instanceof SparseVector sparse
+                ? portable.scores(sparse.indices(), sparse.values(), column)
+                : portable.scores(null, features.toArray(), column);
     }
 
     /** Returns a regressor's prediction for a row with an offset, which comes from the column {@code offsetColumn}. */
     public double predict(@Nullable Vector features, String column, @Nullable Double offset, String offsetColumn) {
-        return data.link().mean(scores(features, column)[0] + Example.finite(offset, offsetColumn));
+        return portable.mean(scores(features, column)[0] + InputColumns.finite(offset, offsetColumn));
     }
 
     /** Refuses a path that {@link #save} could not write, before any work is spent on it. */
@@ -120,12 +74,12 @@ public final class Fitted implements Serializable {
     public void save(Path file, SparkSession spark) throws IOException {
         FileSystem files = fileSystem(file, spark);
         if (isLocal(files)) {
-            Internals.model(data).save(local(files, file));
+            portable.model().save(local(files, file));
             return;
         }
         Path partial = partial(file);
         try (OutputStream stream = files.create(partial, false)) {
-            ModelFile.toArchive(data).writeTo(stream);
+            portable.model().save(stream);
         }
         if (!files.rename(partial, file) && !(files.delete(file, false) && files.rename(partial, file))) {
             throw new IOException("cannot write " + file + "; the model is in " + partial);
@@ -138,8 +92,7 @@ public final class Fitted implements Serializable {
 
     /** Returns a frame with one more column, of the features that the model makes of its raw columns. */
     public Dataset<Row> withFeatures(Dataset<?> frame, String column) {
-        List<String> names =
-                ((Schema.Named) data.schema()).columnNames().stream().distinct().toList();
+        List<String> names = portable.columns();
         UDF1<Row, Vector> encode = row -> features(names, row);
         return frame.withColumn(
                 column,
@@ -152,17 +105,16 @@ public final class Fitted implements Serializable {
 
     private Vector features(List<String> names, Row row) {
         Map<String, @Nullable Object> cells = new HashMap<>();
-        IntStream.range(0, names.size()).forEach(j -> cells.put(names.get(j), FrameRows.value(row.get(j))));
-        FeatureValues features = new NamedRow(data.schema(), cells).features();
-        return new SparseVector(
-                features(),
-                Arrays.stream(features.features()).map(index -> index - 1).toArray(),
-                features.values());
+        List<@Nullable Object> values = RawTable.cells(row);
+        IntStream.range(0, names.size()).forEach(j -> cells.put(names.get(j), values.get(j)));
+        return portable.encode(cells, (indices, features) -> new SparseVector(portable.features(), indices, features));
     }
 
     public static Fitted load(Path file, SparkSession spark) throws IOException {
         try (InputStream stream = fileSystem(file, spark).open(file)) {
-            return new Fitted(read(stream, file.toString()));
+            return new Fitted(Model.load(stream));
+        } catch (BadInputException e) {
+            throw new BadInputException(file + ": " + e.getMessage(), e);
         }
     }
 
@@ -177,20 +129,5 @@ public final class Fitted implements Serializable {
 
     private static java.nio.file.Path local(FileSystem files, Path file) {
         return java.nio.file.Path.of(files.makeQualified(file).toUri());
-    }
-
-    private static ModelData read(InputStream stream, String source) throws IOException {
-        return ModelFile.fromArchive(Archive.read(stream, source, ModelFile.KIND));
-    }
-
-    private void writeObject(ObjectOutputStream stream) throws IOException {
-
-        stream.defaultWriteObject();
-        stream.writeObject(ModelFile.toArchive(data).toBytes());
-    }
-
-    private void readObject(ObjectInputStream stream) throws IOException, ClassNotFoundException {
-        stream.defaultReadObject();
-        data = ModelFile.fromArchive(Archive.fromBytes((byte[]) stream.readObject(), ModelFile.KIND));
     }
 }

@@ -2,10 +2,22 @@ package dev.surestep.spark.internal;
 
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Text;
+import dev.surestep.models.internal.cluster.ClusterFit;
+import dev.surestep.models.internal.cluster.ColumnRoles;
+import dev.surestep.models.internal.cluster.Example;
+import dev.surestep.models.internal.task.Recipe;
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Iterator;
 import java.util.List;
+import java.util.Spliterator;
+import java.util.Spliterators;
+import java.util.stream.StreamSupport;
 import org.apache.spark.ml.linalg.SQLDataTypes;
+import org.apache.spark.ml.linalg.SparseVector;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -33,14 +45,59 @@ public record InputColumns(
         @Nullable String offset,
         @Nullable String exposure)
         implements Serializable {
-    static final int LABEL = 0;
-    static final int WEIGHT = 1;
-    static final int OFFSET = 2;
-    static final int EXPOSURE = 3;
-    static final int FEATURES = 4;
+    private static final int FIRST_FEATURE = 4;
 
-    boolean hasOffsets() {
-        return offset != null || exposure != null;
+    ColumnRoles roles() {
+        return new ColumnRoles(features.get(0), label, weight, offset, exposure);
+    }
+
+    /** Caches and checks a frame's rows for one fit. If they may all have one class, {@link ClusterFit#constant} gives their model. */
+    public ClusterFit open(Dataset<?> data, Recipe recipe, boolean takesOneClass) {
+        return new ClusterFit(
+                new Jobs(select(data).javaRDD(), (rows, partition) -> examples(rows), roles(), recipe),
+                roles(),
+                recipe,
+                takesOneClass);
+    }
+
+    /** Reads rows as {@link #select} gives them. */
+    Iterator<Example> examples(Iterator<Row> rows) {
+        ColumnRoles roles = roles();
+        return StreamSupport.stream(Spliterators.spliteratorUnknownSize(rows, Spliterator.ORDERED), false)
+                .map(row -> {
+                    double[] numbers = {
+                        finite(row.get(0), label),
+                        finite(row.get(1), weight),
+                        finite(row.get(2), offset),
+                        finite(row.get(3), exposure)
+                    };
+                    Vector vector = vector(row);
+                    return vector instanceof SparseVector sparse
+                            ? Example.of(roles, numbers, vector.size(), sparse.indices(), sparse.values())
+                            : Example.of(roles, numbers, vector.size(), null, vector.toArray());
+                })
+                .iterator();
+    }
+
+    private Vector vector(Row row) {
+        Object first = row.get(FIRST_FEATURE);
+        if (first instanceof Vector vector) {
+            return vector;
+        }
+        double[] values = new double[first instanceof scala.collection.Seq<?> array ? array.size() : features.size()];
+        Arrays.setAll(
+                values,
+                j -> first instanceof scala.collection.Seq<?> array
+                        ? finite(array.apply(j), features.get(0))
+                        : finite(row.get(FIRST_FEATURE + j), features.get(j)));
+        return Vectors.dense(values);
+    }
+
+    static double finite(@Nullable Object value, @Nullable String column) {
+        if (value instanceof Double number && Double.isFinite(number)) {
+            return number;
+        }
+        throw ColumnRoles.fault(column, value == null ? "a value is null" : value + " is not a finite number");
     }
 
     /** Returns the label, the weight, the offset, the exposure and then the features, with every number as a double. */
@@ -72,7 +129,7 @@ public record InputColumns(
     public static Column number(Dataset<?> data, String name) {
         DataType type = type(data, name);
         if (!(type instanceof NumericType || type instanceof BooleanType)) {
-            throw fault(name, "its type is " + type.simpleString() + ", but numbers are needed");
+            throw ColumnRoles.fault(name, "its type is " + type.simpleString() + ", but numbers are needed");
         }
         return find(data, name).cast(DataTypes.DoubleType);
     }
@@ -91,9 +148,5 @@ public record InputColumns(
             throw new BadInputException("there is no column '" + name + "'; " + Text.suggest(name, names));
         }
         return data.col(name);
-    }
-
-    static BadInputException fault(String column, String cause) {
-        return new BadInputException("column '" + column + "': " + cause);
     }
 }

@@ -3,15 +3,12 @@ package dev.surestep.spark.internal;
 import com.esotericsoftware.kryo.DefaultSerializer;
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import dev.surestep.core.BadInputException;
-import dev.surestep.core.Sample;
-import dev.surestep.models.internal.linear.Examples;
-import dev.surestep.models.internal.linear.partitions.Answer;
-import dev.surestep.models.internal.linear.partitions.Question;
-import dev.surestep.models.internal.loss.Loss;
-import dev.surestep.models.internal.matrix.Matrices;
-import dev.surestep.models.internal.matrix.SparseMatrix;
+import dev.surestep.models.internal.cluster.Cluster;
+import dev.surestep.models.internal.cluster.ColumnRoles;
+import dev.surestep.models.internal.cluster.Example;
+import dev.surestep.models.internal.cluster.Shard;
+import dev.surestep.models.internal.task.Recipe;
 import java.io.Serializable;
-import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
@@ -26,10 +23,10 @@ import org.apache.spark.storage.StorageLevel;
 import scala.Tuple2;
 
 /**
- * The cached blocks of one fit, and the jobs on them. Answers merge along a tree that is fixed by the partition
- * numbers. Spark's own {@code treeAggregate} merges in order of arrival, which would let timing change the last bits.
+ * The cached blocks of one fit, and the jobs on them. Results merge along a tree that is fixed by the partition numbers. Spark's own
+ * {@code treeAggregate} merges in order of arrival, which would let timing change the last bits.
  */
-final class Jobs implements AutoCloseable {
+final class Jobs implements Cluster {
     /** How much the driver, or any node of the tree, should receive for one job. */
     private static final double MERGED_BYTES = 64 << 20;
 
@@ -39,33 +36,48 @@ final class Jobs implements AutoCloseable {
     private final JavaRDD<Block> blocks;
     private int count;
 
-    /** Takes rows as {@link InputColumns#select} gives them. */
-    Jobs(JavaRDD<Row> data, InputColumns columns, Loss loss) {
+    /** Makes examples of a partition's rows. */
+    @FunctionalInterface
+    interface Reader extends Serializable {
+        Iterator<Example> read(Iterator<Row> rows, int partition);
+    }
+
+    Jobs(JavaRDD<Row> data, Reader reader, ColumnRoles columns, Recipe recipe) {
+        var loss = recipe.loss();
         context = JavaSparkContext.fromSparkContext(data.context());
-        blocks = data.mapPartitions(
-                        rows -> List.of(BlockBuilder.build(rows, columns, loss)).iterator())
+        blocks = data.mapPartitionsWithIndex(
+                        (partition, rows) -> List.of(
+                                        new Block(Shard.of(() -> reader.read(rows, partition), columns, loss)))
+                                .iterator(),
+                        false)
                 .setName("Surestep blocks")
                 .persist(StorageLevel.MEMORY_AND_DISK());
     }
 
-    /** Reads, checks and caches the rows. */
-    List<Census> census() {
-        return collect(blocks.map(block -> block.census));
+    @Override
+    public <T> List<T> collect(Job<T> job) {
+        return results(blocks.mapPartitionsWithIndex(
+                        (partition, cached) -> numbered(partition, job.on(cached.next().shard, partition)), false))
+                .stream()
+                .map(result -> result._2().value())
+                .toList();
     }
 
-    /** Runs one job, in which each answer has about {@code numbers} numbers. */
-    Answer run(Partitioning layout, Sample sample, double numbers, Question question) {
-        Broadcast<Request> request = context.broadcast(new Request(layout, sample, question));
+    @Override
+    public <T> T reduce(Job<T> job, Merger<T> merger, double bytes) {
+        Broadcast<Sent<Job<T>>> request = context.broadcast(new Sent<>(job));
         try {
-            JavaRDD<Tuple2<Integer, Sent>> level = blocks.mapPartitionsWithIndex(
-                    (partition, cached) -> request.value().answer(cached.next(), partition), false);
-            int branches = (int) Math.max(2, Math.min(MOST_BRANCHES, MERGED_BYTES / (Double.BYTES * numbers)));
+            JavaRDD<Tuple2<Integer, Sent<T>>> level = blocks.mapPartitionsWithIndex(
+                    (partition, cached) ->
+                            numbered(partition, request.value().value().on(cached.next().shard, partition)),
+                    false);
+            int branches = (int) Math.max(2, Math.min(MOST_BRANCHES, MERGED_BYTES / bytes));
             while (level.getNumPartitions() > branches) {
                 level = JavaPairRDD.fromJavaRDD(level)
                         .repartitionAndSortWithinPartitions(new Neighbours(level.getNumPartitions(), branches))
-                        .mapPartitionsWithIndex((node, answers) -> numbered(node, merged(answers)), false);
+                        .mapPartitionsWithIndex((node, results) -> numbered(node, merged(results, merger)), false);
             }
-            return merged(collect(level).iterator()).orElseThrow();
+            return merged(results(level).iterator(), merger).orElseThrow();
         } finally {
             if (!context.sc().isStopped()) {
                 request.destroy();
@@ -73,40 +85,12 @@ final class Jobs implements AutoCloseable {
         }
     }
 
-    /** Runs one job that brings some rows to the driver. */
-    Examples collect(Partitioning layout, Sample sample) {
-        List<Picked> parts = collect(blocks.mapPartitionsWithIndex(
-                (partition, cached) ->
-                        cached.next().pick(sample, layout, partition).stream().iterator(),
-                false));
-        int[] starts = new int[parts.size() + 1];
-        Arrays.setAll(starts, p -> p == 0 ? 0 : starts[p - 1] + parts.get(p - 1).targets.length);
-        return new Examples(
-                Matrices.sparse(starts[parts.size()], layout.shape().columns(), (row, columns, values) -> {
-                    int part = Math.abs(Arrays.binarySearch(starts, row) + 1) - 1;
-                    return parts.get(part).matrix.copyRow(row - starts[part], columns, values);
-                }),
-                parts.stream()
-                        .flatMapToDouble(part -> Arrays.stream(part.targets))
-                        .toArray(),
-                parts.stream()
-                        .flatMapToDouble(part -> Arrays.stream(part.weights))
-                        .toArray(),
-                parts.stream()
-                        .flatMapToDouble(part -> Arrays.stream(part.offsets))
-                        .toArray());
-    }
-
-    /** One or more rows of a partition. */
-    @DefaultSerializer(JavaSerializer.class)
-    record Picked(SparseMatrix matrix, double[] targets, double[] weights, double[] offsets) implements Serializable {}
-
-    /** Returns the jobs so far. */
-    int count() {
+    @Override
+    public int jobs() {
         return count;
     }
 
-    private <T> List<T> collect(JavaRDD<T> results) {
+    private <T> List<T> results(JavaRDD<T> results) {
         count++;
         try {
             return results.collect();
@@ -118,17 +102,17 @@ final class Jobs implements AutoCloseable {
         }
     }
 
-    private static Optional<Answer> merged(Iterator<Tuple2<Integer, Sent>> answers) {
-        Answer all = null;
-        while (answers.hasNext()) {
-            Answer next = answers.next()._2().answer();
-            all = all == null ? next : all.merge(next);
+    private static <T> Optional<T> merged(Iterator<Tuple2<Integer, Sent<T>>> results, Merger<T> merger) {
+        T all = null;
+        while (results.hasNext()) {
+            T next = results.next()._2().value();
+            all = all == null ? next : merger.apply(all, next);
         }
         return Optional.ofNullable(all);
     }
 
-    private static Iterator<Tuple2<Integer, Sent>> numbered(int number, Optional<Answer> answer) {
-        return answer.map(present -> new Tuple2<>(number, new Sent(present))).stream()
+    private static <T> Iterator<Tuple2<Integer, Sent<T>>> numbered(int number, Optional<T> result) {
+        return result.map(present -> new Tuple2<>(number, new Sent<>(present))).stream()
                 .iterator();
     }
 
@@ -142,14 +126,7 @@ final class Jobs implements AutoCloseable {
 
     /** All that travels asks for Java's serialization, because the Kryo in Spark cannot write records. */
     @DefaultSerializer(JavaSerializer.class)
-    private record Sent(Answer answer) implements Serializable {}
-
-    @DefaultSerializer(JavaSerializer.class)
-    private record Request(Partitioning layout, Sample sample, Question question) implements Serializable {
-        Iterator<Tuple2<Integer, Sent>> answer(Block block, int partition) {
-            return numbered(partition, block.answer(question, sample, layout, partition));
-        }
-    }
+    record Sent<T>(T value) implements Serializable {}
 
     /** Sends each run of consecutive numbers to one node of the next level. */
     private static final class Neighbours extends Partitioner {

@@ -1,5 +1,7 @@
 package dev.surestep.spark.internal;
 
+import dev.surestep.models.Internals;
+import dev.surestep.models.internal.cluster.ClusterFit;
 import dev.surestep.models.internal.model.ModelData;
 import dev.surestep.models.internal.task.Recipe;
 import java.util.ArrayList;
@@ -54,8 +56,8 @@ public final class LocalSpark {
     }
 
     public static ModelData fit(Dataset<Row> frame, Recipe recipe) {
-        try (SparkFit fit = new SparkFit(frame, COLUMNS, recipe)) {
-            return fit.train();
+        try (ClusterFit fit = COLUMNS.open(frame, recipe, false)) {
+            return Internals.data(fit.train());
         }
     }
 }

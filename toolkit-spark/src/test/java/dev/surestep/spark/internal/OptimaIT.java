@@ -7,6 +7,7 @@ import dev.surestep.core.internal.Text;
 import dev.surestep.models.Classifier;
 import dev.surestep.models.Internals;
 import dev.surestep.models.Model;
+import dev.surestep.models.internal.cluster.ClusterFit;
 import dev.surestep.models.internal.model.ModelData;
 import dev.surestep.models.internal.task.Recipe;
 import java.io.IOException;
@@ -58,8 +59,8 @@ class OptimaIT {
         for (String order : List.of("as read", "sorted")) {
             for (int partitions : new int[] {1, 3, 16}) {
                 Dataset<Row> frame = LocalSpark.frame(LocalSpark.spread(rows, partitions));
-                try (SparkFit fit = new SparkFit(frame, LocalSpark.COLUMNS, recipe)) {
-                    ModelData model = fit.train();
+                try (ClusterFit fit = LocalSpark.COLUMNS.open(frame, recipe, false)) {
+                    ModelData model = Internals.data(fit.train());
                     double excess = 1 - optimum / objective(model, rows, recipe);
                     System.out.println(Text.format(
                             "%s, %s, %d partitions: %.1e above the optimum, %d jobs, %s",

@@ -12,6 +12,7 @@ import dev.surestep.models.ReadOptions;
 import dev.surestep.models.Regressor;
 import dev.surestep.models.Term;
 import dev.surestep.models.Trainer;
+import dev.surestep.models.internal.cluster.Shard;
 import dev.surestep.models.internal.loss.Losses;
 import dev.surestep.spark.SurestepClassificationModel;
 import dev.surestep.spark.SurestepClassifier;
@@ -138,12 +139,12 @@ class RawTableTest {
         Path file = table();
         Dataset<Row> frame = frame(file).repartition(3);
         RawTable sampled = new RawTable(frame, List.of(frame.columns()), ReadOptions.defaults(), true, 2000);
-        assertThat(sampled.schema().names())
+        assertThat(sampled.encoding().schema().names())
                 .isEqualTo(Trainer.logistic()
                         .fit(dev.surestep.models.Dataset.read(file))
                         .featureNames())
                 .contains("town=rare", "visits:missing");
-        assertThat(sampled.classes()).containsExactly("no", "yes");
+        assertThat(sampled.encoding().classes()).containsExactly("no", "yes");
     }
 
     private static Dataset<Row> threeOfFourClasses() {
@@ -201,12 +202,12 @@ class RawTableTest {
     @Test
     void aBlockCountsItsCentredCopy() {
         InputColumns columns = new InputColumns(List.of("x"), "y", null, null, null);
-        DoubleFunction<Block> block = shift -> BlockBuilder.build(
-                IntStream.range(0, 1000)
+        DoubleFunction<Block> block = shift -> new Block(Shard.of(
+                () -> columns.examples(IntStream.range(0, 1000)
                         .mapToObj(i -> RowFactory.create(1.0, 1.0, 0.0, 1.0, shift + i + 0.5))
-                        .iterator(),
-                columns,
-                Losses.named("squared"));
+                        .iterator()),
+                columns.roles(),
+                Losses.named("squared")));
         assertThat(block.apply(1e12).estimatedSize())
                 .isGreaterThanOrEqualTo(block.apply(0).estimatedSize() + 12_000);
     }

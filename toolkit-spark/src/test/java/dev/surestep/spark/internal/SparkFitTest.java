@@ -9,6 +9,7 @@ import dev.surestep.core.Stop;
 import dev.surestep.core.internal.methods.Methods;
 import dev.surestep.core.internal.structure.Trait;
 import dev.surestep.models.Internals;
+import dev.surestep.models.internal.cluster.ClusterFit;
 import dev.surestep.models.internal.fit.Fitting;
 import dev.surestep.models.internal.model.ModelData;
 import dev.surestep.models.internal.task.Recipe;
@@ -66,8 +67,8 @@ class SparkFitTest {
     void reachesTheOptimumOfWeightedSortedRows(int rows, int columns, int classes, double filled, double l1, int jobs) {
         Generated data = Generated.of(rows, columns, classes, filled).weighted();
         Recipe recipe = new Recipe(classes == 0 ? "squared" : "logistic").with(Recipe.L1, l1);
-        try (SparkFit fit = new SparkFit(data.frame(2), LocalSpark.COLUMNS, recipe)) {
-            ModelData model = fit.train();
+        try (ClusterFit fit = LocalSpark.COLUMNS.open(data.frame(2), recipe, false)) {
+            ModelData model = Internals.data(fit.train());
             assertOptimal(model, data, recipe, 1e-6);
             // The rest are for reading, the first gradient and the certificate.
             assertThat(fit.jobs())
@@ -215,7 +216,7 @@ class SparkFitTest {
     }
 
     private static void assertRefused(JavaRDD<Row> rows, String message) throws InterruptedException {
-        assertThatThrownBy(() -> new SparkFit(LocalSpark.frame(rows), LocalSpark.COLUMNS, new Recipe("logistic")))
+        assertThatThrownBy(() -> LocalSpark.COLUMNS.open(LocalSpark.frame(rows), new Recipe("logistic"), false))
                 .isInstanceOf(BadInputException.class)
                 .hasMessageContaining(message);
         assertReleased();

@@ -7,6 +7,9 @@ import dev.surestep.core.Estimate;
 import dev.surestep.core.Sample;
 import dev.surestep.models.Internals;
 import dev.surestep.models.internal.Workers;
+import dev.surestep.models.internal.cluster.ClusterFit;
+import dev.surestep.models.internal.cluster.Partitioning;
+import dev.surestep.models.internal.cluster.Shard;
 import dev.surestep.models.internal.linear.Examples;
 import dev.surestep.models.internal.linear.Expansion;
 import dev.surestep.models.internal.linear.GramOrder;
@@ -34,8 +37,8 @@ class SparkRowsTest {
     private static final double[] X = new Random(1).doubles(15, -1, 1).toArray();
     private static final Sample ALL = Sample.all(60);
 
-    private static SparkFit open(Generated data, int partitions) {
-        return new SparkFit(data.frame(partitions), LocalSpark.COLUMNS, new Recipe("logistic"));
+    private static ClusterFit open(Generated data, int partitions) {
+        return LocalSpark.COLUMNS.open(data.frame(partitions), new Recipe("logistic"), false);
     }
 
     private static MemoryRows inMemory() {
@@ -53,9 +56,9 @@ class SparkRowsTest {
 
     @Test
     void estimatesAndCurvatureEqualThoseInMemory() {
-        try (SparkFit fit = open(DATA, 3);
+        try (ClusterFit fit = open(DATA, 3);
                 MemoryRows memory = inMemory()) {
-            Rows rows = fit.sparkRows();
+            Rows rows = fit.clusterRows();
             assertSame(rows.value(X, ALL), memory.value(X, ALL));
             assertSame(rows.change(new double[15], X, ALL), memory.change(new double[15], X, ALL));
             Expansion expansion = rows.expand(X, ALL);
@@ -83,17 +86,17 @@ class SparkRowsTest {
 
     @Test
     void aTreeOverMorePartitionsThanRowsGivesTheSameEstimate() {
-        try (SparkFit fit = open(DATA, 66);
+        try (ClusterFit fit = open(DATA, 66);
                 MemoryRows memory = inMemory()) {
-            assertSame(fit.sparkRows().gradient(X, ALL), memory.gradient(X, ALL));
+            assertSame(fit.clusterRows().gradient(X, ALL), memory.gradient(X, ALL));
         }
     }
 
     @Test
     void rangesOfOneOrderMergeIntoAllRows() {
-        try (SparkFit fit = open(DATA, 3);
+        try (ClusterFit fit = open(DATA, 3);
                 MemoryRows memory = inMemory()) {
-            Rows rows = fit.sparkRows();
+            Rows rows = fit.clusterRows();
             Estimate few = rows.gradient(X, new Sample(7, 0, 2));
             Estimate onePartitionsWorth = rows.gradient(X, new Sample(7, 2, 22));
             Estimate rest = rows.gradient(X, new Sample(7, 22, 60));
@@ -107,10 +110,10 @@ class SparkRowsTest {
         List<Row> rows = data.rows();
         Dataset<Row> skewed = LocalSpark.frame(
                 LocalSpark.spread(rows.subList(0, 3700), 1).union(LocalSpark.spread(rows.subList(3700, 4000), 3)));
-        try (SparkFit fit = new SparkFit(skewed, LocalSpark.COLUMNS, new Recipe("logistic"))) {
+        try (ClusterFit fit = LocalSpark.COLUMNS.open(skewed, new Recipe("logistic"), false)) {
             // At zero the intercept's slope is a half less the share of positive rows.
             double share = 0.5
-                    - fit.sparkRows()
+                    - fit.clusterRows()
                             .gradient(new double[3], new Sample(3, 0, 1000))
                             .gradient()[2];
             assertThat(share).isCloseTo(Arrays.stream(data.labels()).average().orElseThrow(), within(0.045));
@@ -121,20 +124,22 @@ class SparkRowsTest {
     @ValueSource(doubles = {0.1, 1})
     void aBlockCountsItsMemoryAndSurvivesSpillingToDisk(double filled) {
         Recipe recipe = new Recipe("logistic");
-        Block block = BlockBuilder.build(
-                LocalSpark.COLUMNS
+        Block block = new Block(Shard.of(
+                () -> LocalSpark.COLUMNS.examples(LocalSpark.COLUMNS
                         .select(Generated.of(1200, 100, 2, filled).weighted().frame(1))
-                        .toLocalIterator(),
-                LocalSpark.COLUMNS,
-                Losses.named("logistic"));
-        assertThat(block.census.dense()).isEqualTo(filled == 1);
-        assertThat(SizeEstimator.estimate(block)).isBetween(8 * block.census.entries(), 20 * block.census.entries());
+                        .toLocalIterator()),
+                LocalSpark.COLUMNS.roles(),
+                Losses.named("logistic")));
+        assertThat(block.shard.census.dense()).isEqualTo(filled == 1);
+        assertThat(SizeEstimator.estimate(block))
+                .isBetween(8 * block.shard.census.entries(), 20 * block.shard.census.entries());
 
-        Partitioning layout = Partitioning.of(List.of(block.census), LocalSpark.COLUMNS, recipe, false);
+        Partitioning layout = Partitioning.of(List.of(block.shard.census), LocalSpark.COLUMNS.roles(), recipe, false);
         double[] x = new Random(2).doubles(101, -0.1, 0.1).toArray();
-        Function<Block, double[]> gradient = any -> any.answer(
+        Function<Block, double[]> gradient = any -> any.shard
+                .answer(
                         (rows, part, partition) -> Answer.of(rows.gradient(x, part)),
-                        Sample.all(block.census.rows()),
+                        Sample.all(block.shard.census.rows()),
                         layout,
                         0)
                 .orElseThrow()

@@ -8,7 +8,7 @@ import dev.surestep.core.Stop;
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.core.internal.scaling.Rescaled;
 import dev.surestep.core.internal.scaling.Variables;
-import dev.surestep.core.internal.structure.HeldOut;
+import dev.surestep.core.internal.structure.NetworkStructure;
 import dev.surestep.core.internal.structure.Structured;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -48,14 +48,14 @@ public final class Driver {
         this.plan = plan;
         this.objective = objective;
         listenersDue = new double[plan.listeners.size()];
-        HeldOut heldOut = Structured.of(objective).heldOut();
-        long rows = objective.rows() + (heldOut == null ? 0 : heldOut.rows());
-        double passes = heldOut == null ? method.defaultPasses() : HeldOutJudge.defaultPasses(method, rows);
+        NetworkStructure network = Structured.of(objective).network();
+        long rows = objective.rows() + (network == null ? 0 : network.rows());
+        double passes = network == null ? method.defaultPasses() : HeldOutJudge.defaultPasses(method, rows);
         budget = new Budget(
                 rows,
                 Objects.requireNonNullElse(plan.maxPasses, passes),
                 plan.maxSeconds,
-                Structured.of(objective).certifier() != null);
+                Structured.of(objective).linear().certifier() != null);
         double[] feasible = Run.feasible(objective.proximal(), start.clone());
         this.start = feasible.clone();
         judge = Judge.of(objective, method, plan.tolerance, budget, feasible);

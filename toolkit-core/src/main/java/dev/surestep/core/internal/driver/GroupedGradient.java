@@ -31,7 +31,7 @@ public final class GroupedGradient {
         this.groups = groups;
         this.x = x;
         this.squaredNorm =
-                squaredNorm != null || run.structure().knowsGradientVariance() ? squaredNorm : Vectors::squaredNorm;
+                squaredNorm != null || !run.structure().linear().isRescaled() ? squaredNorm : Vectors::squaredNorm;
         seed = run.nextSeed();
     }
 

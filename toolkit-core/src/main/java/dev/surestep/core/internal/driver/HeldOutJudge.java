@@ -4,7 +4,7 @@ import dev.surestep.core.Estimate;
 import dev.surestep.core.Objective;
 import dev.surestep.core.Stop;
 import dev.surestep.core.internal.Text;
-import dev.surestep.core.internal.structure.HeldOut;
+import dev.surestep.core.internal.structure.NetworkStructure;
 import java.util.OptionalDouble;
 import org.slf4j.LoggerFactory;
 
@@ -32,7 +32,7 @@ final class HeldOutJudge implements Judge {
 
     private static final double BUDGET_ROWS = 2e7;
 
-    private final HeldOut heldOut;
+    private final NetworkStructure network;
     private final Budget budget;
     private final long trainingRows;
     /** The share by which the loss must fall to count as improved: 1% at the default tolerance. */
@@ -51,13 +51,13 @@ final class HeldOutJudge implements Judge {
     private double nextLook;
     private double latestLoss = Double.NaN;
 
-    HeldOutJudge(Objective objective, HeldOut heldOut, double tolerance, Budget budget, double[] start) {
-        this.heldOut = heldOut;
+    HeldOutJudge(Objective objective, NetworkStructure network, double tolerance, Budget budget, double[] start) {
+        this.network = network;
         this.budget = budget;
         trainingRows = objective.rows();
         leastGain = Math.cbrt(tolerance);
-        outlierLoss = heldOut.outlierLoss();
-        constantLoss = heldOut.constantLoss() - outlierLoss;
+        outlierLoss = network.outlierLoss();
+        constantLoss = network.constantLoss() - outlierLoss;
         best = start.clone();
     }
 
@@ -85,7 +85,7 @@ final class HeldOutJudge implements Judge {
     }
 
     private double patience() {
-        double passes = heldOut.isSmall()
+        double passes = network.isSmall()
                 ? SMALL_PATIENCE_PASSES
                 : Math.max(PATIENCE_PASSES, Math.min(10 * PATIENCE_PASSES, PATIENCE_ROWS / trainingRows));
         return Math.max(passes, PATIENCE_SHARE * budget.passes());
@@ -107,14 +107,14 @@ final class HeldOutJudge implements Judge {
     }
 
     private void look(double[] x) {
-        HeldOut.Mean mean = watched(x);
+        NetworkStructure.Mean mean = watched(x);
         if (!mean.isWhole()) {
             budget.checkTime();
         }
         double loss = mean.value();
         latestLoss = loss;
         // Either way, looking takes at most a tenth of the work.
-        nextLook = budget.passes() + (heldOut.rows() > 0 ? 1 : 5);
+        nextLook = budget.passes() + (network.rows() > 0 ? 1 : 5);
         keepIfBest(x, loss);
         // Labels without noise can be fitted ever closer, by amounts that are nothing beside their spread.
         if (loss
@@ -127,10 +127,10 @@ final class HeldOutJudge implements Judge {
         }
     }
 
-    private HeldOut.Mean watched(double[] x) {
-        boolean held = heldOut.rows() > 0;
-        budget.charge((held ? heldOut.rows() : trainingRows) / 2.0);
-        return held ? heldOut.loss(x, budget::isOverdue) : heldOut.objective(x, budget::isOverdue);
+    private NetworkStructure.Mean watched(double[] x) {
+        boolean held = network.rows() > 0;
+        budget.charge((held ? network.rows() : trainingRows) / 2.0);
+        return held ? network.loss(x, budget::isOverdue) : network.objective(x, budget::isOverdue);
     }
 
     private void keepIfBest(double[] x, double loss) {
@@ -145,7 +145,7 @@ final class HeldOutJudge implements Judge {
     public Verdict conclude(double[] x) {
         keepIfBest(x, watched(x).value());
         latestLoss = bestLoss;
-        HeldOut.Mean objective = heldOut.objective(best, budget::isOverdue);
+        NetworkStructure.Mean objective = network.objective(best, budget::isOverdue);
         budget.charge(objective.rows() / 2.0);
         String standing = "the run watched " + measure() + "; " + kept()
                 + (objective.isWhole()
@@ -156,12 +156,12 @@ final class HeldOutJudge implements Judge {
 
     @Override
     public OptionalDouble validationLoss() {
-        return heldOut.rows() > 0 && !Double.isNaN(latestLoss) ? OptionalDouble.of(latestLoss) : OptionalDouble.empty();
+        return network.rows() > 0 && !Double.isNaN(latestLoss) ? OptionalDouble.of(latestLoss) : OptionalDouble.empty();
     }
 
     private String measure() {
-        return heldOut.rows() > 0
-                ? Text.format("the loss on %,d held-back rows", heldOut.rows())
+        return network.rows() > 0
+                ? Text.format("the loss on %,d held-back rows", network.rows())
                 : "the objective (too few rows to hold any back)";
     }
 

@@ -3,7 +3,7 @@ package dev.surestep.core.internal.driver;
 import dev.surestep.core.Estimate;
 import dev.surestep.core.Objective;
 import dev.surestep.core.internal.structure.Certifier;
-import dev.surestep.core.internal.structure.HeldOut;
+import dev.surestep.core.internal.structure.NetworkStructure;
 import dev.surestep.core.internal.structure.Structured;
 import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
@@ -22,13 +22,13 @@ interface Judge {
             double[] point, double objective, @Nullable Halt met, String standing) {}
 
     static Judge of(Objective objective, Method method, double tolerance, Budget budget, double[] start) {
-        Certifier certifier = Structured.of(objective).certifier();
+        Certifier certifier = Structured.of(objective).linear().certifier();
         if (certifier != null && (certifier.provesAnyPoint() || method.isAutomatic())) {
             return new GapJudge(objective, certifier, tolerance, budget, start);
         }
-        HeldOut heldOut = Structured.of(objective).heldOut();
-        if (heldOut != null) {
-            return new HeldOutJudge(objective, heldOut, tolerance, budget, start);
+        NetworkStructure network = Structured.of(objective).network();
+        if (network != null) {
+            return new HeldOutJudge(objective, network, tolerance, budget, start);
         }
         return objective.rows() == Objective.ENDLESS
                 ? new StreamJudge(objective, tolerance, budget, start)

@@ -5,7 +5,7 @@ import dev.surestep.core.Progress;
 import dev.surestep.core.Sample;
 import dev.surestep.core.StepControl;
 import dev.surestep.core.internal.Text;
-import dev.surestep.core.internal.structure.HeldOut;
+import dev.surestep.core.internal.structure.NetworkStructure;
 import dev.surestep.core.internal.structure.Structured;
 import java.util.Objects;
 import java.util.Optional;
@@ -66,9 +66,9 @@ record Snapshot(
     @Override
     public double objective() {
         double[] x = current.get();
-        HeldOut heldOut = Structured.of(function).heldOut();
-        if (heldOut != null) {
-            return heldOut.objective(x, () -> false).value();
+        NetworkStructure network = Structured.of(function).network();
+        if (network != null) {
+            return network.objective(x, () -> false).value();
         }
         Objective mean = Objects.requireNonNullElse(Structured.of(function).expectation(), function);
         return mean.value(x, Sample.all(Budget.rowsInPass(mean.rows()))).value()

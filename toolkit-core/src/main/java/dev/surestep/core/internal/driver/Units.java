@@ -33,7 +33,7 @@ public final class Units {
     /** Returns the objective in the variables that a method works in, or null if those are the data's. A resumed run keeps its own. */
     static @Nullable Rescaled rescale(
             Method method, Settings settings, Objective objective, @Nullable Boolean wasRescaled) {
-        Geometry geometry = Structured.of(objective).geometry();
+        Geometry geometry = Structured.of(objective).linear().geometry();
         boolean isRowwise = method.settings().contains(ROW_METRIC);
         // A search has a better metric of its own, unless the proximal term ties variables together.
         boolean isTied = !(objective.proximal() instanceof NoProximal || objective.proximal() instanceof Separable);
@@ -50,7 +50,7 @@ public final class Units {
     static @Nullable String overruling(Method method, Settings settings, Objective objective) {
         boolean rescales =
                 method.settings().contains(METRIC) || method.settings().contains(ROW_METRIC);
-        boolean hasMetric = rescales ? Structured.of(objective).geometry() != null : hasKey(method);
+        boolean hasMetric = rescales ? Structured.of(objective).linear().geometry() != null : hasKey(method);
         return hasMetric
                         && settings.withUnits() != null
                         && settings.word(METRIC).equals("auto")

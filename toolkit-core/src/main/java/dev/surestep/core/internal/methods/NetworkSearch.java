@@ -79,12 +79,12 @@ final class NetworkSearch implements Iteration {
 
     private NetworkSearch(Run run, double[] start) {
         this.run = run;
-        stepper = Objects.requireNonNull(run.structure().stepper());
+        stepper = Objects.requireNonNull(run.structure().network()).stepper();
         stepper.set(start);
         batch = Math.max(LEAST_BATCH, Math.min(LARGEST_FIRST_BATCH, LARGEST_SHARE / 4 * run.rows()));
         current = start.clone();
         average = new RecentAverage(start);
-        awaitsQuasiNewton = Objects.requireNonNull(run.structure().heldOut()).isSmall();
+        awaitsQuasiNewton = Objects.requireNonNull(run.structure().network()).isSmall();
         lineSearch = stepper.rowsPerSweep() <= MOST_ROWS_PER_SWEEP ? LineSearch.opening(run, start.clone()) : null;
     }
 

@@ -66,7 +66,7 @@ final class SearchMetric {
     }
 
     private static @Nullable MetricSource sourceFor(Run run) {
-        Geometry geometry = run.structure().geometry();
+        Geometry geometry = run.structure().linear().geometry();
         if (!(run.proximal() instanceof NoProximal || (geometry != null && run.proximal() instanceof Separable))) {
             run.note("it ran without the Hessian's metric, which would distort the proximal term");
             return null;

@@ -5,13 +5,11 @@ import dev.surestep.core.Objective;
 import dev.surestep.core.Proximal;
 import dev.surestep.core.Sample;
 import dev.surestep.core.internal.Vectors;
-import dev.surestep.core.internal.structure.LinearRows;
-import dev.surestep.core.internal.structure.Ridge;
+import dev.surestep.core.internal.structure.LinearStructure;
 import dev.surestep.core.internal.structure.Structured;
 import dev.surestep.core.internal.structure.Trait;
 import java.util.Arrays;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 
 /** Catalyst's inner objective, f(x) + (pull/2)·‖x − centre‖². It has no certificate: its optimum is not the run's. */
 record Subproblem(Objective outer, double pull, double[] centre) implements Objective, Structured {
@@ -68,17 +66,7 @@ record Subproblem(Objective outer, double pull, double[] centre) implements Obje
     }
 
     @Override
-    public @Nullable LinearRows linearRows() {
-        return Structured.of(outer).linearRows();
-    }
-
-    @Override
-    public boolean knowsGradientVariance() {
-        return Structured.of(outer).knowsGradientVariance();
-    }
-
-    @Override
-    public Ridge ridge() {
-        return Structured.of(outer).ridge().pulled(pull, centre);
+    public LinearStructure linear() {
+        return Structured.of(outer).linear().pulled(pull, centre);
     }
 }

@@ -18,7 +18,7 @@ interface Batches {
     int NETWORK_BATCH = 64;
 
     static Batches of(Run run, long size) {
-        LinearRows rows = run.structure().linearRows();
+        LinearRows rows = run.structure().linear().rows();
         // The objective's own pass over many rows is threaded and blocked.
         boolean isLarge = size > 1
                 && size >= run.rows() / 4
@@ -28,7 +28,7 @@ interface Batches {
 
     /** Returns the smallest batch whose non-zeros pay for a step that touches every variable. */
     static long paying(Run run) {
-        LinearRows rows = run.structure().linearRows();
+        LinearRows rows = run.structure().linear().rows();
         if (rows == null) {
             return run.structure().traits().containsKey(Trait.NETWORK) ? NETWORK_BATCH : 1;
         }

@@ -17,7 +17,7 @@ final class LinearBatches implements Batches {
 
     LinearBatches(Run run, LinearRows rows, int size) {
         this.run = run;
-        ridge = run.structure().ridge();
+        ridge = run.structure().linear().ridge();
         row = new Row(rows, run.dimension());
         terms = rows.terms(run.rows());
         batch = new int[size];

@@ -56,12 +56,12 @@ final class SlopeEstimator implements Estimator {
         double given =
                 settings.number(step, 1 / (3 * settings.number(Smoothness.SMOOTHNESS, Double.POSITIVE_INFINITY)));
         double scale = settings.number(Units.STEP_SCALE);
-        double strength = run.structure().ridge().strength();
-        if (given == 0 && scale > 1 && run.structure().linearRows() != null) {
+        double strength = run.structure().linear().ridge().strength();
+        if (given == 0 && scale > 1 && run.structure().linear().rows() != null) {
             given = 1 / (3 * (Smoothness.isKnown(run) ? Smoothness.of(run, new double[run.dimension()], 1) : strength));
         }
         boolean decays = !(1 - scale * given * strength < DeferredPoint.LEAST_DECAY);
-        return decays ? run.structure().linearRows() : null;
+        return decays ? run.structure().linear().rows() : null;
     }
 
     /** Returns whether steps can be put off, which needs a proximal term that acts on each variable alone. */
@@ -71,7 +71,7 @@ final class SlopeEstimator implements Estimator {
 
     @Override
     public void begin(double[] x, double[] gradient, Pace pace) {
-        Ridge ridge = run.structure().ridge();
+        Ridge ridge = run.structure().linear().ridge();
         if (needsGradient()) {
             snapshot = x.clone();
             drift = gradient.clone();

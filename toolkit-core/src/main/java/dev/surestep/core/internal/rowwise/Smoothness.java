@@ -41,12 +41,13 @@ public final class Smoothness {
 
     /** Returns the rows of a linear objective, unless the curvature of its loss has no bound, as Poisson's has not. */
     private static @Nullable LinearRows boundedRows(Run run) {
-        LinearRows rows = run.structure().linearRows();
+        LinearRows rows = run.structure().linear().rows();
         return rows != null && Double.isFinite(rows.curvature(0)) ? rows : null;
     }
 
     public static double strongConvexity(Run run) {
-        return run.settings().number(STRONG_CONVEXITY, run.structure().ridge().leastStrength());
+        return run.settings()
+                .number(STRONG_CONVEXITY, run.structure().linear().ridge().leastStrength());
     }
 
     /** Returns L(b), the smoothness of a batch of b rows. */
@@ -70,7 +71,7 @@ public final class Smoothness {
         Row row = new Row(rows, run.dimension());
         double loss = (rowShare > 0 ? rowShare * ofWorstRow(run, rows, row) : 0)
                 + (rowShare < 1 ? (1 - rowShare) * ofMean(run, rows, row, batch) : 0);
-        return loss + run.structure().ridge().strength();
+        return loss + run.structure().linear().ridge().strength();
     }
 
     private static double ofWorstRow(Run run, LinearRows rows, Row row) {

@@ -120,7 +120,7 @@ public final class VarianceReduction {
 
     /** The theory without convexity asks for √B rows. Linear objectives are convex, and gain from more steps. */
     private static Iteration page(Run run, double[] start) {
-        boolean isLinear = run.structure().linearRows() != null;
+        boolean isLinear = run.structure().linear().rows() != null;
         return recursive(
                 run, start, false, rows -> isLinear ? 1 : root(rows), usual -> untilRefresh(run, 1.0 / (usual + 1)));
     }

@@ -7,6 +7,7 @@ import dev.surestep.core.Sample;
 import dev.surestep.core.internal.NoProximal;
 import dev.surestep.core.internal.Separable;
 import dev.surestep.core.internal.structure.LinearRows;
+import dev.surestep.core.internal.structure.LinearStructure;
 import dev.surestep.core.internal.structure.Ridge;
 import dev.surestep.core.internal.structure.Scaling;
 import dev.surestep.core.internal.structure.Structured;
@@ -32,7 +33,7 @@ public final class Rescaled implements Objective, Structured {
     public Rescaled(Objective original, Scaling scaling, boolean sparse) {
         this.original = original;
         this.sparse = sparse;
-        Ridge plain = Structured.of(original).ridge();
+        Ridge plain = Structured.of(original).linear().ridge();
         variables = Variables.of(scaling, plain, sparse, canScale(original.proximal()));
         proximal = scaled(original.proximal());
         ridge = plain.scaledBy(variables::unitOf, dimension());
@@ -91,18 +92,12 @@ public final class Rescaled implements Objective, Structured {
     }
 
     @Override
-    public Ridge ridge() {
-        return ridge;
+    public LinearStructure linear() {
+        return new LinearStructure(ridge, this::scaledRows, null, null, true);
     }
 
-    @Override
-    public boolean knowsGradientVariance() {
-        return false;
-    }
-
-    @Override
-    public @Nullable LinearRows linearRows() {
-        LinearRows plain = Structured.of(original).linearRows();
+    private @Nullable LinearRows scaledRows() {
+        LinearRows plain = Structured.of(original).linear().rows();
         if (rows == null && plain != null) {
             LinearRows scaled = variables.changeNothing() ? plain : new ScaledRows(plain, variables);
             rows = sparse ? SplitRows.of(scaled, (int) rows(), ridge.exempt() > 0) : scaled;

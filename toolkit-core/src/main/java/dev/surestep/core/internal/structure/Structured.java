@@ -24,42 +24,17 @@ public interface Structured {
         return Map.of();
     }
 
-    default @Nullable Certifier certifier() {
+    default LinearStructure linear() {
+        return LinearStructure.NONE;
+    }
+
+    default @Nullable NetworkStructure network() {
         return null;
     }
 
-    default @Nullable Geometry geometry() {
-        return null;
-    }
-
-    /** Returns a new metric for a search on a network. */
+    /** Returns a new metric for one of the two searches. */
     default @Nullable RunningMetric runningMetric() {
         return null;
-    }
-
-    /** Returns the rows that decide when a network's run stops. */
-    default @Nullable HeldOut heldOut() {
-        return null;
-    }
-
-    /** Returns a new point that takes cheap gradient steps, which {@code auto} needs on a network. */
-    default @Nullable Stepper stepper() {
-        return null;
-    }
-
-    /** Returns the rows of a linear objective, if they are in memory. */
-    default @Nullable LinearRows linearRows() {
-        return null;
-    }
-
-    /** Returns whether an estimate's gradient variance means anything, which it does not after a change of variables. */
-    default boolean knowsGradientVariance() {
-        return true;
-    }
-
-    /** Returns the quadratic penalty that is part of every estimate. */
-    default Ridge ridge() {
-        return Ridge.of(0, 0);
     }
 
     /** Returns the exact mean of a stream as a deterministic objective, which an audit needs. */

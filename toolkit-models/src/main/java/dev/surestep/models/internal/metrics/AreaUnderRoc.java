@@ -1,25 +1,9 @@
 package dev.surestep.models.internal.metrics;
 
 /** The chance that a positive row outscores a negative one, with ties as half. */
-record AreaUnderRoc() implements Measure {
+record AreaUnderRoc() implements RankMeasure {
     @Override
-    public boolean rises() {
-        return true;
-    }
-
-    @Override
-    public boolean appliesTo(Readout readout) {
-        return readout.classes() == 2;
-    }
-
-    @Override
-    public boolean oftenTies() {
-        return true;
-    }
-
-    @Override
-    public double of(Predictions predictions) {
-        Ranked ranked = predictions.ranked();
+    public double of(Ranked ranked) {
         int last = ranked.size() - 1;
         double wins = 0;
         for (int i = 0; i <= last; i++) {

@@ -3,25 +3,9 @@ package dev.surestep.models.internal.metrics;
 import java.util.stream.IntStream;
 
 /** The mean of the precisions at which the positive rows are found, without interpolation. */
-record AveragePrecision() implements Measure {
+record AveragePrecision() implements RankMeasure {
     @Override
-    public boolean rises() {
-        return true;
-    }
-
-    @Override
-    public boolean appliesTo(Readout readout) {
-        return readout.classes() == 2;
-    }
-
-    @Override
-    public boolean oftenTies() {
-        return true;
-    }
-
-    @Override
-    public double of(Predictions predictions) {
-        Ranked ranked = predictions.ranked();
+    public double of(Ranked ranked) {
         return ranked.size() == 0
                 ? Double.NaN
                 : IntStream.range(0, ranked.size())

@@ -4,7 +4,7 @@ import dev.surestep.core.Estimate;
 import dev.surestep.core.Objective;
 import dev.surestep.core.Sample;
 import dev.surestep.core.internal.Vectors;
-import dev.surestep.core.internal.structure.HeldOut;
+import dev.surestep.core.internal.structure.NetworkStructure;
 import dev.surestep.core.internal.structure.RunningMetric;
 import dev.surestep.core.internal.structure.Stepper;
 import dev.surestep.core.internal.structure.Structured;
@@ -21,7 +21,7 @@ import java.util.stream.IntStream;
 
 /**
  * The mean loss of a network on its training rows, plus (l2/2)·‖weights‖², in standardised units. What it reports as
- * {@link HeldOut} is in the units of the data.
+ * {@link NetworkStructure} is in the units of the data.
  */
 final class NetworkObjective implements Objective, Structured {
     // A small problem: 200 passes take a few seconds at most, and the vectors of L-BFGS stay within 50 MB.
@@ -135,11 +135,6 @@ final class NetworkObjective implements Objective, Structured {
     }
 
     @Override
-    public Stepper stepper() {
-        return new NetworkStepper(layout, passes, blas, this::rowsOf, l2);
-    }
-
-    @Override
     public RunningMetric runningMetric() {
         return new KroneckerMetric(network, l2, blas, workers, (x, sample) -> {
             weights.set(x);
@@ -148,8 +143,13 @@ final class NetworkObjective implements Objective, Structured {
     }
 
     @Override
-    public HeldOut heldOut() {
-        return new HeldOut() {
+    public NetworkStructure network() {
+        return new NetworkStructure() {
+            @Override
+            public Stepper stepper() {
+                return new NetworkStepper(layout, passes, blas, NetworkObjective.this::rowsOf, l2);
+            }
+
             @Override
             public int rows() {
                 return split.held().length;
@@ -194,7 +194,7 @@ final class NetworkObjective implements Objective, Structured {
     }
 
     /** Takes the rows in parts, each of which is spread evenly over them, so it can end after any. */
-    private HeldOut.Mean mean(double[] x, int[] rows, double penalty, BooleanSupplier isLate) {
+    private NetworkStructure.Mean mean(double[] x, int[] rows, double penalty, BooleanSupplier isLate) {
         weights.set(x);
         int parts = (rows.length - 1) / PART_ROWS + 1;
         double loss = 0;
@@ -210,7 +210,7 @@ final class NetworkObjective implements Objective, Structured {
                     .sum();
             seen += chosen.length;
         }
-        return new HeldOut.Mean(lossUnit * (loss / weight + penalty), seen, seen == rows.length);
+        return new NetworkStructure.Mean(lossUnit * (loss / weight + penalty), seen, seen == rows.length);
     }
 
     @Override

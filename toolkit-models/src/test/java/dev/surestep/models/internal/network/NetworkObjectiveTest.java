@@ -243,8 +243,8 @@ class NetworkObjectiveTest {
         Problem problem = weighted(3, Activation.RELU);
         double[] x = randomPoint(problem);
         Sample sample = new Sample(8, 0, 5);
-        Stepper stepper =
-                Objects.requireNonNull(Structured.of(problem.objective()).stepper());
+        Stepper stepper = Objects.requireNonNull(
+                Structured.of(problem.objective()).network().stepper());
         double[] shrunk = new double[x.length];
         stepper.set(x);
         stepper.decay(1 - L2);

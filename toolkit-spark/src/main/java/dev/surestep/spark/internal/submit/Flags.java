@@ -3,10 +3,9 @@ package dev.surestep.spark.internal.submit;
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.Solver;
 import dev.surestep.core.internal.Checks;
-import dev.surestep.models.internal.loss.Losses;
+import dev.surestep.models.internal.cluster.ClusterFit;
 import dev.surestep.models.internal.task.Additive;
 import dev.surestep.models.internal.task.Recipe;
-import dev.surestep.spark.internal.SparkFit;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -85,8 +84,9 @@ final class Flags {
         if (maxSeconds != null) {
             solver = solver.withMaxSeconds(maxSeconds);
         }
-        return new Recipe(SparkFit.requireSmooth(Losses.named(loss)))
-                .with(Recipe.L2, l2 == null ? null : Checks.nonNegative("--l2", l2))
+        Recipe recipe = new Recipe(loss);
+        ClusterFit.requireSmooth(recipe.loss());
+        return recipe.with(Recipe.L2, l2 == null ? null : Checks.nonNegative("--l2", l2))
                 .with(Recipe.INVERSE_STRENGTH, inverseStrength == null ? null : Checks.positive("-C", inverseStrength))
                 .with(Recipe.L1, Checks.nonNegative("--l1", l1))
                 .with(Recipe.INTERCEPT, !noIntercept)

@@ -5,10 +5,10 @@ import dev.surestep.core.BadInputException;
 import dev.surestep.core.Progress;
 import dev.surestep.core.Report;
 import dev.surestep.core.internal.Text;
-import dev.surestep.models.internal.model.ModelData;
+import dev.surestep.models.Model;
+import dev.surestep.models.internal.cluster.ClusterFit;
 import dev.surestep.models.internal.task.Recipe;
 import dev.surestep.spark.internal.Fitted;
-import dev.surestep.spark.internal.SparkFit;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
@@ -105,13 +105,13 @@ public final class Main implements Callable<Integer> {
         long begun = System.nanoTime();
         try (Source.Loaded loaded = source.load(spark, recipe)) {
             double readSeconds = (System.nanoTime() - begun) / 1e9;
-            SparkFit fit = loaded.fit();
+            ClusterFit fit = loaded.fit();
             if (!json) {
                 out.println(Text.format(
                         "data       %,d rows, %,d features, %,d partitions, read in %.1f s",
                         fit.rows(), fit.features(), fit.partitions(), readSeconds));
             }
-            ModelData model = loaded.training().get();
+            Model model = loaded.training().get();
             if (output != null) {
                 new Fitted(model).save(new Path(output), spark);
             }
@@ -135,7 +135,7 @@ public final class Main implements Callable<Integer> {
         }
     }
 
-    private void print(SparkFit fit, Report report) {
+    private void print(ClusterFit fit, Report report) {
         out.println(Text.format(
                 "solver     %s, %,d iterations and %,d jobs in %.1f s",
                 report.solver(), report.iterations(), fit.jobs(), report.seconds()));
@@ -146,7 +146,7 @@ public final class Main implements Callable<Integer> {
         }
     }
 
-    private void printJson(SparkFit fit, double readSeconds, Report report) throws IOException {
+    private void printJson(ClusterFit fit, double readSeconds, Report report) throws IOException {
         ObjectMapper mapper = new ObjectMapper();
         OptionalDouble gap = report.relativeGap();
         out.println(mapper.writeValueAsString(mapper.createObjectNode()

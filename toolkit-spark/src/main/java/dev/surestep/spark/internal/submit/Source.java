@@ -3,23 +3,19 @@ package dev.surestep.spark.internal.submit;
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.Internals;
+import dev.surestep.models.Model;
 import dev.surestep.models.ReadOptions;
 import dev.surestep.models.internal.Limits;
-import dev.surestep.models.internal.data.Labels;
-import dev.surestep.models.internal.data.Schema;
-import dev.surestep.models.internal.model.ModelData;
+import dev.surestep.models.internal.cluster.ClusterFit;
 import dev.surestep.models.internal.read.Sources;
 import dev.surestep.models.internal.task.Recipe;
 import dev.surestep.spark.internal.InputColumns;
 import dev.surestep.spark.internal.RawTable;
-import dev.surestep.spark.internal.SparkFit;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -76,7 +72,7 @@ final class Source {
     private @Nullable Integer partitions;
 
     /** Cached rows, and what trains on them. */
-    record Loaded(SparkFit fit, Supplier<ModelData> training) implements AutoCloseable {
+    record Loaded(ClusterFit fit, Supplier<Model> training) implements AutoCloseable {
         @Override
         public void close() {
             fit.close();
@@ -141,8 +137,8 @@ final class Source {
             return packed(partitions == null ? data : data.repartition(partitions), columns, recipe);
         }
         RawTable raw = new RawTable(data, headings, options(), recipe.classifies());
-        SparkFit fit = raw.open(recipe, partitions);
-        return new Loaded(fit, () -> fit.train(raw));
+        ClusterFit fit = raw.open(recipe, partitions);
+        return new Loaded(fit, () -> fit.train(raw.encoding()));
     }
 
     private ReadOptions options() {
@@ -158,19 +154,17 @@ final class Source {
         String label = columns.label();
         List<String> words =
                 recipe.classifies() && InputColumns.type(data, label) instanceof StringType ? words(data, label) : null;
-        SparkFit fit = new SparkFit(
+        ClusterFit fit = columns.open(
                 words == null
                         ? data
                         : data.withColumn(
                                 label,
                                 functions.array_position(
                                         functions.lit(words.toArray(String[]::new)), InputColumns.find(data, label))),
-                columns,
-                recipe);
-        List<String> classes = Arrays.stream(fit.classes())
-                .mapToObj(value -> words == null ? Text.number(value) : words.get((int) value - 1))
-                .toList();
-        return new Loaded(fit, () -> fit.train(new Schema.Positional(fit.features()), classes));
+                recipe,
+                false);
+        return new Loaded(
+                fit, () -> fit.train(value -> words == null ? Text.number(value) : words.get((int) value - 1)));
     }
 
     /** Returns the classes of a column of text, in the order that a model lists them. */
@@ -182,18 +176,7 @@ final class Source {
                 .limit(Limits.CLASSES + 1)
                 .as(Encoders.STRING())
                 .collectAsList();
-        if (words.size() > Limits.CLASSES) {
-            throw Limits.exceeded("column '" + label + "'", "classes", Limits.CLASSES);
-        }
-        if (words.size() < 2) {
-            throw new BadInputException(
-                    "column '" + label + "': classification needs two classes, but there is only " + words);
-        }
-        Comparator<String> alphabetical = Comparator.naturalOrder();
-        boolean numbers = words.stream().noneMatch(word -> Double.isNaN(Labels.number(word)));
-        return words.stream()
-                .sorted(numbers ? Comparator.comparingDouble(Labels::number).thenComparing(alphabetical) : alphabetical)
-                .toList();
+        return ClusterFit.classesOf(words, "column '" + label + "'");
     }
 
     /** How Spark is to read the path, and the headings of the first columns where Spark would change them. */

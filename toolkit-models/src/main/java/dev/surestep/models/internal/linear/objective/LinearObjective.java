@@ -8,8 +8,8 @@ import dev.surestep.core.internal.Vectors;
 import dev.surestep.core.internal.driver.Method;
 import dev.surestep.core.internal.driver.OwnSearch;
 import dev.surestep.core.internal.structure.Certifier;
-import dev.surestep.core.internal.structure.Geometry;
 import dev.surestep.core.internal.structure.LinearRows;
+import dev.surestep.core.internal.structure.LinearStructure;
 import dev.surestep.core.internal.structure.Meter;
 import dev.surestep.core.internal.structure.Ridge;
 import dev.surestep.core.internal.structure.Structured;
@@ -41,7 +41,7 @@ public final class LinearObjective implements Objective, Structured, OwnSearch, 
     private final Proximal proximal;
     private final Goal goal;
     private final Map<String, String> identity;
-    private final LinearGeometry geometry;
+    private final LinearStructure structure;
     private final Memo<Double> separableBelow = new Memo<>();
 
     /**
@@ -68,7 +68,13 @@ public final class LinearObjective implements Objective, Structured, OwnSearch, 
         quadratic = penalty.quadratic();
         proximal = penalty.proximal();
         goal = new Goal(rows, penalty, names, legacy);
-        geometry = new LinearGeometry(rows, penalty);
+        boolean isProvable = penalty.allowsProof() && shape.loss().isConvex() && (provesAnyPoint() || goal.hasSearch());
+        structure = new LinearStructure(
+                Ridge.of(quadratic.ridge(), shape.intercepts()),
+                this::singleRows,
+                new LinearGeometry(rows, penalty),
+                isProvable ? this : null,
+                false);
     }
 
     @Override
@@ -112,18 +118,13 @@ public final class LinearObjective implements Objective, Structured, OwnSearch, 
     }
 
     @Override
-    public Geometry geometry() {
-        return geometry;
+    public LinearStructure linear() {
+        return structure;
     }
 
     @Override
     public Method.@Nullable Starter ownSearch() {
         return goal.hasSearch() ? goal::search : null;
-    }
-
-    @Override
-    public @Nullable Certifier certifier() {
-        return penalty.allowsProof() && shape.loss().isConvex() && (provesAnyPoint() || goal.hasSearch()) ? this : null;
     }
 
     @Override
@@ -177,15 +178,9 @@ public final class LinearObjective implements Objective, Structured, OwnSearch, 
     }
 
     /** A step on one row can only take a penalty that acts on each weight alone. */
-    @Override
-    public @Nullable LinearRows linearRows() {
+    private @Nullable LinearRows singleRows() {
         Examples given = rows.given();
         return given != null && quadratic.isDiagonal() ? new SingleRows(given, shape.loss()) : null;
-    }
-
-    @Override
-    public Ridge ridge() {
-        return Ridge.of(quadratic.ridge(), shape.intercepts());
     }
 
     @Override

@@ -1,7 +1,5 @@
-package dev.surestep.spark.internal;
+package dev.surestep.models.internal.cluster;
 
-import com.esotericsoftware.kryo.DefaultSerializer;
-import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import dev.surestep.models.internal.linear.Centre;
 import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
@@ -23,8 +21,7 @@ import org.jspecify.annotations.Nullable;
  * @param fingerprint changes when the rows do, but not with their order
  * @param fault the first thing wrong with a row. It is not thrown, because Spark would retry the task.
  */
-@DefaultSerializer(JavaSerializer.class)
-record Census(
+public record Census(
         int rows,
         int width,
         long entries,
@@ -44,11 +41,10 @@ record Census(
                 0, -1, 0, false, 0, Double.POSITIVE_INFINITY, 0, new double[0], new long[0], Centre.NONE, 0, 0, fault);
     }
 
-    static void requireSameWidth(int width, int other, InputColumns columns) {
+    static void requireSameWidth(int width, int other, ColumnRoles columns) {
         if (width != other) {
-            throw InputColumns.fault(
-                    columns.features().get(0),
-                    "the rows differ in size: one has " + width + " features and another " + other);
+            throw ColumnRoles.fault(
+                    columns.features(), "the rows differ in size: one has " + width + " features and another " + other);
         }
     }
 }

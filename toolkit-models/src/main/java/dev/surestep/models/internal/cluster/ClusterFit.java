@@ -1,67 +1,62 @@
-package dev.surestep.spark.internal;
+package dev.surestep.models.internal.cluster;
 
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.Report;
 import dev.surestep.core.Sample;
 import dev.surestep.core.Stop;
 import dev.surestep.core.internal.Text;
+import dev.surestep.models.Internals;
+import dev.surestep.models.Model;
 import dev.surestep.models.internal.Limits;
+import dev.surestep.models.internal.data.Labels;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.fit.Fitting;
 import dev.surestep.models.internal.fit.PartitionedFit;
 import dev.surestep.models.internal.loss.Loss;
 import dev.surestep.models.internal.loss.Losses;
 import dev.surestep.models.internal.model.Layer;
-import dev.surestep.models.internal.model.ModelData;
 import dev.surestep.models.internal.task.Recipe;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.function.DoubleFunction;
 import java.util.stream.Collectors;
-import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
 import org.slf4j.LoggerFactory;
 
-/** One fit to a data frame. Creating it caches and checks the rows, and closing it releases them. */
-public final class SparkFit implements AutoCloseable {
+/** One fit to the rows of a cluster. Creating it caches and checks the rows, and closing it releases them. */
+public final class ClusterFit implements AutoCloseable {
     /** Whole vectors that the hungriest solver holds at once, and those of the answers that the driver merges. */
     private static final int VECTORS = 48;
 
     private final Recipe recipe;
     private final boolean hasOffsets;
-    private final Jobs jobs;
+    private final Cluster cluster;
     private final Partitioning layout;
 
-    public SparkFit(Dataset<?> data, InputColumns columns, Recipe recipe) {
-        this(data, columns, recipe, false);
-    }
-
     /** If the rows may all have one class, {@link #constant} gives their model. */
-    public SparkFit(Dataset<?> data, InputColumns columns, Recipe recipe, boolean takesOneClass) {
-        this(columns.select(data).javaRDD(), columns, recipe, takesOneClass);
-    }
-
-    SparkFit(JavaRDD<Row> data, InputColumns columns, Recipe recipe, boolean takesOneClass) {
+    public ClusterFit(Cluster cluster, ColumnRoles columns, Recipe recipe, boolean takesOneClass) {
         this.recipe = recipe;
         hasOffsets = columns.hasOffsets();
-        jobs = new Jobs(data, columns, requireSmooth(recipe.loss()));
+        this.cluster = cluster;
         boolean loaded = false;
         try {
-            layout = Partitioning.of(jobs.census(), columns, recipe, takesOneClass);
+            requireSmooth(recipe.loss());
+            layout = Partitioning.of(
+                    cluster.collect((shard, partition) -> Optional.of(shard.census)), columns, recipe, takesOneClass);
             requireRoom();
             loaded = true;
         } finally {
             if (!loaded) {
-                jobs.close();
+                cluster.close();
             }
         }
     }
 
     /** Refuses a loss with a kink, whose solver keeps a number for each row between passes. */
-    public static Loss requireSmooth(Loss loss) {
+    public static void requireSmooth(Loss loss) {
         if (!loss.isSmooth()) {
             throw new BadInputException(
                     "the " + loss.name() + " loss has a kink, and Spark takes only the smooth losses: "
@@ -69,7 +64,24 @@ public final class SparkFit implements AutoCloseable {
                                     .filter(name -> Losses.named(name).isSmooth())
                                     .collect(Collectors.joining(", ")));
         }
-        return loss;
+    }
+
+    /** Returns some distinct labels in the order in which a model lists its classes. */
+    public static List<String> classesOf(List<String> labels, String source) {
+        if (labels.size() > Limits.CLASSES) {
+            throw Limits.exceeded(source, "classes", Limits.CLASSES);
+        }
+        if (labels.size() < 2) {
+            throw new BadInputException(source + ": classification needs two classes, but there is only " + labels);
+        }
+        Comparator<String> alphabetical = Comparator.naturalOrder();
+        boolean areNumbers = labels.stream().noneMatch(label -> Double.isNaN(Labels.number(label)));
+        return labels.stream()
+                .sorted(
+                        areNumbers
+                                ? Comparator.comparingDouble(Labels::number).thenComparing(alphabetical)
+                                : alphabetical)
+                .toList();
     }
 
     private void requireRoom() {
@@ -103,7 +115,7 @@ public final class SparkFit implements AutoCloseable {
 
     /** Returns the jobs so far, the one that read the rows included. */
     public int jobs() {
-        return jobs.count();
+        return cluster.jobs();
     }
 
     /** Returns the labels that occur, ascending; none for regression. */
@@ -112,42 +124,41 @@ public final class SparkFit implements AutoCloseable {
     }
 
     /** Trains a model whose features go by position and whose classes are the labels. */
-    public ModelData train() {
-        return train(
-                new Schema.Positional(features()),
-                Arrays.stream(classes()).mapToObj(Text::number).toList());
+    public Model train() {
+        return train(Text::number);
     }
 
-    /** Trains on the rows that a raw table has opened. A class whose rows have no weight is left out. */
-    public ModelData train(RawTable table) {
-        return train(
-                table.schema(),
-                Arrays.stream(classes())
-                        .mapToObj(position -> table.classes().get((int) position))
-                        .toList());
+    /** Does the same with another name for each label. */
+    public Model train(DoubleFunction<String> names) {
+        return train(new Schema.Positional(features()), names);
     }
 
-    /** Trains a model that has the given names for its features and for {@link #classes}. */
-    public ModelData train(Schema schema, List<String> classNames) {
+    /** Trains on the rows that an encoding has made. A class whose rows have no weight is left out. */
+    public Model train(RawEncoding raw) {
+        return train(raw.schema(), position -> raw.classes().get((int) position));
+    }
+
+    private Model train(Schema schema, DoubleFunction<String> names) {
 
         PartitionedFit fit = new PartitionedFit(
-                sparkRows(),
+                clusterRows(),
                 recipe,
                 schema,
                 layout.totalWeight(),
                 layout.leastSample(),
-                count -> jobs.collect(layout, new Sample(0, 0, count)));
-        ModelData model = fit.train(classNames, layout.fingerprint());
+                count -> clusterRows().collect(new Sample(0, 0, count)));
+        Model model = Internals.model(
+                fit.train(Arrays.stream(classes()).mapToObj(names).toList(), layout.fingerprint()));
         if (!model.report().stop().isSuccess()) {
-            LoggerFactory.getLogger(SparkFit.class).warn("training ended short: {}", model.report());
+            LoggerFactory.getLogger(ClusterFit.class).warn("training ended short: {}", model.report());
         }
         return model;
     }
 
     /** Returns a model of two classes that is sure of the only one which occurs. */
-    public ModelData constant() {
+    public Model constant() {
         double only = classes()[0];
-        LoggerFactory.getLogger(SparkFit.class)
+        LoggerFactory.getLogger(ClusterFit.class)
                 .warn("every row has the class {}, so the model always predicts that", Text.number(only));
         Report report = new Report(
                 recipe.get(Recipe.SOLVER).name(),
@@ -161,21 +172,21 @@ public final class SparkFit implements AutoCloseable {
                 Optional.empty());
         // Beyond a score of 745, a double has no probability left for the other class.
         Layer layer = new Layer(new double[features()], new double[] {only == 0 ? -1000 : 1000});
-        return Fitting.model(
+        return Internals.model(Fitting.model(
                 new Schema.Positional(features()),
                 List.of("0", Text.number(Math.max(1, only))),
                 List.of(layer),
                 Map.of("loss", recipe.loss().name()),
                 recipe,
-                report);
+                report));
     }
 
-    SparkRows sparkRows() {
-        return new SparkRows(jobs, layout, hasOffsets);
+    public ClusterRows clusterRows() {
+        return new ClusterRows(cluster, layout, hasOffsets);
     }
 
     @Override
     public void close() {
-        jobs.close();
+        cluster.close();
     }
 }

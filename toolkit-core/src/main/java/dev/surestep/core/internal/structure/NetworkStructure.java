@@ -3,10 +3,10 @@ package dev.surestep.core.internal.structure;
 import java.util.function.BooleanSupplier;
 
 /**
- * Rows that an objective keeps from its solver, so that a run can stop when it no longer generalises better. Its means
- * end early, on an even sample of the rows, once {@code isLate} says so.
+ * What a network's objective offers. It keeps some rows from its solver, so that a run can stop when it no longer generalises
+ * better. Its means end early, on an even sample of the rows, once {@code isLate} says so.
  */
-public interface HeldOut {
+public interface NetworkStructure {
     /** A mean, the rows behind it, and whether those are all. */
     record Mean(double value, int rows, boolean isWhole) {}
 
@@ -27,4 +27,7 @@ public interface HeldOut {
 
     /** Returns whether rows and weights are so few that hundreds of passes take only moments. */
     boolean isSmall();
+
+    /** Returns a new point that takes cheap gradient steps, which {@code auto} needs. */
+    Stepper stepper();
 }

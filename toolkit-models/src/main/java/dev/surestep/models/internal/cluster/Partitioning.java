@@ -1,4 +1,4 @@
-package dev.surestep.spark.internal;
+package dev.surestep.models.internal.cluster;
 
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.Sample;
@@ -38,7 +38,7 @@ import org.jspecify.annotations.Nullable;
  * @param centre what is taken off the columns: the offsets that the largest partition found
  * @param largest a bound on the magnitude of the centred values
  */
-record Partitioning(
+public record Partitioning(
         Shape shape,
         long[] starts,
         long[] fingerprints,
@@ -50,7 +50,7 @@ record Partitioning(
         double largest)
         implements Serializable {
     /** Adds up the partitions, and refuses data that cannot be fitted. */
-    static Partitioning of(List<Census> partitions, InputColumns columns, Recipe recipe, boolean takesOneClass) {
+    public static Partitioning of(List<Census> partitions, ColumnRoles columns, Recipe recipe, boolean takesOneClass) {
         long[] starts = new long[partitions.size() + 1];
         int width = -1;
         for (int p = 0; p < partitions.size(); p++) {
@@ -69,15 +69,15 @@ record Partitioning(
                     + (columns.weight() == null ? "" : " with a weight in column '" + columns.weight() + "'"));
         }
         if (width == 0 && !recipe.get(Recipe.INTERCEPT)) {
-            throw InputColumns.fault(
-                    columns.features().get(0), "there are no features and no intercept, so there is nothing to fit");
+            throw ColumnRoles.fault(
+                    columns.features(), "there are no features and no intercept, so there is nothing to fit");
         }
         double[] classes = distinct(partitions.stream().flatMapToDouble(census -> Arrays.stream(census.classes())));
         if (recipe.classifies() && !(takesOneClass && classes.length == 1)) {
             requireClasses(classes, columns.label());
         }
         if (classes.length > 2 && columns.hasOffsets()) {
-            throw InputColumns.fault(
+            throw ColumnRoles.fault(
                     columns.label(),
                     "an offset or an exposure needs a single score, but " + classes.length + " classes have one each");
         }
@@ -134,19 +134,19 @@ record Partitioning(
 
     private static void requireClasses(double[] classes, String column) {
         if (classes.length == 1) {
-            throw InputColumns.fault(
+            throw ColumnRoles.fault(
                     column,
                     "every row has the class " + Text.number(classes[0]) + ", but classification needs at least two");
         }
         if (classes.length > Limits.CLASSES) {
-            throw InputColumns.fault(
+            throw ColumnRoles.fault(
                     column,
                     Text.format(
                             "there are over %,d classes, the limit. To predict a number, use the squared loss",
                             Limits.CLASSES));
         }
         if (classes.length > 20 && Arrays.stream(classes).anyMatch(label -> label % 1 != 0)) {
-            throw InputColumns.fault(
+            throw ColumnRoles.fault(
                     column, "these fractions do not look like classes. To predict a number, use the squared loss");
         }
     }

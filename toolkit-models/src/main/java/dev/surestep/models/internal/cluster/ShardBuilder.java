@@ -1,4 +1,4 @@
-package dev.surestep.spark.internal;
+package dev.surestep.models.internal.cluster;
 
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Vectors;
@@ -15,34 +15,34 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.Iterator;
 import java.util.List;
-import org.apache.spark.sql.Row;
+import java.util.function.Supplier;
 
 /**
- * Turns a partition into a block. Spark may deliver the rows in another order when it recomputes a shuffled partition,
- * so they are sorted by their hash: a block, and with it every sum and sample, depends only on which rows there are.
+ * Turns a partition into a shard. Spark may deliver the rows in another order when it recomputes a shuffled partition,
+ * so they are sorted by their hash: a shard, and with it every sum and sample, depends only on which rows there are.
  */
-final class BlockBuilder {
-    private BlockBuilder() {}
+final class ShardBuilder {
+    private ShardBuilder() {}
 
-    static Block build(Iterator<Row> partition, InputColumns columns, Loss loss) {
+    static Shard build(Supplier<Iterator<Example>> partition, ColumnRoles columns, Loss loss) {
         try {
-            Example[] rows = sorted(read(partition, columns, loss));
-            return rows.length == 0 ? new Block(Census.ofNoRows(null)) : pack(rows, loss.classifies());
+            Example[] rows = sorted(read(partition.get(), columns, loss));
+            return rows.length == 0 ? new Shard(Census.ofNoRows(null)) : pack(rows, loss.classifies());
         } catch (BadInputException e) {
-            return new Block(Census.ofNoRows(e.getMessage()));
+            return new Shard(Census.ofNoRows(e.getMessage()));
         }
     }
 
-    private static List<Example> read(Iterator<Row> partition, InputColumns columns, Loss loss) {
+    private static List<Example> read(Iterator<Example> partition, ColumnRoles columns, Loss loss) {
         List<Example> rows = new ArrayList<>();
         int width = -1;
         while (partition.hasNext()) {
-            Example row = Example.of(partition.next(), columns);
+            Example row = partition.next();
             width = width < 0 ? row.width() : width;
             Census.requireSameWidth(width, row.width(), columns);
             String fault = Targets.fault(row.label(), loss);
             if (fault != null) {
-                throw InputColumns.fault(columns.label(), fault);
+                throw ColumnRoles.fault(columns.label(), fault);
             }
             if (row.weight() > 0) {
                 rows.add(row);
@@ -70,7 +70,7 @@ final class BlockBuilder {
         return sorted;
     }
 
-    private static Block pack(Example[] rows, boolean classifies) {
+    private static Shard pack(Example[] rows, boolean classifies) {
         double[] labels = new double[rows.length];
         double[] weights = new double[rows.length];
         long nonZeros = 0;
@@ -107,7 +107,7 @@ final class BlockBuilder {
         double[] offsets = Arrays.stream(rows).allMatch(row -> row.offset() == 0)
                 ? null
                 : Arrays.stream(rows).mapToDouble(Example::offset).toArray();
-        return new Block(
+        return new Shard(
                 census,
                 matrix,
                 labels,
