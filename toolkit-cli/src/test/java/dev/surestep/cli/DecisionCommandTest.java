@@ -13,6 +13,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import javax.xml.parsers.DocumentBuilderFactory;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -100,6 +101,15 @@ class DecisionCommandTest {
                         Model.load(model)
                                 .scores(Dataset.read(claims("class"), ReadOptions.forModel(Model.load(model))))[7][0],
                         within(1e-12));
+        List<String> lines = Call.of("predict", model, claims("class"), "--explain", "--scores")
+                .lines();
+        assertThat(lines.get(0)).startsWith("outcome,score,base,").contains("part_placed:hour");
+        assertThat(Stream.of(lines.get(8).split(","))
+                        .skip(2)
+                        .mapToDouble(Double::parseDouble)
+                        .sum())
+                .isCloseTo(sum, within(1e-12));
+        assertThat(Call.of("inspect", model).out()).containsPattern("\\Rselect +[\\d.]+ +#+ +-[\\d.]+ at \\d+");
         assertThat(Call.json("inspect", model).get("terms").findValuesAsText("name"))
                 .contains("select & town's name", "placed:hour");
     }

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import dev.surestep.core.internal.Vectors;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Random;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -149,5 +150,23 @@ class ObjectivesTest {
         Objective onSimplex = Objectives.withProximal(Problems.quadratic(new double[] {1, 3}), Proximal.simplex());
         assertThat(Solver.auto().minimize(onSimplex, new double[] {1e18, -4}).point())
                 .containsExactly(new double[] {0.75, 0.25}, within(1e-5));
+    }
+
+    @Test
+    void autoGrowsItsSampleOfALongSumToAllRows() {
+        double[] readings = new Random(1).doubles(50_000).map(x -> x * x).toArray();
+        Trace trace = new Trace();
+        Result result = Solver.auto()
+                .withListener(trace)
+                .minimize(Objectives.mean(1, readings.length, (x, row, gradient) -> {
+                    gradient[0] = x[0] - readings[(int) row];
+                    return gradient[0] * gradient[0] / 2;
+                }));
+        assertThat(result.point()[0])
+                .isCloseTo(Arrays.stream(readings).average().orElseThrow(), within(1e-6));
+        assertThat(trace.entries())
+                .extracting(Trace.Entry::gradientBatch)
+                .isSorted()
+                .contains(512L, 50_000L);
     }
 }

@@ -116,4 +116,17 @@ class ModelTest {
         assertThat(report.stop()).isEqualTo(Stop.INTERRUPTED);
         assertThat(report.objective()).isStrictlyBetween(model.report().objective(), Math.log(3));
     }
+
+    @Test
+    void namedFeaturesAreFoundInAnyOrder() {
+        Regressor model = Trainer.squared()
+                .withL2(0)
+                .fit(Dataset.of(new double[][] {{1, 0}, {0, 1}, {1, 1}, {0, 0}}, new double[] {2, 5, 7, 0})
+                        .withFeatureNames("a", "b"));
+        assertThat(model.predict(Dataset.of(new double[][] {{1, 9, 0}}).withFeatureNames("b", "c", "a"))[0])
+                .isCloseTo(5, within(1e-6));
+        assertThatThrownBy(() ->
+                        model.predict(Dataset.of(new double[][] {{1, 9}}).withFeatureNames("b", "c")))
+                .hasMessageContaining("'a'");
+    }
 }

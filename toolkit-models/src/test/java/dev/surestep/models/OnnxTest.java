@@ -19,6 +19,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -157,5 +158,14 @@ class OnnxTest {
         for (int row = 0; row < expected.length; row++) {
             assertThat(actual[row]).as("%s of row %d", name, row).containsExactly(expected[row], within(slack));
         }
+    }
+
+    @Test
+    void anAdditiveModelTakesFinishedFeaturesToo() throws OrtException {
+        Dataset data = Dataset.of(AdditiveTest.noisy(1500, 4), "y");
+        assertSameAnswers(
+                AdditiveTest.SQUARED.fit(data),
+                IntStream.range(0, 50).mapToObj(data::row).toArray(double[][]::new),
+                1e-10);
     }
 }

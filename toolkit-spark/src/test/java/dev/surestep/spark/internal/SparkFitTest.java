@@ -212,7 +212,7 @@ class SparkFitTest {
         Vector vast = new SparseVector(2_000_000_000, new int[0], new double[0]);
         assertRefused(
                 LocalSpark.spread(List.of(RowFactory.create(0.0, 1.0, vast), RowFactory.create(1.0, 1.0, vast)), 1),
-                "--driver-memory");
+                "spark.driver.memory");
     }
 
     private static void assertRefused(JavaRDD<Row> rows, String message) throws InterruptedException {

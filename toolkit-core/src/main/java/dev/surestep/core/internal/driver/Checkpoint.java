@@ -41,7 +41,7 @@ final class Checkpoint {
         identity.put("rows", Long.toString(objective.rows()));
         identity.put("dimension", Integer.toString(objective.dimension()));
         identity.putAll(plan.identity());
-        identity.put("start", Integer.toHexString(Arrays.hashCode(start)));
+        identity.put("start", plan.hasComputedStart ? "computed" : Integer.toHexString(Arrays.hashCode(start)));
     }
 
     /** Returns whether the file has an entry, or null if there is no file. */

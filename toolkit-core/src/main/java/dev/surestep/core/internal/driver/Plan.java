@@ -32,6 +32,9 @@ public final class Plan {
     public @Nullable Path checkpoint;
     public Duration checkpointInterval = Duration.ZERO;
 
+    /** Whether the start was computed, so that its last digits depend on the processor and a checkpoint must not compare it. */
+    public boolean hasComputedStart;
+
     /** A listener that is called once in so many passes, or after each iteration if that is 0. */
     public record Listener(Consumer<Progress> consumer, double passes) {}
 
@@ -47,10 +50,16 @@ public final class Plan {
 
     /** Returns a solver without its listeners, audit and checkpoint, for the fits that serve another. */
     public static Solver quiet(Solver solver) {
+        return changed(solver, plan -> {
+            plan.listeners = List.of();
+            plan.audit = false;
+            plan.checkpoint = null;
+        });
+    }
+
+    public static Solver changed(Solver solver, Consumer<Plan> change) {
         Plan plan = of(solver).copy();
-        plan.listeners = List.of();
-        plan.audit = false;
-        plan.checkpoint = null;
+        change.accept(plan);
         return Objects.requireNonNull(MAKER.get()).apply(plan);
     }
 
@@ -73,6 +82,7 @@ public final class Plan {
         copy.seed = seed;
         copy.listeners = listeners;
         copy.audit = audit;
+        copy.hasComputedStart = hasComputedStart;
         copy.checkpoint = checkpoint;
         copy.checkpointInterval = checkpointInterval;
         return copy;

@@ -91,7 +91,7 @@ public final class ClusterFit implements AutoCloseable {
                 || VECTORS * Double.BYTES * weights > Runtime.getRuntime().maxMemory()) {
             throw new BadInputException(Text.format(
                     "a model with %,.0f weights needs about %s on the driver, and must have fewer than 2^31. Raise"
-                            + " --driver-memory, or use fewer features",
+                            + " spark.driver.memory, or use fewer features",
                     weights, Text.bytes(VECTORS * Double.BYTES * weights)));
         }
         for (int p = 0; p < layout.partitions(); p++) {

@@ -32,7 +32,6 @@ public enum Hint {
     STANDARD_ERRORS("Trainer.withStandardErrors", "--standard-errors"),
     NO_L2("Trainer.withL2(0)", "--l2 0"),
     OFFSET("ReadOptions.withOffsetColumn", "--offset"),
-    QUERY("Source.query", "--query"),
     REFUSE_UNKNOWN("ReadOptions.withUnknownRefused(true)", "--unknown refuse"),
     SEPARATOR("ReadOptions.withSeparator", "--separator"),
     SHEET("ReadOptions.withSheet", "--sheet"),

@@ -70,10 +70,12 @@ public final class AdditiveFit {
 
     /** Returns the solver with what is left of its time. */
     public Solver solver(Solver given) {
-        Plan plan = Plan.of(given);
-        return Double.isInfinite(plan.maxSeconds) || plan.checkpoint != null
-                ? given
-                : given.withMaxSeconds(Math.max(plan.maxSeconds - seconds(), 0.1 * plan.maxSeconds));
+        return Plan.changed(given, plan -> {
+            plan.hasComputedStart = true;
+            plan.maxSeconds = plan.checkpoint != null
+                    ? plan.maxSeconds
+                    : Math.max(plan.maxSeconds - seconds(), 0.1 * plan.maxSeconds);
+        });
     }
 
     /**
