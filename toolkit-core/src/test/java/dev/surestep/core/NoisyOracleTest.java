@@ -88,7 +88,7 @@ class NoisyOracleTest {
         Result result = Solver.named(name)
                 .withMaxPasses(3000)
                 .minimize(new WithMetric(Problems.quadratic(CURVATURES), inverse), new double[] {3, 4, 5});
-        assertThat(result.report().reason()).contains("set its metric aside");
+        assertThat(result.report().reason()).contains("set its preconditioner aside");
         assertThat(result.report().stop()).isEqualTo(Stop.SMALL_GRADIENT);
     }
 

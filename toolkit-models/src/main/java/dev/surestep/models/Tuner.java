@@ -71,7 +71,7 @@ public final class Tuner<M extends Model> {
     }
 
     /**
-     * Sets what to judge by. For classes the default is the log loss, or the accuracy if there are no probabilities. For
+     * Sets what to score by. For classes the default is the log loss, or the accuracy if there are no probabilities. For
      * numbers it is the RMSE under the squared and absolute losses, and otherwise the loss itself.
      */
     public Tuner<M> withMetric(Metric metric) {

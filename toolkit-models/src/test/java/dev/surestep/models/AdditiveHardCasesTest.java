@@ -6,14 +6,17 @@ import static dev.surestep.models.AdditiveTest.noisy;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.surestep.core.Stop;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.function.Supplier;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -110,5 +113,28 @@ class AdditiveHardCasesTest {
         assertThatThrownBy(
                         () -> Trainer.squared().withWarmStart(SQUARED.fit(data)).fit(data))
                 .hasMessageContaining("additive");
+    }
+
+    @Test
+    void rowsThatRepeatWithinGroupsTellNoMoreThanOneOfEach() {
+        List<Map<String, Object>> once = AdditiveTest.noisy(600, 8);
+        Dataset repeated = Dataset.of(
+                once.stream()
+                        .flatMap(row -> Collections.nCopies(8, row).stream())
+                        .toList(),
+                "y");
+        Dataset fresh = Dataset.of(AdditiveTest.noisy(3000, 9), "y");
+        ToDoubleFunction<Dataset> error =
+                data -> AdditiveTest.SQUARED.fit(data).evaluate(fresh).get(Metric.RMSE);
+        double grouped = error.applyAsDouble(repeated.withGroups(
+                IntStream.range(0, 4800).mapToObj(row -> "g" + row / 8).toArray(String[]::new)));
+        assertThat(grouped)
+                .isCloseTo(error.applyAsDouble(Dataset.of(once, "y")), withinPercentage(3))
+                .isLessThan(0.9 * error.applyAsDouble(repeated));
+        // Groups whose rows have nothing in common cost nothing.
+        Dataset plain = Dataset.of(AdditiveTest.noisy(3000, 10), "y");
+        assertThat(error.applyAsDouble(plain.withGroups(
+                        IntStream.range(0, 3000).mapToObj(row -> "g" + row % 12).toArray(String[]::new))))
+                .isCloseTo(error.applyAsDouble(plain), withinPercentage(1));
     }
 }

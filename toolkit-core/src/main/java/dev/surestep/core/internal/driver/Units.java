@@ -26,7 +26,7 @@ public final class Units {
 
     /** The key with which a step is tuned in the solver's metric. */
     public static final Setting STEP_SCALE = Setting.number(
-            "step-scale", "a factor on the step; unlike the key step, it keeps the metric", "1", "(0, inf)");
+            "step-scale", "a factor on the step; unlike the key step, it keeps the preconditioner", "1", "(0, inf)");
 
     private Units() {}
 
@@ -57,7 +57,7 @@ public final class Units {
                 ? method.name() + " runs with metric=none, because " + settings.withUnits()
                         + " is in the units of the data. "
                         + (method.settings().contains(STEP_SCALE)
-                                ? "step-scale changes the step and keeps the metric; "
+                                ? "step-scale changes the step and keeps the preconditioner; "
                                 : "")
                         + "metric=none silences this"
                 : null;

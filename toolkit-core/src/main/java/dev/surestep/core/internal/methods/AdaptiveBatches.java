@@ -39,7 +39,7 @@ final class AdaptiveBatches {
     private static final Setting GRADIENT_PROBABILITY = Setting.number(
             "gradient-probability",
             "how often the gradient must be accurate (p_g)",
-            "0.9; for stochastic-fista 0.75 in a metric, and 0.6 on a network",
+            "0.9; for stochastic-fista 0.75 with a preconditioner, and 0.6 on a network",
             "(0.5, 1)");
     private static final Setting VALUE_PROBABILITY =
             Setting.number("value-probability", "how often the values must be accurate (p_f)", "0.9", "(0.5, 1)");

@@ -21,14 +21,14 @@ import java.util.Set;
 final class LineSearch implements Iteration {
     private static final Setting STEP =
             Setting.quantity("step", "the first step size (alpha)", "1; 0.25 on a network", "(0, inf)");
-    private static final Setting MAX_STEP =
-            Setting.quantity("max-step", "the largest step size (alpha_max)", "1 in a metric, else 8", "(0, inf)");
+    private static final Setting MAX_STEP = Setting.quantity(
+            "max-step", "the largest step size (alpha_max)", "1 with a preconditioner, else 8", "(0, inf)");
     private static final Setting GROWTH =
             Setting.number("growth", "the factor by which the step changes (gamma)", "2", "(1, inf)");
     private static final Setting DECREASE = Setting.number(
             "decrease",
             "the share of the predicted decrease that a step must give (theta)",
-            "0.25 in the Hessian's metric, 0.05 on a network under sequential, else 0.5",
+            "0.25 under the Hessian, 0.05 on a network under sequential, else 0.5",
             "(0, 1)");
     private static final Setting GRADIENT_ACCURACY = Setting.number(
             "gradient-accuracy",

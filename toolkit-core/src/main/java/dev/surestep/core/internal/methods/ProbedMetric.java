@@ -81,7 +81,7 @@ final class ProbedMetric implements MetricSource {
         swampedRows = probe.isSwamped() ? rows : 0;
         if (probe.isSwamped()) {
             if (!isReady()) {
-                run.note("it ran without a metric while noise swamped the curvature");
+                run.note("it ran without a preconditioner while noise swamped the curvature");
             }
             return;
         }

@@ -68,7 +68,7 @@ final class SearchMetric {
     private static @Nullable MetricSource sourceFor(Run run) {
         Geometry geometry = run.structure().linear().geometry();
         if (!(run.proximal() instanceof NoProximal || (geometry != null && run.proximal() instanceof Separable))) {
-            run.note("it ran without the Hessian's metric, which would distort the proximal term");
+            run.note("it ran without its preconditioner, which would distort the proximal term");
             return null;
         }
         RunningMetric running = run.structure().runningMetric();
@@ -141,7 +141,7 @@ final class SearchMetric {
     /** The plain norm gets as much work as the run has had, so a wrong choice costs a bounded factor. */
     private void setAside(String cause) {
         setAsideUntil = 2 * run.passes();
-        run.note("it set its metric aside for a while, because " + cause);
+        run.note("it set its preconditioner aside for a while, because " + cause);
     }
 
     void refine() {

@@ -183,8 +183,9 @@ final class Evidence implements AutoCloseable {
     }
 
     private double[] ridges(double count) {
-        return Arrays.stream(Draft.variances(groups))
-                .map(variance -> draft.dispersion / (count * variance))
+        return groups.stream()
+                .flatMapToDouble(group -> Arrays.stream(Draft.variances(List.of(group)))
+                        .map(variance -> draft.dispersion * group.designEffect(count) / (count * variance)))
                 .toArray();
     }
 
@@ -286,7 +287,11 @@ final class Evidence implements AutoCloseable {
                         ? levelVariances(posterior, first, effect.margins.get(0).shares)
                         : curveVariances(posterior, first, components, effect.lattice.width());
                 Arrays.setAll(
-                        effect.errors, slot -> Math.sqrt(Math.max(0, effect.errors[slot]) * draft.dispersion / count));
+                        effect.errors,
+                        slot -> Math.sqrt(Math.max(0, effect.errors[slot])
+                                * draft.dispersion
+                                * effect.groups.get(0).designEffect(count)
+                                / count));
             }
             first += components.count();
         }

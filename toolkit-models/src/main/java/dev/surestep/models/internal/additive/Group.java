@@ -47,6 +47,9 @@ final class Group {
     /** The effective degrees of freedom, for one output. */
     double freedom = 1;
 
+    /** By how much each further row raises its {@link #designEffect}. */
+    double dependence;
+
     /** How much of the loss it explains, roughly. */
     double effect;
 
@@ -61,6 +64,11 @@ final class Group {
     /** Returns a group of components that all have the same variance. */
     static Group even(Kind kind, int offset, int count, int outputs) {
         return new Group(kind, offset, new double[1], new double[count], outputs);
+    }
+
+    /** Returns how many times as noisy as independent ones so many rows are for it; see {@link Dependence}. */
+    double designEffect(double rows) {
+        return 1 + dependence * rows;
     }
 
     boolean isShaped() {

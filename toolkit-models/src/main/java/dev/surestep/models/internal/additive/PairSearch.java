@@ -95,12 +95,15 @@ final class PairSearch {
                 products.flush(ofSquares ? noise : gradient);
             }
         }
+        double designEffect = pair.groups.get(0).designEffect(rows.length);
         double[] signals = new double[noise.length];
         Arrays.setAll(
                 signals,
                 j -> noise[j] > 1e-9 * noise[0]
-                        ? Vectors.squaredNorm(gradient, j * draft.outputs, (j + 1) * draft.outputs) / noise[j]
+                        ? Vectors.squaredNorm(gradient, j * draft.outputs, (j + 1) * draft.outputs)
+                                / (noise[j] * designEffect)
                         : 0);
+        Vectors.scale(noise, 1 / designEffect);
         return new Finding(pair, tune(pair.groups.get(0), signals, noise));
     }
 

@@ -20,6 +20,7 @@ import java.util.function.DoubleConsumer;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -84,10 +85,16 @@ public final class Selection {
      * Makes the choice.
      *
      * @param leastRows the rows that a sample needs so as not to mislead
+     * @param owners gives the group of each row of a sample, or null if the rows are independent
      * @param progress is told the share that is done
      * @param isOver says when to make do with what has been found
      */
-    public Design choose(Schema schema, long leastRows, DoubleConsumer progress, BooleanSupplier isOver) {
+    public Design choose(
+            Schema schema,
+            long leastRows,
+            IntFunction<double @Nullable []> owners,
+            DoubleConsumer progress,
+            BooleanSupplier isOver) {
         int variables = Math.max(1, Math.min(2000, schema.variables().size()));
         long affordable = Math.max(2000, Math.min(MOST_ROWS, MOST_CELLS / variables / loss.outputs()));
         int most = (int) Math.min(rows, Math.min(4 * affordable, Math.max(affordable, 32 * leastRows)));
@@ -103,6 +110,10 @@ public final class Selection {
                         row -> first.targets()[row],
                         first::weight,
                         row -> first.offsets() == null ? 0 : first.offsets()[row]);
+        double[] groups = owners.apply(size);
+        if (groups != null) {
+            Dependence.measure(draft, first, groups, loss);
+        }
         Set<List<Variable>> tried = new HashSet<>();
         Examples sample = first;
         for (int round = 0; ; round++) {
@@ -158,6 +169,15 @@ public final class Selection {
                 }
             }
         }
+        // A product varies within a group as soon as one of its sides does.
+        Map<Variable, Double> dependences = draft.effects.stream()
+                .filter(effect -> !effect.isPair())
+                .collect(Collectors.toMap(
+                        effect -> effect.variables().get(0), effect -> effect.groups.get(0).dependence));
+        candidates.forEach(pair -> pair.groups.get(0).dependence = pair.variables().stream()
+                .mapToDouble(variable -> dependences.getOrDefault(variable, 0.0))
+                .min()
+                .orElse(0));
         List<PairSearch.Finding> ranked = new PairSearch(draft, evidence).rank(candidates, sample.matrix(), workers);
         List<Effect> found = new ArrayList<>();
         for (PairSearch.Finding finding : ranked) {
@@ -215,6 +235,7 @@ public final class Selection {
                 && !paired.contains(effect.variables().get(0)));
         boolean isWritten = !loss.isSmooth() || !wishes.directions().isEmpty();
         draft.activate((double) rows, isWritten ? MOST_WRITTEN_COMPONENTS : MOST_COMPONENTS);
+        draft.groups().forEach(group -> group.variance.value /= group.designEffect((double) rows));
         return new Design(draft, wishes, rows, sample);
     }
 }

@@ -18,6 +18,7 @@ import java.util.Map;
 import java.util.concurrent.CancellationException;
 import java.util.function.BooleanSupplier;
 import java.util.function.IntFunction;
+import org.jspecify.annotations.Nullable;
 
 /** What a recipe means for the choice of an additive model's terms and for the run after it, wherever the rows live. */
 public final class AdditiveFit {
@@ -41,6 +42,7 @@ public final class AdditiveFit {
             long rows,
             long leastRows,
             IntFunction<Examples> samples,
+            IntFunction<double @Nullable []> groups,
             Workers workers) {
         this.recipe = recipe.checked();
         Plan plan = Plan.of(recipe.get(Recipe.SOLVER));
@@ -52,7 +54,7 @@ public final class AdditiveFit {
             return isInterrupted || (plan.checkpoint == null && seconds() > CHOICE_SHARE * plan.maxSeconds);
         };
         design = new Selection(recipe.get(Recipe.ADDITIVE), loss, rows, samples, workers)
-                .choose(schema, leastRows, recipe.get(Recipe.PREPARATION), isOver);
+                .choose(schema, leastRows, groups, recipe.get(Recipe.PREPARATION), isOver);
     }
 
     private double seconds() {

@@ -5,6 +5,7 @@ import dev.surestep.core.Sample;
 import dev.surestep.core.Solver;
 import dev.surestep.models.internal.Workers;
 import dev.surestep.models.internal.data.Schema;
+import dev.surestep.models.internal.data.SideColumn;
 import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.linear.Examples;
 import dev.surestep.models.internal.matrix.Matrix;
@@ -14,8 +15,10 @@ import dev.surestep.models.internal.task.Problem;
 import dev.surestep.models.internal.task.Recipe;
 import dev.surestep.models.internal.task.Task;
 import dev.surestep.models.internal.term.Terms;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntFunction;
 
 /** The fit of an additive model to rows in this process. Once its terms are chosen, it is a linear problem like any other. */
 final class AdditiveProblem implements Problem {
@@ -25,15 +28,22 @@ final class AdditiveProblem implements Problem {
     AdditiveProblem(Task task, Recipe recipe, Workers workers) {
         Table table = task.table();
         Examples all = Examples.of(table, task.targets());
+        IntFunction<int[]> picked = count -> count == table.rows()
+                ? RowPicker.range(count)
+                : new RowPicker(table.rows()).apply(new Sample(0, 0, count));
+        double[] groups = table.sides().get(SideColumn.GROUP);
         fit = new AdditiveFit(
                 recipe,
                 task.loss(),
                 table.schema(),
                 table.rows(),
                 all.leastSample(task.loss()),
-                count -> count == table.rows()
-                        ? all
-                        : all.select(new RowPicker(table.rows()).apply(new Sample(0, 0, count))),
+                count -> count == table.rows() ? all : all.select(picked.apply(count)),
+                count -> groups == null
+                        ? null
+                        : Arrays.stream(picked.apply(count))
+                                .mapToDouble(row -> groups[row])
+                                .toArray(),
                 workers);
         Matrix columns = fit.design().columns().of(table.matrix(), workers);
         linear = new LinearProblem(

@@ -68,7 +68,8 @@ public record PartitionedFit(
         long begun = System.nanoTime();
         AdditiveFit fit;
         try (Workers workers = new Workers(recipe.get(Recipe.THREADS))) {
-            fit = new AdditiveFit(recipe, shape.loss(), schema, shape.rows(), leastSample, samples, workers);
+            fit = new AdditiveFit(
+                    recipe, shape.loss(), schema, shape.rows(), leastSample, samples, count -> null, workers);
         }
         identity.putAll(fit.provenance());
         Design.Columns columns = fit.design().columns();
