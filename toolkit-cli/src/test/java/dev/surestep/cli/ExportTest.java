@@ -12,6 +12,7 @@ import dev.surestep.models.Model;
 import dev.surestep.models.ReadOptions;
 import dev.surestep.models.Regressor;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
@@ -160,6 +161,29 @@ class ExportTest {
     void sqlite() throws SQLException, IOException {
         try (Connection connection = DriverManager.getConnection("jdbc:sqlite::memory:")) {
             assertQueriesAgree(connection, time -> time.toString().replace('T', ' '));
+        }
+    }
+
+    /** Debian's program is older than the driver's library, and its parser has a small stack. */
+    @Test
+    @Tag("external")
+    void theSqliteProgram() throws IOException, InterruptedException {
+        for (String flags : FLAGS) {
+            Words.call("export", modelFile(flags), "--format sql --from t -o", folder.resolve("query"))
+                    .lines();
+            Process sqlite = new ProcessBuilder("sqlite3", ":memory:", ".import --csv new.csv t", ".read query")
+                    .directory(folder.toFile())
+                    .redirectErrorStream(true)
+                    .start();
+            assertSame(
+                    new String(sqlite.getInputStream().readAllBytes(), StandardCharsets.UTF_8)
+                            .lines()
+                            .map(line -> Stream.of(line.split("\\|"))
+                                    .map(cell -> cell.matches("[-\\d].*") ? (Object) Double.valueOf(cell) : cell)
+                                    .toList())
+                            .toList(),
+                    flags);
+            assertThat(sqlite.waitFor()).isZero();
         }
     }
 

@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.StringJoiner;
 import java.util.stream.Collectors;
 
 /** A query in stages, each of which adds named values to those of the one before. It keeps to what SQLite and PostgreSQL share. */
@@ -104,16 +105,21 @@ final class SqlQuery {
         });
     }
 
-    /** Returns the query for some results, which may use named values alone. */
+    /**
+     * Returns the query for some results, which may use named values alone. Nested stages would overflow the parser of SQLite before 3.46.
+     */
     String select(Map<String, Sql> results, String table) {
         String from =
                 Arrays.stream(table.split("\\.", -1)).map(SqlQuery::name).collect(Collectors.joining(".")) + " AS t";
+        StringJoiner steps = new StringJoiner(",\n");
         for (int stage = 0; stage < stages.size(); stage++) {
-            from = "(\nSELECT" + (stage == 0 ? "" : " *,") + "\n  " + String.join(",\n  ", stages.get(stage))
-                    + "\nFROM " + from + " " + FENCE + ") AS s" + stage;
+            steps.add("surestep_stage" + stage + " AS (SELECT" + (stage == 0 ? "" : " *,") + "\n  "
+                    + String.join(",\n  ", stages.get(stage)) + "\nFROM " + from + " " + FENCE + ")");
+            from = "surestep_stage" + stage;
         }
         return results.entrySet().stream()
                 .map(result -> result.getValue().text + " AS " + name(result.getKey()))
-                .collect(Collectors.joining(",\n  ", "SELECT\n  ", "\nFROM " + from + "\n"));
+                .collect(Collectors.joining(
+                        ",\n  ", "SELECT\n  ", "\nFROM (WITH " + steps + "\nSELECT * FROM " + from + ") AS scored\n"));
     }
 }

@@ -1,4 +1,4 @@
-/** Other programs' model formats: LIBLINEAR's in both directions, and ONNX outwards. See {@code docs/exchange.md}. */
+/** Other programs' model formats: LIBLINEAR's in both directions, and SQL and ONNX outwards. */
 @NullMarked
 package dev.surestep.models.internal.exchange;
 
