@@ -22,7 +22,7 @@ public final class RoughAnswers {
     private static final double ROUGH = 0.01;
     private static final double FINEST = 1e-7;
     private static final int PASSES = 15;
-    private static final int PANEL_WIDTH = 576;
+    private static final int PANEL_WIDTH = 606;
     private static final int PANEL_HEIGHT = 340;
     private static final List<String> SOLVERS = List.of("line-search", "stochastic-fista", "sgd", "svrg");
 

@@ -2,6 +2,7 @@ package dev.surestep.spark.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
 
 import dev.surestep.core.BadInputException;
 import dev.surestep.core.Solver;
@@ -9,6 +10,8 @@ import dev.surestep.core.Stop;
 import dev.surestep.core.internal.methods.Methods;
 import dev.surestep.core.internal.structure.Trait;
 import dev.surestep.models.Internals;
+import dev.surestep.models.Term;
+import dev.surestep.models.Trainer;
 import dev.surestep.models.internal.cluster.ClusterFit;
 import dev.surestep.models.internal.fit.Fitting;
 import dev.surestep.models.internal.model.ModelData;
@@ -220,5 +223,18 @@ class SparkFitTest {
                 .isInstanceOf(BadInputException.class)
                 .hasMessageContaining(message);
         assertReleased();
+    }
+
+    @Test
+    void theTermsVaryAsOnOneMachine() {
+        Generated data = Generated.of(600, 5, 2, 0.6).weighted();
+        assertThat(Internals.model(LocalSpark.fit(data.frame(3), new Recipe("logistic"))).terms().stream()
+                        .mapToDouble(Term::importance)
+                        .toArray())
+                .containsExactly(
+                        Trainer.logistic().fit(data.inMemory()).terms().stream()
+                                .mapToDouble(Term::importance)
+                                .toArray(),
+                        within(2e-3));
     }
 }

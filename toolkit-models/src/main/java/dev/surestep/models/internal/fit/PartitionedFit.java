@@ -114,6 +114,9 @@ public record PartitionedFit(
         }
         Basis basis = terms.basis();
         int[] widths = terms.widths(schema);
+        if (basis.isNone() && widths.length == layer.inputs()) {
+            return model.withTerms(terms.with(LinearProblem.spread(rows)));
+        }
         double[] weights = layer.weights();
         int outputs = layer.outputs();
         double[][] sums = rows.run(Sample.all(rows.shape().rows()), 3.0 * layer.inputs(), (own, part, partition) -> {

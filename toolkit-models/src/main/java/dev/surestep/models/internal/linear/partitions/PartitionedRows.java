@@ -57,4 +57,13 @@ public interface PartitionedRows extends Rows {
                         (rows, part, partition) -> Answer.ofMeans(rows.shape().rows(), rows.columnMoments()))
                 .means();
     }
+
+    @Override
+    default double[][] meansAndSquares() {
+        return run(
+                        Sample.all(shape().rows()),
+                        2.0 * shape().columns(),
+                        (rows, part, partition) -> Answer.ofMeans(rows.shape().rows(), rows.meansAndSquares()))
+                .means();
+    }
 }
