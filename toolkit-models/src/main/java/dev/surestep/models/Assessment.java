@@ -1,5 +1,6 @@
 package dev.surestep.models;
 
+import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.internal.metrics.Deciles;
 import dev.surestep.models.internal.metrics.Measures;

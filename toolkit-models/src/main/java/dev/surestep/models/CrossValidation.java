@@ -8,6 +8,7 @@ import dev.surestep.models.internal.metrics.Measures;
 import dev.surestep.models.internal.output.Column;
 import dev.surestep.models.internal.output.Sink;
 import dev.surestep.models.internal.tuning.Validation;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
