@@ -22,6 +22,15 @@ final class WarmUp {
             Main.run(nowhere, nowhere, "train", dense, "--json");
             Main.run(nowhere, nowhere, "train", sparse, "--l1", "0.01", "--test", sparse, "-o", model.toString());
             Main.run(nowhere, nowhere, "train", table, "--label", "species", "--holdout", "0.2");
+            Main.run(
+                    nowhere,
+                    nowhere,
+                    "train",
+                    Path.of(arguments[0], "subscribers.csv").toString(),
+                    "--additive",
+                    "--group",
+                    "customer");
+            Main.run(nowhere, nowhere, "train", table, "--additive", "--label", "body_mass_g");
             Main.run(nowhere, nowhere, "tune", sparse, "--points", "4", "--json");
             Main.run(
                     nowhere,
