@@ -2,9 +2,9 @@ package dev.surestep.bench;
 
 import de.siegmar.fastcsv.reader.CsvReader;
 import de.siegmar.fastcsv.reader.CsvRecord;
-import dev.surestep.models.internal.read.Batches;
-import dev.surestep.models.internal.read.ReadPlan;
 import dev.surestep.models.internal.read.Sources;
+import dev.surestep.models.internal.read.input.ReadPlan;
+import dev.surestep.models.internal.read.table.Batches;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;

@@ -73,7 +73,7 @@ final class RuleIteration implements Iteration {
     }
 
     @Override
-    public void exchange(State state) {
+    public void saveOrRestore(State state) {
         x = state.vector("x", x);
         if (state.isRestoring()) {
             run.note("it resumed from the checkpoint's point, with a new update rule");

@@ -2,7 +2,7 @@ package dev.surestep.models;
 
 import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.model.ModelData;
-import dev.surestep.models.internal.read.ReadPlan;
+import dev.surestep.models.internal.read.input.ReadPlan;
 import dev.surestep.models.internal.task.Recipe;
 
 /**

@@ -5,7 +5,7 @@ import dev.surestep.core.internal.Checks;
 import dev.surestep.models.internal.data.Schema;
 import dev.surestep.models.internal.data.SideColumn;
 import dev.surestep.models.internal.features.DateStyle;
-import dev.surestep.models.internal.read.ReadPlan;
+import dev.surestep.models.internal.read.input.ReadPlan;
 import java.nio.charset.Charset;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -1,8 +1,8 @@
 package dev.surestep.models;
 
-import dev.surestep.models.internal.read.ReadPlan;
 import dev.surestep.models.internal.read.Sources;
-import dev.surestep.models.internal.read.TableParts;
+import dev.surestep.models.internal.read.input.ReadPlan;
+import dev.surestep.models.internal.read.input.TableParts;
 import java.io.InputStream;
 import java.nio.file.Path;
 import java.sql.ResultSet;

@@ -1,11 +1,11 @@
 package dev.surestep.sources.internal;
 
-import dev.surestep.models.internal.read.Batches;
 import dev.surestep.models.internal.read.Format;
-import dev.surestep.models.internal.read.Input;
 import dev.surestep.models.internal.read.KeyedRows;
-import dev.surestep.models.internal.read.ReadPlan;
-import dev.surestep.models.internal.read.ValueBatches;
+import dev.surestep.models.internal.read.input.Input;
+import dev.surestep.models.internal.read.input.ReadPlan;
+import dev.surestep.models.internal.read.table.Batches;
+import dev.surestep.models.internal.read.table.ValueBatches;
 import java.nio.charset.StandardCharsets;
 import java.util.regex.Pattern;
 

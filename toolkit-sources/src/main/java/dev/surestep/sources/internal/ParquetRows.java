@@ -2,9 +2,9 @@ package dev.surestep.sources.internal;
 
 import dev.surestep.core.BadInputException;
 import dev.surestep.models.internal.Limits;
-import dev.surestep.models.internal.read.Input;
-import dev.surestep.models.internal.read.ValueBatch;
-import dev.surestep.models.internal.read.ValueRows;
+import dev.surestep.models.internal.read.input.Input;
+import dev.surestep.models.internal.read.table.ValueBatch;
+import dev.surestep.models.internal.read.table.ValueRows;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.channels.Channels;

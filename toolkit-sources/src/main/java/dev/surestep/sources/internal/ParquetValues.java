@@ -1,6 +1,6 @@
 package dev.surestep.sources.internal;
 
-import dev.surestep.models.internal.read.ValueBatch;
+import dev.surestep.models.internal.read.table.ValueBatch;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;

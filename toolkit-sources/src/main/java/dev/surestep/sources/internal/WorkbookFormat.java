@@ -1,10 +1,10 @@
 package dev.surestep.sources.internal;
 
-import dev.surestep.models.internal.read.Batches;
 import dev.surestep.models.internal.read.Format;
-import dev.surestep.models.internal.read.Input;
-import dev.surestep.models.internal.read.ReadPlan;
-import dev.surestep.models.internal.read.TextBatches;
+import dev.surestep.models.internal.read.input.Input;
+import dev.surestep.models.internal.read.input.ReadPlan;
+import dev.surestep.models.internal.read.table.Batches;
+import dev.surestep.models.internal.read.table.TextBatches;
 
 /** One sheet of an Excel workbook. Its titles and header are found as in a CSV file. */
 public final class WorkbookFormat implements Format {

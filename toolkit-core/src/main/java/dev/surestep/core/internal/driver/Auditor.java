@@ -100,7 +100,7 @@ public final class Auditor {
                 : Optional.empty();
     }
 
-    void exchange(State state) {
+    void saveOrRestore(State state) {
         gradientsChecked = state.count("gradients-checked", gradientsChecked);
         gradientsHeld = state.count("gradients-held", gradientsHeld);
         valuesChecked = state.count("values-checked", valuesChecked);

@@ -136,7 +136,7 @@ final class Budget implements Meter {
         origin += System.nanoTime() - pausedAt;
     }
 
-    void exchange(State state) {
+    void saveOrRestore(State state) {
         rows = state.size("rows", rows);
         double seconds = state.size("seconds", seconds());
         origin = now() - (long) (seconds * 1e9);

@@ -30,13 +30,13 @@ final class Checkpoint {
     private final Path file;
     private final Duration interval;
     private final Map<String, String> identity;
-    private final Consumer<State> exchange;
+    private final Consumer<State> saveOrRestore;
     private long savedAt = System.nanoTime();
 
-    Checkpoint(Path file, Plan plan, Objective objective, double[] start, Consumer<State> exchange) {
+    Checkpoint(Path file, Plan plan, Objective objective, double[] start, Consumer<State> saveOrRestore) {
         this.file = file;
         this.interval = plan.checkpointInterval;
-        this.exchange = exchange;
+        this.saveOrRestore = saveOrRestore;
         identity = new LinkedHashMap<>(Structured.of(objective).identity());
         identity.put("rows", Long.toString(objective.rows()));
         identity.put("dimension", Integer.toString(objective.dimension()));
@@ -75,7 +75,7 @@ final class Checkpoint {
                         file, key, saved.getOrDefault(key, "not set"), identity.getOrDefault(key, "not set")));
             }
         }
-        exchange.accept(new State(archive, isEarlier ? State.Mode.MIGRATING : State.Mode.RESTORING, ""));
+        saveOrRestore.accept(new State(archive, isEarlier ? State.Mode.MIGRATING : State.Mode.RESTORING, ""));
         LOG.info("resuming from {}", file);
     }
 
@@ -88,7 +88,7 @@ final class Checkpoint {
         Archive archive = new Archive(KIND);
         archive.needVersion(VERSION);
         archive.putMap("identity", identity);
-        exchange.accept(new State(archive, State.Mode.SAVING, ""));
+        saveOrRestore.accept(new State(archive, State.Mode.SAVING, ""));
         try {
             SafeFiles.write(file, archive::writeTo);
         } catch (UncheckedIOException e) {

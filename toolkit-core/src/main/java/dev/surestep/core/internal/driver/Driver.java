@@ -33,7 +33,7 @@ public final class Driver {
     private final double[] start;
     private final Objective objective;
     private final Budget budget;
-    private final Judge judge;
+    private final StoppingCriterion criterion;
     private final Run run;
     private final Iteration iteration;
     private final @Nullable Variables variables;
@@ -50,7 +50,7 @@ public final class Driver {
         listenersDue = new double[plan.listeners.size()];
         NetworkStructure network = Structured.of(objective).network();
         long rows = objective.rows() + (network == null ? 0 : network.rows());
-        double passes = network == null ? method.defaultPasses() : HeldOutJudge.defaultPasses(method, rows);
+        double passes = network == null ? method.defaultPasses() : HeldOutCriterion.defaultPasses(method, rows);
         budget = new Budget(
                 rows,
                 Objects.requireNonNullElse(plan.maxPasses, passes),
@@ -58,12 +58,12 @@ public final class Driver {
                 Structured.of(objective).linear().certifier() != null);
         double[] feasible = Run.feasible(objective.proximal(), start.clone());
         this.start = feasible.clone();
-        judge = Judge.of(objective, method, plan.tolerance, budget, feasible);
+        criterion = StoppingCriterion.of(objective, method, plan.tolerance, budget, feasible);
         Rescaled rescaled = Units.rescale(method, plan.settings, objective, Checkpoint.has(plan.checkpoint, RESCALED));
         variables = rescaled == null ? null : rescaled.variables();
         run = rescaled == null
-                ? new Run(objective, plan, budget, judge)
-                : new Run(rescaled, plan, budget, new RescaledJudge(judge, rescaled.variables()));
+                ? new Run(objective, plan, budget, criterion)
+                : new Run(rescaled, plan, budget, new RescaledCriterion(criterion, rescaled.variables()));
         if (rescaled != null && !Rescaled.canScale(objective.proximal())) {
             run.note("the features were not scaled, which would distort the proximal term");
         }
@@ -78,14 +78,14 @@ public final class Driver {
         iteration = method.starter().start(run, variables == null ? feasible : variables.fromData(feasible));
         checkpoint = plan.checkpoint == null
                 ? null
-                : new Checkpoint(plan.checkpoint, plan, objective, start, this::exchange);
+                : new Checkpoint(plan.checkpoint, plan, objective, start, this::saveOrRestore);
     }
 
     public Result run() {
         if (checkpoint != null) {
             budget.offTheClock(checkpoint::open);
         }
-        Halt halt = judge.explain(iterate());
+        Halt halt = criterion.explain(iterate());
         // The closing work may block or write files, which a pending interrupt would break.
         boolean interrupted = Thread.interrupted();
         try {
@@ -108,7 +108,7 @@ public final class Driver {
                 }
                 budget.checkTime();
                 double before = budget.passes();
-                judge.review(iteration.point(), run);
+                criterion.review(iteration.point(), run);
                 iterations++;
                 run.searchStep = null;
                 iteration.step();
@@ -136,7 +136,7 @@ public final class Driver {
         // The last point of a run that broke down is no candidate, and the assessment is better spent on the best.
         double[] last = point();
         boolean broke = halt.stop == Stop.DIVERGED || halt.stop == Stop.NOT_A_NUMBER || !(Vectors.norm(last) < 1e100);
-        Judge.Verdict verdict = judge.conclude(broke ? judge.best() : last);
+        StoppingCriterion.Verdict verdict = criterion.conclude(broke ? criterion.best() : last);
         Halt end = verdict.met() == null || halt.stop == Stop.NO_MINIMIZER ? halt : verdict.met();
         List<String> reason = new ArrayList<>(List.of(end.reason));
         if (!end.stop.isSuccess() && end.stop != Stop.NO_MINIMIZER && Double.isFinite(verdict.objective())) {
@@ -152,7 +152,7 @@ public final class Driver {
                 end.stop,
                 String.join("; ", reason) + advice(end.stop),
                 verdict.objective(),
-                judge.relativeGap(),
+                criterion.relativeGap(),
                 budget.passes(),
                 iterations,
                 budget.seconds(),
@@ -198,15 +198,15 @@ public final class Driver {
         }
     }
 
-    private void exchange(State state) {
+    private void saveOrRestore(State state) {
         iterations = state.count("iterations", iterations);
         if (variables != null) {
             state.flag(RESCALED, true);
         }
-        iteration.exchange(state.within("solver"));
-        run.exchange(state.within("run"));
-        judge.exchange(state.within("judge"));
-        budget.exchange(state.within("budget"));
+        iteration.saveOrRestore(state.within("solver"));
+        run.saveOrRestore(state.within("run"));
+        criterion.saveOrRestore(state.within("judge"));
+        budget.saveOrRestore(state.within("budget"));
     }
 
     private void tellListeners(Supplier<double[]> point, boolean isLast) {
@@ -217,7 +217,7 @@ public final class Driver {
                 listenersDue[i] =
                         listener.passes() == 0 ? 0 : (Math.floor(passes / listener.passes()) + 1) * listener.passes();
                 Progress progress =
-                        new Snapshot(iterations, passes, budget.seconds(), isLast, run, judge, objective, point);
+                        new Snapshot(iterations, passes, budget.seconds(), isLast, run, criterion, objective, point);
                 budget.offTheClock(() -> listener.consumer().accept(progress));
             }
         }

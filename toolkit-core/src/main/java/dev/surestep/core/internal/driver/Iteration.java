@@ -9,5 +9,5 @@ public interface Iteration {
     double[] point();
 
     /** Saves or restores everything that later steps depend on. */
-    void exchange(State state);
+    void saveOrRestore(State state);
 }

@@ -57,7 +57,7 @@ final class PredictedDecrease {
     private boolean probe(double[] x, Estimate at, Sample sample, double firstValue) {
         Proximal proximal = objective.proximal();
         double value = Math.abs(at.value() + proximal.value(x));
-        double[] mapping = GradientJudge.mapping(proximal, x, at.gradient());
+        double[] mapping = GradientCriterion.mapping(proximal, x, at.gradient());
         // On a stream the draws give the changes in the gradient, and the judged estimate its level.
         double[] offset = sample.size() == objective.rows()
                 ? new double[x.length]
@@ -90,7 +90,7 @@ final class PredictedDecrease {
         if (proximal instanceof Separable box && box.value(x) == Double.POSITIVE_INFINITY) {
             return Vectors.plus(x, Double.NaN, x);
         }
-        return GradientJudge.mapping(proximal, x, Vectors.plus(gradient(x, sample), 1, offset));
+        return GradientCriterion.mapping(proximal, x, Vectors.plus(gradient(x, sample), 1, offset));
     }
 
     private double[] gradient(double[] x, Sample sample) {
@@ -105,7 +105,7 @@ final class PredictedDecrease {
                 : ", but the decrease that is left was not measured";
     }
 
-    void exchange(State state) {
+    void saveOrRestore(State state) {
         dueAt = state.size("due-at", dueAt);
         share = state.number("share", share);
     }

@@ -21,7 +21,7 @@ public final class ProofSchedule {
         bar = (sign < bar ? sign : bar) * (shortfall > 0.01 ? Math.min(0.5, shortfall) : 0.01);
     }
 
-    public void exchange(State state, String name) {
+    public void saveOrRestore(State state, String name) {
         bar = state.number(name, bar);
     }
 }

@@ -28,7 +28,7 @@ public final class Run implements Meter {
     private final Objective objective;
     private final Plan plan;
     private final Budget budget;
-    private final Judge judge;
+    private final StoppingCriterion criterion;
     private final Auditor auditor;
     private final Set<String> notes = new LinkedHashSet<>();
     private long seedsDrawn;
@@ -48,11 +48,11 @@ public final class Run implements Meter {
 
     String preconditioner = "none";
 
-    Run(Objective objective, Plan plan, Budget budget, Judge judge) {
+    Run(Objective objective, Plan plan, Budget budget, StoppingCriterion criterion) {
         this.objective = objective;
         this.plan = plan;
         this.budget = budget;
-        this.judge = judge;
+        this.criterion = criterion;
         this.auditor = new Auditor(objective, budget, plan.audit);
     }
 
@@ -173,7 +173,7 @@ public final class Run implements Meter {
             shownPoint = x.clone();
             shown = estimate;
         }
-        judge.observe(x, estimate);
+        criterion.observe(x, estimate);
     }
 
     /** Returns the estimate on all rows at x if that is the last point observed, as it is after a failed step. */
@@ -184,7 +184,7 @@ public final class Run implements Meter {
     /** Tells the stopping test how much a Newton step would gain from a point that it has seen on all rows. */
     public void predict(double[] x, double gain) {
         if (Arrays.equals(x, shownPoint)) {
-            judge.predict(x, gain);
+            criterion.predict(x, gain);
         }
     }
 
@@ -201,7 +201,7 @@ public final class Run implements Meter {
 
     /** Shows the stopping test what a search knows about a point on all rows, and the relative gap that it expects. */
     public void submit(Certifier.Certificate certificate, double expectedGap) {
-        judge.take(certificate, expectedGap);
+        criterion.take(certificate, expectedGap);
     }
 
     public double tolerance() {
@@ -229,7 +229,7 @@ public final class Run implements Meter {
 
     /** Returns the norm that vanishes at the optimum: that of the gradient, or of its proximal mapping. */
     public double stationarity(double[] x, double[] gradient) {
-        return GradientJudge.stationarity(objective, x, gradient);
+        return GradientCriterion.stationarity(objective, x, gradient);
     }
 
     /** Moves x onto the constraint if it is outside, and returns it. */
@@ -249,7 +249,7 @@ public final class Run implements Meter {
         Plan innerPlan = plan.copy();
         innerPlan.settings = settings;
         innerPlan.seed = nextSeed();
-        Run inner = new Run(problem, innerPlan, budget, InnerJudge.INSTANCE);
+        Run inner = new Run(problem, innerPlan, budget, InnerCriterion.INSTANCE);
         inner.remember(start, atStart);
         return inner;
     }
@@ -287,7 +287,7 @@ public final class Run implements Meter {
 
     /** Tells the stopping test that another method begins, whose first steps may not improve on the best point. */
     public void startOver() {
-        judge.startOver();
+        criterion.startOver();
     }
 
     /** Tells listeners the kind of metric that the solver itself has put to use. */
@@ -320,12 +320,12 @@ public final class Run implements Meter {
         return sample.size() == rows() && Arrays.equals(x, exactPoint) ? exact : null;
     }
 
-    void exchange(State state) {
+    void saveOrRestore(State state) {
         seedsDrawn = state.count("seeds", seedsDrawn);
         exactPoint = state.optionalVector("exact.point", exactPoint, dimension());
         exact = state.estimate("exact", exact, dimension());
         shownPoint = state.optionalVector("shown.point", shownPoint, dimension());
         shown = state.estimate("shown", shown, dimension());
-        auditor.exchange(state.within("audit"));
+        auditor.saveOrRestore(state.within("audit"));
     }
 }

@@ -55,7 +55,7 @@ public final class Secants {
         return solution;
     }
 
-    public void exchange(State state, int dimension) {
+    public void saveOrRestore(State state, int dimension) {
         long count = state.count("pairs", pairs.size(), 0, memory);
         if (state.isRestoring()) {
             pairs.clear();

@@ -19,7 +19,7 @@ record Snapshot(
         double seconds,
         boolean isLast,
         Run run,
-        Judge judge,
+        StoppingCriterion criterion,
         Objective function,
         Supplier<double[]> current)
         implements Progress {
@@ -40,12 +40,12 @@ record Snapshot(
 
     @Override
     public OptionalDouble relativeGap() {
-        return judge.relativeGap();
+        return criterion.relativeGap();
     }
 
     @Override
     public OptionalDouble validationLoss() {
-        return judge.validationLoss();
+        return criterion.validationLoss();
     }
 
     @Override

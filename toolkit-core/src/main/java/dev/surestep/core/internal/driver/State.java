@@ -44,7 +44,7 @@ public final class State {
         return new State(archive, mode, prefix + part + ".");
     }
 
-    /** Exchanges a vector whose stored length must be that of {@code value}. */
+    /** Saves or restores a vector whose stored length must be that of {@code value}. */
     public double[] vector(String name, double[] value) {
         if (restoring) {
             return mode == Mode.MIGRATING && !has(name) ? value : archive.numbers(prefix + name, value.length);
@@ -53,7 +53,7 @@ public final class State {
         return value;
     }
 
-    /** Exchanges a vector that may be absent. */
+    /** Saves or restores a vector that may be absent. */
     public double @Nullable [] optionalVector(String name, double @Nullable [] value, int length) {
         if (restoring) {
             return archive.has(prefix + name) ? archive.numbers(prefix + name, length) : null;
@@ -65,21 +65,21 @@ public final class State {
         return vector(name, new double[] {value})[0];
     }
 
-    /** Exchanges a number that must be finite and not negative. */
+    /** Saves or restores a number that must be finite and not negative. */
     public double size(String name, double value) {
         double stored = number(name, value);
         archive.require(stored >= 0 && Double.isFinite(stored), prefix + name + " is out of range");
         return stored;
     }
 
-    /** Exchanges a vector that must be finite, because a run may return it. */
+    /** Saves or restores a vector that must be finite, because a run may return it. */
     double[] point(String name, double[] value) {
         double[] stored = vector(name, value);
         archive.require(Vectors.isFinite(stored), prefix + name + " is not finite");
         return stored;
     }
 
-    /** Exchanges a whole number from {@code least} to {@code most}, which must be below 2⁵³. */
+    /** Saves or restores a whole number from {@code least} to {@code most}, which must be below 2⁵³. */
     public long count(String name, long value, long least, long most) {
         double stored = number(name, (double) value);
         archive.require(stored >= least && stored <= most, prefix + name + " is out of range");
@@ -94,7 +94,7 @@ public final class State {
         return count(name, value ? 1 : 0, 0, 1) == 1;
     }
 
-    /** Exchanges an estimate with a gradient, which may be absent. */
+    /** Saves or restores an estimate with a gradient, which may be absent. */
     public @Nullable Estimate estimate(String name, @Nullable Estimate value, int dimension) {
         double[] gradient = optionalVector(name + ".gradient", value == null ? null : value.gradient(), dimension);
         if (gradient == null) {

@@ -345,7 +345,7 @@ final class AdaptiveBatches {
         return run.rows() != Objective.ENDLESS && size >= NEARLY_ALL * run.rows() ? run.rows() : size;
     }
 
-    void exchange(State state) {
+    void saveOrRestore(State state) {
         promise();
         gradientSize = (long) state.number("gradient-size", (double) gradientSize);
         valueSize = (long) state.number("value-size", (double) valueSize);

@@ -97,7 +97,7 @@ final class Backtracking {
         stepSize *= fixed ? 1 : factor;
     }
 
-    void exchange(State state) {
+    void saveOrRestore(State state) {
         stepSize = state.number("step", stepSize);
     }
 }

@@ -205,7 +205,7 @@ public final class Catalyst implements Iteration {
     }
 
     @Override
-    public void exchange(State state) {
+    public void saveOrRestore(State state) {
         x = state.vector("x", x);
         y = state.vector("y", y);
         lastY = state.vector("last-y", lastY);
@@ -217,7 +217,7 @@ public final class Catalyst implements Iteration {
         sinceRestart = state.count("since-restart", sinceRestart);
         if (state.flag("alone", alone != null)) {
             alone = alone == null ? startAlone() : alone;
-            alone.exchange(state.within("inner"));
+            alone.saveOrRestore(state.within("inner"));
         }
     }
 }

@@ -104,7 +104,7 @@ final class ConjugateGradient implements Iteration {
     }
 
     @Override
-    public void exchange(State state) {
+    public void saveOrRestore(State state) {
         x = state.vector("x", x);
         direction = state.vector("direction", direction);
         lastGradient = state.optionalVector("last-gradient", lastGradient, x.length);

@@ -71,10 +71,10 @@ final class Fista implements Iteration {
     }
 
     @Override
-    public void exchange(State state) {
+    public void saveOrRestore(State state) {
         x = state.vector("x", x);
         previous = state.vector("previous", previous);
         steps = state.count("steps", steps);
-        search.exchange(state);
+        search.saveOrRestore(state);
     }
 }

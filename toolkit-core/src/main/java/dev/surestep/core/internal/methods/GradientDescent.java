@@ -41,8 +41,8 @@ final class GradientDescent implements Iteration {
     }
 
     @Override
-    public void exchange(State state) {
+    public void saveOrRestore(State state) {
         x = state.vector("x", x);
-        search.exchange(state);
+        search.saveOrRestore(state);
     }
 }

@@ -118,7 +118,7 @@ final class HeavyBall implements Iteration {
     }
 
     @Override
-    public void exchange(State state) {
+    public void saveOrRestore(State state) {
         x = state.vector("x", x);
         previous = state.vector("previous", previous);
         lowest = state.vector("lowest", lowest);
@@ -128,6 +128,6 @@ final class HeavyBall implements Iteration {
         convexity = state.number("convexity", convexity);
         given = state.flag("given", given);
         rolling = state.flag("rolling", rolling);
-        search.exchange(state);
+        search.saveOrRestore(state);
     }
 }

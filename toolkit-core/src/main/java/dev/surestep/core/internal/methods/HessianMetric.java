@@ -120,11 +120,11 @@ final class HessianMetric implements MetricSource {
 
     /** A checkpoint holds where the Hessian was taken rather than the Hessian, which is far larger. */
     @Override
-    public void exchange(State state) {
-        renewals.exchange(state);
+    public void saveOrRestore(State state) {
+        renewals.saveOrRestore(state);
         lastGain = state.number("last-gain", lastGain);
         thoroughness = state.size("thoroughness", thoroughness);
-        correction.exchange(state.within("correction"), run.dimension());
+        correction.saveOrRestore(state.within("correction"), run.dimension());
         double[] anchor = renewals.anchor();
         if (state.isRestoring() && anchor != null) {
             hessian = geometry.metric(anchor, renewals.sample(), rows -> {});

@@ -113,11 +113,11 @@ final class LimitedMemory {
         return knewMore;
     }
 
-    void exchange(State state) {
+    void saveOrRestore(State state) {
         diagonal = state.optionalVector("diagonal", diagonal, dimension);
         // Pairs make sense only beside the diagonal that they have shaped.
         if (diagonal != null) {
-            secants.exchange(state, dimension);
+            secants.saveOrRestore(state, dimension);
         }
     }
 }

@@ -179,13 +179,13 @@ final class LineSearch implements Iteration {
     }
 
     @Override
-    public void exchange(State state) {
+    public void saveOrRestore(State state) {
         x = state.vector("x", x);
         stepSize = state.number("step", stepSize);
         control = state.number("control", control);
 
-        momentum.exchange(state.within("momentum"), x.length);
-        metric.exchange(state.within("metric"));
-        batches.exchange(state.within("batches"));
+        momentum.saveOrRestore(state.within("momentum"), x.length);
+        metric.saveOrRestore(state.within("metric"));
+        batches.saveOrRestore(state.within("batches"));
     }
 }

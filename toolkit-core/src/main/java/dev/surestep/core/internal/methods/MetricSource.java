@@ -60,5 +60,5 @@ interface MetricSource {
     /** Puts what {@link #learn} has seen to use. This changes the metric, as a renewal does. */
     default void refine() {}
 
-    void exchange(State state);
+    void saveOrRestore(State state);
 }

@@ -41,7 +41,7 @@ final class Momentum {
         gradients = null;
     }
 
-    void exchange(State state, int dimension) {
+    void saveOrRestore(State state, int dimension) {
         direction = state.optionalVector("direction", direction, dimension);
         gradients = state.optionalVector("gradients", gradients, dimension);
     }

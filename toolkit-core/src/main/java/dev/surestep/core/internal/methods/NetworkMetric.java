@@ -41,7 +41,7 @@ final class NetworkMetric implements MetricSource {
     }
 
     @Override
-    public void exchange(State state) {
+    public void saveOrRestore(State state) {
         iterations = state.count("iterations", iterations);
         double[] means = state.vector("means", metric.save());
         if (state.isRestoring()) {

@@ -197,10 +197,10 @@ final class NetworkSearch implements Iteration {
     }
 
     @Override
-    public void exchange(State state) {
+    public void saveOrRestore(State state) {
         stepper.get(current);
         stepper.set(state.vector("x", current));
-        average.exchange(state);
+        average.saveOrRestore(state);
         stepSize = state.number("step", stepSize);
         batch = Math.max(LEAST_BATCH, state.number("batch", batch));
         variance = state.number("variance", variance);
@@ -216,10 +216,10 @@ final class NetworkSearch implements Iteration {
         }
         lineSearch = state.has("line-search.x") ? lineSearch : null;
         if (lineSearch != null) {
-            lineSearch.exchange(state.within("line-search"));
+            lineSearch.saveOrRestore(state.within("line-search"));
         }
         if (quasiNewton != null) {
-            quasiNewton.exchange(state.within("quasi-newton"));
+            quasiNewton.saveOrRestore(state.within("quasi-newton"));
         }
     }
 }

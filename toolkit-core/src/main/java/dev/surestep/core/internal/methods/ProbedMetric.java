@@ -123,9 +123,9 @@ final class ProbedMetric implements MetricSource {
     }
 
     @Override
-    public void exchange(State state) {
-        renewals.exchange(state);
-        secants.exchange(state, run.dimension());
+    public void saveOrRestore(State state) {
+        renewals.saveOrRestore(state);
+        secants.saveOrRestore(state, run.dimension());
         elsewhere = state.number("elsewhere", elsewhere);
         largestGradient = state.size("largest-gradient", largestGradient);
         swampedRows = state.count("swamped-rows", swampedRows);

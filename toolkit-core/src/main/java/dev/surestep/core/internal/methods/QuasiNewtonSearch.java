@@ -164,12 +164,12 @@ final class QuasiNewtonSearch implements Iteration {
     }
 
     @Override
-    public void exchange(State state) {
+    public void saveOrRestore(State state) {
         x = state.vector("x", x);
         stepsOnSample = state.count("steps-on-sample", stepsOnSample);
         sampleSize = state.count("sample", sampleSize, 1, run.rows());
         flatSteps = state.count("flat-steps", flatSteps);
         here = state.estimate("here", here, x.length);
-        memory.exchange(state.within("memory"));
+        memory.saveOrRestore(state.within("memory"));
     }
 }

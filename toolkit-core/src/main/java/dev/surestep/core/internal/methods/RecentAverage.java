@@ -22,7 +22,7 @@ final class RecentAverage {
         return point;
     }
 
-    void exchange(State state) {
+    void saveOrRestore(State state) {
         point = state.vector("average", point);
         count = state.count("sweeps", count);
     }

@@ -47,7 +47,7 @@ final class Renewals {
         return new Sample(run.seed(-1 - count), 0, rows);
     }
 
-    void exchange(State state) {
+    void saveOrRestore(State state) {
         anchor = state.optionalVector("anchor", anchor, run.dimension());
         rows = state.count("anchor-rows", rows, 1, run.rows());
         count = state.count("renewals", count);

@@ -216,7 +216,7 @@ final class SearchMetric {
                 : Vectors.dot(used.mapping(y, gradient, to), Vectors.minus(to, from)) > 0;
     }
 
-    void exchange(State state) {
+    void saveOrRestore(State state) {
         // A run that was saved without a metric goes on without one.
         source = state.has("used") ? source : null;
         if (source == null) {
@@ -225,6 +225,6 @@ final class SearchMetric {
         }
         isInUse = state.flag("used", isInUse);
         setAsideUntil = state.size("set-aside-until", setAsideUntil);
-        source.exchange(state);
+        source.saveOrRestore(state);
     }
 }

@@ -47,9 +47,9 @@ final class SecantCorrection {
         });
     }
 
-    void exchange(State state, int dimension) {
-        learnt.exchange(state.within("learnt"), dimension);
-        applied.exchange(state.within("applied"), dimension);
+    void saveOrRestore(State state, int dimension) {
+        learnt.saveOrRestore(state.within("learnt"), dimension);
+        applied.saveOrRestore(state.within("applied"), dimension);
         lastPoint = state.optionalVector("last-point", lastPoint, dimension);
         lastGradient = state.optionalVector("last-gradient", lastGradient, dimension);
         scale = state.number("scale", scale);

@@ -217,7 +217,7 @@ final class StochasticFista implements Iteration {
     }
 
     @Override
-    public void exchange(State state) {
+    public void saveOrRestore(State state) {
         x = state.vector("x", x);
         previous = state.vector("previous", previous);
         stepSize = state.number("step", stepSize);
@@ -226,7 +226,7 @@ final class StochasticFista implements Iteration {
         t = state.number("t", t);
         stepRatio = state.number("step-ratio", stepRatio);
         iterations = state.count("iterations", iterations);
-        metric.exchange(state.within("metric"));
-        batches.exchange(state.within("batches"));
+        metric.saveOrRestore(state.within("metric"));
+        batches.saveOrRestore(state.within("batches"));
     }
 }

@@ -159,7 +159,7 @@ final class StreamSearch implements Iteration {
     }
 
     @Override
-    public void exchange(State state) {
+    public void saveOrRestore(State state) {
         x = state.vector("x", x);
 
         average = state.vector("average", state.isRestoring() ? x.clone() : average);
@@ -171,6 +171,6 @@ final class StreamSearch implements Iteration {
         keptUntil = state.count("kept-until", keptUntil);
         double[] levels = state.vector("noise", new double[] {noise.value(), noise.gradient()});
         noise = new Noise(levels[0], levels[1]);
-        metric.exchange(state.within("metric"));
+        metric.saveOrRestore(state.within("metric"));
     }
 }

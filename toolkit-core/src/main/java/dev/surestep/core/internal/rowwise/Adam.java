@@ -84,7 +84,7 @@ public final class Adam implements Iteration {
     }
 
     @Override
-    public void exchange(State state) {
+    public void saveOrRestore(State state) {
         x = state.vector("x", x);
         mean = state.vector("mean", mean);
         meanSquare = state.vector("mean-square", meanSquare);

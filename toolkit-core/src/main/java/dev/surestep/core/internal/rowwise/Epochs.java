@@ -177,7 +177,7 @@ final class Epochs implements Iteration {
     }
 
     @Override
-    public void exchange(State state) {
+    public void saveOrRestore(State state) {
         anchor = state.vector("anchor", anchor);
         answer = state.vector("answer", answer);
         atAnchor = state.estimate("at-anchor", atAnchor, run.dimension());
@@ -185,6 +185,6 @@ final class Epochs implements Iteration {
         epochs = state.count("epochs", epochs);
         smoothness = state.number("smoothness", smoothness);
         trust = state.number("trust", trust);
-        estimator.exchange(state.within("estimator"));
+        estimator.saveOrRestore(state.within("estimator"));
     }
 }

@@ -35,5 +35,5 @@ interface Estimator {
     default void forget() {}
 
     /** Saves or restores what lasts from one epoch to the next. */
-    default void exchange(State state) {}
+    default void saveOrRestore(State state) {}
 }

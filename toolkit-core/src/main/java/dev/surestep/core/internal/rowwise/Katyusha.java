@@ -102,7 +102,7 @@ final class Katyusha implements Estimator {
     }
 
     @Override
-    public void exchange(State state) {
+    public void saveOrRestore(State state) {
         y = state.vector("y", y);
         z = state.vector("z", z);
         epochs = state.count("epochs", epochs);

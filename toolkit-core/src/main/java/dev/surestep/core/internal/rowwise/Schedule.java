@@ -169,7 +169,7 @@ final class Schedule {
         };
     }
 
-    void exchange(State state) {
+    void saveOrRestore(State state) {
         firstStep = state.number("first-step", firstStep);
         halfLife = state.number("half-life", halfLife);
         farthest = state.number("farthest", farthest);

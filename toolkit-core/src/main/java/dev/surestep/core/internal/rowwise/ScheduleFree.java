@@ -98,7 +98,7 @@ public final class ScheduleFree implements Iteration {
     }
 
     @Override
-    public void exchange(State state) {
+    public void saveOrRestore(State state) {
         x = state.vector("x", x);
         z = state.vector("z", z);
         meanSquare = state.vector("mean-square", meanSquare);

@@ -158,7 +158,7 @@ final class SlopeEstimator implements Estimator {
     }
 
     @Override
-    public void exchange(State state) {
+    public void saveOrRestore(State state) {
         if (keepsTable) {
             table = state.optionalVector("table", table, tableLength());
             drift = state.vector("drift", drift);

@@ -98,12 +98,12 @@ public final class Subgradient implements Iteration {
     }
 
     @Override
-    public void exchange(State state) {
+    public void saveOrRestore(State state) {
         x = state.vector("x", x);
         average = state.vector("average", average);
         averageGradient = state.vector("average-gradient", averageGradient);
         longestStep = state.number("longest-step", longestStep);
         steps = state.count("steps", steps);
-        schedule.exchange(state.within("schedule"));
+        schedule.saveOrRestore(state.within("schedule"));
     }
 }

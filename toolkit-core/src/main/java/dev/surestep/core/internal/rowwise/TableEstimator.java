@@ -109,7 +109,7 @@ final class TableEstimator implements Estimator {
     }
 
     @Override
-    public void exchange(State state) {
+    public void saveOrRestore(State state) {
         table = state.optionalVector("table", table, blocks * mean.length);
         System.arraycopy(state.vector("mean", mean), 0, mean, 0, mean.length);
     }

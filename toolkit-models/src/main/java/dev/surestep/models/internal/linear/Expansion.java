@@ -14,7 +14,7 @@ public interface Expansion {
     Estimate estimate();
 
     /** Returns a bound on the error that the scores have gathered, if they were updated by steps rather than worked out. */
-    default double drift() {
+    default double scoreError() {
         return 0;
     }
 
@@ -30,7 +30,7 @@ public interface Expansion {
     double[] times(double[] vector, double @Nullable [] scores);
 
     /** Saves the scores if they were updated by steps; when restoring, it returns the expansion with those. */
-    default Expansion exchange(State state) {
+    default Expansion saveOrRestore(State state) {
         return this;
     }
 
@@ -64,8 +64,8 @@ public interface Expansion {
         /** Returns the loss after a step of some size, and its first two derivatives by that size. */
         double[] at(double stepSize);
 
-        /** Returns the expansion there in half a pass, from scores that have some drift; null if it keeps no scores. */
-        default @Nullable Expansion expand(double stepSize, double drift) {
+        /** Returns the expansion there in half a pass, from scores with some error; null if it keeps no scores. */
+        default @Nullable Expansion expand(double stepSize, double scoreError) {
             return null;
         }
     }

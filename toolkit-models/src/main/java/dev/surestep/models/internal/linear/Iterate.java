@@ -32,8 +32,8 @@ public record Iterate(
         double objective,
         double[] gradient,
         Meter meter) {
-    /** Scores are updated only while their drift is below this share of the root of the objective. */
-    private static final double MOST_DRIFT = 1e-9;
+    /** Scores are updated only while their error is below this share of the root of the objective. */
+    private static final double MOST_SCORE_ERROR = 1e-9;
 
     /** Evaluates a point in one pass, or half of one if it has no weights. */
     public static Iterate of(Rows rows, Regularizer penalty, double[] x, Sample sample, Meter meter) {
@@ -57,9 +57,9 @@ public record Iterate(
     /** Evaluates the point that a step along a line reaches: in half a pass, unless rounding would gather in the scores. */
     public Iterate at(double[] point, Expansion.Line line, double stepSize) {
         double sizes = Vectors.sumOfMagnitudes(x) + Vectors.sumOfMagnitudes(point);
-        double drift = loss.drift() + PenaltyGap.ROUNDING * sizes * Math.max(1, rows.largest());
-        Expansion reached = rows.centre().isNone() && drift <= MOST_DRIFT * Math.sqrt(objective)
-                ? line.expand(stepSize, drift)
+        double scoreError = loss.scoreError() + PenaltyGap.ROUNDING * sizes * Math.max(1, rows.largest());
+        Expansion reached = rows.centre().isNone() && scoreError <= MOST_SCORE_ERROR * Math.sqrt(objective)
+                ? line.expand(stepSize, scoreError)
                 : null;
         if (reached == null) {
             return at(point);
@@ -69,8 +69,8 @@ public record Iterate(
     }
 
     /** Saves the scores of an iterate if they were updated; when restoring, it returns the iterate with those. */
-    public Iterate exchange(State state) {
-        return of(rows, penalty, x, sample, loss.exchange(state), meter);
+    public Iterate saveOrRestore(State state) {
+        return of(rows, penalty, x, sample, loss.saveOrRestore(state), meter);
     }
 
     /** Evaluates the same problem at the nearest point that a model can hold. */

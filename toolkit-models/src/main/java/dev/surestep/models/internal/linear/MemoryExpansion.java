@@ -17,7 +17,7 @@ final class MemoryExpansion implements Expansion {
     private final Shape shape;
     private final int[] rows;
     private final Estimate estimate;
-    private final double drift;
+    private final double scoreError;
     private @Nullable Sizes sizes;
     private @Nullable Curved curved;
     private double @Nullable [][] moments;
@@ -27,8 +27,8 @@ final class MemoryExpansion implements Expansion {
     /** The rows that a Hessian product reads, and their positions. */
     private record Curved(int[] rows, int[] positions) {}
 
-    MemoryExpansion(RowTerms terms, Estimate estimate, double drift) {
-        this.drift = drift;
+    MemoryExpansion(RowTerms terms, Estimate estimate, double scoreError) {
+        this.scoreError = scoreError;
         this.terms = terms;
         this.estimate = estimate;
         source = terms.source;
@@ -42,8 +42,8 @@ final class MemoryExpansion implements Expansion {
     }
 
     @Override
-    public Expansion exchange(State state) {
-        double saved = state.size("drift", drift);
+    public Expansion saveOrRestore(State state) {
+        double saved = state.size("drift", scoreError);
         if (saved == 0) {
             return this;
         }
@@ -57,8 +57,8 @@ final class MemoryExpansion implements Expansion {
     }
 
     @Override
-    public double drift() {
-        return drift;
+    public double scoreError() {
+        return scoreError;
     }
 
     @Override

@@ -15,8 +15,8 @@ final class MemoryLine implements Expansion.Line {
     }
 
     @Override
-    public Expansion expand(double stepSize, double drift) {
-        return terms.source.expandFrom(terms.rows(), Vectors.plus(terms.scores(), stepSize, changes), drift);
+    public Expansion expand(double stepSize, double scoreError) {
+        return terms.source.expandFrom(terms.rows(), Vectors.plus(terms.scores(), stepSize, changes), scoreError);
     }
 
     @Override

@@ -233,8 +233,8 @@ public final class MemoryRows implements Rows, AutoCloseable {
         return new MemoryExpansion(new RowTerms(this, rows, scores, slopes, 0), estimate, 0);
     }
 
-    /** Like {@link #expand} in half a pass, from scores that are known to within some drift. */
-    Expansion expandFrom(int[] rows, double[] scores, double drift) {
+    /** Like {@link #expand} in half a pass, from scores that are known to within some error. */
+    Expansion expandFrom(int[] rows, double[] scores, double scoreError) {
         double[] slopes = new double[scores.length];
         double[] losses = new double[rows.length];
         double[] gradient = backward(rows, 1.0 / rows.length, lane -> {
@@ -242,7 +242,7 @@ public final class MemoryRows implements Rows, AutoCloseable {
             toSlopes(lane, slopes, losses);
         });
         Estimate estimate = new Estimate(rows.length, Vectors.sum(losses) / rows.length, 0, gradient, 0);
-        return new MemoryExpansion(new RowTerms(this, rows, scores, slopes, 0), estimate, drift);
+        return new MemoryExpansion(new RowTerms(this, rows, scores, slopes, 0), estimate, scoreError);
     }
 
     /** Returns the expansion of {@link #allRows} with given slopes and weighted curvatures. Its value is 0. */

@@ -3,6 +3,7 @@ package dev.surestep.models.internal.read;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.internal.Limits;
 import dev.surestep.models.internal.data.Blanks;
+import dev.surestep.models.internal.read.input.LineFault;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;

@@ -2,6 +2,9 @@ package dev.surestep.models.internal.read;
 
 import dev.surestep.core.BadInputException;
 import dev.surestep.models.internal.data.Faults;
+import dev.surestep.models.internal.read.arrays.ArrayTables;
+import dev.surestep.models.internal.read.table.ValueBatch;
+import dev.surestep.models.internal.read.table.ValueRows;
 import java.lang.reflect.Array;
 import java.util.ArrayList;
 import java.util.Collection;

@@ -1,6 +1,10 @@
 package dev.surestep.models.internal.read;
 
 import dev.surestep.models.internal.data.Blanks;
+import dev.surestep.models.internal.read.input.Blocks;
+import dev.surestep.models.internal.read.input.TextLines;
+import dev.surestep.models.internal.read.table.CellBatch;
+import dev.surestep.models.internal.read.table.Headings;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;

@@ -4,6 +4,8 @@ import dev.surestep.core.BadInputException;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.internal.Limits;
 import dev.surestep.models.internal.data.Faults;
+import dev.surestep.models.internal.read.table.ValueBatch;
+import dev.surestep.models.internal.read.table.ValueRows;
 import java.sql.Array;
 import java.sql.Blob;
 import java.sql.Clob;

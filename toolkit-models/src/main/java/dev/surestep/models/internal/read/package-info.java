@@ -1,4 +1,4 @@
-/** Turns files and other sources into tables. */
+/** Opens each kind of source; {@code Sources} is the way in. */
 @NullMarked
 package dev.surestep.models.internal.read;
 

@@ -298,20 +298,20 @@ public final class Curvature {
     }
 
     /** Saves or restores; {@code evaluate} gives the objective at a point without charging for it. */
-    public void exchange(State state, int dimension, Function<double[], Iterate> evaluate) {
-        demands.exchange(state);
+    public void saveOrRestore(State state, int dimension, Function<double[], Iterate> evaluate) {
+        demands.saveOrRestore(state);
         iterations = state.size("iterations", iterations);
         lastDecrease = state.number("last-decrease", lastDecrease);
         hessians = state.count("made.draws", hessians);
         misjudged = state.flag("misjudged", misjudged);
-        secants.exchange(state, dimension);
+        secants.saveOrRestore(state, dimension);
         Made kept = isSpent ? null : made;
         double[] point = state.optionalVector("made.at", kept == null ? null : kept.at.x(), dimension);
         if (point != null) {
             double damping = state.size("made.damping", kept == null ? 0 : kept.damping);
             double spent = state.size("made.spent", kept == null ? 0 : kept.spent);
             double iteration = state.size("made.iteration", kept == null ? 0 : kept.iteration);
-            Iterate at = (kept == null ? evaluate.apply(point) : kept.at).exchange(state.within("made"));
+            Iterate at = (kept == null ? evaluate.apply(point) : kept.at).saveOrRestore(state.within("made"));
             made = kept == null ? new Made(make(at, damping, spent), at, damping, spent, iteration) : kept;
         }
     }

@@ -61,7 +61,7 @@ final class Demands {
         }
     }
 
-    void exchange(State state) {
+    void saveOrRestore(State state) {
         rows = state.size("row-factor", rows);
         precision = PRECISIONS.get((int) state.count("precision", PRECISIONS.indexOf(precision), 0, 2));
         overshoots = state.flag("overshoots", overshoots);

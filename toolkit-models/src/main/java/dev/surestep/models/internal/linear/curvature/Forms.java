@@ -49,7 +49,7 @@ final class Forms {
         return best(false);
     }
 
-    /** Returns the best form; {@code overshoots} says that steps by conjugate gradients had to be cut hard. */
+    /** Returns the best form; {@code overshoots} says that steps by conjugate gradients had to be shortened a lot. */
     Hessian best(boolean overshoots) {
         return at.kinks().isNone() ? inverse(overshoots) : lasso();
     }

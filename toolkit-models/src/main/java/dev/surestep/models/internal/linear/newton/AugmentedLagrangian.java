@@ -197,7 +197,7 @@ final class AugmentedLagrangian implements Iteration {
     }
 
     @Override
-    public void exchange(State state) {
+    public void saveOrRestore(State state) {
         double[] point = state.vector("x", point());
         if (state.isRestoring()) {
             x = rows.centre().inside(point, shape);
@@ -209,9 +209,9 @@ final class AugmentedLagrangian implements Iteration {
         innerSteps = state.count("inner-steps", innerSteps);
 
         smoothed = state.isRestoring() ? smoothedRows() : smoothed;
-        prover.exchange(state.within("prover"));
+        prover.saveOrRestore(state.within("prover"));
         Function<double[], Iterate> again = at -> evaluate(at, count -> {}).chargedTo(run);
-        newton.exchange(state.within("newton"), x.length, again);
+        newton.saveOrRestore(state.within("newton"), x.length, again);
         if (state.flag("evaluated", here != null) && state.isRestoring()) {
             here = again.apply(x);
         }

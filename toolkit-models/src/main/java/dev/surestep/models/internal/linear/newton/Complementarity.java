@@ -144,7 +144,7 @@ final class Complementarity {
         return predicted.parts[side][k] / parts[side][k] < (1 - 2 * side) * predicted.slopes[k] / rooms[side][k];
     }
 
-    void exchange(State state) {
+    void saveOrRestore(State state) {
         parts = new double[][] {state.vector("below", parts[0]), state.vector("above", parts[1])};
         rooms = new double[][] {state.vector("room-below", rooms[0]), state.vector("room-above", rooms[1])};
     }

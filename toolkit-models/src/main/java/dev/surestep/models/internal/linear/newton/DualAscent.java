@@ -326,9 +326,9 @@ final class DualAscent {
         }
     }
 
-    void exchange(State state) {
-        exchange(state, "pulls", PULL);
-        exchange(state, "velocities", VELOCITY);
+    void saveOrRestore(State state) {
+        saveOrRestore(state, "pulls", PULL);
+        saveOrRestore(state, "velocities", VELOCITY);
         weights = state.vector("weights", weights);
         intercept = state.number("intercept", intercept);
         imbalance = state.number("imbalance", imbalance);
@@ -337,7 +337,7 @@ final class DualAscent {
         sweeps = state.count("sweeps", sweeps);
     }
 
-    private void exchange(State state, String name, int field) {
+    private void saveOrRestore(State state, String name, int field) {
         double[] values = new double[active.length];
         for (int row = 0; row < values.length; row++) {
             values[row] = cells[row * FIELDS + field];

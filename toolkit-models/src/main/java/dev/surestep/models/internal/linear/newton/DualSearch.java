@@ -224,10 +224,10 @@ final class DualSearch implements Iteration {
     }
 
     @Override
-    public void exchange(State state) {
+    public void saveOrRestore(State state) {
         if (!state.flag("ascending", successor == null && !state.isRestoring())) {
             successor = successor == null ? newton(start) : successor;
-            successor.exchange(state);
+            successor.saveOrRestore(state);
         } else if (state.flag("begun", ascents.length > 0)) {
             if (state.isRestoring()) {
                 createAscents(measureRows());
@@ -235,10 +235,10 @@ final class DualSearch implements Iteration {
             x = state.vector("x", x);
             firstGap = state.number("first-gap", firstGap);
             leastGap = state.number("least-gap", leastGap);
-            schedule.exchange(state, "prove-below");
+            schedule.saveOrRestore(state, "prove-below");
             proofs = state.count("proofs", proofs);
             for (int c = 0; c < ascents.length; c++) {
-                ascents[c].exchange(state.within("output-" + c));
+                ascents[c].saveOrRestore(state.within("output-" + c));
             }
         }
     }

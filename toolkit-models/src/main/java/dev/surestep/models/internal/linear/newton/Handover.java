@@ -102,14 +102,14 @@ final class Handover implements Iteration {
     }
 
     @Override
-    public void exchange(State state) {
+    public void saveOrRestore(State state) {
         steps = state.count("handover.steps", steps);
         shortSteps = state.count("handover.short-steps", shortSteps);
         hasTriedInterior = state.flag("handover.tried", hasTriedInterior);
-        newton.exchange(state);
+        newton.saveOrRestore(state);
         if (state.flag("handover.done", interior != null)) {
             interior = interior == null ? new InteriorPoint(run, goal, newton.point()) : interior;
-            interior.exchange(state.within("interior"));
+            interior.saveOrRestore(state.within("interior"));
         }
     }
 }

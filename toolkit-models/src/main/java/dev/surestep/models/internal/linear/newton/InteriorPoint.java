@@ -331,11 +331,11 @@ final class InteriorPoint implements Iteration {
     }
 
     @Override
-    public void exchange(State state) {
+    public void saveOrRestore(State state) {
         x = state.vector("x", x);
         iterations = state.count("iterations", iterations);
         proofs = state.count("proofs", proofs);
         lastShare = state.size("last-share", lastShare);
-        kinks.exchange(state);
+        kinks.saveOrRestore(state);
     }
 }

@@ -39,7 +39,7 @@ final class Newton {
     /** The size of the latest step, and the share of its slope that a size of 1 left. */
     double stepSize = 1;
 
-    /** Whether a point may take its scores from the one before; a checkpoint must then hold them, by {@code Iterate.exchange}. */
+    /** Whether a point may take its scores from the one before; a checkpoint must then hold them, by {@code Iterate.saveOrRestore}. */
     boolean updatesScores;
 
     /** Starts the method; {@code level} is the share of the slope at which a line search ends. */
@@ -110,10 +110,10 @@ final class Newton {
         return stepSize == 0 ? null : stepSize == latestSize[0] ? latest[0] : search.reach(stepSize, updatesScores);
     }
 
-    void exchange(State state, int dimension, Function<double[], Iterate> evaluate) {
+    void saveOrRestore(State state, int dimension, Function<double[], Iterate> evaluate) {
         trusting = state.flag("trusting", trusting);
         damping = state.size("damping", damping);
         stepSize = state.size("step-size", stepSize);
-        curvature.exchange(state.within("curvature"), dimension, evaluate);
+        curvature.saveOrRestore(state.within("curvature"), dimension, evaluate);
     }
 }

@@ -235,7 +235,7 @@ final class NewtonSearch implements Iteration {
     }
 
     @Override
-    public void exchange(State state) {
+    public void saveOrRestore(State state) {
         double[] point = state.vector("x", point());
         sampleSize = state.count("sample", sampleSize, 1, shape.rows());
         if (state.isRestoring()) {
@@ -247,11 +247,11 @@ final class NewtonSearch implements Iteration {
         leastDecrease = state.number("least-decrease", leastDecrease);
         setbacks = state.count("setbacks", setbacks);
         leastObjective = state.number("least-objective", leastObjective);
-        prover.exchange(state.within("prover"));
+        prover.saveOrRestore(state.within("prover"));
         Function<double[], Iterate> again = at -> evaluate(at, count -> {}).chargedTo(run);
-        newton.exchange(state.within("newton"), x.length, again);
+        newton.saveOrRestore(state.within("newton"), x.length, again);
         if (state.flag("evaluated", here != null)) {
-            here = (here != null ? here : again.apply(x)).exchange(state.within("here"));
+            here = (here != null ? here : again.apply(x)).saveOrRestore(state.within("here"));
         }
     }
 }

@@ -154,8 +154,8 @@ final class Prover {
         return coarsest;
     }
 
-    void exchange(State state) {
-        plain.exchange(state, "plain-below");
-        byNewton.exchange(state, "newton-below");
+    void saveOrRestore(State state) {
+        plain.saveOrRestore(state, "plain-below");
+        byNewton.saveOrRestore(state, "newton-below");
     }
 }

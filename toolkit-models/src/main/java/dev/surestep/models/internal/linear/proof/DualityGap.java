@@ -269,8 +269,8 @@ public class DualityGap {
     private Certifier.Certificate certificate(double gap) {
         Expansion.Sizes sizes = at.loss().sizes();
         double objective = objective();
-        double worst =
-                at.loss().drift() + ROUNDING * (termSizes(column -> at.rows().largest()) + typicalScore());
+        double worst = at.loss().scoreError()
+                + ROUNDING * (termSizes(column -> at.rows().largest()) + typicalScore());
         double widened = widened(gap, worst);
         boolean matters =
                 (gap <= tolerance * objective && widened > tolerance * objective) || objective <= 4 * widened(0, worst);
@@ -310,7 +310,7 @@ public class DualityGap {
             at.charge(1.0 / shape.outputs());
             double[] squares = at.loss().curvatureMoments()[1];
             double curvature = at.loss().sizes().curvature() / shape.outputs();
-            scoreError = at.loss().drift()
+            scoreError = at.loss().scoreError()
                     + ROUNDING
                             * (termSizes(column -> curvature > 0 ? Math.sqrt(squares[column] / curvature) : 0)
                                     + typicalScore());
