@@ -102,6 +102,32 @@ class HonestSplitTest {
     }
 
     @Test
+    void aThresholdMakesDoWithTheTimesAndGroupsThatThereAre() {
+        Trainer<Classifier> trainer = Trainer.logistic().withThresholdForRecall(0.8);
+        String[] three = IntStream.range(0, ROWS).mapToObj(row -> "g" + row % 3).toArray(String[]::new);
+        assertThat(Said.during(() -> {
+                    assertThat(trainer.fit(repeated().withGroups(three)).threshold())
+                            .isPresent();
+                    assertThat(trainer.fit(inPeriods(4)).threshold()).isPresent();
+                }))
+                .doesNotContain("ignore the times");
+        assertThat(Said.during(() -> assertThat(trainer.fit(inPeriods(2)).threshold())
+                        .isEqualTo(trainer.fit(repeated()).threshold())))
+                .contains("ignore the times");
+        // The first fold is trained on one period.
+        assertThat(CrossValidation.of(trainer, inPeriods(6), 5).models())
+                .hasSize(5)
+                .allMatch(model -> ((Classifier) model).threshold().isPresent());
+    }
+
+    private static Dataset inPeriods(int count) {
+        return repeated()
+                .withTimes(IntStream.range(0, ROWS)
+                        .mapToDouble(row -> row * count / ROWS)
+                        .toArray());
+    }
+
+    @Test
     void ownFoldsAreFollowed() {
         int[] folds = IntStream.range(0, ROWS).map(row -> row / 250 - 1).toArray();
         CrossValidation validation =

@@ -122,6 +122,13 @@ public record Table(
         return new Table(source, matrix, schema, labels, sides, places, cells, checksum);
     }
 
+    public Table without(SideColumn side) {
+        Map<SideColumn, double[]> fewer = new EnumMap<>(SideColumn.class);
+        fewer.putAll(sides);
+        fewer.remove(side);
+        return new Table(source, matrix, schema, labels, fewer, places, origin, checksum);
+    }
+
     public Table with(SideColumn side, double[] values) {
         return with(side, values, false);
     }

@@ -5,6 +5,7 @@ import dev.surestep.core.internal.Text;
 import dev.surestep.core.internal.driver.Plan;
 import dev.surestep.models.internal.data.Faults;
 import dev.surestep.models.internal.data.Hint;
+import dev.surestep.models.internal.data.SideColumn;
 import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.fit.Fitting;
 import dev.surestep.models.internal.metrics.Decision;
@@ -17,6 +18,7 @@ import dev.surestep.models.internal.task.Threshold;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
@@ -72,7 +74,7 @@ public final class Deciding {
                 .without(Recipe.REFERENCES)
                 .without(Recipe.PREPARATION)
                 .with(Recipe.SOLVER, Plan.quiet(recipe.get(Recipe.SOLVER)));
-        Validation validation = new Validation(forFolds, table, folds(task), warnsOfLeaks);
+        Validation validation = validation(forFolds, table, task, warnsOfLeaks);
         List<Validation.Trial> trials = validation.trials();
         if (trials.stream().anyMatch(trial -> !trial.model().report().stop().isSuccess())) {
             Faults.log()
@@ -91,11 +93,24 @@ public final class Deciding {
                 Fitting.completed(model.report(), model.report().objective(), (System.nanoTime() - begun) / 1e9));
     }
 
-    /** A rare class makes do with fewer folds. */
-    private static int folds(Task task) {
+    /** Nobody chose the number of these folds, so a rare class or a few groups or times make do with fewer. */
+    private static Validation validation(Recipe recipe, Table table, Task task, boolean warnsOfLeaks) {
         int[] counts = new int[task.classes().size()];
         Arrays.stream(task.targets()).forEach(target -> counts[(int) target]++);
-        return Math.max(2, Math.min(FOLDS, Arrays.stream(counts).min().orElse(FOLDS)));
+        int limit = Math.max(2, Math.min(FOLDS, Arrays.stream(counts).min().orElse(FOLDS)));
+        OptionalInt folds = Folds.most(task, limit, recipe);
+        if (folds.isEmpty()
+                && table.sides().containsKey(SideColumn.TIME)
+                && !table.sides().containsKey(SideColumn.FOLD)) {
+            Faults.log()
+                    .warn(
+                            "{}: some training rows cannot fill two folds in time, so their threshold or calibration is learnt"
+                                    + " on folds that ignore the times",
+                            table.source());
+            Table timeless = table.without(SideColumn.TIME);
+            return validation(recipe, timeless, Task.of(recipe, timeless), warnsOfLeaks);
+        }
+        return new Validation(recipe, table, folds.orElse(2), warnsOfLeaks);
     }
 
     /** Returns the log odds half way between the last row that must be positive and the next. */

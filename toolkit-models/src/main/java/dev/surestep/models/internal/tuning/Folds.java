@@ -11,13 +11,13 @@ import dev.surestep.models.internal.data.Strata;
 import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.task.Recipe;
 import dev.surestep.models.internal.task.Task;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Comparator;
-import java.util.List;
+import java.util.OptionalInt;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,6 +41,15 @@ public final class Folds {
 
     /** The seed is that of the recipe's solver. Rows without weight take no part. */
     public Folds(Task task, int wanted, Recipe recipe) {
+        this(task, wanted, recipe.get(Recipe.SOLVER).seed());
+        String fault = fault(task);
+        if (fault != null) {
+            throw new BadInputException(table.source() + ": " + fault);
+        }
+        warnOfMissingClass(task);
+    }
+
+    private Folds(Task task, int wanted, long seed) {
         table = task.table();
         double[] own = table.sides().get(SideColumn.FOLD);
         double[] names = own == null
@@ -54,7 +63,6 @@ public final class Folds {
         if (folds < 2) {
             throw new BadInputException("cross-validation needs 2 or more folds, but has " + folds);
         }
-        long seed = recipe.get(Recipe.SOLVER).seed();
         isInTime = own == null && table.sides().containsKey(SideColumn.TIME);
         double[] shares = new double[isInTime ? folds + 1 : folds];
         Arrays.fill(shares, 1.0 / shares.length);
@@ -75,9 +83,18 @@ public final class Folds {
         }
         inside = new int[folds][];
         Arrays.setAll(inside, fold -> rows(other -> other == fold));
-        if (own != null || isInTime || table.sides().containsKey(SideColumn.GROUP)) {
-            requireUsable(task, own != null);
-        }
+    }
+
+    /** Returns the most folds, from 2 to a limit, that the groups and times can fill. */
+    static OptionalInt most(Task task, int limit, Recipe recipe) {
+        long seed = recipe.get(Recipe.SOLVER).seed();
+        return IntStream.iterate(limit, count -> count >= 2, count -> count - 1)
+                .filter(count -> new Folds(task, count, seed).fault(task) == null)
+                .findFirst();
+    }
+
+    private boolean areStratified() {
+        return Stream.of(SideColumn.FOLD, SideColumn.TIME, SideColumn.GROUP).noneMatch(table.sides()::containsKey);
     }
 
     private static int[] stratified(Task task, int folds, long seed) {
@@ -93,33 +110,41 @@ public final class Folds {
         return foldOf;
     }
 
-    /** Each fold needs rows, and every class among those that train it. One of two classes that it lacks itself earns a warning. */
-    private void requireUsable(Task task, boolean areOwn) {
-        List<String> lacking = new ArrayList<>();
-        for (int fold = 0; fold < folds; fold++) {
+    /** Says what is wrong, unless each fold has rows, and every class among those that train it. */
+    private @Nullable String fault(Task task) {
+        for (int fold = 0; fold < folds && !areStratified(); fold++) {
             int[] training = outside(fold);
             if (inside[fold].length == 0 || training.length == 0) {
-                throw new BadInputException(table.source() + ": the rows cannot fill " + folds + " folds, since "
-                        + (areOwn ? "one of them has no weight" : Parting.whyTooFew(table)));
+                return "the rows cannot fill " + folds + " folds, since "
+                        + (table.sides().containsKey(SideColumn.FOLD)
+                                ? "one of them has no weight"
+                                : Parting.whyTooFew(table));
             }
             String absent = absent(task, training);
             if (absent != null) {
-                throw new BadInputException(Text.format(
-                        "%s: no row of the class %s is left to train fold %d of %d on, since they all lie %s. Use fewer folds"
+                return Text.format(
+                        "no row of the class %s is left to train fold %d of %d on, since they all lie %s. Use fewer folds"
                                 + " or more rows, or drop or merge the class",
-                        table.source(), absent, fold + 1, folds, isInTime ? "later" : "in that fold"));
-            }
-            absent = task.classes().size() == 2 ? absent(task, inside[fold]) : null;
-            if (absent != null) {
-                lacking.add("fold " + (fold + 1) + " of " + folds + " has no row of the class " + absent);
+                        absent, fold + 1, folds, isInTime ? "later" : "in that fold");
             }
         }
-        if (!lacking.isEmpty()) {
-            Faults.log()
-                    .warn(
-                            "{}: {}, so it cannot show how well that is found; fewer folds may help",
-                            table.source(),
-                            lacking.get(0));
+        return null;
+    }
+
+    private void warnOfMissingClass(Task task) {
+        for (int fold = 0; fold < folds && task.classes().size() == 2 && !areStratified(); fold++) {
+            String absent = absent(task, inside[fold]);
+            if (absent != null) {
+                Faults.log()
+                        .warn(
+                                "{}: fold {} of {} has no row of the class {}, so it cannot show how well that is found; fewer"
+                                        + " folds may help",
+                                table.source(),
+                                fold + 1,
+                                folds,
+                                absent);
+                return;
+            }
         }
     }
 
