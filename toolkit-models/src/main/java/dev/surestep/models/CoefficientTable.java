@@ -179,6 +179,8 @@ public final class CoefficientTable {
         }
         return Double.isInfinite(degreesOfFreedom())
                 ? "The dispersion is taken to be 1."
-                : Text.format("The dispersion is %.5g, on %,.0f degrees of freedom.", dispersion(), degreesOfFreedom());
+                : Text.format(
+                        "The dispersion is %.5g, on %,.0f degree%s of freedom.",
+                        dispersion(), degreesOfFreedom(), degreesOfFreedom() == 1 ? "" : "s");
     }
 }

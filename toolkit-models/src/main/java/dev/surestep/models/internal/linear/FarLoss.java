@@ -10,6 +10,9 @@ final class FarLoss {
     /** A score whose change is below this share of its terms stays where it is: the direction is no more exact. */
     private static final double STILL = 1e-8;
 
+    /** A loss counts as falling only if its score moves by this share, so that rounding along dependent columns is no separation. */
+    private static final double CLEAR = 1e-6;
+
     /** A loss that is still positive this far on, in its score, never reaches its infimum. */
     private static final double FAR = 200;
 
@@ -79,20 +82,24 @@ final class FarLoss {
     /** Counts the rows whose loss rises, and then those whose loss keeps falling. */
     void count(int begin, int end, double[] counts) {
         for (int i = begin; i < end; i++) {
-            if (terms.weight(i) > 0 && moves(i)) {
+            double moved = terms.weight(i) > 0 ? moved(i) : 0;
+            if (moved > STILL) {
                 double now = terms.lossAt(i, scratch);
                 double far = lossAfter(i, FAR);
                 if (!(lossAfter(i, ENDLESS) <= now * (1 + STILL))) {
                     counts[0]++;
-                } else if (far > 0 && far < now) {
+                } else if (moved > CLEAR && far > 0 && far < now) {
                     counts[1]++;
                 }
             }
         }
     }
 
-    /** Sets the changes to the sign of each score's move; in a softmax, that against the row's own class. */
-    private boolean moves(int position) {
+    /**
+     * Sets the changes to the sign of each score's move; in a softmax, that against the row's own class. Returns the largest move as a
+     * share of its terms.
+     */
+    private double moved(int position) {
         int length = terms.examples.matrix().copyRow(terms.rows()[position], columns, values);
         double size = 0;
         for (int c = 0; c < changes.length; c++) {
@@ -105,10 +112,12 @@ final class FarLoss {
             }
         }
         double origin = terms.loss.isSoftmax() ? changes[(int) terms.target(position)] : 0;
+        double largest = 0;
         for (int c = 0; c < changes.length; c++) {
+            largest = Math.max(largest, Math.abs(changes[c] - origin));
             changes[c] = Math.abs(changes[c] - origin) > STILL * size ? Math.signum(changes[c] - origin) : 0;
         }
-        return Vectors.largest(changes, changes.length) > 0;
+        return largest / size;
     }
 
     private double lossAfter(int position, double distance) {

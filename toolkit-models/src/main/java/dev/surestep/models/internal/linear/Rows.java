@@ -3,6 +3,7 @@ package dev.surestep.models.internal.linear;
 import dev.surestep.core.Estimate;
 import dev.surestep.core.Sample;
 import java.util.function.IntConsumer;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -84,6 +85,12 @@ public interface Rows extends AutoCloseable {
     /** Returns at least the first two of those, which may take less time. */
     default double[][] meansAndSquares() {
         return columnMoments();
+    }
+
+    /** Tells the columns with one value besides 0, whose squared mean is their mean square times the share of rows that they fill. */
+    default IntPredicate indicators() {
+        double[][] moments = columnMoments();
+        return j -> Math.abs(moments[0][j] / moments[1][j] * moments[0][j] / moments[2][j] - 1) < 1e-10;
     }
 
     /** Runs independent tasks, on several threads if these rows have any. */

@@ -11,7 +11,8 @@ import java.util.Arrays;
  * A row of L with a pivot of 0 stands for an unknown that is left out.
  */
 public final class Cholesky {
-    private static final double LEAST_PIVOT = 1e-15;
+    /** The share of a diagonal entry below which its pivot is rounding error alone. */
+    public static final double LEAST_PIVOT = 1e-15;
 
     /** Finishing this many rows together lets them share each finished row while it is in cache. */
     private static final int GROUP = 16;
@@ -47,19 +48,24 @@ public final class Cholesky {
      * overwrites. Without {@code withBlas} it is plain Java, so that sparse data never has to load ND4J.
      */
     public static Cholesky of(double[][] lower, boolean withBlas) {
+        return of(lower, withBlas, LEAST_PIVOT);
+    }
+
+    /** Like {@link #of(double[][], boolean)}, with the share of a diagonal entry at which its pivot counts as lost. */
+    public static Cholesky of(double[][] lower, boolean withBlas, double leastPivot) {
         double[] diagonal = new double[lower.length];
         for (int i = 0; i < lower.length; i++) {
             diagonal[i] = lower[i][i];
         }
         Cholesky result = new Cholesky(lower);
-        if (!(withBlas && lower.length >= LEAST_BLAS_SIZE && result.factorInBlocks(diagonal))) {
-            result.factor(lower, diagonal, 0);
+        if (!(withBlas && lower.length >= LEAST_BLAS_SIZE && result.factorInBlocks(diagonal, leastPivot))) {
+            result.factor(lower, diagonal, 0, leastPivot);
         }
         return result;
     }
 
     /** Factors a block whose first row is row {@code first} of the whole. */
-    private void factor(double[][] factor, double[] diagonal, int first) {
+    private void factor(double[][] factor, double[] diagonal, int first, double leastPivot) {
         for (int end = factor.length; end > 0; end -= GROUP) {
             int begin = Math.max(0, end - GROUP);
             for (int done = end; done < factor.length; done += 4) {
@@ -71,13 +77,13 @@ public final class Cholesky {
                 for (int done = i + 1; done < end; done++) {
                     subtract(factor[i], i + 1, factor[done][i], factor[done]);
                 }
-                hasLostPivot |= finish(factor[i], i, diagonal[first + i]);
+                hasLostPivot |= finish(factor[i], i, diagonal[first + i], leastPivot);
             }
         }
     }
 
     /** Returns false, with the matrix as it was, if the factor does not reproduce it. */
-    private boolean factorInBlocks(double[] diagonal) {
+    private boolean factorInBlocks(double[] diagonal, double leastPivot) {
         int size = factor.length;
         try (Blas blas = new Blas()) {
             DoubleBuffer square = blas.doubles(size * size);
@@ -91,7 +97,7 @@ public final class Cholesky {
                 for (int i = begin; i < end; i++) {
                     square.get(i * size + begin, corner[i - begin]);
                 }
-                factor(corner, diagonal, begin);
+                factor(corner, diagonal, begin, leastPivot);
                 for (int i = begin; i < end; i++) {
                     square.put(i * size + begin, corner[i - begin]);
                 }
@@ -140,8 +146,8 @@ public final class Cholesky {
     }
 
     /** Returns whether the pivot is lost to rounding: the column depends on later ones, and is then treated as on its own. */
-    private static boolean finish(double[] row, int i, double diagonal) {
-        boolean isLost = !(row[i] > LEAST_PIVOT * diagonal);
+    private static boolean finish(double[] row, int i, double diagonal, double leastPivot) {
+        boolean isLost = !(row[i] > leastPivot * diagonal);
         double root = Math.sqrt(isLost ? diagonal : row[i]);
         Vectors.scale(row, isLost ? 0 : 1 / root);
         row[i] = root;
@@ -159,6 +165,16 @@ public final class Cholesky {
     /** Returns the length of the part of one column that the later columns do not explain. */
     public double pivot(int i) {
         return factor[i][i];
+    }
+
+    /** Returns the coefficients with which the later columns explain one; the others are 0. */
+    public double[] explanation(int i) {
+        double[] coefficients = new double[factor.length];
+        for (int later = i + 1; later < factor.length; later++) {
+            coefficients[later] = factor[later][i];
+        }
+        solveLower(coefficients);
+        return coefficients;
     }
 
     /** Adds v·vᵀ by Givens rotations, overwriting v, which may be shorter than the matrix. */

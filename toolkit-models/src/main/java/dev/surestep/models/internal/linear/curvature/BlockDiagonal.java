@@ -16,6 +16,12 @@ import org.jspecify.annotations.Nullable;
  * Several outputs either have a block each, or share that of their mean curvature, which is a Kronecker product.
  */
 final class BlockDiagonal extends Inverse {
+    /**
+     * Without a penalty, a column of the block with a smaller pivot is taken for dependent. Dividing by that pivot would blow up the
+     * rounding of the gradient, which conjugate gradients would then chase.
+     */
+    private static final double LEAST_FREE_PIVOT = 1e-9;
+
     private final Iterate at;
     private final Shape shape;
 
@@ -88,12 +94,13 @@ final class BlockDiagonal extends Inverse {
         int[] columns = order.columns();
         List<Gram> grams = at.grams(order);
         this.order = isComplete() ? order : null;
+        double leastPivot = !isComplete() && at.penalty().isNone() ? LEAST_FREE_PIVOT : Cholesky.LEAST_PIVOT;
         at.rows().forEach(blocks.length, block -> {
             int[] coordinates = new int[columns.length + (shape.intercept() ? 1 : 0)];
             Arrays.setAll(
                     coordinates, i -> block + (i < columns.length ? columns[i] * shape.outputs() : shape.weights()));
             blocks[block] = new HessianMatrix(at, coordinates, order, List.of(grams.get(block)));
-            factors[block] = blocks[block].factor(Forms.hasBlas(at));
+            factors[block] = blocks[block].factor(Forms.hasBlas(at), leastPivot);
         });
         for (int i = 0; means.length > 0 && i < columns.length; i++) {
             means[columns[i]] = 0;

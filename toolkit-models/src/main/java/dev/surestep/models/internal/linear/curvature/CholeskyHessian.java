@@ -46,7 +46,7 @@ final class CholeskyHessian extends Inverse {
 
     @Override
     boolean resolves(Iterate at) {
-        return !isDoubtful();
+        return !isDoubtful() || (at.penalty().isNone() && QrHessian.isShownResolved(at));
     }
 
     @Override

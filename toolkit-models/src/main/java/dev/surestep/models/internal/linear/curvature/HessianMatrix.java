@@ -149,8 +149,12 @@ final class HessianMatrix {
     }
 
     Cholesky factor(boolean withBlas) {
+        return factor(withBlas, Cholesky.LEAST_PIVOT);
+    }
+
+    Cholesky factor(boolean withBlas, double leastPivot) {
         fillEmptyDiagonal(1);
-        Cholesky factor = Cholesky.of(lower, withBlas);
+        Cholesky factor = Cholesky.of(lower, withBlas, leastPivot);
         doubtful = factor.hasLostPivot() || !(roundingShare(factor) < DOUBT);
         return factor;
     }

@@ -2,7 +2,9 @@ package dev.surestep.models.internal.linear.curvature;
 
 import dev.surestep.core.internal.Vectors;
 import dev.surestep.core.internal.driver.Secants;
+import dev.surestep.models.internal.linear.Expansion;
 import dev.surestep.models.internal.linear.Iterate;
+import dev.surestep.models.internal.penalty.PenaltyGap;
 
 /**
  * A form that solves linear systems. A complete one steps by L-BFGS on top of itself (Liu and Nocedal 1989), which corrects what drawn
@@ -13,6 +15,9 @@ abstract class Inverse extends Hessian {
     private static final double FIRST_ACCURACY = 0.4;
 
     private static final int MOST_PRODUCTS = 200;
+
+    /** Within this factor of the gradient's rounding, a squared residual that rises has met that rounding. */
+    private static final double NEAR_ROUNDING = 1e6;
 
     private final boolean isDistributed;
 
@@ -84,7 +89,9 @@ abstract class Inverse extends Hessian {
         ConjugateGradients solver = new ConjugateGradients(gradient, this::solve);
         double first = solver.error();
         double target = accuracy * accuracy * first;
-        for (int steps = 0; steps < MOST_PRODUCTS && solver.error() > target; steps++) {
+        double floor = roundingOfGradient(at);
+        for (int steps = 0; steps < MOST_PRODUCTS && solver.error() > Math.max(target, floor); steps++) {
+            double before = solver.error();
             double length = solver.advance(at.hessianTimes(solver.direction(), scores));
             if (length == 0) {
                 // The loss is straight along this direction, so its length is left to the line search.
@@ -102,10 +109,21 @@ abstract class Inverse extends Hessian {
             }
             // No step can take off more than the whole objective, so a model that promises it has stopped being true.
             if (Vectors.dot(solver.residual, solver.residual, at.shape().weights()) <= enough
-                    || (at.objective() > 0 && solver.promised > at.objective())) {
+                    || (at.objective() > 0 && solver.promised > at.objective())
+                    || (before < NEAR_ROUNDING * floor && solver.error() > before)) {
                 break;
             }
         }
         return Step.of(at, solver.step, changes);
+    }
+
+    /**
+     * Returns the squared residual that is no more than the rounding of the gradient. Among dependent columns no step removes that, and
+     * conjugate gradients that try would run off along the dependence.
+     */
+    private static double roundingOfGradient(Iterate at) {
+        Expansion.Sizes sizes = at.loss().sizes();
+        double squared = PenaltyGap.ROUNDING * PenaltyGap.ROUNDING * sizes.squaredSlope() / sizes.curvature();
+        return Double.isFinite(squared) ? squared : 0;
     }
 }

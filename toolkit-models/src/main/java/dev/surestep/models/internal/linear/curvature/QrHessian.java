@@ -6,6 +6,7 @@ import dev.surestep.models.internal.linear.GramOrder;
 import dev.surestep.models.internal.linear.Iterate;
 import dev.surestep.models.internal.linear.Shape;
 import dev.surestep.models.internal.matrix.Cholesky;
+import dev.surestep.models.internal.matrix.RowPicker;
 import dev.surestep.models.internal.matrix.Triangles;
 import java.util.Arrays;
 import java.util.List;
@@ -21,6 +22,15 @@ final class QrHessian extends Inverse {
 
     /** A share below this is rounding error, and the column is exactly dependent. */
     private static final double ROUNDING = 3e-13;
+
+    /**
+     * The same as a share of all the terms that explain a column. A rare level is the intercept less the other levels, and has their
+     * rounding.
+     */
+    private static final double ROUNDING_OF_TERMS = 3e-14;
+
+    /** No column with a larger share of its own is tried against those terms. */
+    private static final double CLEAR_PIVOT = 1e-8;
 
     /** With more columns that have no penalty, their rotations would take too long. */
     private static final int MOST_FREE = 500;
@@ -62,21 +72,46 @@ final class QrHessian extends Inverse {
     private static int leaveOutDependent(Cholesky root, double[] lengths, int named) {
         int unresolved = -1;
         for (int j = lengths.length - 1; j >= 0; j--) {
-            if (root.pivot(j) <= LEAST_PIVOT * lengths[j]) {
-                unresolved = root.pivot(j) > ROUNDING * lengths[j] && j < named ? j : unresolved;
+            double pivot = root.pivot(j);
+            boolean isExact = pivot <= ROUNDING * lengths[j]
+                    || (pivot <= CLEAR_PIVOT * lengths[j]
+                            && pivot <= ROUNDING_OF_TERMS * termLengths(root, lengths, j));
+            if (isExact || pivot <= LEAST_PIVOT * lengths[j]) {
+                unresolved = !isExact && j < named ? j : unresolved;
                 root.leaveOut(j);
             }
         }
         return unresolved;
     }
 
+    private static double termLengths(Cholesky root, double[] lengths, int column) {
+        double[] coefficients = root.explanation(column);
+        return IntStream.range(0, lengths.length)
+                .mapToDouble(j -> Math.abs(coefficients[j]) * lengths[j])
+                .sum();
+    }
+
+    /** Returns whether a problem without a penalty has few enough columns to be checked, and none is unresolved. */
+    static boolean isShownResolved(Iterate at) {
+        return toCheck(at, RowPicker.range(at.shape().columns())).length <= MOST_FREE && unresolvedAmongFree(at) < 0;
+    }
+
+    /** Leaves the indicators out of too many columns, since they depend on each other exactly or not at all. */
+    private static int[] toCheck(Iterate at, int[] columns) {
+        return columns.length <= MOST_FREE
+                ? columns
+                : Arrays.stream(columns).filter(at.rows().indicators().negate()).toArray();
+    }
+
     /** Does the work of {@link #unresolvedColumn} for a form that cannot tell, on the columns that have no penalty. */
     static int unresolvedAmongFree(Iterate at) {
         int outputs = at.shape().outputs();
-        int[] free = IntStream.range(0, at.shape().columns())
-                .filter(column -> at.quadratic().diagonal(column * outputs) == 0
-                        && at.kinks().l1().at(column * outputs) == 0)
-                .toArray();
+        int[] free = toCheck(
+                at,
+                IntStream.range(0, at.shape().columns())
+                        .filter(column -> at.quadratic().diagonal(column * outputs) == 0
+                                && at.kinks().l1().at(column * outputs) == 0)
+                        .toArray());
         if (free.length == 0 || free.length > MOST_FREE) {
             return -1;
         }

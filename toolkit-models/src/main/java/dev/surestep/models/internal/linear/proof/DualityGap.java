@@ -16,6 +16,7 @@ import java.util.Arrays;
 import java.util.function.BinaryOperator;
 import java.util.function.BooleanSupplier;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -78,7 +79,7 @@ public class DualityGap {
     private final PenaltyGap penaltyGap;
     private final double tolerance;
     private double @Nullable [] gradientNoise;
-    private double scoreError = Double.NaN;
+    private double @Nullable [] columnSquares;
 
     public DualityGap(Iterate at, double tolerance) {
         this.at = at;
@@ -244,13 +245,34 @@ public class DualityGap {
             if (penaltyGap.of(penaltyGap.forgiven(plane.slopes, j -> most), height, near) < gap / 2
                     && mayForgive.getAsBoolean()) {
                 double[] noise = gradientNoise();
-                gap = Math.min(
-                        gap,
-                        penaltyGap.of(
-                                penaltyGap.forgiven(plane.slopes, j -> noise[j / shape.outputs()]), height, near));
+                gap = Math.min(gap, forgiving(plane, near, column -> noise[column]));
+                if (gap > tolerance * objective() / 2 && at.penalty().leavesAnyFree()) {
+                    IntPredicate isLevel = at.rows().indicators();
+                    gap = Math.min(
+                            gap,
+                            forgiving(
+                                    plane,
+                                    near,
+                                    column ->
+                                            Math.max(noise[column], isLevel.test(column) ? noiseOfLevel(column) : 0)));
+                }
             }
         }
         return plane.below + gap;
+    }
+
+    private double forgiving(Plane plane, double[] near, IntToDoubleFunction errorOfColumn) {
+        double[] slopes = penaltyGap.forgiven(plane.slopes, j -> errorOfColumn.applyAsDouble(j / shape.outputs()));
+        return penaltyGap.of(slopes, loss() - plane.below, near);
+    }
+
+    /**
+     * A level whose few rows fit exactly has no rounding error of its own, yet feels that of the other levels. Returns the error that it
+     * would have if its rows' slopes were like those of all. In any other column one huge cell could make that hide a real slope.
+     */
+    private double noiseOfLevel(int column) {
+        double noise = sumRounding() * Math.sqrt(at.loss().sizes().squaredSlope()) * columnSize(column);
+        return Double.isFinite(noise) ? noise : 0;
     }
 
     private double[] gradientNoise() {
@@ -306,16 +328,17 @@ public class DualityGap {
 
     /** Returns the typical size of the rounding error of a score, over the rows that have curvature. */
     private double scoreError() {
-        if (Double.isNaN(scoreError)) {
+        return at.loss().scoreError() + ROUNDING * (termSizes(this::columnSize) + typicalScore());
+    }
+
+    /** Returns a column's root mean square, in which each row counts with its curvature. */
+    private double columnSize(int column) {
+        if (columnSquares == null) {
             at.charge(1.0 / shape.outputs());
-            double[] squares = at.loss().curvatureMoments()[1];
-            double curvature = at.loss().sizes().curvature() / shape.outputs();
-            scoreError = at.loss().scoreError()
-                    + ROUNDING
-                            * (termSizes(column -> curvature > 0 ? Math.sqrt(squares[column] / curvature) : 0)
-                                    + typicalScore());
+            columnSquares = at.loss().curvatureMoments()[1];
         }
-        return scoreError;
+        double curvature = at.loss().sizes().curvature() / shape.outputs();
+        return curvature > 0 ? Math.sqrt(columnSquares[column] / curvature) : 0;
     }
 
     private double typicalScore() {

@@ -8,6 +8,8 @@ import dev.surestep.models.internal.Memo;
 import dev.surestep.models.internal.linear.Iterate;
 import dev.surestep.models.internal.linear.Rows;
 import dev.surestep.models.internal.linear.Shape;
+import dev.surestep.models.internal.loss.ClippedSlope;
+import dev.surestep.models.internal.loss.Loss;
 import dev.surestep.models.internal.penalty.Regularizer;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -43,7 +45,12 @@ public final class Recession {
         this.penalty = penalty;
         this.names = names;
         shape = rows.shape();
-        mayRecede = !shape.loss().isQuadratic() && shape.loss().isConvex() && penalty.leavesAnyFree();
+        mayRecede = hasTail(shape.loss()) && penalty.leavesAnyFree();
+    }
+
+    /** A sum of linear and quadratic pieces always has a minimiser (Frank and Wolfe 1956). */
+    private static boolean hasTail(Loss loss) {
+        return loss.isConvex() && !loss.isQuadratic() && !(loss instanceof ClippedSlope);
     }
 
     /** Returns why there is no minimiser if single weights show it, as that of a level without events does. It reads the rows once. */
@@ -83,7 +90,7 @@ public final class Recession {
 
     /** Ends the run if a step that expects some decrease, or its part in the intercepts, is such a direction. */
     public void check(Iterate at, double[] step, double decrease, double lastStepSize) {
-        if (shape.loss().isQuadratic() || !shape.loss().isConvex()) {
+        if (!hasTail(shape.loss())) {
             return;
         }
         double[] direction = new double[shape.dimension()];
