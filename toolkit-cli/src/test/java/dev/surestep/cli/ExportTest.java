@@ -46,6 +46,7 @@ class ExportTest {
             "class --additive --positive pays --threshold recall=0.9",
             "class --loss hinge",
             "level --additive",
+            "level --l1 1000 --no-intercept",
             "level --calibrate");
 
     @TempDir

@@ -87,9 +87,10 @@ public final class SqlWriter {
                                         "WHEN %s THEN %s",
                                         Sql.joined(
                                                 " AND ",
-                                                contest.stream()
-                                                        .filter(other -> !other.equals(contest.get(c)))
-                                                        .map(other -> Sql.of("%s >= %s", contest.get(c), other))
+                                                IntStream.range(0, contest.size())
+                                                        .filter(other -> other != c)
+                                                        .mapToObj(other ->
+                                                                Sql.of("%s >= %s", contest.get(c), contest.get(other)))
                                                         .toList()),
                                         contest.get(c)))
                                 .toList())));
