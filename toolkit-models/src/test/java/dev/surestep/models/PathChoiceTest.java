@@ -10,6 +10,7 @@ import dev.surestep.core.internal.Vectors;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.function.DoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -120,5 +121,27 @@ class PathChoiceTest {
 
         assertThat(Tuner.of(trainer).withStrengths(0.01).fit(data).best().mean())
                 .isCloseTo(CrossValidation.of(trainer.withL2(0.01), data, 5).mean(Metric.LOG_LOSS), within(1e-6));
+    }
+
+    @Test
+    void aConstantColumnLeavesTheLassoPathAsItIs() {
+        Random random = new Random(3);
+        double[] values = random.doubles(200).toArray();
+        double[] labels = Arrays.stream(values)
+                .map(value -> value + random.nextGaussian())
+                .toArray();
+        DoubleFunction<List<Double>> pathWith = constant -> Tuner.of(Trainer.squared())
+                .withL1Ratio(1)
+                .withPoints(5)
+                .fit(Dataset.of(
+                        Arrays.stream(values)
+                                .mapToObj(value -> new double[] {value, constant})
+                                .toArray(double[][]::new),
+                        labels))
+                .path()
+                .stream()
+                .map(point -> point.strength())
+                .toList();
+        assertThat(pathWith.apply(3)).isEqualTo(pathWith.apply(0));
     }
 }

@@ -108,7 +108,8 @@ record Strengths(List<Double> values, boolean mayEndEarly) {
                     search.l1Ratio() == 0 ? curvature * spread * spread : Math.max(slope, SIGNIFICANT * noise) / 2;
             boolean mayMatter = moments.nonZeroShare(column) > 0.1
                     || (moments.nonZeroShare(column) > 0.01 && slope > SIGNIFICANT * noise);
-            if (mayMatter && halving > Double.MIN_NORMAL && halving < usual && halving / 100 < last) {
+            // The slope of a constant column is rounding error, and no sign of small values.
+            if (mayMatter && spread > 0 && halving > Double.MIN_NORMAL && halving < usual && halving / 100 < last) {
                 last = halving / 100;
                 smallest = column;
             }
