@@ -89,6 +89,16 @@ class SmallNetworkTest {
     }
 
     @Test
+    void saysWhenNoRowsGuardAgainstLearningNoise() {
+        Trainer<Classifier> trainer =
+                Trainer.logistic().withHiddenLayers(4).withSolver(Solver.auto().withMaxPasses(5));
+        assertThat(Said.during(() -> trainer.fit(uniform(100, 3, 1, 1, row -> Math.signum(row[0] - row[1])))))
+                .contains("learning noise");
+        assertThat(Said.during(() -> trainer.fit(uniform(400, 3, 1, 1, row -> Math.signum(row[0] - row[1])))))
+                .doesNotContain("learning noise");
+    }
+
+    @Test
     void saysWhenItIsNoBetterThanAConstant() {
         Random random = new Random(7);
         Dataset classes = uniform(2000, 3, 1, 1, row -> random.nextInt(5) / 2);

@@ -6,6 +6,7 @@ import dev.surestep.core.internal.Seeds;
 import dev.surestep.core.internal.Text;
 import dev.surestep.models.internal.Limits;
 import dev.surestep.models.internal.Workers;
+import dev.surestep.models.internal.data.Faults;
 import dev.surestep.models.internal.data.Table;
 import dev.surestep.models.internal.linear.Examples;
 import dev.surestep.models.internal.matrix.Blas;
@@ -67,6 +68,12 @@ public final class NetworkProblem implements Problem {
             }
         });
         Split split = splits[0];
+        if (split.held().length == 0) {
+            Faults.log()
+                    .info(
+                            "there are too few rows to hold any back, so nothing keeps the network from learning noise; test it"
+                                    + " on other rows, or take a linear or additive model");
+        }
         inputs = standardised[0];
         layout = new WeightLayout(
                 inputs.common(),
